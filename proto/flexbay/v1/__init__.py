@@ -1,0 +1,67 @@
+"""The messages of the flexbay API, gathered from the generated modules."""
+
+from flexbay.v1.instance_pb2 import Department, Device, DeviceTerms, Floor, Flow, Instance, Period
+from flexbay.v1.layout_pb2 import Bay, Chromosome, Layout, PeriodGenes, PeriodLayout
+from flexbay.v1.layout_service_pb2 import (
+    EvaluateRequest,
+    Fault,
+    OptimizeRequest,
+    OptimizeResponse,
+    Progress,
+    ValidateRequest,
+    ValidateResponse,
+)
+from flexbay.v1.options_pb2 import Algorithm, Evaluator, OptimizeOptions
+from flexbay.v1.result_pb2 import (
+    Assignment,
+    Cost,
+    FleetEntry,
+    Improvement,
+    Move,
+    PeriodPlan,
+    Placement,
+    Result,
+    Solution,
+    Statistics,
+    Status,
+    Violation,
+    ViolationKind,
+)
+
+__all__ = [
+    "Algorithm",
+    "Assignment",
+    "Bay",
+    "Chromosome",
+    "Cost",
+    "Department",
+    "Device",
+    "DeviceTerms",
+    "EvaluateRequest",
+    "Evaluator",
+    "Fault",
+    "FleetEntry",
+    "Floor",
+    "Flow",
+    "Improvement",
+    "Instance",
+    "Layout",
+    "Move",
+    "OptimizeOptions",
+    "OptimizeRequest",
+    "OptimizeResponse",
+    "Period",
+    "PeriodGenes",
+    "PeriodLayout",
+    "PeriodPlan",
+    "Placement",
+    "Progress",
+    "Result",
+    "Solution",
+    "Statistics",
+    "Status",
+    "ValidateRequest",
+    "ValidateResponse",
+    "Violation",
+    "ViolationKind",
+]

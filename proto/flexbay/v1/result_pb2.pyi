@@ -1,0 +1,188 @@
+import datetime
+
+from flexbay.v1 import layout_pb2 as _layout_pb2
+from google.protobuf import duration_pb2 as _duration_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STATUS_UNSPECIFIED: _ClassVar[Status]
+    STATUS_OPTIMAL: _ClassVar[Status]
+    STATUS_FEASIBLE: _ClassVar[Status]
+    STATUS_INFEASIBLE: _ClassVar[Status]
+    STATUS_NO_SOLUTION_FOUND: _ClassVar[Status]
+
+class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    VIOLATION_KIND_UNSPECIFIED: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_ASPECT_RATIO: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MIN_SIDE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_BAYS: _ClassVar[ViolationKind]
+STATUS_UNSPECIFIED: Status
+STATUS_OPTIMAL: Status
+STATUS_FEASIBLE: Status
+STATUS_INFEASIBLE: Status
+STATUS_NO_SOLUTION_FOUND: Status
+VIOLATION_KIND_UNSPECIFIED: ViolationKind
+VIOLATION_KIND_MAX_ASPECT_RATIO: ViolationKind
+VIOLATION_KIND_MIN_SIDE: ViolationKind
+VIOLATION_KIND_MAX_BAYS: ViolationKind
+
+class Result(_message.Message):
+    __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message")
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    SOLUTION_FIELD_NUMBER: _ClassVar[int]
+    VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
+    LOWER_BOUND_FIELD_NUMBER: _ClassVar[int]
+    STATISTICS_FIELD_NUMBER: _ClassVar[int]
+    GAP_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    status: Status
+    solution: Solution
+    violations: _containers.RepeatedCompositeFieldContainer[Violation]
+    lower_bound: float
+    statistics: Statistics
+    gap: float
+    message: str
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., solution: _Optional[_Union[Solution, _Mapping]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., lower_bound: _Optional[float] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., gap: _Optional[float] = ..., message: _Optional[str] = ...) -> None: ...
+
+class Solution(_message.Message):
+    __slots__ = ("cost", "layout", "periods")
+    COST_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    PERIODS_FIELD_NUMBER: _ClassVar[int]
+    cost: Cost
+    layout: _layout_pb2.Layout
+    periods: _containers.RepeatedCompositeFieldContainer[PeriodPlan]
+    def __init__(self, cost: _Optional[_Union[Cost, _Mapping]] = ..., layout: _Optional[_Union[_layout_pb2.Layout, _Mapping]] = ..., periods: _Optional[_Iterable[_Union[PeriodPlan, _Mapping]]] = ...) -> None: ...
+
+class Cost(_message.Message):
+    __slots__ = ("total", "handling", "rearrangement", "fleet")
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    HANDLING_FIELD_NUMBER: _ClassVar[int]
+    REARRANGEMENT_FIELD_NUMBER: _ClassVar[int]
+    FLEET_FIELD_NUMBER: _ClassVar[int]
+    total: float
+    handling: float
+    rearrangement: float
+    fleet: float
+    def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ...) -> None: ...
+
+class PeriodPlan(_message.Message):
+    __slots__ = ("placements", "assignments", "fleet", "moves", "cost")
+    PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
+    ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    FLEET_FIELD_NUMBER: _ClassVar[int]
+    MOVES_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    placements: _containers.RepeatedCompositeFieldContainer[Placement]
+    assignments: _containers.RepeatedCompositeFieldContainer[Assignment]
+    fleet: _containers.RepeatedCompositeFieldContainer[FleetEntry]
+    moves: _containers.RepeatedCompositeFieldContainer[Move]
+    cost: Cost
+    def __init__(self, placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fleet: _Optional[_Iterable[_Union[FleetEntry, _Mapping]]] = ..., moves: _Optional[_Iterable[_Union[Move, _Mapping]]] = ..., cost: _Optional[_Union[Cost, _Mapping]] = ...) -> None: ...
+
+class Placement(_message.Message):
+    __slots__ = ("department", "x", "y", "width", "height", "bay")
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    BAY_FIELD_NUMBER: _ClassVar[int]
+    department: str
+    x: float
+    y: float
+    width: float
+    height: float
+    bay: int
+    def __init__(self, department: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., bay: _Optional[int] = ...) -> None: ...
+
+class Assignment(_message.Message):
+    __slots__ = ("source", "target", "device", "amount", "distance", "cost")
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_FIELD_NUMBER: _ClassVar[int]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    source: str
+    target: str
+    device: str
+    amount: float
+    distance: float
+    cost: float
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., device: _Optional[str] = ..., amount: _Optional[float] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
+
+class FleetEntry(_message.Message):
+    __slots__ = ("device", "in_use", "bought", "idle", "utilization")
+    DEVICE_FIELD_NUMBER: _ClassVar[int]
+    IN_USE_FIELD_NUMBER: _ClassVar[int]
+    BOUGHT_FIELD_NUMBER: _ClassVar[int]
+    IDLE_FIELD_NUMBER: _ClassVar[int]
+    UTILIZATION_FIELD_NUMBER: _ClassVar[int]
+    device: str
+    in_use: int
+    bought: int
+    idle: int
+    utilization: float
+    def __init__(self, device: _Optional[str] = ..., in_use: _Optional[int] = ..., bought: _Optional[int] = ..., idle: _Optional[int] = ..., utilization: _Optional[float] = ...) -> None: ...
+
+class Move(_message.Message):
+    __slots__ = ("department", "distance", "cost")
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    department: str
+    distance: float
+    cost: float
+    def __init__(self, department: _Optional[str] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
+
+class Violation(_message.Message):
+    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    ACTUAL_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    kind: ViolationKind
+    period_index: int
+    department: str
+    actual: float
+    limit: float
+    message: str
+    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ...) -> None: ...
+
+class Statistics(_message.Message):
+    __slots__ = ("evaluations", "infeasible_evaluations", "elapsed", "seed", "workers", "improvements")
+    EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    INFEASIBLE_EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    ELAPSED_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    IMPROVEMENTS_FIELD_NUMBER: _ClassVar[int]
+    evaluations: int
+    infeasible_evaluations: int
+    elapsed: _duration_pb2.Duration
+    seed: int
+    workers: int
+    improvements: _containers.RepeatedCompositeFieldContainer[Improvement]
+    def __init__(self, evaluations: _Optional[int] = ..., infeasible_evaluations: _Optional[int] = ..., elapsed: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., improvements: _Optional[_Iterable[_Union[Improvement, _Mapping]]] = ...) -> None: ...
+
+class Improvement(_message.Message):
+    __slots__ = ("elapsed", "evaluations", "cost")
+    ELAPSED_FIELD_NUMBER: _ClassVar[int]
+    EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    elapsed: _duration_pb2.Duration
+    evaluations: int
+    cost: float
+    def __init__(self, elapsed: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., evaluations: _Optional[int] = ..., cost: _Optional[float] = ...) -> None: ...
