@@ -1,0 +1,37 @@
+"""The yardstick of the `scip` evaluator: the same model written down plainly, at SCIP's defaults."""
+
+import numpy as np
+from pyscipopt import Model, quicksum
+
+from flexbay_core.fleet_account import equipment_cost
+from flexbay_core.offers import offers_for
+from flexbay_core.plant import NEVER, Plan, Plant
+
+
+def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple[float, float]:
+    """Return the cost and the bound for the plan's layout. Idle devices leave the fleet."""
+    offers = offers_for(plant, plan.rects)
+    model = Model()
+    model.hideOutput()
+    devices = range(plant.prices.shape[1])
+    held = [0 for _ in devices]
+    for span, prices in zip(plant.periods, plant.prices, strict=True):
+        work = [[] for _ in devices]
+        for flow in range(span["first_flow"], span["end_flow"]):
+            allowed = np.flatnonzero(offers.cost[flow] < NEVER)
+            choices = [model.addVar(vtype="B", obj=offers.cost[flow, device]) for device in allowed]
+            model.addCons(quicksum(choices) == 1)
+            for device, choice in zip(allowed, choices, strict=True):
+                work[device].append(float(offers.load[flow, device]) * choice)
+        for device in devices:
+            in_use, bought, idle = (
+                model.addVar(vtype="I", obj=prices[device][name]) for name in ("operating", "purchase", "idle")
+            )
+            model.addCons(quicksum(work[device]) <= in_use)
+            model.addCons(in_use == held[device] + bought - idle)
+            held[device] = in_use
+    model.addObjoffset(plan.cost - equipment_cost(plant, offers, plan.carrier, plan.in_use))
+    model.setParam("limits/gap", gap)
+    model.setParam("limits/time", seconds)
+    model.optimize()
+    return model.getPrimalbound(), model.getDualbound()

@@ -1,0 +1,88 @@
+"""The arguments that several commands share."""
+
+import contextlib
+import enum
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from flexbay.v1 import Algorithm, Evaluator, OptimizeOptions
+from flexbay_client.client import Client
+from flexbay_client.errors import input_error
+from flexbay_client.private_server import PrivateServer
+
+MAX_SECONDS = 1e9
+
+
+class AlgorithmName(enum.StrEnum):
+    AUTO = "auto"
+
+    def message(self) -> Algorithm:
+        return cast(Algorithm, Algorithm.Value(f"ALGORITHM_{self.name}"))
+
+
+class EvaluatorName(enum.StrEnum):
+    SCIP = "scip"
+    FAST = "fast"
+
+    def message(self) -> Evaluator:
+        return cast(Evaluator, Evaluator.Value(f"EVALUATOR_{self.name}"))
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not 0 < value < MAX_SECONDS:
+        raise input_error("--time-limit", f"must be a number of seconds above 0, not {value:g}")
+    return value
+
+
+InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The plant, as a JSON file.")]
+Server = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", envvar="FLEXBAY_SERVER", help="Use this server, not a private one."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the reply as JSON, and nothing else.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("--output", metavar="FILE", help="Write a .json or .svg file. May be repeated."),
+]
+AlgorithmChoice = Annotated[AlgorithmName, typer.Option("--algorithm", help="How to search.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", callback=_seconds, help="Stop after this long.")
+]
+MaxEvaluations = Annotated[
+    int | None, typer.Option(min=1, max=10**18, metavar="N", help="Stop after N evaluations; repeatable.")
+]
+Seed = Annotated[int, typer.Option(min=0, max=2**63, metavar="N", help="The seed of the random choices.")]
+Workers = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Use N workers, not all.")]
+Gap = Annotated[float | None, typer.Option(help="The relative gap that counts as optimal (default 1e-4).")]
+
+
+def search_options(
+    algorithm: AlgorithmName,
+    time_limit: float | None,
+    max_evaluations: int | None,
+    seed: int,
+    workers: int | None,
+) -> OptimizeOptions:
+    options = OptimizeOptions(
+        algorithm=algorithm.message(), max_evaluations=max_evaluations, seed=seed, workers=workers
+    )
+    if time_limit is not None:
+        options.time_limit.FromTimedelta(timedelta(seconds=time_limit))
+    return options
+
+
+@contextlib.contextmanager
+def connection(
+    server: str | None, workers: int | None = None, *, lazy: bool = False
+) -> Iterator[Callable[[], Client]]:
+    """Yield a function that connects. A private server starts meanwhile; if `lazy`, without its workers."""
+    with contextlib.ExitStack() as stack:
+        if server:
+            yield lambda: stack.enter_context(Client(server))
+        else:
+            private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
+            yield lambda: stack.enter_context(Client(private.address()))

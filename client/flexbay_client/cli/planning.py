@@ -1,0 +1,124 @@
+"""The commands `solve`, `evaluate` and `check`."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flexbay.v1 import Fault, Instance, OptimizeResponse, Result, Status, ValidateResponse
+from flexbay_client.cli import options as shared
+from flexbay_client.cli.live import progress_display
+from flexbay_client.cli.summary import deliver
+from flexbay_client.cli.terminal import note, print_raw, say
+from flexbay_client.client import Client
+from flexbay_client.errors import InputError, ServerError
+from flexbay_client.files.instances import read_instance
+from flexbay_client.files.json_messages import read_candidate, to_json
+from flexbay_client.reports.outputs import check_outputs
+
+
+def solve(
+    instance_path: shared.InstancePath,
+    algorithm: shared.AlgorithmChoice = shared.AlgorithmName.AUTO,
+    time_limit: shared.TimeLimit = None,
+    max_evaluations: shared.MaxEvaluations = None,
+    seed: shared.Seed = 0,
+    workers: shared.Workers = None,
+    gap: shared.Gap = None,
+    server: shared.Server = None,
+    as_json: shared.AsJson = False,
+    outputs: shared.Outputs = None,
+) -> None:
+    """Search for the cheapest plan, by default for 10 s. Ctrl-C ends with the best plan so far."""
+    check_outputs(outputs or [], [instance_path])
+    options = shared.search_options(algorithm, time_limit, max_evaluations, seed, workers)
+    if gap is not None:
+        options.gap = gap
+    best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
+    with shared.connection(server, workers) as connect:
+        instance = read_instance(instance_path)
+        client = connect()
+        try:
+            with explained(client, instance), contextlib.closing(client.optimize(instance, options)) as events:
+                _follow(events, best)
+        except KeyboardInterrupt:
+            note("Interrupted.")
+        except ServerError:
+            if best.HasField("solution"):
+                deliver(instance, best, as_json, outputs or [])
+            raise
+    deliver(instance, best, as_json, outputs or [])
+
+
+def _follow(events: Iterable[OptimizeResponse], best: Result) -> None:
+    """Show the progress, and keep `best` up to date."""
+    with progress_display() as show:
+        for event in events:
+            if event.HasField("result"):
+                best.CopyFrom(event.result)
+            elif event.HasField("incumbent"):
+                best.solution.CopyFrom(event.incumbent)
+                best.status = Status.STATUS_FEASIBLE
+            elif event.HasField("progress"):
+                show(event.progress)
+                best.statistics.evaluations = event.progress.evaluations
+                best.statistics.infeasible_evaluations = event.progress.infeasible_evaluations
+                best.statistics.elapsed.CopyFrom(event.progress.elapsed)
+
+
+def evaluate(
+    instance_path: shared.InstancePath,
+    candidate_path: Annotated[
+        Path, typer.Argument(metavar="LAYOUT_OR_CHROMOSOME", help="A layout, chromosome or result, as JSON.")
+    ],
+    evaluator: Annotated[
+        shared.EvaluatorName, typer.Option(help="How to choose devices and fleet.")
+    ] = shared.EvaluatorName.SCIP,
+    time_limit: shared.TimeLimit = None,
+    gap: shared.Gap = None,
+    server: shared.Server = None,
+    as_json: shared.AsJson = False,
+    outputs: shared.Outputs = None,
+) -> None:
+    """Price a given layout: choose each flow's device and each period's fleet."""
+    check_outputs(outputs or [], [instance_path, candidate_path])
+    with shared.connection(server, 1) as connect:
+        instance, candidate = read_instance(instance_path), read_candidate(candidate_path)
+        client = connect()
+        with explained(client, instance):
+            result = client.evaluate(
+                instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
+            )
+    deliver(instance, result, as_json, outputs or [])
+
+
+def check(instance_path: shared.InstancePath, server: shared.Server = None, as_json: shared.AsJson = False) -> None:
+    """List everything that is wrong with an instance."""
+    try:
+        with shared.connection(server, 1, lazy=True) as connect:
+            instance = read_instance(instance_path)
+            faults = connect().validate(instance)
+    except InputError as error:
+        faults = error.faults
+    if as_json:
+        print_raw(to_json(ValidateResponse(faults=faults)))
+    if faults:
+        raise InputError(faults)
+    if not as_json:
+        flows = sum(len(period.flows) for period in instance.periods)
+        sizes = len(instance.departments), len(instance.periods), len(instance.devices), flows
+        say("Valid. Departments: {}, periods: {}, device types: {}, flows: {:,}.".format(*sizes))
+
+
+@contextlib.contextmanager
+def explained(client: Client, instance: Instance) -> Iterator[None]:
+    """Name an instance's faults as `check` does: all of them, which a status has no room for."""
+    try:
+        yield
+    except InputError as error:
+        others: list[Fault] = [fault for fault in error.faults if not fault.field.startswith("instance.")]
+        if len(others) == len(error.faults):
+            raise
+        raise InputError([fault for fault in others if fault.field] + client.validate(instance)) from None

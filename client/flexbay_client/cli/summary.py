@@ -1,0 +1,74 @@
+"""A result in the terminal."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import typer
+
+from flexbay.v1 import Cost, FleetEntry, Instance, Result
+from flexbay_client.cli.terminal import note, print_raw, print_table, say
+from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.outputs import write_output
+from flexbay_client.reports.words import money, period_name, verdict
+
+MAX_NAMES = 12
+MAX_VIOLATIONS = 30
+
+
+def deliver(instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path]) -> None:
+    """Print the result and write its files. Exits with 1 if it holds no plan."""
+    try:
+        if as_json:
+            print_raw(to_json(result))
+        else:
+            print_summary(instance, result)
+    finally:
+        for path in outputs:
+            written = write_output(path, instance, result)
+            note(f"Wrote {path}" if written else f"Did not write {path}: there is no plan to show.")
+    if not result.HasField("solution"):
+        raise typer.Exit(1)
+
+
+def print_summary(instance: Instance, result: Result) -> None:
+    if result.HasField("solution"):
+        say(f"{instance.name or 'Plan'}: total cost {money(result.solution.cost.total)}", "bold")
+    say(f"{verdict(result)} {result.message}".strip())
+    for violation in result.violations[:MAX_VIOLATIONS]:
+        say(f"  {violation.message}")
+    if len(result.violations) > MAX_VIOLATIONS:
+        say(f"  and {len(result.violations) - MAX_VIOLATIONS} more, which --json lists")
+    if result.HasField("solution"):
+        _print_plan(instance, result)
+    statistics = result.statistics
+    if statistics.evaluations > 1:
+        say("")
+        say(f"{statistics.evaluations:,} evaluations in {statistics.elapsed.ToNanoseconds() / 1e9:.1f} s", "dim")
+
+
+def _print_plan(instance: Instance, result: Result) -> None:
+    periods = [(period_name(instance, index), plan) for index, plan in enumerate(result.solution.periods)]
+    rows = [[name, *_cost_cells(plan.cost)] for name, plan in periods]
+    header = ["Cost", "Handling", "Rearrangement", "Fleet", "Total"]
+    print_table(header, [*rows, ["All periods", *_cost_cells(result.solution.cost)]])
+    moves = [[name, _listed([move.department for move in plan.moves])] for name, plan in periods if plan.moves]
+    if moves:
+        print_table(["Moves", "Departments"], moves, left=(0, 1))
+    if instance.devices:
+        fleets = [[name, *map(_fleet_cell, plan.fleet)] for name, plan in periods]
+        print_table(["Fleet", *(device.name for device in instance.devices)], fleets)
+
+
+def _cost_cells(cost: Cost) -> list[str]:
+    return [money(part) for part in (cost.handling, cost.rearrangement, cost.fleet, cost.total)]
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - MAX_NAMES} more" if len(names) > MAX_NAMES else ""
+    return ", ".join(names[:MAX_NAMES]) + more
+
+
+def _fleet_cell(entry: FleetEntry) -> str:
+    changes = [f"{count} {word}" for word, count in (("bought", entry.bought), ("idle", entry.idle)) if count]
+    working = f"{entry.in_use} at {entry.utilization:.0%}" if entry.in_use else "0"
+    return ", ".join([working, *changes])

@@ -1,0 +1,39 @@
+"""Standard output for results, standard error for everything else. Neither reads markup in users' text."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from flexbay_client.reports.words import plain
+
+out = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+
+def say(text: str, style: str = "") -> None:
+    out.print(plain(text), style=style, soft_wrap=True)
+
+
+def note(text: str) -> None:
+    err.print(plain(text), soft_wrap=True)
+
+
+def print_raw(text: str) -> None:
+    """Print UTF-8 for programs, whatever the locale."""
+    sys.stdout.buffer.write(text.encode())
+    sys.stdout.flush()
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)) -> None:
+    """Print a table whose columns are aligned right, but for those in `left`."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, title in enumerate(header):
+        table.add_column(Text(plain(title)), justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    out.print()
+    out.print(table)

@@ -1,0 +1,46 @@
+"""Output files that are either whole or as they were."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from flexbay_client.errors import input_error
+
+
+def _sibling(path: Path) -> Path:
+    return path.with_name(f".flexbay-{secrets.token_hex(6)}.tmp")
+
+
+def check_writable(path: Path) -> None:
+    """Raises InputError, so that no search is wasted on a path that cannot take its result."""
+    try:
+        target = path.resolve()
+        if target.is_dir():
+            raise input_error(path, "is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise input_error(path, "cannot be written: it is read-only")
+        probe = _sibling(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise input_error(path, f"cannot be written: {error.strerror}") from None
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """Raises InputError."""
+    target = path.resolve()
+    temporary = _sibling(target)
+    try:
+        try:
+            with temporary.open("xb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise input_error(path, f"cannot be written: {error.strerror}") from None

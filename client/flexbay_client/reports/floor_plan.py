@@ -1,0 +1,127 @@
+"""Floor plans to scale, in SVG."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from flexbay.v1 import Assignment, Instance, PeriodPlan, Placement, Result
+from flexbay_client.reports import svg
+from flexbay_client.reports.words import money, period_name, plain
+
+MARGIN = 16
+MAX_ARROWS = 24
+KEY = "A dark corner marks a department that has moved. Arrows show the largest flows, by width."
+
+
+class FloorPlan:
+    """Draws the periods of one plan at one scale, in steady colours."""
+
+    def __init__(self, instance: Instance, periods: Sequence[PeriodPlan], width: float, height: float) -> None:
+        self.instance = instance
+        self.scale = min(width / instance.floor.width, height / instance.floor.height)
+        self.width, self.height = instance.floor.width * self.scale, instance.floor.height * self.scale
+        self._fills = {each.name: svg.area_colour(index) for index, each in enumerate(instance.departments)}
+        self._strokes = {each.name: svg.line_colour(index) for index, each in enumerate(instance.devices)}
+        self._largest = max((flow.amount for plan in periods for flow in plan.assignments), default=0) or 1
+
+    def draw(self, parent: Element, plan: PeriodPlan, left: float, top: float) -> None:
+        group = svg.add(parent, "g", transform=f"translate({left:.1f} {top:.1f})")
+        svg.add(group, "rect", width=self.width, height=self.height, fill="#f5f7fa", stroke=svg.INK, stroke_width=2)
+        moved = {move.department for move in plan.moves}
+        for placement in plan.placements:
+            self._department(group, placement, placement.department in moved)
+        centres = {each.department: self._centre(each) for each in plan.placements}
+        arrows = svg.add(group, "g", class_="flows", opacity=0.6)
+        largest = sorted(plan.assignments, key=lambda flow: -flow.amount)
+        for flow in largest[: max(MAX_ARROWS, len(plan.placements) // 2)]:
+            self._arrow(arrows, flow, centres[flow.source], centres[flow.target])
+        for placement in plan.placements:
+            self._label(group, placement)
+
+    def _point(self, x: float, y: float) -> complex:
+        return complex(x * self.scale, self.height - y * self.scale)
+
+    def _centre(self, placement: Placement) -> complex:
+        return self._point(placement.x + placement.width / 2, placement.y + placement.height / 2)
+
+    def _department(self, group: Element, placement: Placement, moved: bool) -> None:
+        corner = self._point(placement.x, placement.y + placement.height)
+        width, height = placement.width * self.scale, placement.height * self.scale
+        fill = self._fills[placement.department]
+        box = svg.add(group, "rect", x=corner.real, y=corner.imag, width=width, height=height, fill=fill)
+        box.set("stroke", svg.MUTED)
+        note = ", moved" if moved else ""
+        svg.add(box, "title", f"{placement.department}: {placement.width:.4g} × {placement.height:.4g}{note}")
+        if moved:
+            side = min(14, width / 2, height / 2)
+            outline = f"M{corner.real:.1f} {corner.imag:.1f}h{side:.1f}l{-side:.1f} {side:.1f}z"
+            svg.add(group, "path", d=outline, fill=svg.INK, class_="moved")
+
+    def _arrow(self, group: Element, flow: Assignment, start: complex, end: complex) -> None:
+        """Draw a bowed arrow, so that opposite flows and flows in line stay apart."""
+        thickness = 0.8 + 5 * flow.amount / self._largest
+        bow = (start + end) / 2 + (end - start) * 0.14j
+        if start == end:
+            return
+        clear = min(15, abs(end - start) / 5)
+        heading = (end - bow) / abs(end - bow)
+        start, tip = start + (bow - start) / abs(bow - start) * clear, end - heading * clear
+        head = 5 + 1.3 * thickness
+        neck, wing = tip - heading * head, heading * head * 0.5j
+        colour = self._strokes.get(flow.device, svg.line_colour(0))
+
+        def at(point: complex) -> str:
+            return f"{point.real:.1f} {point.imag:.1f}"
+
+        curve = f"M{at(start)}Q{at(bow)} {at(neck)}"
+        shaft = svg.add(group, "path", d=curve, fill="none", stroke=colour, stroke_width=thickness)
+        svg.add(shaft, "title", f"{flow.source} → {flow.target}: {flow.amount:g} {flow.device}".strip())
+        svg.add(group, "path", d=f"M{at(tip)}L{at(neck + wing)}L{at(neck - wing)}z", fill=colour)
+
+    def _label(self, group: Element, placement: Placement) -> None:
+        name, centre = plain(placement.department), self._centre(placement)
+        width, height = placement.width * self.scale - 4, placement.height * self.scale - 4
+        size, lines = _fit(name, width, height)
+        upright_size, upright_lines = _fit(name, height, width)
+        transform = f"translate({centre.real:.1f} {centre.imag:.1f})"
+        if size < 11 and upright_size > size:
+            size, lines, transform = upright_size, upright_lines, transform + " rotate(-90)"
+        label = svg.add(group, "g", transform=transform, text_anchor="middle", pointer_events="none")
+        # A pale outline beneath the letters keeps them readable over the arrows.
+        halo = {"stroke": self._fills[placement.department], "stroke_width": 4, "stroke_linejoin": "round"}
+        for index, line in enumerate(lines):
+            y = size * (0.35 + 1.1 * (index - (len(lines) - 1) / 2))
+            svg.write(label, line, 0, y, size, paint_order="stroke", **halo)  # type: ignore[arg-type]
+
+
+def _fit(name: str, width: float, height: float) -> tuple[float, list[str]]:
+    """Return the largest font size at which the name fits the box, and its lines."""
+    for size in range(14, 5, -1):
+        columns = max(int(width / (size * svg.CHARACTER_WIDTH)), 1)
+        lines = textwrap.wrap(name, columns, break_long_words=False) or [name]
+        if max(map(len, lines)) <= columns and len(lines) * size * 1.1 <= height:
+            return size, lines
+    return 6, [name if len(name) <= columns else name[: max(columns - 1, 1)] + "…"]
+
+
+def floor_plans(instance: Instance, result: Result) -> str:
+    """Return one picture of all periods."""
+    periods = result.solution.periods
+    columns = 1 if len(periods) == 1 or len(instance.departments) > 30 else 2
+    drawing = FloorPlan(instance, periods, 1000 / columns, 800 if columns == 1 else 500)
+    cell_width, cell_height = max(drawing.width, 300) + MARGIN, drawing.height + 44
+    width = max(MARGIN + columns * cell_width, 640)
+    bottom = 40 + math.ceil(len(periods) / columns) * cell_height
+    title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"
+    names = [device.name for device in instance.devices]
+    lines = svg.legend(Element("g"), names, 0, 0, width - 2 * MARGIN)
+    root = svg.canvas(width, bottom + lines + 56, title)
+    svg.write(root, title, MARGIN, 28, 17, font_weight="bold")
+    for index, plan in enumerate(periods):
+        left, top = MARGIN + index % columns * cell_width, 40 + index // columns * cell_height
+        svg.write(root, f"{period_name(instance, index)}: {money(plan.cost.total)}", left, top + 22, 14)
+        drawing.draw(root, plan, left, top + 30)
+    y = svg.legend(root, names, MARGIN, bottom + 16, width - 2 * MARGIN)
+    svg.write(root, KEY, MARGIN, y + 22, 12, fill=svg.MUTED)
+    return svg.markup(root) + "\n"

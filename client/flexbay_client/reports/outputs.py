@@ -1,0 +1,40 @@
+"""Picks an output's format by its file's extension."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from flexbay.v1 import Instance, Result
+from flexbay_client.errors import InputError, input_error
+from flexbay_client.files.atomic import check_writable, write_atomically
+from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.floor_plan import floor_plans
+
+FORMATS: dict[str, Callable[[Instance, Result], bytes | str]] = {
+    ".json": lambda _, result: to_json(result),
+    ".svg": floor_plans,
+}
+
+
+def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], formats: Sequence[str] = ()) -> None:
+    """Raises InputError for every path that could not be written, or that is one of the inputs."""
+    faults, formats = [], formats or list(FORMATS)
+    for path in paths:
+        try:
+            if path.suffix.lower() not in formats:
+                raise input_error(path, f"the extension must be one of {', '.join(formats)}")
+            check_writable(path)
+            if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+                raise input_error(path, "is an input, and would be overwritten")
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+
+
+def write_output(path: Path, instance: Instance, result: Result) -> bool:
+    """Write the file, unless its format needs a plan and there is none. Return whether it was written."""
+    extension = path.suffix.lower()
+    if extension != ".json" and not result.HasField("solution"):
+        return False
+    write_atomically(path, FORMATS[extension](instance, result))
+    return True

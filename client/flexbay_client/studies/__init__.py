@@ -1,0 +1,1 @@
+"""Experiments over the RPCs, and made-up plants to run them on."""

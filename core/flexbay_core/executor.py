@@ -1,0 +1,39 @@
+"""Where solving happens: the one interface between the mathematics and a pool of workers."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any, Protocol, TypeVar
+
+from flexbay_core.problem import Problem
+
+Outcome = TypeVar("Outcome")
+
+# Set by a worker around each task.
+reporter: ContextVar[Callable[[Any], None] | None] = ContextVar("reporter", default=None)
+
+
+class Executor(Protocol):
+    @property
+    def size(self) -> int:
+        """How many tasks run side by side."""
+
+    async def run(
+        self,
+        function: Callable[..., Outcome],
+        problem: Problem,
+        *arguments: Any,
+        long: bool = False,
+        on_report: Callable[[Any], None] | None = None,
+    ) -> Outcome:
+        """Return `function(problem, *arguments)` from a worker. The call may be repeated if a worker dies.
+
+        A task that is not `long` must end within about a tenth of a second. A long one is stopped if
+        the caller is cancelled. What the task passes to `report` goes to `on_report`.
+        """
+
+
+def report(news: Any) -> None:
+    """From within a task, tell its caller something before the task ends."""
+    send = reporter.get()
+    if send is not None:
+        send(news)

@@ -1,0 +1,108 @@
+"""Runs a chain: Metropolis moves, with penalties and the mix of moves adapted stage by stage."""
+
+import math
+
+from flexbay_core.kernels.chain import (
+    MENU_SIZE,
+    Chain,
+    accept,
+    copy_row,
+    draw_move,
+    keep_if_best,
+    settle,
+    try_move,
+)
+from flexbay_core.kernels.jit import entry, inline, kernel
+from flexbay_core.kernels.moves import BASE_ODDS, COPY
+from flexbay_core.kernels.rng import uniform
+from flexbay_core.plant import NEVER, Array, Plant
+
+PENALTY_STEP = 0.15
+# The share of its base odds that a kind of move keeps even if it never helps.
+LEAST_ODDS = 0.08
+MEMORY = 0.97
+
+
+@inline
+def stage_length(plant: Plant) -> int:
+    return 100 + 2 * int(plant.spaces.size)
+
+
+@inline
+def _adapt_penalties(chain: Chain) -> None:
+    """Steer each period towards being infeasible for `patience` of the time."""
+    tally = chain.tally[0]
+    for each in chain.ledger:
+        step = 1 - tally.patience if each.violation else -tally.patience
+        each.penalty = min(max(each.penalty * (1 + PENALTY_STEP * step), tally.scale / 100), tally.scale * 1e5)
+
+
+@inline
+def _odds(chain: Chain, kind: int, mean_rate: float) -> float:
+    rate = (chain.kinds[kind].helped + 1) / (chain.kinds[kind].tried + 1 / mean_rate)
+    applies = kind != COPY or len(chain.layout) > 1
+    return BASE_ODDS[kind] * (LEAST_ODDS + min(rate / mean_rate, 2.0)) if applies else 0.0
+
+
+@kernel
+def _adapt_menu(chain: Chain) -> None:
+    """Draw the kinds of move that have lately changed the cost more often."""
+    tried = helped = 1.0
+    for each in chain.kinds:
+        each.tried *= MEMORY
+        each.helped *= MEMORY
+        tried += each.tried
+        helped += each.helped
+    total = 0.0
+    for kind in range(len(chain.kinds)):
+        total += _odds(chain, kind, helped / tried)
+    kind, reached, offset = -1, 0.0, uniform(chain.random)
+    for slot in range(MENU_SIZE):
+        while reached < (slot + offset) * total / (MENU_SIZE + 1e-6):
+            kind += 1
+            reached += _odds(chain, kind, helped / tried)
+        chain.menu[slot] = kind
+
+
+@inline
+def _record_neighbour(chain: Chain, out: Array) -> bool:
+    """Write the whole neighbour to `out`, and return whether it is feasible."""
+    tally, violation = chain.tally[0], 0.0
+    for period in range(len(out)):
+        changed = tally.first <= period <= tally.last
+        copy_row(chain.trial[period] if changed else chain.layout[period], out[period])
+        violation += chain.ledger[period].new_violation if changed else chain.ledger[period].violation
+    return violation == 0
+
+
+@entry
+def anneal(plant: Plant, chain: Chain, moves: int, temperatures: tuple[float, float], sample: Array) -> int:
+    """Make `moves` moves while the temperature goes geometrically from the first to the second.
+
+    If `sample` has room for layouts, the chain stands still, and the feasible neighbours that it would
+    have accepted go there instead. Returns how many did.
+    """
+    tally, stage, sampled = chain.tally[0], stage_length(plant), 0
+    for done in range(0, moves, stage):
+        if done == 0 or plant.prices.shape[1] > 1:
+            settle(plant, chain)
+            keep_if_best(chain)
+        if not len(sample):
+            _adapt_penalties(chain)
+        _adapt_menu(chain)
+        temperature = temperatures[0] * (temperatures[1] / temperatures[0]) ** (done / moves)
+        for _ in range(min(stage, moves - done)):
+            move = draw_move(plant, chain)
+            allowance = -temperature * math.log(uniform(chain.random))
+            rise = try_move(plant, chain, move, allowance)
+            chain.kinds[move.kind].tried += 1
+            if rise > allowance or rise >= NEVER:
+                continue
+            matters = abs(rise) > 1e-9 * tally.scale
+            if not len(sample):
+                chain.kinds[move.kind].helped += matters
+                accept(plant, chain)
+                keep_if_best(chain)
+            elif matters and sampled < len(sample):
+                sampled += _record_neighbour(chain, sample[sampled])
+    return sampled

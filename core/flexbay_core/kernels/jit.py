@@ -1,0 +1,53 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's reference counting (_nrt), passing a tuple of arrays to a kernel costs nothing.
+OPTIONS = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Return a writable folder named after all kernel sources.
+
+    Numba alone would miss a change in a function that is called from another file.
+    """
+    here = Path(__file__).parent
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in [here.parent / "plant.py", *sorted(here.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    base = os.environ.get("FLEXBAY_CACHE_DIR") or platformdirs.user_cache_dir("flexbay")
+    folder = Path(base, digest.hexdigest()[:16])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="flexbay-kernels-"))
+    return folder
+
+
+def entry(function: Function) -> Function:
+    """Compile a kernel that Python calls."""
+    numba.config.CACHE_DIR = str(cache_folder())
+    return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a kernel that only other kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a small or hot kernel into its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))

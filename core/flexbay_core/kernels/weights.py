@@ -1,0 +1,103 @@
+"""Handling cost as the search sees it: a weight per flow, times its distance.
+
+With devices, working time has a price per minute. Each flow takes the device that is cheapest at its
+present distance, and weighs what one more unit of length would cost on it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flexbay_core.kernels.geometry import distance
+from flexbay_core.kernels.jit import inline
+from flexbay_core.plant import NEVER, Array, Plant, X, Y, flow_periods, record
+
+LINK = record("other flow")
+# A full matrix row costs about as much as this many times fewer listed flows.
+DENSE_ADVANTAGE = 10
+
+
+class Weights(NamedTuple):
+    minute_prices: Array  # [period, device]
+    of_flow: Array  # [flow]
+    matrix: Array  # [period, department, department], symmetric; empty if the flows are sparse
+    links: Array  # LINK: each department's flows, in and out
+    first_link: Array  # [period * departments + department]
+    changed: Array  # the departments that a move shifts
+    share: Array  # [department]: 0.5 for those, whose common flows are met twice; else 1
+
+
+def new_weights(plant: Plant) -> Weights:
+    (periods, departments), flows = plant.spaces.shape, plant.flows
+    ends = np.concatenate([flows["source"], flows["target"]])
+    owner = np.tile(flow_periods(plant), 2) * departments + ends
+    order = np.argsort(owner, kind="stable")
+    links = np.zeros(len(order), LINK)
+    links["other"] = np.concatenate([flows["target"], flows["source"]])[order]
+    links["flow"] = order % max(len(flows), 1)
+    dense = len(links) * DENSE_ADVANTAGE >= periods * departments**2
+    return Weights(
+        minute_prices=plant.prices["per_minute"].copy(),
+        of_flow=np.zeros(len(flows)),
+        matrix=np.zeros((periods if dense else 0, departments, departments)),
+        links=links,
+        first_link=np.searchsorted(owner[order], np.arange(periods * departments + 1)),
+        changed=np.zeros(departments, np.int64),
+        share=np.ones(departments),
+    )
+
+
+@inline
+def priced_flow(plant: Plant, flow: int, length: float, minute_prices: Array) -> tuple[float, float]:
+    """Return a flow's cost on its cheapest device, and its weight there."""
+    weight = float(plant.flows[flow].amount)
+    cost = NEVER if len(minute_prices) else weight * length
+    for device in range(len(minute_prices)):
+        terms = plant.terms[flow, device]
+        slope = terms.cost_per_length + minute_prices[device] * terms.minutes_per_length
+        priced = slope * length + minute_prices[device] * terms.fixed_minutes
+        if terms.allowed and priced < cost:
+            cost, weight = priced, slope
+    return cost, weight
+
+
+@inline
+def reweigh(plant: Plant, period: int, rects: Array, weights: Weights) -> float:
+    """Set the period's weights for these rectangles, and return its handling cost."""
+    total = 0.0
+    for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
+        source, target = plant.flows[flow].source, plant.flows[flow].target
+        length = distance(rects, source, target)
+        cost, weight = priced_flow(plant, flow, length, weights.minute_prices[period])
+        total += cost
+        if len(weights.matrix):
+            weights.matrix[period, source, target] += weight - weights.of_flow[flow]
+            weights.matrix[period, target, source] = weights.matrix[period, source, target]
+        weights.of_flow[flow] = weight
+    return total
+
+
+@inline
+def handling_change(period: int, before: Array, after: Array, weights: Weights) -> float:
+    """Return by how much the period's handling cost rises from `before` to `after`."""
+    departments, share, count = len(weights.changed), weights.share, 0
+    for department in range(departments):
+        off = abs(after[X, department] - before[X, department])
+        off += abs(after[Y, department] - before[Y, department])
+        shifted = off > 1e-12 * after[X, department]
+        share[department] = 0.5 if shifted else 1.0
+        weights.changed[count] = department
+        count += shifted
+    change = 0.0
+    for department in weights.changed[:count]:
+        if len(weights.matrix):
+            row = weights.matrix[period, department]
+            for other in range(departments):
+                longer = distance(after, department, other) - distance(before, department, other)
+                change += row[other] * share[other] * longer
+        else:
+            node = period * departments + department
+            for link in weights.links[weights.first_link[node] : weights.first_link[node + 1]]:
+                longer = distance(after, department, link.other) - distance(before, department, link.other)
+                change += weights.of_flow[link.flow] * share[link.other] * longer
+    return change

@@ -1,0 +1,93 @@
+"""Checks the RPCs' requests, and turns them into what the workers take."""
+
+import math
+from dataclasses import dataclass
+
+from google.protobuf.duration_pb2 import Duration
+from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
+
+from flexbay.v1 import Algorithm, EvaluateRequest, Evaluator, Instance, OptimizeOptions, OptimizeRequest
+from flexbay_core.encoding import read_genes, read_layout
+from flexbay_core.faults import Faults
+from flexbay_core.limits import MAX_SECONDS
+from flexbay_core.plant import Array
+from flexbay_core.problem import Problem, build_problem
+from flexbay_core.scip.solver import DEFAULT_GAP, Limits
+from flexbay_core.search.settings import Settings
+
+DEFAULT_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    problem: Problem
+    candidate: Array
+    evaluator: Evaluator
+    limits: Limits
+
+
+def read_evaluation(request: EvaluateRequest) -> Evaluation:
+    """Raises InvalidInputError."""
+    faults = Faults()
+    evaluator, limits = read_evaluator(request, faults)
+    kind = request.WhichOneof("candidate")
+    if kind is None:
+        faults.add("layout", "give either a layout or a chromosome")
+    problem = read_instance(request.instance, faults)
+    if kind == "layout":
+        candidate = read_layout(problem, request.layout, faults.within("layout."))
+    else:
+        candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
+    faults.raise_if_any()
+    return Evaluation(problem, candidate, evaluator, limits)
+
+
+def read_evaluator(request: EvaluateRequest, faults: Faults) -> tuple[Evaluator, Limits]:
+    _check_enum("evaluator", request.evaluator, Evaluator, faults)
+    seconds = _seconds(request.time_limit, faults) if request.HasField("time_limit") else DEFAULT_SECONDS
+    return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _gap(request, faults))
+
+
+def read_search(request: OptimizeRequest) -> tuple[Problem, Settings]:
+    """Raises InvalidInputError."""
+    faults = Faults()
+    settings = _settings(request.options, faults.within("options."))
+    problem = read_instance(request.instance, faults)
+    faults.raise_if_any()
+    return problem, settings
+
+
+def read_instance(instance: Instance, faults: Faults) -> Problem:
+    return build_problem(instance, faults.within("instance."))
+
+
+def _settings(options: OptimizeOptions, faults: Faults) -> Settings:
+    _check_enum("algorithm", options.algorithm, Algorithm, faults)
+    faults.number("max_evaluations", options.max_evaluations, most=1e18)
+    faults.number("workers", options.workers)
+    seconds = math.inf if options.max_evaluations else DEFAULT_SECONDS
+    return Settings(
+        algorithm=options.algorithm or Algorithm.ALGORITHM_AUTO,
+        seconds=_seconds(options.time_limit, faults) if options.HasField("time_limit") else seconds,
+        max_evaluations=options.max_evaluations,
+        seed=options.seed,
+        workers=options.workers,
+        gap=_gap(options, faults),
+    )
+
+
+def _check_enum(field: str, value: int, enum: EnumTypeWrapper, faults: Faults) -> None:
+    if value not in enum.values():
+        faults.add(field, f"{value} is not a value that this server knows")
+
+
+def _seconds(duration: Duration, faults: Faults) -> float:
+    seconds = duration.seconds + duration.nanos / 1e9
+    faults.number("time_limit", seconds, positive=True, most=MAX_SECONDS)
+    return seconds
+
+
+def _gap(message: EvaluateRequest | OptimizeOptions, faults: Faults) -> float:
+    gap = message.gap if message.HasField("gap") else DEFAULT_GAP
+    faults.number("gap", gap, most=1)
+    return gap

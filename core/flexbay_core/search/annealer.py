@@ -1,0 +1,212 @@
+"""One worker's step of `auto`: cycles of annealing, from fresh starts and from the best layouts."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from flexbay_core.encoding import write_bays
+from flexbay_core.kernels.annealing import anneal
+from flexbay_core.kernels.chain import new_chain
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.offers import clearing_prices, offers_for, period_offers
+from flexbay_core.plant import NEVER, Array, Plant, new_layouts
+from flexbay_core.problem import Problem
+from flexbay_core.search.recombination import recombine, with_mirror_images
+from flexbay_core.search.state import Budget, Meter, State, nothing
+import os, json
+TUNE = json.loads(os.environ.get("TUNE", "{}"))
+
+# Temperatures, as multiples of the plant's scale.
+HOT, COLD = TUNE.get("hot", 0.6), TUNE.get("cold", 0.02)
+REHEAT = TUNE.get("rlo", 0.08), TUNE.get("rhi", 0.4)
+# Moves per cycle, as a multiple of departments² × periods.
+CYCLE_MOVES = TUNE.get("len", 100)
+# The largest share of the whole search that one cycle may take.
+CYCLE_SHARE = TUNE.get("share", 0.15)
+PATIENCE = TUNE.get("pat", 0.5)
+FRESH = TUNE.get("fresh", 0.5)
+
+
+@dataclass(kw_only=True)
+class AnnealerState(State):
+    # The chain's lasting parts; the rest follows from them.
+    layout: Array = field(default_factory=nothing)
+    cycle_best: Array = field(default_factory=nothing)
+    ledger: Array = field(default_factory=nothing)
+    kinds: Array = field(default_factory=nothing)
+    tally: Array = field(default_factory=nothing)
+    minute_prices: Array = field(default_factory=nothing)
+    # The cycle: it ends after `length` moves, or when the search is `ends_at` done.
+    cycles: int = 0
+    heat: float = 0.0
+    moves: int = 0
+    length: int = 0
+    began_at: float = 0.0
+    ends_at: float = 0.0
+    moves_per_second: float = 0.0
+
+
+def scale_of(plant: Plant) -> float:
+    """Return roughly what it costs in one period to put a department one place off."""
+    terms, prices = plant.terms, plant.prices["per_minute"].mean(axis=0)
+    weights = plant.flows["amount"]
+    if terms.size:
+        slopes = terms["cost_per_length"] + prices * terms["minutes_per_length"]
+        weights = np.where(terms["allowed"], slopes, NEVER).min(axis=1)
+    area = plant.spaces["area"]
+    pull = math.sqrt(2 * np.square(weights).sum() / np.count_nonzero(area))
+    handling = pull * math.sqrt(area[area > 0].mean())
+    return handling or float(plant.spaces["move_fixed_cost"].mean()) or 1.0
+
+
+def random_layout(plant: Plant, random: np.random.Generator) -> Array:
+    """Return one row for all periods, with bays of about equal width that suit the departments' shapes."""
+    area = plant.spaces["area"].mean(axis=0)
+    suiting = area.sum() / plant.height / math.sqrt(area.mean())
+    most = plant.periods["max_bays"].min()
+    bays = int(np.clip(round(suiting * math.exp(random.normal(0, 0.2))), 1, most))
+    order = random.permutation(len(area))
+    middle = np.cumsum(area[order]) - area[order] / 2
+    bay = np.minimum(middle / area.sum() * bays, bays - 1).astype(int)
+    layout: Array = new_layouts(plant, 1)[0]
+    write_bays(layout[0], [order[bay == index].tolist() for index in range(bays)], len(area))
+    layout[1:] = layout[0]
+    return layout
+
+
+class Annealer:
+    """A step in progress."""
+
+    def __init__(self, problem: Problem, state: AnnealerState, budget: Budget) -> None:
+        self.plant, self.state, self.meter = problem.plant, state, Meter(budget, state)
+        self.random = state.generator()
+        self.chain, self.pricer = new_chain(self.plant), Pricer(self.plant)
+        self.tally = self.chain.tally[0]
+        self.no_sample = new_layouts(self.plant, 0)
+
+    def _lasting_parts(self) -> dict[str, Array]:
+        chain = self.chain
+        return {
+            "layout": chain.layout,
+            "cycle_best": chain.best,
+            "ledger": chain.ledger,
+            "kinds": chain.kinds,
+            "tally": chain.tally,
+            "minute_prices": chain.weights.minute_prices,
+        }
+
+    def run(self) -> None:
+        state = self.state
+        self.chain.random[0] = self.random.integers(1 << 62)
+        if state.cycles:
+            for name, part in self._lasting_parts().items():
+                part[...] = getattr(state, name)
+        else:
+            self.tally["scale"] = scale_of(self.plant)
+            self._begin_cycle()
+        while True:
+            if self._anneal_a_while():
+                self._harvest()
+                self._begin_cycle()
+            if self.meter.is_spent():
+                break
+        if self.tally["best_violation"] < NEVER:
+            costs, violations = self.pricer.price(self.chain.best[None])
+            state.offer(self.chain.best, costs[0], violations[0])
+        for name, part in self._lasting_parts().items():
+            setattr(state, name, part)
+
+    def _moves(self, count: int, temperatures: tuple[float, float], sample: Array) -> int:
+        self.tally["infeasible"] = 0
+        sampled = anneal(self.plant, self.chain, count, temperatures, sample)
+        self.state.evaluations += count
+        self.state.infeasible += int(self.tally["infeasible"])
+        return sampled
+
+    def _anneal_a_while(self) -> bool:
+        """Run a stretch of the cycle, and return whether the cycle is over."""
+        state, meter = self.state, self.meter
+        span = max(state.ends_at - state.began_at, 1e-9)
+        per_move = meter.budget.per_evaluation + meter.budget.per_second / (state.moves_per_second or 1e5)
+        pace = max(1 / state.length, per_move / span)
+        reached = min(max(state.moves / state.length, (meter.done - state.began_at) / span), 1.0)
+        count = min(math.ceil(min(1 - reached, 0.25) / pace), meter.evaluations_left)
+        if math.isfinite(meter.budget.seconds):
+            count = min(count, int(max(meter.seconds_left, 1e-3) * (state.moves_per_second or 2e4)))
+        count = max(count, min(50, meter.evaluations_left))
+        goal = min(reached + count * pace, 1.0)
+        start, end = (self.tally["scale"] * state.heat * (COLD / state.heat) ** at for at in (reached, goal))
+        self.tally["patience"] = PATIENCE * (1 - 0.7 * reached) / math.sqrt(len(self.chain.layout))
+        began = meter.seconds
+        self._moves(count, (float(start), float(end)), self.no_sample)
+        state.moves_per_second = count / max(meter.seconds - began, 1e-6)
+        state.moves += count
+        return goal >= 1 - 1e-9
+
+    def _begin_cycle(self) -> None:
+        state, chain, done = self.state, self.chain, self.meter.done
+        periods, departments = self.plant.spaces.shape
+        state.moves, state.length = 0, int(CYCLE_MOVES * departments**2 * periods)
+        state.began_at, state.ends_at = done, min(done + CYCLE_SHARE, 1.0)
+        chain.ledger["penalty"] = self.tally["scale"] * 2
+        if len(state.elite) and self.random.random() > FRESH * 2 * (1 - done):
+            chain.layout[...] = state.elite[int(len(state.elite) * self.random.random() ** 3)]
+            state.heat = math.exp(self.random.uniform(*np.log(REHEAT)))
+        else:
+            chain.layout[...] = random_layout(self.plant, self.random)
+            state.heat = HOT
+        if not state.cycles:
+            # A short, cold and strict first cycle finds a feasible plan early.
+            state.heat, state.length = REHEAT[0], 200 * departments
+            chain.ledger["penalty"] *= 100
+        self._set_minute_prices()
+        self.tally["best_cost"] = self.tally["best_violation"] = NEVER
+        state.cycles += 1
+
+    def _set_minute_prices(self) -> None:
+        """Price working time by the best plan's fleet, or try other prices that may favour another fleet."""
+        prices, usual = self.chain.weights.minute_prices, self.plant.prices["per_minute"]
+        if not prices.size:
+            return
+        plan = self.pricer.plan(self.state.best) if self.state.best_cost < NEVER else None
+        if plan is None or self.random.random() < 0.4:
+            prices[...] = usual * np.exp(self.random.normal(0, 0.5 if plan else 0, prices.shape[1]))
+            return
+        offers = offers_for(self.plant, plan.rects)
+        for period, in_use in enumerate(plan.in_use):
+            clearing = clearing_prices(period_offers(self.plant, offers, period), in_use, sweeps=2)
+            prices[period] = clearing / self.plant.periods["minutes"][period]
+
+    def _harvest(self) -> None:
+        """Admit the cycle's best layout to the elite, and what can be made of it."""
+        state, found = self.state, self.chain.best[None].copy()
+        costs, violations = self.pricer.price(found)
+        state.offer(found[0], costs[0], violations[0])
+        if violations[0]:
+            return
+        if found.shape[1] > 1 and len(state.elite) and state.cycles > 1:
+            parents = np.concatenate([with_mirror_images(self.plant, found[0]), state.elite[:4]])
+            child = recombine(self.plant, parents, self.chain.weights.minute_prices)
+            found = np.concatenate([found, child[None]])
+            costs = self.pricer.price(found)[0]
+        best = int(costs.argmin())
+        if self.plant.prices.size and state.cycles > 1 and costs[best] < state.best_cost * 1.005:
+            found[best], costs[best] = self._descend(found[best], costs[best])
+        state.admit(found, costs)
+
+    def _descend(self, layout: Array, cost: float) -> tuple[Array, float]:
+        """Improve the true cost, whole devices included, through neighbours that look about as good."""
+        size, sample = self.plant.spaces.size, new_layouts(self.plant, 48)
+        for _ in range(8):
+            count = min(30 * size, self.meter.evaluations_left)
+            if count <= 0 or self.meter.seconds_left < -0.02:
+                break
+            self.chain.layout[...] = layout
+            warm = float(self.tally["scale"]) * REHEAT[1]
+            sampled = self._moves(count, (warm / 4, warm), sample)
+            costs = self.pricer.price(sample[:sampled])[0]
+            if not sampled or costs.min() >= cost * (1 - 1e-12):
+                break
+            layout, cost = sample[costs.argmin()].copy(), float(costs.min())
+        return layout, cost

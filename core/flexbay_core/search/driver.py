@@ -1,0 +1,203 @@
+"""Runs the slices of any algorithm, reports on them, and keeps to the limits."""
+
+import asyncio
+import math
+from collections.abc import Coroutine, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+
+from flexbay.v1 import Algorithm, Improvement, Progress, Result, Solution, Status
+from flexbay_core.executor import Executor
+from flexbay_core.plant import NEVER, Plan
+from flexbay_core.problem import Problem
+from flexbay_core.scip.solver import Limits, is_within
+from flexbay_core.search.auto import Auto
+from flexbay_core.search.finish import best_solution, polish, polish_seconds
+from flexbay_core.search.method import Method
+from flexbay_core.search.pace import Pace
+from flexbay_core.search.settings import Settings
+from flexbay_core.search.state import Budget, State
+from flexbay_core.solution import result_of
+from flexbay_core.violations import find_violations
+
+METHODS: dict[Algorithm, type[Method[Any]]] = {Algorithm.ALGORITHM_AUTO: Auto}
+REPORT_SECONDS = 0.1
+# How long a task may run past its time before it is given up.
+GRACE_SECONDS = 0.15
+MAX_IMPROVEMENTS = 200
+# The effort of SCIP on each of the best layouts, in a search that the clock must not steer.
+POLISH_ROUNDS = 3
+
+
+class Observer(Protocol):
+    """Hears of a search as it runs. Its methods must not block."""
+
+    def progress(self, progress: Progress) -> None: ...
+
+    def incumbent(self, solution: Solution) -> None: ...
+
+
+async def until(seconds: float | None, calls: Sequence[Coroutine[Any, Any, None]]) -> None:
+    """Run the calls side by side, and cancel those that outlast `seconds`."""
+    tasks = [asyncio.ensure_future(call) for call in calls]
+    try:
+        ended, _ = await asyncio.wait(tasks, timeout=seconds, return_when=asyncio.FIRST_EXCEPTION)
+        for error in [task.exception() for task in ended]:
+            if error is not None:
+                raise error
+    finally:
+        for task in tasks:
+            task.cancel()
+
+
+class Driver:
+    """One search. `spent` is the time that has already gone into it."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, executor: Executor, observer: Observer, spent: float = 0.0
+    ) -> None:
+        self.problem, self.settings, self.executor, self.observer = problem, settings, executor, observer
+        self.method = METHODS[settings.algorithm](problem, settings, executor)
+        self.pace = Pace(settings, spent)
+        seeds = np.random.default_rng(settings.seed).integers(1 << 62, size=self.method.state_count())
+        self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
+        self.improvements: list[Improvement] = []
+        self._announced = math.inf
+        self._polish_seconds = polish_seconds(problem.plant, self.pace.limit)
+        self._writing_seconds = 0.005 + 4e-6 * len(problem.plant.flows)
+        self.pace.reserve = self._polish_seconds + self._writing_seconds
+
+    @property
+    def evaluations(self) -> int:
+        return sum(state.evaluations for state in self.states)
+
+    @property
+    def leader(self) -> State:
+        return min(self.states, key=lambda state: (state.best_violation, state.best_cost))
+
+    @property
+    def bound(self) -> float | None:
+        bound = max(state.bound for state in self.states)
+        return bound if bound >= 0 else None
+
+    async def run(self) -> Result:
+        """Search, and return the result. Cancelling the call frees the workers."""
+        reporting = asyncio.create_task(self._keep_reporting())
+        try:
+            await self._round()
+            while not self._is_over():
+                await self._round()
+            await self._polish()
+        finally:
+            reporting.cancel()
+            self.observer.progress(self.progress())
+        return await self._result()
+
+    def _is_proven(self) -> bool:
+        bound = self.bound
+        return bound is not None and is_within(self.leader.best_cost, bound, self.settings.gap)
+
+    def _is_over(self) -> bool:
+        finished = all(state.finished for state in self.states)
+        return finished or max(self.pace.shares(self.evaluations)) >= 1 or self._is_proven()
+
+    async def _round(self) -> None:
+        active = [index for index, state in enumerate(self.states) if not state.finished]
+        budgets = self.pace.budgets(self.evaluations, len(active), self.method.evaluations_per_step())
+        steps = [self._step(*pair) for pair in zip(active, budgets, strict=True) if pair[1].evaluations]
+        # However busy the workers are, a search takes one step, so that it has something to show.
+        await until(self._patience() if self.leader.best.size else None, steps)
+        await until(self._patience(), [self.method.between_rounds(self.states, self.pace)])
+        self._note_improvement()
+
+    def _patience(self) -> float:
+        return max(self.pace.seconds_left, 0) + GRACE_SECONDS
+
+    async def _step(self, index: int, budget: Budget) -> None:
+        def replace(state: State) -> None:
+            self.states[index] = state
+            self._note_improvement()
+
+        method, state = self.method, self.states[index]
+        arguments = self.problem, self.settings, state, budget
+        replace(await self.executor.run(method.step, *arguments, long=method.is_long(state), on_report=replace))
+
+    async def _polish(self) -> None:
+        leader = self.leader
+        seconds = self.pace.limit - self.pace.elapsed - self._writing_seconds
+        if not self._polish_seconds or leader.best_cost >= NEVER or seconds <= 0 or self._is_proven():
+            return
+        for state in self.states:
+            leader.admit(state.elite, state.elite_costs)
+        others = [layout for layout in leader.elite if not np.array_equal(layout, leader.best)]
+        finalists = np.array([leader.best, *others])
+        rounds = None if self.pace.by_clock else POLISH_ROUNDS
+        limits = Limits(seconds, self.settings.gap / 4, rounds, cutoff=leader.best_cost)
+        count = min(self.method.workers, len(finalists))
+        found: list[list[Plan]] = [[] for _ in range(count)]
+        calls = [
+            self.executor.run(polish, self.problem, finalists[index::count], limits, long=True, on_report=plans.append)
+            for index, plans in enumerate(found)
+        ]
+        await until(seconds + GRACE_SECONDS, calls)
+        for plans in found:
+            for plan in plans:
+                leader.offer_plan(plan)
+        self._note_improvement()
+
+    def _note_improvement(self) -> None:
+        cost = self.leader.best_cost
+        if cost < (self.improvements[-1].cost * (1 - 1e-12) if self.improvements else NEVER):
+            if len(self.improvements) >= MAX_IMPROVEMENTS:
+                del self.improvements[1::2]
+            self.improvements.append(Improvement(evaluations=self.evaluations, cost=cost))
+            self.improvements[-1].elapsed.FromNanoseconds(int(self.pace.elapsed * 1e9))
+
+    def progress(self) -> Progress:
+        cost, bound = self.leader.best_cost, self.bound
+        progress = Progress(
+            evaluations=self.evaluations,
+            infeasible_evaluations=sum(state.infeasible for state in self.states),
+            best_cost=cost if cost < NEVER else None,
+            lower_bound=min(bound, cost) if bound is not None and bound < NEVER else None,
+            fraction_done=min(max(self.pace.shares(self.evaluations)), 1.0),
+        )
+        progress.elapsed.FromNanoseconds(int(self.pace.elapsed * 1e9))
+        return progress
+
+    async def _keep_reporting(self) -> None:
+        next_plan = 0.0
+        while True:
+            await asyncio.sleep(REPORT_SECONDS)
+            self.observer.progress(self.progress())
+            if self.leader.best_cost < min(self._announced * (1 - 1e-9), NEVER) and self.pace.elapsed >= next_plan:
+                solution = await self.executor.run(best_solution, self.problem, self.leader)
+                self._announced = solution.cost.total
+                self.observer.incumbent(solution)
+                next_plan = self.pace.elapsed + 15 * self._writing_seconds
+
+    async def _result(self) -> Result:
+        leader = self.leader
+        if leader.best_cost < NEVER:
+            solution = await self.executor.run(best_solution, self.problem, leader)
+            result = result_of(solution, self.bound, self.settings.gap)
+        else:
+            result = await self._failure(leader)
+        progress, statistics = self.progress(), result.statistics
+        statistics.evaluations = progress.evaluations
+        statistics.infeasible_evaluations = progress.infeasible_evaluations
+        statistics.elapsed.CopyFrom(progress.elapsed)
+        statistics.seed, statistics.workers = self.settings.seed, self.method.workers
+        statistics.improvements.extend(self.improvements)
+        return result
+
+    async def _failure(self, leader: State) -> Result:
+        proven = (self.bound or 0) >= NEVER
+        result = Result(status=Status.STATUS_INFEASIBLE if proven else Status.STATUS_NO_SOLUTION_FOUND)
+        result.message = "No layout is feasible." if proven else "No feasible layout was found."
+        if leader.best.size:
+            result.violations.extend(await self.executor.run(find_violations, self.problem, leader.best))
+            result.message += " The violations are those of the nearest miss: loosen these limits"
+            result.message += "." if proven else ", or search for longer."
+        return result

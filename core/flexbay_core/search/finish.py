@@ -1,0 +1,47 @@
+"""The last step of every search, on workers: SCIP on the best layouts, and the messages."""
+
+import dataclasses
+
+from flexbay.v1 import Solution
+from flexbay_core.executor import report
+from flexbay_core.fleet_account import cheaper_of
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.offers import offers_for
+from flexbay_core.plant import Array, Plant
+from flexbay_core.problem import Problem
+from flexbay_core.scip.assignment import SECONDS_PER_CHOICE, solve_assignment
+from flexbay_core.scip.solver import Clock, Limits
+from flexbay_core.search.state import State
+from flexbay_core.solution import solution_of
+
+POLISH_SHARE = 0.12
+
+
+def polish_seconds(plant: Plant, limit: float) -> float:
+    """Return the time to keep for SCIP: none if it could not even read the model."""
+    if not plant.terms.size:
+        return 0.0
+    seconds = min(POLISH_SHARE * limit, 0.4 + 20 * SECONDS_PER_CHOICE * plant.terms.size)
+    return seconds if seconds > 2 * SECONDS_PER_CHOICE * plant.terms.size else 0.0
+
+
+def polish(problem: Problem, layouts: Array, limits: Limits) -> None:
+    """Let SCIP equip the layouts in turn, and report each plan that is the best so far."""
+    clock, pricer = Clock(limits.seconds), Pricer(problem.plant)
+    for layout in layouts:
+        plan = pricer.plan(layout)
+        if plan is not None and clock.left > 0:
+            plan, _ = solve_assignment(problem.plant, plan, dataclasses.replace(limits, seconds=clock.left))
+            if plan.cost < limits.cutoff:
+                limits = dataclasses.replace(limits, cutoff=plan.cost)
+                report(plan)
+
+
+def best_solution(problem: Problem, state: State) -> Solution:
+    """Return the state's best plan, which must be feasible."""
+    plan = Pricer(problem.plant).plan(state.best)
+    assert plan is not None
+    if state.best_in_use.size:
+        offers = offers_for(problem.plant, plan.rects)
+        plan = cheaper_of(problem.plant, offers, plan, state.best_carrier, state.best_in_use)
+    return solution_of(problem, plan)

@@ -1,0 +1,42 @@
+"""What the driver needs to know of an algorithm."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+from flexbay_core.executor import Executor
+from flexbay_core.problem import Problem
+from flexbay_core.search.pace import Pace
+from flexbay_core.search.settings import Settings
+from flexbay_core.search.state import Budget, State
+
+AnyState = TypeVar("AnyState", bound=State)
+
+
+class Method(ABC, Generic[AnyState]):
+    """An algorithm: states, a step that a worker takes on one, and what happens between rounds of steps."""
+
+    state_type: type[AnyState]
+
+    def __init__(self, problem: Problem, settings: Settings, executor: Executor) -> None:
+        self.problem, self.settings, self.executor = problem, settings, executor
+        self.workers = min(settings.workers or executor.size, executor.size)
+
+    def state_count(self) -> int:
+        return self.workers
+
+    @abstractmethod
+    def evaluations_per_step(self) -> int:
+        """Return about how many evaluations fit in a slice, from the size of the problem alone."""
+
+    @staticmethod
+    @abstractmethod
+    def step(problem: Problem, settings: Settings, state: AnyState, budget: Budget) -> AnyState:
+        """Advance the state on a worker until the budget is spent."""
+
+    def is_long(self, state: AnyState) -> bool:
+        """Whether the state's next step cannot be cut into slices."""
+        return False
+
+    @abstractmethod
+    async def between_rounds(self, states: list[AnyState], pace: Pace) -> None:
+        """Change the states in place, if there is anything to share or to add."""

@@ -1,0 +1,56 @@
+"""Cuts a search's time or evaluations into the budgets of its steps."""
+
+import math
+import time
+
+from flexbay_core.limits import MAX_SECONDS
+from flexbay_core.search.settings import Settings
+from flexbay_core.search.state import Budget
+
+SLICE_SECONDS = 0.05
+UNLIMITED = 1 << 62
+
+
+class Pace:
+    def __init__(self, settings: Settings, spent: float) -> None:
+        self.settings = settings
+        self._began = time.monotonic() - spent
+        self.limit = min(settings.seconds, MAX_SECONDS)
+        # Time kept back from the search, for SCIP and for writing the result.
+        self.reserve = 0.0
+        # Without the clock in its decisions, a search is repeatable.
+        self.by_clock = math.isfinite(settings.seconds) and not settings.max_evaluations
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def search_seconds(self) -> float:
+        return max(self.limit - self.reserve, self.limit / 4)
+
+    @property
+    def seconds_left(self) -> float:
+        """The time left for searching."""
+        return self.search_seconds - self.elapsed
+
+    def shares(self, evaluations: int) -> tuple[float, float]:
+        """Return the shares of the time and of the evaluations that are spent."""
+        most = self.settings.max_evaluations
+        return self.elapsed / self.search_seconds, evaluations / most if most else 0.0
+
+    def budgets(self, evaluations: int, count: int, per_step: int) -> list[Budget]:
+        """Return the budgets of the next `count` steps."""
+        most = self.settings.max_evaluations
+        of_time, of_evaluations = self.shares(evaluations)
+        # A budget that the time limit is sure to cut short must not set the pace.
+        self.by_clock |= bool(most) and of_time > max(0.3, 5 * of_evaluations)
+        left = most - evaluations if most else UNLIMITED
+        portions = [(left + index) // count for index in reversed(range(count))]
+        if self.by_clock:
+            rate = 1 / self.search_seconds
+            return [Budget(SLICE_SECONDS, each, of_time, rate, 0.0, self.seconds_left) for each in portions]
+        rate = count / most if most else 0.0
+        return [
+            Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left) for each in portions
+        ]

@@ -1,0 +1,68 @@
+"""Dynamic programming over the periods, on given candidate layouts for each."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from flexbay_core.encoding import bays_of, write_bays
+from flexbay_core.kernels.paths import Stage, extend, survey
+from flexbay_core.plant import NEVER, Array, Plant, new_rects
+
+
+def surveyed(plant: Plant, period: int, rows: Array, minute_prices: Array) -> Stage:
+    """Return the rows with their rectangles and handling costs."""
+    stage = Stage(rows, np.zeros((len(rows), *new_rects(plant).shape[1:])), np.zeros(len(rows)))
+    survey(plant, period, np.array(minute_prices[period]), stage)
+    return stage
+
+
+def select(stage: Stage, chosen: Array) -> Stage:
+    return Stage(stage.rows[chosen], stage.rects[chosen], stage.costs[chosen])
+
+
+def cheapest_path(plant: Plant, stages: Iterable[Stage], ceilings: Array) -> tuple[Array, float] | None:
+    """Return the cheapest layout and its cost, among those whose cost up to each period is below its ceiling."""
+    trail = []
+    before = None
+    for period, stage in enumerate(stages):
+        parents = np.zeros(len(stage.costs), np.int64)
+        if before is not None:
+            extend(plant, period, before, stage, float(ceilings[period]), parents)
+        order = np.argsort(stage.costs, kind="stable")
+        order = order[stage.costs[order] < min(ceilings[period], NEVER)]
+        if not len(order):
+            return None
+        before = select(stage, order)
+        trail.append((before.rows, parents[order]))
+    assert before is not None
+    rows, index = [], 0
+    for candidates, parents in reversed(trail):
+        rows.append(candidates[index])
+        index = parents[index]
+    return np.array(rows[::-1]), float(before.costs[0])
+
+
+def with_mirror_images(plant: Plant, layout: Array) -> Array:
+    """Return the layout and its three mirror images."""
+    images = np.repeat(layout[None], 4, axis=0)
+    for period in range(len(layout)):
+        bays = bays_of(plant, layout, period)
+        upended = [bay[::-1] for bay in bays]
+        for image, order in zip(images[1:], (bays[::-1], upended, upended[::-1]), strict=True):
+            write_bays(image[period], order, plant.spaces.shape[1])
+    return images
+
+
+def recombine(plant: Plant, layouts: Array, minute_prices: Array) -> Array:
+    """Return the best layout whose every period comes from one of `layouts`, there or a period away."""
+    periods = layouts.shape[1]
+    stages = (
+        surveyed(plant, period, _rows_near(layouts, period), minute_prices) for period in range(periods)
+    )
+    found = cheapest_path(plant, stages, np.full(periods, NEVER))
+    return found[0] if found else layouts[0]
+
+
+def _rows_near(layouts: Array, period: int) -> Array:
+    rows = layouts[:, max(period - 1, 0) : period + 2].reshape(-1, layouts.shape[2])
+    return np.array(list({row.tobytes(): row for row in rows}.values()))

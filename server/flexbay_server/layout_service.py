@@ -1,0 +1,63 @@
+"""The handlers of flexbay.v1.LayoutService."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from typing import Any
+
+from flexbay.v1 import (
+    EvaluateRequest,
+    OptimizeRequest,
+    OptimizeResponse,
+    Progress,
+    Result,
+    Solution,
+    ValidateRequest,
+    ValidateResponse,
+)
+from flexbay_core.faults import InvalidInputError
+from flexbay_core.problem import build_problem
+from flexbay_server.solving import Solver
+
+
+class _Mailbox:
+    """Holds only the newest event of each kind, so that a slow reader costs nothing."""
+
+    def __init__(self) -> None:
+        self.events: dict[str, OptimizeResponse] = {}
+        self.changed = asyncio.Event()
+
+    def progress(self, progress: Progress) -> None:
+        self.events["progress"] = OptimizeResponse(progress=progress)
+        self.changed.set()
+
+    def incumbent(self, solution: Solution) -> None:
+        self.events["incumbent"] = OptimizeResponse(incumbent=solution)
+        self.changed.set()
+
+
+class LayoutService:
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+
+    async def Evaluate(self, request: EvaluateRequest, context: Any) -> Result:
+        return await self._solver.evaluate(request)
+
+    async def Optimize(self, request: OptimizeRequest, context: Any) -> AsyncIterator[OptimizeResponse]:
+        mailbox = _Mailbox()
+        search = asyncio.create_task(self._solver.optimize(request, mailbox))
+        search.add_done_callback(lambda _: mailbox.changed.set())
+        # The call may end while this generator waits for its reader.
+        context.add_done_callback(lambda _: search.cancel())
+        while not search.done():
+            await mailbox.changed.wait()
+            mailbox.changed.clear()
+            while mailbox.events:
+                yield mailbox.events.pop(next(iter(mailbox.events)))
+        yield OptimizeResponse(result=search.result())
+
+    async def Validate(self, request: ValidateRequest, context: Any) -> ValidateResponse:
+        try:
+            await asyncio.to_thread(build_problem, request.instance)
+        except InvalidInputError as error:
+            return ValidateResponse(faults=error.faults)
+        return ValidateResponse()

@@ -1,0 +1,53 @@
+"""The Prometheus metrics. No label ever holds a user's text."""
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+
+from flexbay.v1 import Algorithm, Evaluator
+from flexbay_server.pool.scheduler import Scheduler
+
+BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 300, 1800)
+
+
+def labels(evaluator: Evaluator, algorithm: Algorithm | None = None) -> tuple[str, str]:
+    """Return the evaluator and algorithm labels. Outside a search, the algorithm is "none"."""
+    method = "none" if algorithm is None else Algorithm.Name(algorithm).removeprefix("ALGORITHM_").lower()
+    return Evaluator.Name(evaluator).removeprefix("EVALUATOR_").lower(), method
+
+
+class Metrics:
+    def __init__(self, scheduler: Scheduler) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        by_method = ("evaluator", "algorithm")
+        self.solve_seconds = Histogram(
+            "flexbay_solve_duration_seconds",
+            "Time from request to result of evaluations and searches.",
+            by_method,
+            buckets=BUCKETS,
+            registry=registry,
+        )
+        self._evaluations = Counter(
+            "flexbay_evaluations", "Layouts priced, search moves included.", by_method, registry=registry
+        )
+        self._infeasible = Counter(
+            "flexbay_infeasible_evaluations", "Layouts that broke a limit.", by_method, registry=registry
+        )
+        self.rpcs = Counter("flexbay_rpcs", "RPCs that have ended.", ("method", "code"), registry=registry)
+        for name, meaning, read in (
+            ("flexbay_workers", "Workers in the pool.", lambda: scheduler.backend.size),
+            ("flexbay_busy_workers", "Tasks running on workers.", lambda: scheduler.busy),
+            ("flexbay_queue_depth", "Tasks waiting for a worker.", lambda: scheduler.queued),
+        ):
+            Gauge(name, meaning, registry=registry).set_function(read)
+        # A series that starts at 0 lets rate() see the first request.
+        for usual in (
+            labels(Evaluator.EVALUATOR_SCIP),
+            labels(Evaluator.EVALUATOR_FAST),
+            labels(Evaluator.EVALUATOR_FAST, Algorithm.ALGORITHM_AUTO),
+        ):
+            self.count(usual, 0, 0)
+            self.solve_seconds.labels(*usual)
+
+    def count(self, method: tuple[str, str], evaluations: int, infeasible: int) -> None:
+        self._evaluations.labels(*method).inc(evaluations)
+        self._infeasible.labels(*method).inc(infeasible)

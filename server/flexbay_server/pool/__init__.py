@@ -1,0 +1,1 @@
+"""Worker processes, and the fair sharing of them."""

@@ -1,0 +1,36 @@
+"""What the scheduler needs of a set of workers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from flexbay_core.problem import Problem
+
+
+class WorkerLostError(Exception):
+    """A worker died while it ran a task."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A call of `flexbay_core.executor.Executor.run`."""
+
+    function: Callable[..., Any]
+    problem: Problem
+    arguments: tuple[Any, ...]
+    long: bool
+    on_report: Callable[[Any], None] | None
+
+
+class Backend(Protocol):
+    @property
+    def size(self) -> int:
+        """How many slices can run at once. Long tasks must not take their places."""
+
+    async def start(self) -> None:
+        """Return once the workers are ready, with their kernels compiled."""
+
+    async def run(self, task: Task) -> Any:
+        """Return the task's outcome, or raise WorkerLostError. Cancelling the call stops the task."""
+
+    async def close(self) -> None: ...

@@ -1,0 +1,43 @@
+"""The life of a local worker process."""
+
+import importlib
+import multiprocessing
+import os
+import threading
+import traceback
+from multiprocessing.connection import Connection
+
+from flexbay_core.executor import reporter
+from flexbay_core.problem import Problem
+from flexbay_server.pool.launcher import PRELOAD
+
+REPORT, DONE, FAILED = range(3)
+
+
+def serve(pipe: Connection) -> None:
+    """Run tasks until the pipe closes."""
+    threading.Thread(target=_die_with_server, daemon=True).start()
+    importlib.import_module(PRELOAD)
+    reporter.set(lambda news: pipe.send((REPORT, news)))
+    problems: dict[str, Problem] = {}
+    try:
+        pipe.send((DONE, None))
+        while True:
+            function, key, problem, arguments, forget = pipe.recv()
+            for old in forget:
+                del problems[old]
+            problem = problems.setdefault(key, problem)
+            try:
+                reply = DONE, function(problem, *arguments)
+            except Exception:
+                reply = FAILED, traceback.format_exc()
+            pipe.send(reply)
+    except (EOFError, ConnectionError):
+        return
+
+
+def _die_with_server() -> None:
+    server = multiprocessing.parent_process()
+    assert server is not None
+    server.join()
+    os._exit(1)
