@@ -25,7 +25,8 @@ def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple
                 work[device].append(float(offers.load[flow, device]) * choice)
         for device in devices:
             in_use, bought, idle = (
-                model.addVar(vtype="I", obj=prices[device][name]) for name in ("operating", "purchase", "idle")
+                model.addVar(vtype="I", obj=prices[device][name])
+                for name in ("operating", "purchase", "idle")
             )
             model.addCons(quicksum(work[device]) <= in_use)
             model.addCons(in_use == held[device] + bought - idle)

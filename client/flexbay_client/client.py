@@ -1,6 +1,6 @@
 """The blocking client."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from datetime import timedelta
 from typing import Self
 
@@ -20,7 +20,7 @@ from flexbay.v1 import (
     ValidateRequest,
 )
 from flexbay.v1.layout_service_pb2_grpc import LayoutServiceStub
-from flexbay_client.errors import ServerError, translated
+from flexbay_client.errors import translated
 from flexbay_client.private_server import PrivateServer
 
 CHANNEL_OPTIONS = (("grpc.max_receive_message_length", -1), ("grpc.max_send_message_length", -1))

@@ -66,7 +66,9 @@ def _translate(call: Any, address: str) -> FlexbayError:
     for detail in status.details if status else ():
         bad = error_details_pb2.BadRequest()
         if detail.Unpack(bad):
-            return InputError([Fault(field=each.field, description=each.description) for each in bad.field_violations])
+            return InputError(
+                [Fault(field=each.field, description=each.description) for each in bad.field_violations]
+            )
     if call.code() == grpc.StatusCode.UNAVAILABLE:
         return ServerError(call.code(), f"the server at {address} is out of reach: {call.details()}")
     return ServerError(call.code(), call.details())

@@ -12,7 +12,9 @@ from flexbay_core.solution import result_of, solution_of
 from flexbay_core.violations import find_violations
 
 
-def price(problem: Problem, layout: Array, evaluator: Evaluator, limits: Limits) -> tuple[Plan | None, float | None]:
+def price(
+    problem: Problem, layout: Array, evaluator: Evaluator, limits: Limits
+) -> tuple[Plan | None, float | None]:
     """Return the layout's plan, None if it is infeasible, and the lower bound if one was proven."""
     clock = Clock(limits.seconds)
     plan = Pricer(problem.plant).plan(layout)

@@ -46,9 +46,7 @@ class Faults:
         if len(self.found) < MAX_FAULTS:
             self.found.append(Fault(field=self._prefix + field, description=description))
 
-    def number(
-        self, field: str, value: float, *, positive: bool = False, most: float = LARGEST
-    ) -> bool:
+    def number(self, field: str, value: float, *, positive: bool = False, most: float = LARGEST) -> bool:
         """Check a number that may not be negative, and return whether it is fine."""
         if not math.isfinite(value):
             self.add(field, f"must be a finite number, not {value}")

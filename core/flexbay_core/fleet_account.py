@@ -22,7 +22,9 @@ def account(plant: Plant, in_use: Array) -> Account:
     bought = np.maximum(change, 0)
     idle = held - in_use if plant.keep_idle_devices else np.maximum(-change, 0)
     prices = plant.prices
-    return Account(bought, idle, prices["purchase"] * bought + prices["idle"] * idle + prices["operating"] * in_use)
+    return Account(
+        bought, idle, prices["purchase"] * bought + prices["idle"] * idle + prices["operating"] * in_use
+    )
 
 
 def needed(loads: Array) -> Array:

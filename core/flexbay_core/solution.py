@@ -20,7 +20,11 @@ def solution_of(problem: Problem, plan: Plan) -> Solution:
         _add_placements(problem, plan, period, out)
     _add_moves(problem, plan, periods)
     distances, offers = flow_distances(plant, plan.rects), offers_for(plant, plan.rects)
-    costs = offers.cost[np.arange(len(distances)), plan.carrier] if problem.devices else plant.flows["amount"] * distances
+    costs = (
+        offers.cost[np.arange(len(distances)), plan.carrier]
+        if problem.devices
+        else plant.flows["amount"] * distances
+    )
     _add_assignments(problem, plan, distances, costs, periods)
     _add_fleet(problem, plan, loads_of(plant, offers, plan.carrier), periods)
     for out in periods:
@@ -44,7 +48,7 @@ def result_of(solution: Solution, bound: float | None, gap: float) -> Result:
 
 def _add_placements(problem: Problem, plan: Plan, period: int, out: PeriodPlan) -> None:
     bays = bays_of(problem.plant, plan.layout, period)
-    for department, bay in sorted((each, index + 1) for index, bay in enumerate(bays) for each in bay):
+    for department, number in sorted((each, index + 1) for index, bay in enumerate(bays) for each in bay):
         x, y, width, height = plan.rects[period, :, department].tolist()
         out.placements.add(
             department=problem.departments[department],
@@ -52,7 +56,7 @@ def _add_placements(problem: Problem, plan: Plan, period: int, out: PeriodPlan) 
             y=max(y - height / 2, 0.0),
             width=width,
             height=height,
-            bay=bay,
+            bay=number,
         )
 
 
@@ -96,6 +100,6 @@ def _add_fleet(problem: Problem, plan: Plan, loads: Array, periods: list[PeriodP
             in_use=in_use,
             bought=int(books.bought[cell]),
             idle=int(books.idle[cell]),
-            utilization=min(loads[cell] / in_use, 1.0) if in_use else 0.0,
+            utilization=min(float(loads[cell]) / in_use, 1.0) if in_use else 0.0,
         )
-        out.cost.fleet += books.cost[cell]
+        out.cost.fleet += float(books.cost[cell])

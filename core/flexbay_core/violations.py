@@ -19,13 +19,21 @@ def find_violations(problem: Problem, layout: Array) -> list[Violation]:
     for period in pricer.violations(layout[None])[0].nonzero()[0].tolist():
         name = problem.periods[period]
         when = f"period {period + 1}" + (f" ({quoted(name)})" if name else "")
-        for kind, department, actual, limit, measure in _breaches(problem, period, layout, pricer.rects[period]):
+        for kind, department, actual, limit, measure in _breaches(
+            problem, period, layout, pricer.rects[period]
+        ):
             side = "above" if actual > limit else "below"
             who = f"{quoted(department)}: " if department else ""
-            text = f"{when}: {who}{measure} is {actual:.6g}, {abs(actual - limit):.3g} {side} the limit of {limit:.6g}"
+            excess = f"{abs(actual - limit):.3g} {side} the limit of {limit:.6g}"
+            text = f"{when}: {who}{measure} is {actual:.6g}, {excess}"
             found.append(
                 Violation(
-                    kind=kind, period_index=period, department=department, actual=actual, limit=limit, message=text
+                    kind=kind,
+                    period_index=period,
+                    department=department,
+                    actual=actual,
+                    limit=limit,
+                    message=text,
                 )
             )
     return found

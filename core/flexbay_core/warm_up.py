@@ -32,7 +32,9 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 def warm_up() -> None:
     """Call every kernel once. Of several processes, one compiles while the others wait."""
-    instance = Instance(floor={"width": 1, "height": 1}, departments=[{"name": "a", "area": [1]}], periods=[{}, {}])
+    instance = Instance(
+        floor={"width": 1, "height": 1}, departments=[{"name": "a", "area": [1]}], periods=[{}, {}]
+    )
     problem = build_problem(instance)
     plant = problem.plant
     with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", _Announcer()):

@@ -29,7 +29,7 @@ class App:
         self.metrics = Metrics(self.scheduler)
         self.solver = Solver(self.scheduler, self.metrics)
         self.server = grpc.aio.server(interceptors=[Interceptor(self.metrics)], options=OPTIONS)
-        self._health = health.aio.HealthServicer()  # type: ignore[attr-defined]
+        self._health = health.aio.HealthServicer()
         self._services = ["flexbay.v1.LayoutService"]
         layout_service_pb2_grpc.add_LayoutServiceServicer_to_server(LayoutService(self.solver), self.server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self.server)

@@ -53,7 +53,11 @@ class Interceptor(grpc.aio.ServerInterceptor):
 
         make: Callable[..., Any] = grpc.unary_unary_rpc_method_handler
         if handler.response_streaming:
-            make = grpc.stream_stream_rpc_method_handler if handler.request_streaming else grpc.unary_stream_rpc_method_handler
+            make = (
+                grpc.stream_stream_rpc_method_handler
+                if handler.request_streaming
+                else grpc.unary_stream_rpc_method_handler
+            )
         return make(streaming if handler.response_streaming else unary, None, handler.response_serializer)
 
     @contextlib.asynccontextmanager

@@ -24,7 +24,9 @@ class Settings(BaseSettings):
         cli_hide_none_type=True,
     )
 
-    listen: str = Field("127.0.0.1:50051", description="HOST:PORT of the gRPC services; port 0 picks a free one")
+    listen: str = Field(
+        "127.0.0.1:50051", description="HOST:PORT of the gRPC services; port 0 picks a free one"
+    )
     metrics_listen: str = Field("127.0.0.1:9464", description="HOST:PORT of the Prometheus metrics, or 'off'")
     workers: int = Field(usable_cores(), ge=1, le=1024, description="worker processes")
 

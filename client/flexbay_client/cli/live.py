@@ -16,7 +16,9 @@ LOG_SECONDS = 2
 def _describe(progress: Progress) -> str:
     best = f"best {money(progress.best_cost)}" if progress.HasField("best_cost") else "no feasible plan yet"
     bound = f", bound {money(progress.lower_bound)}" if progress.HasField("lower_bound") else ""
-    return f"{progress.elapsed.ToNanoseconds() / 1e9:.1f} s, {progress.evaluations:,} evaluations, {best}{bound}"
+    return (
+        f"{progress.elapsed.ToNanoseconds() / 1e9:.1f} s, {progress.evaluations:,} evaluations, {best}{bound}"
+    )
 
 
 @contextlib.contextmanager

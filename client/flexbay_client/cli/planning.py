@@ -41,7 +41,10 @@ def solve(
         instance = read_instance(instance_path)
         client = connect()
         try:
-            with explained(client, instance), contextlib.closing(client.optimize(instance, options)) as events:
+            with (
+                explained(client, instance),
+                contextlib.closing(client.optimize(instance, options)) as events,
+            ):
                 _follow(events, best)
         except KeyboardInterrupt:
             note("Interrupted.")
@@ -94,7 +97,9 @@ def evaluate(
     deliver(instance, result, as_json, outputs or [])
 
 
-def check(instance_path: shared.InstancePath, server: shared.Server = None, as_json: shared.AsJson = False) -> None:
+def check(
+    instance_path: shared.InstancePath, server: shared.Server = None, as_json: shared.AsJson = False
+) -> None:
     """List everything that is wrong with an instance."""
     try:
         with shared.connection(server, 1, lazy=True) as connect:

@@ -43,7 +43,10 @@ def print_summary(instance: Instance, result: Result) -> None:
     statistics = result.statistics
     if statistics.evaluations > 1:
         say("")
-        say(f"{statistics.evaluations:,} evaluations in {statistics.elapsed.ToNanoseconds() / 1e9:.1f} s", "dim")
+        say(
+            f"{statistics.evaluations:,} evaluations in {statistics.elapsed.ToNanoseconds() / 1e9:.1f} s",
+            "dim",
+        )
 
 
 def _print_plan(instance: Instance, result: Result) -> None:
@@ -51,7 +54,9 @@ def _print_plan(instance: Instance, result: Result) -> None:
     rows = [[name, *_cost_cells(plan.cost)] for name, plan in periods]
     header = ["Cost", "Handling", "Rearrangement", "Fleet", "Total"]
     print_table(header, [*rows, ["All periods", *_cost_cells(result.solution.cost)]])
-    moves = [[name, _listed([move.department for move in plan.moves])] for name, plan in periods if plan.moves]
+    moves = [
+        [name, _listed([move.department for move in plan.moves])] for name, plan in periods if plan.moves
+    ]
     if moves:
         print_table(["Moves", "Departments"], moves, left=(0, 1))
     if instance.devices:

@@ -63,7 +63,9 @@ def _load(path: Path) -> dict[str, Any]:
         # NaN and Infinity are passed on as protobuf spells them, for validation to name.
         data = json.loads(read_unicode(path), object_pairs_hook=without_repeats, parse_constant=str)
     except json.JSONDecodeError as error:
-        raise input_error(f"{path}, line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}") from None
+        raise input_error(
+            f"{path}, line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}"
+        ) from None
     except (RecursionError, ValueError):
         raise input_error(path, "is nested too deeply, or holds a number that is too long") from None
     if not isinstance(data, dict):
@@ -90,9 +92,14 @@ def _faults(data: dict[str, Any], descriptor: Any, prefix: str) -> Iterator[tupl
     """Yield the path and cause of each fault; protobuf's own parser stops at the first."""
     for key, value in data.items():
         usable = key.isascii() and key.isprintable()
-        field = usable and (descriptor.fields_by_name.get(key) or descriptor.fields_by_camelcase_name.get(key))
+        field = usable and (
+            descriptor.fields_by_name.get(key) or descriptor.fields_by_camelcase_name.get(key)
+        )
         if not field:
-            yield prefix + (key if usable else repr(key))[:60], "unknown field" + hint(key, descriptor.fields_by_name)
+            yield (
+                prefix + (key if usable else repr(key))[:60],
+                "unknown field" + hint(key, descriptor.fields_by_name),
+            )
         elif key != field.name and field.name in data:
             yield prefix + key, f"is also given as {field.name}"
         elif value is None:

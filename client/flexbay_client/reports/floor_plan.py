@@ -17,7 +17,9 @@ KEY = "A dark corner marks a department that has moved. Arrows show the largest 
 class FloorPlan:
     """Draws the periods of one plan at one scale, in steady colours."""
 
-    def __init__(self, instance: Instance, periods: Sequence[PeriodPlan], width: float, height: float) -> None:
+    def __init__(
+        self, instance: Instance, periods: Sequence[PeriodPlan], width: float, height: float
+    ) -> None:
         self.instance = instance
         self.scale = min(width / instance.floor.width, height / instance.floor.height)
         self.width, self.height = instance.floor.width * self.scale, instance.floor.height * self.scale
@@ -27,7 +29,15 @@ class FloorPlan:
 
     def draw(self, parent: Element, plan: PeriodPlan, left: float, top: float) -> None:
         group = svg.add(parent, "g", transform=f"translate({left:.1f} {top:.1f})")
-        svg.add(group, "rect", width=self.width, height=self.height, fill="#f5f7fa", stroke=svg.INK, stroke_width=2)
+        svg.add(
+            group,
+            "rect",
+            width=self.width,
+            height=self.height,
+            fill="#f5f7fa",
+            stroke=svg.INK,
+            stroke_width=2,
+        )
         moved = {move.department for move in plan.moves}
         for placement in plan.placements:
             self._department(group, placement, placement.department in moved)

@@ -13,7 +13,9 @@ CHARACTER_WIDTH = 0.6
 
 
 def canvas(width: float, height: float, title: str) -> Element:
-    root = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width:.0f} {height:.0f}", role="img")
+    root = Element(
+        "svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width:.0f} {height:.0f}", role="img"
+    )
     root.attrib |= {"width": f"{width:.0f}", "height": f"{height:.0f}", "aria-label": plain(title)}
     root.set("font-family", "Helvetica, Arial, sans-serif")
     add(root, "rect", width=width, height=height, fill="white")

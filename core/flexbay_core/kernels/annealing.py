@@ -34,7 +34,9 @@ def _adapt_penalties(chain: Chain) -> None:
     tally = chain.tally[0]
     for each in chain.ledger:
         step = 1 - tally.patience if each.violation else -tally.patience
-        each.penalty = min(max(each.penalty * (1 + PENALTY_STEP * step), tally.scale / 100), tally.scale * 1e5)
+        each.penalty = min(
+            max(each.penalty * (1 + PENALTY_STEP * step), tally.scale / 100), tally.scale * 1e5
+        )
 
 
 @inline

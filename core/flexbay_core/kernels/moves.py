@@ -123,7 +123,7 @@ def make_move(move: Move, row: Array, length: int, slots: Array, out: Array) -> 
         if is_moved and kind == MERGE:
             continue
         written = _append(row, block, backwards, out, written)
-        if is_moved and (kind == SPLIT or kind == ISOLATE or kind == MOVE_BAY):
+        if is_moved and kind in (SPLIT, ISOLATE, MOVE_BAY):
             written = _close_bay(out, written)
     written = _close_bay(out, written)
     if kind == MIRROR and axes:

@@ -46,13 +46,13 @@ class Pricer:
     def violations(self, layouts: Array) -> Array:
         """Return [layout, period] violations. The last layout's rectangles stay in `rects`."""
         violations = np.zeros(layouts.shape[:2])
-        _place_all(self.plant, np.require(layouts, requirements="CW"), self.rects, violations)
+        _place_all(self.plant, np.require(layouts, requirements=("C", "W")), self.rects, violations)
         return violations
 
     def price(self, layouts: Array) -> tuple[Array, Array]:
         """Return each layout's cost (NEVER if it is infeasible) and its violation."""
         costs, violations = np.zeros((2, len(layouts)))
-        layouts = np.require(layouts, requirements="CW")
+        layouts = np.require(layouts, requirements=("C", "W"))
         _price_all(self.plant, layouts, self.rects, self.fleet, costs, violations)
         return costs, violations
 

@@ -79,7 +79,9 @@ class _Evaluation:
         master, cost = self.master, min(self.plan.cost, self.limits.cutoff)
         master.setObjlimit(cost)
         master.setParam("limits/dual", self.plan.cost * (1 - self.limits.gap))
-        solve(master, self.clock.left, gap=self.limits.gap / 20, nodes=ROUND_NODES if self.limits.rounds else -1)
+        solve(
+            master, self.clock.left, gap=self.limits.gap / 20, nodes=ROUND_NODES if self.limits.rounds else -1
+        )
         self.bound = max(self.bound, cost if master.getStatus() == "infeasible" else master.getDualbound())
         in_use = self.fleet.read(master, master.getBestSol()) if master.getNSols() else None
         master.freeTransform()
@@ -94,7 +96,7 @@ class _Evaluation:
         }
         allowed = 0.9 * self.limits.gap * self.plan.cost
         worked = False
-        for period, packing in packings.items():
+        for packing in packings.values():
             open_gaps = sum(each.cost - each.bound for each in packings.values())
             if self.clock.left <= 0 or (worked and open_gaps <= allowed):
                 break

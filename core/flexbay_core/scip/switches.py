@@ -36,7 +36,9 @@ class Switches:
             load = offers.load[:, device]
             sign = (self.devices == device).astype(int) - (base[self.flows] == device)
             change = self._sum(sign * load[self.flows])
-            self.capacities.append(model.addCons(change - count <= -float(load[base == device].sum())))  # (29)
+            self.capacities.append(
+                model.addCons(change - count <= -float(load[base == device].sum()))
+            )  # (29)
 
     def _sum(self, factors: Array) -> Any:
         terms = zip(factors[factors != 0].tolist(), self.variables[factors != 0], strict=True)

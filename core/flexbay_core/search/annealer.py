@@ -1,6 +1,8 @@
 """One worker's step of `auto`: cycles of annealing, from fresh starts and from the best layouts."""
 
+import json
 import math
+import os
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +16,7 @@ from flexbay_core.plant import NEVER, Array, Plant, new_layouts
 from flexbay_core.problem import Problem
 from flexbay_core.search.recombination import recombine, with_mirror_images
 from flexbay_core.search.state import Budget, Meter, State, nothing
-import os, json
+
 TUNE = json.loads(os.environ.get("TUNE", "{}"))
 
 # Temperatures, as multiples of the plant's scale.

@@ -121,7 +121,9 @@ class Driver:
 
         method, state = self.method, self.states[index]
         arguments = self.problem, self.settings, state, budget
-        replace(await self.executor.run(method.step, *arguments, long=method.is_long(state), on_report=replace))
+        replace(
+            await self.executor.run(method.step, *arguments, long=method.is_long(state), on_report=replace)
+        )
 
     async def _polish(self) -> None:
         leader = self.leader
@@ -137,7 +139,9 @@ class Driver:
         count = min(self.method.workers, len(finalists))
         found: list[list[Plan]] = [[] for _ in range(count)]
         calls = [
-            self.executor.run(polish, self.problem, finalists[index::count], limits, long=True, on_report=plans.append)
+            self.executor.run(
+                polish, self.problem, finalists[index::count], limits, long=True, on_report=plans.append
+            )
             for index, plans in enumerate(found)
         ]
         await until(seconds + GRACE_SECONDS, calls)
@@ -171,7 +175,10 @@ class Driver:
         while True:
             await asyncio.sleep(REPORT_SECONDS)
             self.observer.progress(self.progress())
-            if self.leader.best_cost < min(self._announced * (1 - 1e-9), NEVER) and self.pace.elapsed >= next_plan:
+            if (
+                self.leader.best_cost < min(self._announced * (1 - 1e-9), NEVER)
+                and self.pace.elapsed >= next_plan
+            ):
                 solution = await self.executor.run(best_solution, self.problem, self.leader)
                 self._announced = solution.cost.total
                 self.observer.incumbent(solution)

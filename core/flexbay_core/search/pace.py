@@ -52,5 +52,6 @@ class Pace:
             return [Budget(SLICE_SECONDS, each, of_time, rate, 0.0, self.seconds_left) for each in portions]
         rate = count / most if most else 0.0
         return [
-            Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left) for each in portions
+            Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left)
+            for each in portions
         ]

@@ -21,7 +21,7 @@ def select(stage: Stage, chosen: Array) -> Stage:
 
 
 def cheapest_path(plant: Plant, stages: Iterable[Stage], ceilings: Array) -> tuple[Array, float] | None:
-    """Return the cheapest layout and its cost, among those whose cost up to each period is below its ceiling."""
+    """Return the cheapest layout and its cost, if its cost up to each period is below that ceiling."""
     trail = []
     before = None
     for period, stage in enumerate(stages):

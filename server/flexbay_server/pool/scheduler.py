@@ -134,5 +134,7 @@ class Share:
         long: bool = False,
         on_report: Callable[[Any], None] | None = None,
     ) -> Outcome:
-        outcome: Outcome = await self._scheduler.run(self, Task(function, problem, arguments, long, on_report))
+        outcome: Outcome = await self._scheduler.run(
+            self, Task(function, problem, arguments, long, on_report)
+        )
         return outcome

@@ -1,0 +1,25 @@
+FROM python:3.11-slim AS build
+WORKDIR /source
+COPY . .
+RUN python -m venv /opt/flexbay \
+    && /opt/flexbay/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11-slim
+# Kernels are compiled for this class of processor, not for the build machine's own.
+# "x86-64-v3" is faster, and runs on x86 servers from 2015 on.
+ARG CPU=generic
+ENV PATH=/opt/flexbay/bin:$PATH \
+    NUMBA_CPU_NAME=$CPU \
+    NUMBA_CPU_FEATURES="" \
+    FLEXBAY_CACHE_DIR=/var/cache/flexbay \
+    FLEXBAY_LISTEN=0.0.0.0:50051 \
+    FLEXBAY_METRICS_LISTEN=0.0.0.0:9464
+RUN useradd --uid 10001 --no-create-home flexbay \
+    && install -d -o flexbay /var/cache/flexbay
+COPY --from=build /opt/flexbay /opt/flexbay
+USER 10001
+# Compiled in the final stage: the cache is tied to the installed files' times.
+RUN python -m flexbay_core.warm_up
+EXPOSE 50051 9464
+HEALTHCHECK --interval=15s --timeout=5s --start-period=60s CMD ["python", "-m", "flexbay_server.probe"]
+ENTRYPOINT ["flexbay-server"]

@@ -1,0 +1,61 @@
+import json
+
+import pytest
+from google.protobuf.json_format import MessageToJson
+
+from flexbay.v1 import Chromosome, Result
+from flexbay_client import InputError, read_instance
+from flexbay_client.files.json_messages import read_candidate, to_json
+from tests.support.plants import layout, three_rooms
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("write", [to_json, MessageToJson])
+def test_encodings_and_both_spellings(tmp_path, encoding, write):
+    instance = three_rooms(name="Kaynak Atölyesi")
+    (tmp_path / "a.json").write_text(write(instance), encoding=encoding)
+    assert read_instance(tmp_path / "a.json") == instance
+
+
+def test_every_wrong_field_is_named(tmp_path):
+    data = {
+        "flor": {},
+        "departments": [{"name": 7, "area": 3, "min_side": [True]}],
+        "periods": [{"max_bays": 1.5}],
+    }
+    (tmp_path / "a.json").write_text(json.dumps(data))
+    with pytest.raises(InputError) as caught:
+        read_instance(tmp_path / "a.json")
+    assert [line.partition(".json: ")[2] for line in str(caught.value).splitlines()] == [
+        "flor: unknown field; did you mean 'floor'?",
+        "departments[0].name: must be text in quotes, not 7",
+        "departments[0].area: must be a list in [ ], not 3",
+        "departments[0].min_side[0]: must be a number, not true",
+        "periods[0].max_bays: must be a whole number of a usual size, not 1.5",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b'{\n "name": }', "line 2, column 10: not JSON"),
+        (b"", "not JSON"),
+        (b"[]", "one JSON object"),
+        (b'{"name": "a", "name": "b"}', "'name' stands twice"),
+        (b'{"name": "\xe9"}', "save it as UTF-8"),
+        (b'{"name": "\\ud800"}', "name: must be text"),
+        (b'{"floor": {"width": 1e999}}', "floor.width: must be a number"),
+        pytest.param(b"[" * 100_000, "nested too deeply", id="deep"),
+    ],
+)
+def test_broken_files(tmp_path, content, message):
+    (tmp_path / "a.json").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        read_instance(tmp_path / "a.json")
+
+
+def test_a_candidate_is_a_layout_a_chromosome_or_a_result(tmp_path):
+    bays, genes = layout("ab|c"), Chromosome(periods=[{"genes": [1, 2, 3]}])
+    for written, expected in (bays, bays), (genes, genes), (Result(solution={"layout": bays}), bays):
+        (tmp_path / "a.json").write_text(to_json(written))
+        assert read_candidate(tmp_path / "a.json") == expected

@@ -1,0 +1,33 @@
+import pytest
+from hypothesis import settings
+
+from flexbay_client import Client, read_instance
+from flexbay_core.warm_up import warm_up
+from tests.support.plants import EXAMPLE
+from tests.support.servers import Server
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+pytest.register_assert_rewrite("tests.support.audit")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def client(server):
+    with Client(server.address) as connected:
+        yield connected
+
+
+@pytest.fixture
+def example():
+    return read_instance(EXAMPLE)

@@ -1,0 +1,29 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from flexbay_core.kernels.annealing import anneal
+from flexbay_core.kernels.chain import new_chain
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.plant import BREAK, new_layouts
+from flexbay_core.problem import build_problem
+from flexbay_core.search.annealer import random_layout
+from tests.support.plants import random_plant
+
+
+@given(seed=st.integers(0, 10**6), departments=st.integers(2, 26), periods=st.integers(1, 4))
+def test_the_running_cost_stays_true_and_rows_stay_whole(seed, departments, periods):
+    instance = random_plant(seed, departments, periods, 0, flow_count=12, changing=seed % 2)
+    for period in instance.periods:
+        period.max_bays = 0
+    plant = build_problem(instance).plant
+    chain = new_chain(plant)
+    chain.layout[...] = start = random_layout(plant, np.random.default_rng(seed))
+    chain.random[0], chain.tally["scale"] = seed, 10
+    anneal(plant, chain, 3000, (500.0, 50.0), new_layouts(plant, 0))
+    for row in chain.layout:
+        assert sorted(token for token in row[: 2 * departments] if token != BREAK) == list(range(departments))
+    running = chain.ledger["handling"].sum() + chain.ledger["entering"].sum()
+    assert Pricer(plant).price(chain.layout[None])[0][0] == approx(running)
+    assert departments < 5 or not np.array_equal(chain.layout, start)

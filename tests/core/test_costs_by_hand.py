@@ -1,0 +1,95 @@
+import pytest
+from pytest import approx
+
+from flexbay.v1 import Chromosome, Status, ViolationKind
+from tests.support.audit import rects_of
+from tests.support.calls import evaluate
+from tests.support.plants import CART, flows, layout, three_rooms
+
+pytestmark = pytest.mark.parametrize("evaluator", ["fast", "scip"])
+
+
+def test_rectangles_and_handling(evaluator):
+    solution = evaluate(three_rooms(), layout("ab|c"), evaluator).solution
+    assert rects_of(solution.periods[0]) == {"a": (0, 0, 4, 2), "b": (0, 2, 4, 2), "c": (4, 0, 2, 4)}
+    assert solution.cost.total == approx(10 * 2 + 3 * 4)
+
+
+def test_genes_give_bay_and_order_and_ties_follow_the_instance(evaluator):
+    for genes, expected in ([2.7, 2.2, 3.9], "ba|c"), ([3.5, 3.5, 1.0], "c|ab"):
+        result = evaluate(three_rooms(), Chromosome(periods=[{"genes": genes}]), evaluator)
+        assert result.solution.layout == layout(expected)
+
+
+def test_a_move_pays_its_fixed_cost_and_its_distance(evaluator):
+    solution = evaluate(three_rooms(periods=[{}, {}]), layout("ab|c", "ba|c"), evaluator).solution
+    assert [(move.department, move.distance) for move in solution.periods[1].moves] == [("a", 2), ("b", 2)]
+    assert solution.cost.rearrangement == approx(2 * (5 + 2 * 2))
+
+
+def test_a_change_of_width_alone_is_a_move(evaluator):
+    instance = three_rooms(periods=[{}, {}])
+    for department, areas in zip(instance.departments, ([8, 6], [8, 12], [8, 6]), strict=True):
+        department.area[:] = areas
+    plan = evaluate(instance, layout("a|b|c", "a|b|c"), evaluator).solution.periods[1]
+    assert [(move.department, move.cost) for move in plan.moves] == [("a", 5.5), ("b", 5), ("c", 5.5)]
+
+
+def test_opening_and_closing_are_free(evaluator):
+    instance = three_rooms(periods=[{}, {}, {}])
+    instance.departments[2].area[:] = [0, 8, 0]
+    solution = evaluate(instance, layout("ab", "ab|c", "ab"), evaluator).solution
+    assert [len(plan.placements) for plan in solution.periods] == [2, 3, 2]
+    assert solution.cost.total == 0
+
+
+@pytest.mark.parametrize(
+    ("keep", "fleet_cost", "books"),
+    [
+        # Keeping two at work through the lull (20) beats dropping them (6) and buying again (200).
+        (False, 300 + 90, [(3, 3, 0), (3, 0, 0), (3, 0, 0)]),
+        (True, 300 + 70 + 6, [(3, 3, 0), (1, 0, 2), (3, 0, 0)]),
+    ],
+)
+def test_fleet_through_a_lull(evaluator, keep, fleet_cost, books):
+    # A trip takes 1 + 2 / (10 × 0.5) = 1.4 minutes: 100 units take 70 minutes, 20 take 14.
+    periods = [{"working_minutes": 30, "flows": flows(("a", "b", amount))} for amount in (100, 20, 100)]
+    instance = three_rooms(periods=periods, devices=[CART], keep_idle_devices=keep)
+    solution = evaluate(instance, layout(*["ab|c"] * 3), evaluator).solution
+    assert [
+        (each.in_use, each.bought, each.idle) for plan in solution.periods for each in plan.fleet
+    ] == books
+    assert solution.periods[0].fleet[0].utilization == approx(70 / 90)
+    assert (solution.cost.handling, solution.cost.fleet) == approx((2 * 220 * 2, fleet_cost))
+
+
+def test_repeated_pairs_add_up_and_terms_override(evaluator):
+    instance = three_rooms(devices=[CART, CART | {"name": "free", "transport_cost": [0]}])
+    instance.periods[0].flows[1].device_terms.add(device="free", forbidden=True)
+    instance.periods[0].flows.add(source="b", target="c", amount=1).device_terms.add(
+        device="cart", transport_cost=7
+    )
+    plan = evaluate(instance, layout("ab|c"), evaluator).solution.periods[0]
+    assert [(each.device, each.amount, each.cost) for each in plan.assignments] == [
+        ("cart", 10, 40),
+        ("cart", 4, (3 * 2 + 7) * 4),
+    ]
+
+
+def test_violations_name_department_period_limit_and_excess(evaluator):
+    instance = three_rooms(periods=[{}, {"max_bays": 2, "name": "May"}])
+    instance.departments[0].max_aspect_ratio[:] = [2, 1.5]
+    instance.departments[2].min_side[:] = [2, 2.5]
+    result = evaluate(instance, layout("a|b|c", "a|b|c"), evaluator)
+    assert (result.status, result.HasField("solution")) == (Status.STATUS_INFEASIBLE, False)
+    assert [
+        (each.kind, each.period_index, each.department, each.actual, each.limit) for each in result.violations
+    ] == [
+        (ViolationKind.VIOLATION_KIND_MAX_BAYS, 1, "", 3, 2),
+        (ViolationKind.VIOLATION_KIND_MAX_ASPECT_RATIO, 1, "a", 2, 1.5),
+        (ViolationKind.VIOLATION_KIND_MIN_SIDE, 1, "c", 2, 2.5),
+    ]
+    assert (
+        result.violations[1].message
+        == "period 2 ('May'): 'a': the aspect ratio is 2, 0.5 above the limit of 1.5"
+    )

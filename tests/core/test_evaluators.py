@@ -1,0 +1,70 @@
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from flexbay.v1 import Status
+from flexbay_client.studies.generator import Shape, generate
+from flexbay_core.fleet_account import cheaper_of
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.offers import offers_for
+from flexbay_core.problem import build_problem
+from tests.support.audit import audit, rects_of
+from tests.support.brute_force import best_equipment
+from tests.support.calls import evaluate
+from tests.support.plants import random_chromosome, random_plant
+
+seeds = st.integers(0, 10**6)
+
+
+@pytest.mark.parametrize("keep", [False, True])
+@given(seed=seeds, devices=st.integers(1, 3))
+def test_scip_finds_and_bounds_the_brute_force_fleet(keep, seed, devices):
+    instance = random_plant(seed, 4, 3, devices, flow_count=6 - devices)
+    instance.keep_idle_devices = keep
+    result = evaluate(instance, random_chromosome(instance, seed), gap=0)
+    best = best_equipment(instance, [rects_of(plan) for plan in result.solution.periods])
+    best += result.solution.cost.rearrangement
+    assert (result.solution.cost.total, result.lower_bound) == approx((best, best))
+    assert result.status == Status.STATUS_OPTIMAL
+
+
+@given(seed=seeds, departments=st.integers(2, 9), periods=st.integers(1, 4), devices=st.integers(0, 4))
+def test_plans_are_valid_and_fast_is_never_below_the_bound(seed, departments, periods, devices):
+    instance = random_plant(seed, departments, periods, devices, flow_count=12, changing=seed % 2)
+    chromosome = random_chromosome(instance, seed)
+    fast, exact = evaluate(instance, chromosome, "fast"), evaluate(instance, chromosome, gap=0.002)
+    audit(instance, fast.solution)
+    audit(instance, exact.solution)
+    assert exact.lower_bound <= exact.solution.cost.total <= fast.solution.cost.total * (1 + 1e-9)
+    assert (fast.status, fast.HasField("lower_bound")) == (Status.STATUS_FEASIBLE, False)
+
+
+@given(seed=seeds, devices=st.integers(0, 4), scale=st.sampled_from([1, 1000]))
+def test_the_kernel_states_the_cost_of_its_plan(seed, devices, scale):
+    instance = random_plant(seed, 7, 5, devices, flow_count=20, changing=True)
+    for flow in (flow for period in instance.periods for flow in period.flows):
+        flow.amount *= scale
+    chromosome, pricer = random_chromosome(instance, seed), Pricer(build_problem(instance).plant)
+    solution = evaluate(instance, chromosome, "fast").solution
+    audit(instance, solution)
+    genes = np.array([[period.genes for period in chromosome.periods]])
+    assert pricer.price(pricer.decode(genes))[0][0] == approx(solution.cost.total)
+
+
+def test_a_time_out_is_not_called_optimal():
+    instance, layout = generate(Shape(30, 4, devices=4), seed=1)
+    result = evaluate(instance, layout, gap=0, time_limit=timedelta(seconds=0.2))
+    assert result.status == Status.STATUS_FEASIBLE
+    audit(instance, result.solution)
+
+
+def test_an_overloaded_fleet_from_a_solver_is_not_believed():
+    plant = build_problem(random_plant(1)).plant
+    pricer = Pricer(plant)
+    plan = pricer.plan(pricer.decode(np.ones((1, 2, 5)))[0])
+    checked = cheaper_of(plant, offers_for(plant, plan.rects), plan, plan.carrier, plan.in_use * 0)
+    assert checked.cost == approx(plan.cost)

@@ -1,0 +1,80 @@
+import math
+
+import pytest
+
+from flexbay.v1 import Chromosome, Instance
+from flexbay_core.faults import InvalidInputError
+from flexbay_core.problem import build_problem
+from tests.support.calls import evaluate
+from tests.support.plants import CART, flows, layout, three_rooms
+
+
+def faults_of(call, *arguments, **keywords):
+    with pytest.raises(InvalidInputError) as caught:
+        call(*arguments, **keywords)
+    return {fault.field: fault.description for fault in caught.value.faults}
+
+
+def test_every_fault_is_reported_at_once():
+    instance = three_rooms(
+        departments=[
+            {"name": "press", "area": [8, 8, 8]},
+            {"name": "press", "area": [math.nan]},
+            {"name": " ", "area": [30], "max_aspect_ratio": [0.5], "move_fixed_cost": [-1]},
+            {"name": "shut", "area": [0]},
+        ],
+        devices=[CART | {"speed": 0, "loaded_share": 1.5}],
+        periods=[{"flows": flows(("pres", "press", math.inf), ("press", "shut", 1))}, {"working_minutes": 0}],
+    )
+    instance.periods[0].flows[1].device_terms.add(device="cart", forbidden=True)
+    assert faults_of(build_problem, instance) == {
+        "departments[0].area": "has 3 values; give one, or one for each of the 2 periods",
+        "departments[1].name": "'press' is already the name of departments[0]",
+        "departments[1].area[0]": "must be a finite number, not nan",
+        "departments[2].name": "must not be empty",
+        "departments[2].max_aspect_ratio[0]": "must be at least 1, not 0.5",
+        "departments[2].move_fixed_cost[0]": "must not be negative, but is -1",
+        "devices[0].speed": "must be above 0, not 0",
+        "devices[0].loaded_share": "must be at most 1, not 1.5",
+        "periods[0]": "the departments need an area of 30; the floor has 24",
+        "periods[1]": "the departments need an area of 30; the floor has 24",
+        "periods[1].working_minutes": "must be above 0, not 0",
+        "periods[0].flows[0].source": "unknown department 'pres'; did you mean 'press'?",
+        "periods[0].flows[0].amount": "must be a finite number, not inf",
+        "periods[0].flows[1].target": "'shut' is absent in this period (its area is 0)",
+        "periods[0].flows[1].device_terms": "no device may carry the flow from 'press' to 'shut'",
+    }
+
+
+def test_an_empty_instance():
+    assert set(faults_of(build_problem, Instance())) == {"departments", "periods"}
+
+
+def test_sizes_beyond_the_limits_are_refused():
+    instance = three_rooms(departments=[{}] * 1001, periods=[{}] * 121, devices=[{}] * 17)
+    assert set(faults_of(build_problem, instance)) == {"departments", "periods", "devices"}
+
+
+def test_an_absurd_fleet_is_blamed_on_the_units():
+    faults = faults_of(build_problem, three_rooms(devices=[CART | {"capacity": 1e-9}]))
+    assert "check the units" in faults["devices[0]"]
+
+
+def test_layout_faults():
+    assert faults_of(evaluate, three_rooms(), layout("aa|x|b"), gap=-1) == {
+        "gap": "must not be negative, but is -1",
+        "layout.periods[0].bays[0].departments[1]": "'a' is placed twice in this period",
+        "layout.periods[0].bays[1].departments[0]": "unknown department 'x'",
+        "layout.periods[0].bays": "'c' is not placed",
+    }
+    assert set(faults_of(evaluate, three_rooms(), layout("abc", "abc"))) == {"layout.periods"}
+
+
+def test_chromosome_faults():
+    chromosome = Chromosome(periods=[{"genes": [0.99, 3, math.nan]}, {"genes": [1]}])
+    assert faults_of(evaluate, three_rooms(periods=[{"max_bays": 2}, {}]), chromosome) == {
+        "chromosome.periods[0].genes[0]": "must lie in [1, 3), not 0.99",
+        "chromosome.periods[0].genes[1]": "must lie in [1, 3), not 3.0",
+        "chromosome.periods[0].genes[2]": "must lie in [1, 3), not nan",
+        "chromosome.periods[1].genes": "has 1 genes for 3 departments",
+    }

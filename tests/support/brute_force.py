@@ -1,0 +1,74 @@
+"""True optima of tiny plants, by trying everything."""
+
+import itertools
+import math
+
+from tests.support.audit import at, keeping, moving, quotes, shapes_fit
+
+
+def all_bays(names):
+    for order in itertools.permutations(names):
+        for cuts in itertools.product([False, True], repeat=len(order) - 1):
+            bays = [[order[0]]]
+            for name, cut in zip(order[1:], cuts, strict=True):
+                bays.append([name]) if cut else bays[-1].append(name)
+            yield bays
+
+
+def all_rects(instance, period):
+    areas = {each.name: at(each.area, period) for each in instance.departments if at(each.area, period)}
+    for bays in all_bays(areas):
+        rects, x = {}, 0
+        for bay in bays:
+            width, y = sum(areas[name] for name in bay) / instance.floor.height, 0
+            for name in bay:
+                rects[name] = (x, y, width, areas[name] / width)
+                y += areas[name] / width
+            x += width
+        if len(bays) <= (instance.periods[period].max_bays or math.inf) and shapes_fit(
+            instance, period, rects
+        ):
+            yield rects
+
+
+def _cost_by_fleet(instance, period, rects):
+    """{devices needed of each type: the least handling cost}"""
+    table, best = list(quotes(instance, period, rects).values()), {}
+    available = instance.periods[period].working_minutes or 480
+    for choice in itertools.product(*(row.items() for row in table)):
+        needed = tuple(
+            math.ceil(sum(quote[1] for name, quote in choice if name == device.name) / available - 1e-9)
+            for device in instance.devices
+        )
+        best[needed] = min(best.get(needed, math.inf), sum(quote[0] for _, quote in choice))
+    return best
+
+
+def best_equipment(instance, rects_by_period):
+    """The least cost of handling and fleet for given rectangles."""
+    options = [_cost_by_fleet(instance, period, rects) for period, rects in enumerate(rects_by_period)]
+    known = {}
+
+    def cheapest_fleet(index, needed):
+        if (index, needed) not in known:
+            sizes = itertools.product(*(range(count, max(needed) + 1) for count in needed))
+            known[index, needed] = min(keeping(instance, instance.devices[index], each) for each in sizes)
+        return known[index, needed]
+
+    return min(
+        sum(cost for _, cost in choice)
+        + sum(
+            cheapest_fleet(*each) for each in enumerate(zip(*(needed for needed, _ in choice), strict=True))
+        )
+        for choice in itertools.product(*(each.items() for each in options))
+    )
+
+
+def optimum(instance):
+    """The least total cost, or infinity if no layout is feasible."""
+    best = math.inf
+    for plan in itertools.product(*(all_rects(instance, period) for period in range(len(instance.periods)))):
+        cost = sum(moving(instance, period, plan[period - 1], plan[period]) for period in range(1, len(plan)))
+        if cost < best:
+            best = min(best, cost + best_equipment(instance, plan))
+    return best

@@ -1,0 +1,99 @@
+"""Real servers and commands, as child processes on loopback."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+import urllib.request
+from pathlib import Path
+
+import psutil
+from prometheus_client.parser import text_string_to_metric_families
+
+BIN = Path(sys.executable).parent
+ENVIRONMENT = {
+    name: value for name, value in os.environ.items() if name == "FLEXBAY_CACHE_DIR" or "FLEXBAY_" not in name
+}
+
+
+def eventually(condition, seconds=30):
+    """Wait until the condition holds, and return its value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def flexbay(*arguments, **environment):
+    command = [BIN / "flexbay", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=180, env=ENVIRONMENT | environment)
+
+
+class Server:
+    def __init__(self, *flags, **environment):
+        defaults = {
+            "FLEXBAY_LISTEN": "127.0.0.1:0",
+            "FLEXBAY_METRICS_LISTEN": "127.0.0.1:0",
+            "FLEXBAY_WORKERS": "2",
+        }
+        self.process = subprocess.Popen(
+            [BIN / "flexbay-server", *map(str, flags)],
+            stderr=subprocess.PIPE,
+            text=True,
+            env=ENVIRONMENT | defaults | environment,
+        )
+        self.lines = []
+        self._reader = threading.Thread(
+            target=lambda: [*map(self.lines.append, self.process.stderr)], daemon=True
+        )
+        self._reader.start()
+        eventually(lambda: self.logged("Serving.") or not self._reader.is_alive(), 180)
+        assert self.logged("Serving."), self.lines
+        serving = self.logged("Serving.")[0]
+        self.address, self.metrics_address = serving["address"], serving["metrics_address"]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait(60)
+
+    def logged(self, message):
+        entries = [json.loads(line) for line in list(self.lines) if line.startswith("{")]
+        return [entry for entry in entries if entry["message"] == message]
+
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def workers(self):
+        """The processes that the fork server has forked."""
+        return [
+            worker for child in psutil.Process(self.process.pid).children() for worker in child.children()
+        ]
+
+    def samples(self):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://{self.metrics_address}/metrics") as reply:
+            families = text_string_to_metric_families(reply.read().decode())
+        return [sample for family in families for sample in family.samples]
+
+    def metric(self, name, **labels):
+        return sum(
+            sample.value
+            for sample in self.samples()
+            if sample.name == name and labels.items() <= sample.labels.items()
+        )
