@@ -7,6 +7,7 @@ from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.plant import Array, Plan
 from flexbay_core.problem import Problem
 from flexbay_core.scip.assignment import solve_assignment
+from flexbay_core.scip.minlp import solve_fixed
 from flexbay_core.scip.solver import Clock, Limits
 from flexbay_core.solution import result_of, solution_of
 from flexbay_core.violations import find_violations
@@ -18,6 +19,8 @@ def price(
     """Return the layout's plan, None if it is infeasible, and the lower bound if one was proven."""
     clock = Clock(limits.seconds)
     plan = Pricer(problem.plant).plan(layout)
+    if evaluator == Evaluator.EVALUATOR_MINLP:
+        return solve_fixed(problem.plant, layout, plan, limits)
     if plan is None or evaluator == Evaluator.EVALUATOR_FAST:
         return plan, None
     return solve_assignment(problem.plant, plan, dataclasses.replace(limits, seconds=clock.left))

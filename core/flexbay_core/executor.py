@@ -1,6 +1,7 @@
 """Where solving happens: the one interface between the mathematics and a pool of workers."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Callable, Coroutine, Sequence
 from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar
 
@@ -30,6 +31,19 @@ class Executor(Protocol):
         A task that is not `long` must end within about a tenth of a second. A long one is stopped if
         the caller is cancelled. What the task passes to `report` goes to `on_report`.
         """
+
+
+async def until(seconds: float | None, calls: Sequence[Coroutine[Any, Any, None]]) -> None:
+    """Run the calls side by side, and cancel those that outlast `seconds`."""
+    tasks = [asyncio.ensure_future(call) for call in calls]
+    try:
+        ended, _ = await asyncio.wait(tasks, timeout=seconds, return_when=asyncio.FIRST_EXCEPTION)
+        for error in [task.exception() for task in ended]:
+            if error is not None:
+                raise error
+    finally:
+        for task in tasks:
+            task.cancel()
 
 
 def report(news: Any) -> None:

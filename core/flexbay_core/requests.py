@@ -1,5 +1,6 @@
 """Checks the RPCs' requests, and turns them into what the workers take."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -12,10 +13,10 @@ from flexbay_core.faults import Faults
 from flexbay_core.limits import MAX_SECONDS
 from flexbay_core.plant import Array
 from flexbay_core.problem import Problem, build_problem
-from flexbay_core.scip.solver import DEFAULT_GAP, Limits
+from flexbay_core.scip.minlp import check_minlp
+from flexbay_core.scip.solver import DEFAULT_GAP, DEFAULT_SECONDS, Limits
+from flexbay_core.search.parameters import PARAMETER_FIELDS, read_parameters
 from flexbay_core.search.settings import Settings
-
-DEFAULT_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
         candidate = read_layout(problem, request.layout, faults.within("layout."))
     else:
         candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
+    if evaluator == Evaluator.EVALUATOR_MINLP:
+        check_minlp(problem, faults)
     faults.raise_if_any()
     return Evaluation(problem, candidate, evaluator, limits)
 
@@ -50,9 +53,14 @@ def read_evaluator(request: EvaluateRequest, faults: Faults) -> tuple[Evaluator,
 
 def read_search(request: OptimizeRequest) -> tuple[Problem, Settings]:
     """Raises InvalidInputError."""
-    faults = Faults()
-    settings = _settings(request.options, faults.within("options."))
+    faults, options = Faults(), request.options
+    settings = _settings(request, faults.within("options."))
     problem = read_instance(request.instance, faults)
+    if options.HasField("start"):
+        start = read_layout(problem, options.start, faults.within("options.start."))
+        settings = dataclasses.replace(settings, start=start)
+    if settings.evaluator == Evaluator.EVALUATOR_MINLP or settings.algorithm == Algorithm.ALGORITHM_EXACT:
+        check_minlp(problem, faults)
     faults.raise_if_any()
     return problem, settings
 
@@ -61,18 +69,32 @@ def read_instance(instance: Instance, faults: Faults) -> Problem:
     return build_problem(instance, faults.within("instance."))
 
 
-def _settings(options: OptimizeOptions, faults: Faults) -> Settings:
+def _settings(request: OptimizeRequest, faults: Faults) -> Settings:
+    options = request.options
     _check_enum("algorithm", options.algorithm, Algorithm, faults)
+    _check_enum("evaluator", options.evaluator, Evaluator, faults)
     faults.number("max_evaluations", options.max_evaluations, most=1e18)
     faults.number("workers", options.workers)
-    seconds = math.inf if options.max_evaluations else DEFAULT_SECONDS
+    algorithm = options.algorithm or Algorithm.ALGORITHM_AUTO
+    evaluator = options.evaluator or Evaluator.EVALUATOR_FAST
+    if algorithm == Algorithm.ALGORITHM_AUTO and evaluator != Evaluator.EVALUATOR_FAST:
+        faults.add("evaluator", "auto searches with the fast evaluator; hga, hsa and pso take the others")
+    if algorithm == Algorithm.ALGORITHM_EXACT and evaluator == Evaluator.EVALUATOR_SCIP:
+        faults.add("evaluator", "exact takes minlp, to leave the whole search to SCIP, or none")
+    ends_itself = options.max_evaluations or algorithm in PARAMETER_FIELDS
+    seconds = math.inf if ends_itself else DEFAULT_SECONDS
     return Settings(
-        algorithm=options.algorithm or Algorithm.ALGORITHM_AUTO,
+        algorithm=algorithm,
         seconds=_seconds(options.time_limit, faults) if options.HasField("time_limit") else seconds,
         max_evaluations=options.max_evaluations,
         seed=options.seed,
         workers=options.workers,
         gap=_gap(options, faults),
+        evaluator=evaluator,
+        start=None,
+        parameters=read_parameters(
+            options, len(request.instance.departments) * len(request.instance.periods), faults
+        ),
     )
 
 

@@ -59,7 +59,7 @@ class Solver:
         arrived = time.monotonic()
         problem, settings = await asyncio.to_thread(read_search, request)
         began = await self._began(arrived)
-        method = labels(Evaluator.EVALUATOR_FAST, settings.algorithm)
+        method = labels(settings.evaluator, settings.algorithm)
         counting = _Counting(observer, self.metrics, method)
         driver = Driver(problem, settings, self.scheduler.share(), counting, time.monotonic() - began)
         result = await driver.run()

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from flexbay_client.cli import planning
+from flexbay_client.cli import planning, studies
 from flexbay_client.cli.terminal import note
 from flexbay_client.errors import InputError, ServerError
 
@@ -15,7 +15,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (planning.solve, planning.evaluate, planning.check):
+for command in (
+    planning.solve,
+    planning.evaluate,
+    planning.check,
+    studies.generate,
+    studies.compare,
+    studies.sensitivity,
+    studies.tune,
+):
     app.command()(command)
 
 

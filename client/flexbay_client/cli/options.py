@@ -13,12 +13,17 @@ from flexbay.v1 import Algorithm, Evaluator, OptimizeOptions
 from flexbay_client.client import Client
 from flexbay_client.errors import input_error
 from flexbay_client.private_server import PrivateServer
+from flexbay_client.studies.parameters import set_parameter
 
 MAX_SECONDS = 1e9
 
 
 class AlgorithmName(enum.StrEnum):
     AUTO = "auto"
+    HGA = "hga"
+    HSA = "hsa"
+    PSO = "pso"
+    EXACT = "exact"
 
     def message(self) -> Algorithm:
         return cast(Algorithm, Algorithm.Value(f"ALGORITHM_{self.name}"))
@@ -26,6 +31,7 @@ class AlgorithmName(enum.StrEnum):
 
 class EvaluatorName(enum.StrEnum):
     SCIP = "scip"
+    MINLP = "minlp"
     FAST = "fast"
 
     def message(self) -> Evaluator:
@@ -59,6 +65,16 @@ Seed = Annotated[int, typer.Option(min=0, max=2**63, metavar="N", help="The seed
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Use N workers, not all.")]
 Gap = Annotated[float | None, typer.Option(help="The relative gap that counts as optimal (default 1e-4).")]
 
+Fitness = Annotated[
+    EvaluatorName | None, typer.Option("--evaluator", help="The fitness of hga, hsa and pso (default fast).")
+]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--parameter", metavar="NAME=VALUE", help="A parameter of hga, hsa or pso. May be repeated."
+    ),
+]
+
 
 def search_options(
     algorithm: AlgorithmName,
@@ -66,12 +82,19 @@ def search_options(
     max_evaluations: int | None,
     seed: int,
     workers: int | None,
+    evaluator: EvaluatorName | None,
+    parameters: list[str] | None = None,
 ) -> OptimizeOptions:
     options = OptimizeOptions(
         algorithm=algorithm.message(), max_evaluations=max_evaluations, seed=seed, workers=workers
     )
     if time_limit is not None:
         options.time_limit.FromTimedelta(timedelta(seconds=time_limit))
+    if evaluator is not None:
+        options.evaluator = evaluator.message()
+    for setting in parameters or ():
+        name, _, value = setting.partition("=")
+        set_parameter(options, name, value)
     return options
 
 

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from flexbay.v1 import Fault, Instance, OptimizeResponse, Result, Status, ValidateResponse
+from flexbay.v1 import Fault, Instance, Layout, OptimizeResponse, Result, Status, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.terminal import note, print_raw, say
 from flexbay_client.client import Client
-from flexbay_client.errors import InputError, ServerError
+from flexbay_client.errors import InputError, ServerError, input_error
 from flexbay_client.files.instances import read_instance
 from flexbay_client.files.json_messages import read_candidate, to_json
 from flexbay_client.reports.outputs import check_outputs
@@ -27,13 +27,25 @@ def solve(
     seed: shared.Seed = 0,
     workers: shared.Workers = None,
     gap: shared.Gap = None,
+    evaluator: shared.Fitness = None,
+    parameters: shared.Parameters = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A layout or an earlier result to start from.")
+    ] = None,
     server: shared.Server = None,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
     """Search for the cheapest plan, by default for 10 s. Ctrl-C ends with the best plan so far."""
     check_outputs(outputs or [], [instance_path])
-    options = shared.search_options(algorithm, time_limit, max_evaluations, seed, workers)
+    options = shared.search_options(
+        algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
+    )
+    if start is not None:
+        layout = read_candidate(start)
+        if not isinstance(layout, Layout):
+            raise input_error(start, "must be a layout or a result, not a chromosome")
+        options.start.CopyFrom(layout)
     if gap is not None:
         options.gap = gap
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")

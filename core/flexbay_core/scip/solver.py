@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pyscipopt import SCIP_PARAMSETTING, Model
 
 DEFAULT_GAP = 1e-4
+DEFAULT_SECONDS = 10.0
 
 # The model that each thread is solving.
 _running: dict[int, Model] = {}

@@ -47,6 +47,7 @@ class AnnealerState(State):
     began_at: float = 0.0
     ends_at: float = 0.0
     moves_per_second: float = 0.0
+    enumerated: bool = False
 
 
 def scale_of(plant: Plant) -> float:
@@ -80,7 +81,10 @@ def random_layout(plant: Plant, random: np.random.Generator) -> Array:
 class Annealer:
     """A step in progress."""
 
-    def __init__(self, problem: Problem, state: AnnealerState, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, state: AnnealerState, budget: Budget, start: Array | None = None
+    ) -> None:
+        self.start = start
         self.plant, self.state, self.meter = problem.plant, state, Meter(budget, state)
         self.random = state.generator()
         self.chain, self.pricer = new_chain(self.plant), Pricer(self.plant)
@@ -159,6 +163,8 @@ class Annealer:
             chain.layout[...] = random_layout(self.plant, self.random)
             state.heat = HOT
         if not state.cycles:
+            if self.start is not None:
+                chain.layout[...] = self.start
             # A short, cold and strict first cycle finds a feasible plan early.
             state.heat, state.length = REHEAT[0], 200 * departments
             chain.ledger["penalty"] *= 100

@@ -2,32 +2,40 @@
 
 import asyncio
 import math
-from collections.abc import Coroutine, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
-from flexbay.v1 import Algorithm, Improvement, Progress, Result, Solution, Status
-from flexbay_core.executor import Executor
+from flexbay.v1 import Algorithm, Evaluator, Improvement, Progress, Result, Solution, Status
+from flexbay_core.evaluation import price
+from flexbay_core.executor import Executor, until
 from flexbay_core.plant import NEVER, Plan
 from flexbay_core.problem import Problem
 from flexbay_core.scip.solver import Limits, is_within
 from flexbay_core.search.auto import Auto
+from flexbay_core.search.exact import Exact
 from flexbay_core.search.finish import best_solution, polish, polish_seconds
+from flexbay_core.search.hga import Hga
+from flexbay_core.search.hsa import Hsa
 from flexbay_core.search.method import Method
 from flexbay_core.search.pace import Pace
+from flexbay_core.search.pso import Pso
 from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import Budget, State
 from flexbay_core.solution import result_of
 from flexbay_core.violations import find_violations
 
-METHODS: dict[Algorithm, type[Method[Any]]] = {Algorithm.ALGORITHM_AUTO: Auto}
+METHODS: dict[Algorithm, type[Method[Any]]] = {
+    Algorithm.ALGORITHM_AUTO: Auto,
+    Algorithm.ALGORITHM_HGA: Hga,
+    Algorithm.ALGORITHM_HSA: Hsa,
+    Algorithm.ALGORITHM_PSO: Pso,
+    Algorithm.ALGORITHM_EXACT: Exact,
+}
 REPORT_SECONDS = 0.1
 # How long a task may run past its time before it is given up.
 GRACE_SECONDS = 0.15
 MAX_IMPROVEMENTS = 200
-# The effort of SCIP on each of the best layouts, in a search that the clock must not steer.
-POLISH_ROUNDS = 3
 
 
 class Observer(Protocol):
@@ -36,19 +44,6 @@ class Observer(Protocol):
     def progress(self, progress: Progress) -> None: ...
 
     def incumbent(self, solution: Solution) -> None: ...
-
-
-async def until(seconds: float | None, calls: Sequence[Coroutine[Any, Any, None]]) -> None:
-    """Run the calls side by side, and cancel those that outlast `seconds`."""
-    tasks = [asyncio.ensure_future(call) for call in calls]
-    try:
-        ended, _ = await asyncio.wait(tasks, timeout=seconds, return_when=asyncio.FIRST_EXCEPTION)
-        for error in [task.exception() for task in ended]:
-            if error is not None:
-                raise error
-    finally:
-        for task in tasks:
-            task.cancel()
 
 
 class Driver:
@@ -64,7 +59,8 @@ class Driver:
         self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
         self.improvements: list[Improvement] = []
         self._announced = math.inf
-        self._polish_seconds = polish_seconds(problem.plant, self.pace.limit)
+        fast = settings.evaluator == Evaluator.EVALUATOR_FAST
+        self._polish_seconds = polish_seconds(problem.plant, self.pace.limit) if fast else 0.0
         self._writing_seconds = 0.005 + 4e-6 * len(problem.plant.flows)
         self.pace.reserve = self._polish_seconds + self._writing_seconds
 
@@ -85,6 +81,7 @@ class Driver:
         """Search, and return the result. Cancelling the call frees the workers."""
         reporting = asyncio.create_task(self._keep_reporting())
         try:
+            await self._price_start()
             await self._round()
             while not self._is_over():
                 await self._round()
@@ -93,6 +90,20 @@ class Driver:
             reporting.cancel()
             self.observer.progress(self.progress())
         return await self._result()
+
+    async def _price_start(self) -> None:
+        """Hold the starting layout as the best so far, so that the result is never worse."""
+        start = self.settings.start
+        if start is None:
+            return
+        limits = Limits(self.pace.search_seconds / 4, self.settings.gap, self.pace.solver_rounds)
+        plan, _ = await self.executor.run(
+            price, self.problem, start, Evaluator.EVALUATOR_SCIP, limits, long=True
+        )
+        if plan is not None:
+            for state in self.states:
+                state.offer_plan(plan)
+                state.admit(start[None], np.array([plan.cost]))
 
     def _is_proven(self) -> bool:
         bound = self.bound
@@ -120,7 +131,7 @@ class Driver:
             self._note_improvement()
 
         method, state = self.method, self.states[index]
-        arguments = self.problem, self.settings, state, budget
+        arguments = self.problem, method.settings, state, budget
         replace(
             await self.executor.run(method.step, *arguments, long=method.is_long(state), on_report=replace)
         )
@@ -134,8 +145,7 @@ class Driver:
             leader.admit(state.elite, state.elite_costs)
         others = [layout for layout in leader.elite if not np.array_equal(layout, leader.best)]
         finalists = np.array([leader.best, *others])
-        rounds = None if self.pace.by_clock else POLISH_ROUNDS
-        limits = Limits(seconds, self.settings.gap / 4, rounds, cutoff=leader.best_cost)
+        limits = Limits(seconds, self.settings.gap / 4, self.pace.solver_rounds, cutoff=leader.best_cost)
         count = min(self.method.workers, len(finalists))
         found: list[list[Plan]] = [[] for _ in range(count)]
         calls = [

@@ -7,7 +7,7 @@ from flexbay_core.executor import report
 from flexbay_core.fleet_account import cheaper_of
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.offers import offers_for
-from flexbay_core.plant import Array, Plant
+from flexbay_core.plant import Array, Plan, Plant
 from flexbay_core.problem import Problem
 from flexbay_core.scip.assignment import SECONDS_PER_CHOICE, solve_assignment
 from flexbay_core.scip.solver import Clock, Limits
@@ -37,11 +37,15 @@ def polish(problem: Problem, layouts: Array, limits: Limits) -> None:
                 report(plan)
 
 
-def best_solution(problem: Problem, state: State) -> Solution:
+def best_plan(problem: Problem, state: State) -> Plan:
     """Return the state's best plan, which must be feasible."""
     plan = Pricer(problem.plant).plan(state.best)
     assert plan is not None
     if state.best_in_use.size:
         offers = offers_for(problem.plant, plan.rects)
         plan = cheaper_of(problem.plant, offers, plan, state.best_carrier, state.best_in_use)
-    return solution_of(problem, plan)
+    return plan
+
+
+def best_solution(problem: Problem, state: State) -> Solution:
+    return solution_of(problem, best_plan(problem, state))

@@ -1,5 +1,6 @@
 """What the driver needs to know of an algorithm."""
 
+import dataclasses
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
@@ -18,8 +19,9 @@ class Method(ABC, Generic[AnyState]):
     state_type: type[AnyState]
 
     def __init__(self, problem: Problem, settings: Settings, executor: Executor) -> None:
-        self.problem, self.settings, self.executor = problem, settings, executor
+        self.problem, self.executor = problem, executor
         self.workers = min(settings.workers or executor.size, executor.size)
+        self.settings = dataclasses.replace(settings, workers=self.workers)
 
     def state_count(self) -> int:
         return self.workers

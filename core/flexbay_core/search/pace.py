@@ -5,10 +5,11 @@ import time
 
 from flexbay_core.limits import MAX_SECONDS
 from flexbay_core.search.settings import Settings
-from flexbay_core.search.state import Budget
+from flexbay_core.search.state import UNLIMITED, Budget
 
 SLICE_SECONDS = 0.05
-UNLIMITED = 1 << 62
+# The effort of a SCIP call in a search that the clock must not steer.
+SOLVER_ROUNDS = 3
 
 
 class Pace:
@@ -34,10 +35,18 @@ class Pace:
         """The time left for searching."""
         return self.search_seconds - self.elapsed
 
+    @property
+    def solver_rounds(self) -> int | None:
+        return None if self.by_clock else SOLVER_ROUNDS
+
     def shares(self, evaluations: int) -> tuple[float, float]:
         """Return the shares of the time and of the evaluations that are spent."""
         most = self.settings.max_evaluations
         return self.elapsed / self.search_seconds, evaluations / most if most else 0.0
+
+    def done(self, evaluations: int) -> float:
+        """Return the share of the search that is done, by whichever sets its pace."""
+        return self.shares(evaluations)[0 if self.by_clock else 1]
 
     def budgets(self, evaluations: int, count: int, per_step: int) -> list[Budget]:
         """Return the budgets of the next `count` steps."""
@@ -49,9 +58,11 @@ class Pace:
         portions = [(left + index) // count for index in reversed(range(count))]
         if self.by_clock:
             rate = 1 / self.search_seconds
-            return [Budget(SLICE_SECONDS, each, of_time, rate, 0.0, self.seconds_left) for each in portions]
+            return [
+                Budget(SLICE_SECONDS, each, of_time, rate, 0.0, self.seconds_left, each) for each in portions
+            ]
         rate = count / most if most else 0.0
         return [
-            Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left)
+            Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left, each)
             for each in portions
         ]

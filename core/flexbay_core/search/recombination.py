@@ -1,12 +1,14 @@
 """Dynamic programming over the periods, on given candidate layouts for each."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from flexbay_core.encoding import bays_of, write_bays
 from flexbay_core.kernels.paths import Stage, extend, survey
 from flexbay_core.plant import NEVER, Array, Plant, new_rects
+
+BLOCK = 512
 
 
 def surveyed(plant: Plant, period: int, rows: Array, minute_prices: Array) -> Stage:
@@ -16,18 +18,29 @@ def surveyed(plant: Plant, period: int, rows: Array, minute_prices: Array) -> St
     return stage
 
 
-def select(stage: Stage, chosen: Array) -> Stage:
+def select(stage: Stage, chosen: Array | slice) -> Stage:
     return Stage(stage.rows[chosen], stage.rects[chosen], stage.costs[chosen])
 
 
-def cheapest_path(plant: Plant, stages: Iterable[Stage], ceilings: Array) -> tuple[Array, float] | None:
-    """Return the cheapest layout and its cost, if its cost up to each period is below that ceiling."""
+def cheapest_path(
+    plant: Plant, stages: Iterable[Stage], ceilings: Array, spend: Callable[[int], None] = lambda _: None
+) -> tuple[Array, float] | None:
+    """Return the cheapest layout and its cost, if its cost up to each period is below that ceiling.
+
+    `spend` hears how many pairs of layouts have been priced, and may raise to end the search.
+    """
     trail = []
     before = None
     for period, stage in enumerate(stages):
         parents = np.zeros(len(stage.costs), np.int64)
         if before is not None:
-            extend(plant, period, before, stage, float(ceilings[period]), parents)
+            for start in range(0, len(parents), BLOCK):
+                block = slice(start, start + BLOCK)
+                spend(
+                    extend(
+                        plant, period, before, select(stage, block), float(ceilings[period]), parents[block]
+                    )
+                )
         order = np.argsort(stage.costs, kind="stable")
         order = order[stage.costs[order] < min(ceilings[period], NEVER)]
         if not len(order):

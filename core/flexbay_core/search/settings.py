@@ -1,11 +1,13 @@
 """A search's options, checked and with the defaults filled in."""
 
+import math
 from dataclasses import dataclass
 
-from flexbay.v1 import Algorithm
+from flexbay.v1 import Algorithm, Evaluator
+from flexbay_core.plant import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Settings:
     algorithm: Algorithm
     seconds: float  # infinite if something else ends the search
@@ -13,3 +15,10 @@ class Settings:
     seed: int
     workers: int  # 0: all
     gap: float
+    evaluator: Evaluator
+    start: Array | None  # a layout
+    parameters: dict[str, float]  # of HGA, HSA or PSO, by the names of their messages
+
+    @property
+    def has_budget(self) -> bool:
+        return math.isfinite(self.seconds) or self.max_evaluations > 0

@@ -8,6 +8,7 @@ import numpy as np
 from flexbay_core.plant import NEVER, Array, Plan
 
 ELITE_SIZE = 10
+UNLIMITED = 1 << 62
 
 
 def nothing() -> Array:
@@ -27,8 +28,9 @@ class Budget:
     done: float = 0.0
     per_second: float = 0.0
     per_evaluation: float = 0.0
-    # The step must end by then, however it is paced.
+    # What is left for this step and the later ones, however they are paced.
     seconds_left: float = np.inf
+    evaluations_left: int = UNLIMITED
 
 
 class Meter:

@@ -11,7 +11,14 @@ from flexbay.v1.layout_service_pb2 import (
     ValidateRequest,
     ValidateResponse,
 )
-from flexbay.v1.options_pb2 import Algorithm, Evaluator, OptimizeOptions
+from flexbay.v1.options_pb2 import (
+    Algorithm,
+    Evaluator,
+    HgaParameters,
+    HsaParameters,
+    OptimizeOptions,
+    PsoParameters,
+)
 from flexbay.v1.result_pb2 import (
     Assignment,
     Cost,
@@ -43,6 +50,8 @@ __all__ = [
     "FleetEntry",
     "Floor",
     "Flow",
+    "HgaParameters",
+    "HsaParameters",
     "Improvement",
     "Instance",
     "Layout",
@@ -56,6 +65,7 @@ __all__ = [
     "PeriodPlan",
     "Placement",
     "Progress",
+    "PsoParameters",
     "Result",
     "Solution",
     "Statistics",

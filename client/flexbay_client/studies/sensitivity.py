@@ -1,0 +1,110 @@
+"""Each parameter of the paper's Table 6, a little lower and a little higher."""
+
+import math
+import statistics
+from collections.abc import Iterator
+from typing import Any
+
+from flexbay.v1 import Instance, OptimizeOptions, Result, Solution
+from flexbay_client.errors import InputError
+from flexbay_client.reports.charts import tornado
+from flexbay_client.studies.study import Cell, Findings, Runner, mean_seconds, percent_above
+
+HEADER = (
+    *(
+        "parameter",
+        "change_pct",
+        "feasible_runs",
+        "cost_change_pct",
+        "cost_change_std_dev",
+        "time_change_pct",
+    ),
+    *("runs_with_new_layout", "runs_with_new_fleet", "infeasible_because"),
+)
+PARAMETERS = (
+    *("width", "height", "max_bays", "max_aspect_ratio", "area", "transport_cost", "move_distance_cost"),
+    *("move_fixed_cost", "capacity", "operating_cost", "idle_cost", "purchase_cost", "speed"),
+)
+
+
+def _holders(instance: Instance, name: str) -> Iterator[Any]:
+    terms = (terms for period in instance.periods for flow in period.flows for terms in flow.device_terms)
+    for holder in (instance.floor, *instance.periods, *instance.departments, *instance.devices, *terms):
+        if getattr(holder, name, None):
+            yield holder
+
+
+def scaled(instance: Instance, name: str, factor: float) -> Instance:
+    """Return the instance with every value of that name scaled; max_bays changes by at least one."""
+    changed = Instance()
+    changed.CopyFrom(instance)
+    for holder in _holders(changed, name):
+        value = getattr(holder, name)
+        if name == "max_bays":
+            rounding = math.ceil if factor > 1 else math.floor
+            holder.max_bays = max(rounding(round(value * factor, 9)), 1)
+        elif isinstance(value, float):
+            setattr(holder, name, value * factor)
+        else:
+            least = 1 if name == "max_aspect_ratio" else 0
+            value[:] = [each and max(each * factor, least) for each in value]
+    return changed
+
+
+def parameters_of(instance: Instance) -> list[str]:
+    return [name for name in PARAMETERS if next(_holders(instance, name), None) is not None]
+
+
+def analyse(runner: Runner, instance: Instance, options: OptimizeOptions, percent: float) -> Findings:
+    """Compare each seed's run on the changed instance with the same seed's on the given one."""
+    base = runner.run(instance, options)
+    rows: list[list[Cell]] = []
+    bars: dict[str, list[float | None]] = {}
+    for name in parameters_of(instance):
+        for change in (-percent, percent):
+            try:
+                figures = _figures(base, runner.run(scaled(instance, name, 1 + change / 100), options))
+            except InputError as error:
+                runner.advance(len(runner.seeds))
+                figures = [0, *[None] * 5, error.faults[0].description]
+            rows.append([name, change, *figures])
+            bars.setdefault(name, []).append(figures[1] if isinstance(figures[1], float) else None)
+    title = f"Change in the cost of {instance.name or 'the plan'}, in percent"
+    return Findings(HEADER, rows, tornado(title, bars, (f"−{percent:g}%", f"+{percent:g}%")))
+
+
+def _figures(base: list[Result], changed: list[Result]) -> list[Cell]:
+    feasible = sum(result.HasField("solution") for result in changed)
+    pairs = [
+        (old.solution, new.solution)
+        for old, new in zip(base, changed, strict=True)
+        if old.HasField("solution") and new.HasField("solution")
+    ]
+    slower = percent_above(mean_seconds(changed), mean_seconds(base))
+    if not pairs:
+        reason = next((each.message for result in changed for each in result.violations), "")
+        return [feasible, None, None, slower, None, None, reason]
+    changes = [percent_above(new.cost.total, old.cost.total) for old, new in pairs]
+    return [
+        feasible,
+        statistics.fmean(changes),
+        statistics.stdev(changes) if changes[1:] else None,
+        slower,
+        sum(_arrangement(old) != _arrangement(new) for old, new in pairs),
+        sum(_fleet(old) != _fleet(new) for old, new in pairs),
+        "",
+    ]
+
+
+def _arrangement(solution: Solution) -> list[list[list[str]]]:
+    """Return the layout in a form that its mirror images share."""
+    periods = solution.layout.periods
+    return min(
+        [[list(bay.departments)[::up] for bay in list(period.bays)[::across]] for period in periods]
+        for across in (1, -1)
+        for up in (1, -1)
+    )
+
+
+def _fleet(solution: Solution) -> list[int]:
+    return [entry.in_use for plan in solution.periods for entry in plan.fleet]
