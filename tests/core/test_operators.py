@@ -10,7 +10,7 @@ from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.plant import NEVER
 from flexbay_core.problem import build_problem
 from flexbay_core.search.genes import draw, genes_of, redraw_strays, starting_points
-from flexbay_core.search.hga import cross, mutate, roulette
+from flexbay_core.search.hga import cross, mutate, roulette, survivors
 from flexbay_core.search.hsa import accepted, neighbours
 from flexbay_core.search.pso import steer
 from flexbay_core.search.published import GeneState
@@ -43,6 +43,10 @@ def test_mutation_hits_its_share_of_genes_within_its_range(random):
     shifts = mutate(random, np.full((20_000, 2, 5), 3.0), CEILINGS, 0.05, 0.09) - 3
     assert np.mean(shifts != 0) == approx(0.05, abs=0.003)
     assert (shifts.min(), shifts.max()) == approx((-0.09 * 4, 0.09 * 4), abs=0.002)
+
+
+def test_the_best_survives_and_copies_die_first():
+    assert survivors(np.array([9, 3, NEVER, 3, 5, 3]), 3).tolist() == [1, 4, 0]
 
 
 def test_a_gene_out_of_range_is_drawn_anew_uniformly(random):

@@ -38,6 +38,13 @@ def mutate(
     return redraw_strays(random, ceilings, genes + shifts * (random.random(genes.shape) < probability))
 
 
+def survivors(costs: Array, count: int) -> Array:
+    """The paper's extinction: return the indices of the cheapest, with repeats of a cost coming last."""
+    order = np.argsort(costs, kind="stable")
+    repeats = np.append(False, np.diff(costs[order]) == 0)
+    return order[np.argsort(repeats, kind="stable")[:count]]
+
+
 class _Generation(Operators):
     def ask(self) -> Array:
         state, parameters = self.state, self.parameters
@@ -53,10 +60,10 @@ class _Generation(Operators):
         )
 
     def tell(self, genes: Array, costs: Array) -> None:
-        state, best, worst = self.state, self.state.costs.argmin(), costs.argmax()
-        if state.costs[best] < costs.min():
-            genes[worst], costs[worst] = state.genes[best], state.costs[best]
-        state.genes, state.costs = genes, costs
+        state = self.state
+        genes, costs = np.concatenate([genes, state.genes]), np.concatenate([costs, state.costs])
+        kept = survivors(costs, len(state.costs))
+        state.genes, state.costs = genes[kept], costs[kept]
         state.steps += 1
         state.finished = state.steps == self.count("generations", GENERATIONS)
 
