@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint stubs
+.PHONY: demo test lint stubs bench
 
 demo: $(VENV)/.base
 	@mkdir -p build
@@ -21,6 +21,9 @@ lint: $(VENV)/.dev
 	$(BIN)/python scripts/stubs.py --check
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
 
 stubs: $(VENV)/.dev
 	$(BIN)/python scripts/stubs.py

@@ -1,4 +1,4 @@
-"""Runs a chain: Metropolis moves, with penalties and the mix of moves adapted stage by stage."""
+"""Runs a chain: Metropolis moves, with temperature, penalties and the mix of moves adapted stage by stage."""
 
 import math
 
@@ -18,14 +18,18 @@ from flexbay_core.kernels.rng import uniform
 from flexbay_core.plant import NEVER, Array, Plant
 
 PENALTY_STEP = 0.15
+# In temperatures per unit of violation.
+LEAST_PENALTY = 4.0
 # The share of its base odds that a kind of move keeps even if it never helps.
 LEAST_ODDS = 0.08
 MEMORY = 0.97
 
 
-@inline
 def stage_length(plant: Plant) -> int:
     return 100 + 2 * int(plant.spaces.size)
+
+
+_stage_length = inline(stage_length)
 
 
 @inline
@@ -35,8 +39,18 @@ def _adapt_penalties(chain: Chain) -> None:
     for each in chain.ledger:
         step = 1 - tally.patience if each.violation else -tally.patience
         each.penalty = min(
-            max(each.penalty * (1 + PENALTY_STEP * step), tally.scale / 100), tally.scale * 1e5
+            max(each.penalty * (1 + PENALTY_STEP * step), tally.temperature * LEAST_PENALTY),
+            tally.scale * 1e8,
         )
+
+
+@inline
+def _steer_temperature(chain: Chain, wanted: float, climbed: int) -> None:
+    tally = chain.tally[0]
+    error = max((wanted - climbed) / (wanted + 0.5), -3.0)
+    tally.temperature = min(
+        max(tally.temperature * math.exp(tally.gain * error), tally.scale / 1e6), tally.scale * 1e6
+    )
 
 
 @inline
@@ -78,13 +92,13 @@ def _record_neighbour(chain: Chain, out: Array) -> bool:
 
 
 @entry
-def anneal(plant: Plant, chain: Chain, moves: int, temperatures: tuple[float, float], sample: Array) -> int:
-    """Make `moves` moves while the temperature goes geometrically from the first to the second.
+def anneal(plant: Plant, chain: Chain, moves: int, uphill: tuple[float, float], sample: Array) -> int:
+    """Make `moves` moves while the share of uphill moves is steered from the first value to the second.
 
     If `sample` has room for layouts, the chain stands still, and the feasible neighbours that it would
     have accepted go there instead. Returns how many did.
     """
-    tally, stage, sampled = chain.tally[0], stage_length(plant), 0
+    tally, stage, sampled = chain.tally[0], _stage_length(plant), 0
     for done in range(0, moves, stage):
         if done == 0 or plant.prices.shape[1] > 1:
             settle(plant, chain)
@@ -92,10 +106,10 @@ def anneal(plant: Plant, chain: Chain, moves: int, temperatures: tuple[float, fl
         if not len(sample):
             _adapt_penalties(chain)
         _adapt_menu(chain)
-        temperature = temperatures[0] * (temperatures[1] / temperatures[0]) ** (done / moves)
-        for _ in range(min(stage, moves - done)):
+        count, climbed = min(stage, moves - done), 0
+        for _ in range(count):
             move = draw_move(plant, chain)
-            allowance = -temperature * math.log(uniform(chain.random))
+            allowance = -tally.temperature * math.log(uniform(chain.random))
             rise = try_move(plant, chain, move, allowance)
             chain.kinds[move.kind].tried += 1
             if rise > allowance or rise >= NEVER:
@@ -103,8 +117,11 @@ def anneal(plant: Plant, chain: Chain, moves: int, temperatures: tuple[float, fl
             matters = abs(rise) > 1e-9 * tally.scale
             if not len(sample):
                 chain.kinds[move.kind].helped += matters
+                climbed += matters and rise > 0
                 accept(plant, chain)
                 keep_if_best(chain)
             elif matters and sampled < len(sample):
                 sampled += _record_neighbour(chain, sample[sampled])
+        if not len(sample):
+            _steer_temperature(chain, count * uphill[0] * (uphill[1] / uphill[0]) ** (done / moves), climbed)
     return sampled

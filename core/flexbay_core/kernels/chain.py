@@ -14,9 +14,14 @@ from flexbay_core.plant import BREAK, NEVER, Array, Plant, new_layouts, new_rect
 # `entering` is the rearrangement on entering the period; `penalty` prices a unit of violation.
 LEDGER = record(floats="handling entering violation new_handling new_entering new_violation penalty")
 KIND = record(floats="tried helped")
-# `scale` is the typical cost of disturbing one period; `patience` the share of time it may be infeasible.
-TALLY = record("infeasible first last", "best_cost best_violation scale patience")
+# `scale` is the typical cost of disturbing one period, `patience` the share of time it may be infeasible,
+# and `gain` how fast the temperature is steered.
+TALLY = record("infeasible first last", "best_cost best_violation scale patience temperature gain")
 MENU_SIZE = 128
+# Beyond this violation a period would fall apart faster than its penalty can rise.
+MAX_VIOLATION = 3.0
+# A move is dropped unpriced if its penalty is this many temperatures too high.
+HOPE = 10.0
 
 
 class Chain(NamedTuple):
@@ -155,7 +160,8 @@ def try_move(plant: Plant, chain: Chain, move: Move, allowance: float) -> float:
         entry.new_violation = place(plant, period, chain.trial[period], chain.trial_rects[period])
         violation += entry.new_violation
         rise += entry.penalty * (entry.new_violation - entry.violation)
-        if rise > allowance + tally.scale * (period - tally.first + 1):
+        astray = entry.new_violation > max(entry.violation, MAX_VIOLATION)
+        if astray or rise > allowance + HOPE * tally.temperature * (period - tally.first + 1):
             tally.infeasible += 1
             return NEVER
     tally.infeasible += violation > 0

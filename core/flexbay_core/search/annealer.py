@@ -1,14 +1,12 @@
 """One worker's step of `auto`: cycles of annealing, from fresh starts and from the best layouts."""
 
-import json
 import math
-import os
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from flexbay_core.encoding import write_bays
-from flexbay_core.kernels.annealing import anneal
+from flexbay_core.kernels.annealing import anneal, stage_length
 from flexbay_core.kernels.chain import new_chain
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.offers import clearing_prices, offers_for, period_offers
@@ -17,17 +15,18 @@ from flexbay_core.problem import Problem
 from flexbay_core.search.recombination import recombine, with_mirror_images
 from flexbay_core.search.state import Budget, Meter, State, nothing
 
-TUNE = json.loads(os.environ.get("TUNE", "{}"))
-
-# Temperatures, as multiples of the plant's scale.
-HOT, COLD = TUNE.get("hot", 0.6), TUNE.get("cold", 0.02)
-REHEAT = TUNE.get("rlo", 0.08), TUNE.get("rhi", 0.4)
+# Heat is the share of moves that go uphill; the temperature follows from it, whatever the plant's units.
+HOT, COLD = 0.3, 0.002
+REHEAT = 0.015, 0.25
+# Over a whole cycle the temperature's logarithm can be steered by this much.
+STEERING = 80
 # Moves per cycle, as a multiple of departments² × periods.
-CYCLE_MOVES = TUNE.get("len", 100)
+CYCLE_MOVES = 20, 400
 # The largest share of the whole search that one cycle may take.
-CYCLE_SHARE = TUNE.get("share", 0.15)
-PATIENCE = TUNE.get("pat", 0.5)
-FRESH = TUNE.get("fresh", 0.5)
+CYCLE_SHARE = 0.15, 0.9
+DECENT_MOVES = 100
+PATIENCE = 0.3, 0.95
+FRESH = 0.5
 
 
 @dataclass(kw_only=True)
@@ -42,6 +41,7 @@ class AnnealerState(State):
     # The cycle: it ends after `length` moves, or when the search is `ends_at` done.
     cycles: int = 0
     heat: float = 0.0
+    patience: float = 0.0
     moves: int = 0
     length: int = 0
     began_at: float = 0.0
@@ -123,50 +123,62 @@ class Annealer:
         for name, part in self._lasting_parts().items():
             setattr(state, name, part)
 
-    def _moves(self, count: int, temperatures: tuple[float, float], sample: Array) -> int:
+    def _moves(self, count: int, heat: tuple[float, float], sample: Array) -> int:
         self.tally["infeasible"] = 0
-        sampled = anneal(self.plant, self.chain, count, temperatures, sample)
+        sampled = anneal(self.plant, self.chain, count, heat, sample)
         self.state.evaluations += count
         self.state.infeasible += int(self.tally["infeasible"])
         return sampled
+
+    def _share_per_move(self) -> float:
+        budget = self.meter.budget
+        return budget.per_evaluation + budget.per_second / (self.state.moves_per_second or 1e5)
 
     def _anneal_a_while(self) -> bool:
         """Run a stretch of the cycle, and return whether the cycle is over."""
         state, meter = self.state, self.meter
         span = max(state.ends_at - state.began_at, 1e-9)
-        per_move = meter.budget.per_evaluation + meter.budget.per_second / (state.moves_per_second or 1e5)
-        pace = max(1 / state.length, per_move / span)
+        pace = max(1 / state.length, self._share_per_move() / span)
         reached = min(max(state.moves / state.length, (meter.done - state.began_at) / span), 1.0)
         count = min(math.ceil(min(1 - reached, 0.25) / pace), meter.evaluations_left)
         if math.isfinite(meter.budget.seconds):
             count = min(count, int(max(meter.seconds_left, 1e-3) * (state.moves_per_second or 2e4)))
         count = max(count, min(50, meter.evaluations_left))
         goal = min(reached + count * pace, 1.0)
-        start, end = (self.tally["scale"] * state.heat * (COLD / state.heat) ** at for at in (reached, goal))
-        self.tally["patience"] = PATIENCE * (1 - 0.7 * reached) / math.sqrt(len(self.chain.layout))
+        start, end = (state.heat * (COLD / state.heat) ** at for at in (reached, goal))
+        self.tally["patience"] = state.patience * (1 - 0.9 * reached)
+        self.tally["gain"] = min(STEERING * stage_length(self.plant) * pace, 0.3)
         began = meter.seconds
         self._moves(count, (float(start), float(end)), self.no_sample)
         state.moves_per_second = count / max(meter.seconds - began, 1e-6)
         state.moves += count
         return goal >= 1 - 1e-9
 
+    def _between(self, ends: tuple[float, float]) -> float:
+        return math.exp(self.random.uniform(*np.log(ends)))
+
     def _begin_cycle(self) -> None:
         state, chain, done = self.state, self.chain, self.meter.done
         periods, departments = self.plant.spaces.shape
-        state.moves, state.length = 0, int(CYCLE_MOVES * departments**2 * periods)
-        state.began_at, state.ends_at = done, min(done + CYCLE_SHARE, 1.0)
-        chain.ledger["penalty"] = self.tally["scale"] * 2
+        state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * departments**2 * periods)
+        # A search that is short for its plant is better spent on one cycle than on several.
+        share = np.clip(DECENT_MOVES * departments**2 * periods * self._share_per_move(), *CYCLE_SHARE)
+        state.began_at, state.ends_at = done, min(done + float(share), 1.0)
+        chain.ledger["penalty"] = self.tally["scale"] * 8
+        state.patience = self.random.uniform(*PATIENCE)
         if len(state.elite) and self.random.random() > FRESH * 2 * (1 - done):
             chain.layout[...] = state.elite[int(len(state.elite) * self.random.random() ** 3)]
-            state.heat = math.exp(self.random.uniform(*np.log(REHEAT)))
+            state.heat = self._between(REHEAT)
+            self.tally["temperature"] = self.tally["scale"] * state.heat * 3
         else:
             chain.layout[...] = random_layout(self.plant, self.random)
-            state.heat = HOT
+            state.heat, self.tally["temperature"] = HOT, self.tally["scale"] * 2
         if not state.cycles:
             if self.start is not None:
                 chain.layout[...] = self.start
             # A short, cold and strict first cycle finds a feasible plan early.
-            state.heat, state.length = REHEAT[0], 200 * departments
+            state.heat, state.length, state.patience = REHEAT[0], 200 * departments, 0.0
+            self.tally["temperature"] = self.tally["scale"] / 20
             chain.ledger["penalty"] *= 100
         self._set_minute_prices()
         self.tally["best_cost"] = self.tally["best_violation"] = NEVER
@@ -211,8 +223,8 @@ class Annealer:
             if count <= 0 or self.meter.seconds_left < -0.02:
                 break
             self.chain.layout[...] = layout
-            warm = float(self.tally["scale"]) * REHEAT[1]
-            sampled = self._moves(count, (warm / 4, warm), sample)
+            self.tally["temperature"] = self.tally["scale"] * 0.4
+            sampled = self._moves(count, (COLD, COLD), sample)
             costs = self.pricer.price(sample[:sampled])[0]
             if not sampled or costs.min() >= cost * (1 - 1e-12):
                 break

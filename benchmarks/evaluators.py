@@ -1,0 +1,54 @@
+"""The `scip` and `fast` evaluators against the plain model, on layouts that `auto` found."""
+
+import time
+from collections.abc import Iterator
+
+from benchmarks.harness import Setup, percent, served, table
+from benchmarks.plain_milp import solve_plainly
+from flexbay.v1 import OptimizeOptions
+from flexbay_core.encoding import read_layout
+from flexbay_core.faults import Faults
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.problem import build_problem
+from flexbay_core.scip.assignment import solve_assignment
+from flexbay_core.scip.solver import DEFAULT_GAP, Limits
+
+SECONDS = 60
+
+
+def _rows(setup: Setup) -> Iterator[list[object]]:
+    for name, instance in setup.plants().items():
+        with served() as (client, _):
+            budgets = (
+                OptimizeOptions(max_evaluations=500_000, seed=seed) for seed in range(min(setup.seeds, 3))
+            )
+            found = [client.solve(instance, budget).solution.layout for budget in budgets]
+        problem = build_problem(instance)
+        pricer, seconds, excess, gap = Pricer(problem.plant), [0.0, 0.0, 0.0], 1.0, 0.0
+        for message in found:
+            layout = read_layout(problem, message, Faults())
+            fast, began = pricer.plan(layout), time.perf_counter()
+            pricer.price(layout[None].repeat(1000, axis=0))
+            priced = time.perf_counter()
+            plan, bound = solve_assignment(problem.plant, fast, Limits(SECONDS))
+            solved = time.perf_counter()
+            solve_plainly(problem.plant, fast, DEFAULT_GAP, SECONDS)
+            spent = priced - began, solved - priced, time.perf_counter() - solved
+            seconds = [total + each / len(found) for total, each in zip(seconds, spent, strict=True)]
+            excess, gap = max(excess, fast.cost / plan.cost), max(gap, 1 - bound / plan.cost)
+        quick, ours, plain = seconds
+        times = f"{plain:.2f}", f"{ours:.3f}", f"{plain / ours:.1f}×"
+        yield [name, *times, f"{gap:.1e}", f"{quick * 1000:.0f}", percent(excess, 1)]
+
+
+def compare(setup: Setup) -> None:
+    header = (
+        "plant",
+        "plain MILP (s)",
+        "scip (s)",
+        "speed-up",
+        "largest gap",
+        "fast (µs)",
+        "fast above scip, at most",
+    )
+    table("Evaluators, mean over good layouts, gap 1e-4", header, _rows(setup))

@@ -1,0 +1,35 @@
+"""What a Python user would otherwise write: pymoo's GA on our compiled fitness and starting points."""
+
+import numpy as np
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
+from pymoo.termination.max_time import TimeBasedTermination
+
+from flexbay.v1 import Instance
+from flexbay_core.encoding import gene_ceilings
+from flexbay_core.kernels.pricing import Pricer
+from flexbay_core.problem import build_problem
+from flexbay_core.search.genes import starting_points
+
+POPULATION = 100
+
+
+class _Layouts(Problem):
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer, self.shape = pricer, pricer.plant.spaces.shape
+        upper = np.broadcast_to(gene_ceilings(pricer.plant) - 1e-9, self.shape).ravel()
+        super().__init__(n_var=upper.size, n_obj=1, n_ieq_constr=1, xl=1.0, xu=upper)
+
+    def _evaluate(self, genes: np.ndarray, out: dict[str, np.ndarray], *_: object, **__: object) -> None:
+        out["F"], out["G"] = self.pricer.price(self.pricer.decode(genes.reshape(-1, *self.shape)))
+
+
+def run(instance: Instance, seconds: float, seed: int) -> tuple[float, int]:
+    """Return the best cost and the number of evaluations."""
+    pricer = Pricer(build_problem(instance).plant)
+    first = starting_points(np.random.default_rng(seed), pricer, POPULATION).reshape(POPULATION, -1)
+    found = minimize(
+        _Layouts(pricer), GA(POPULATION, sampling=first), TimeBasedTermination(seconds), seed=seed
+    )
+    return float("inf") if found.F is None else float(found.F[0]), found.algorithm.evaluator.n_eval

@@ -1,0 +1,103 @@
+"""`auto` against other ways to solve the same plants, on the same cores."""
+
+import statistics
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from benchmarks import pymoo_rival
+from benchmarks.harness import (
+    EXAMPLE,
+    WORKERS,
+    PeakMemory,
+    Setup,
+    cost_of,
+    options,
+    percent,
+    rate_of,
+    seconds_to,
+    served,
+    table,
+)
+from flexbay.v1 import Instance
+from flexbay_client import Client, read_instance
+
+RIVALS = {
+    "HGA, SCIP fitness": {"algorithm": "ALGORITHM_HGA", "evaluator": "EVALUATOR_SCIP"},
+    "HSA, SCIP fitness": {"algorithm": "ALGORITHM_HSA", "evaluator": "EVALUATOR_SCIP"},
+    "SCIP on the MINLP": {"algorithm": "ALGORITHM_EXACT", "evaluator": "EVALUATOR_MINLP"},
+}
+
+
+def _rivals(instance: Instance, seconds: float) -> Iterator[tuple[str, float, float, float]]:
+    """Yield name, cost, evaluations a second and megabytes."""
+    for name, fields in RIVALS.items():
+        with served() as (client, _), PeakMemory() as memory:
+            result = client.solve(instance, options(seconds, **fields))
+        yield name, cost_of(result), rate_of(result), memory.megabytes
+    with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool, PeakMemory() as memory:
+        runs = list(pool.map(pymoo_rival.run, [instance] * WORKERS, [seconds] * WORKERS, range(WORKERS)))
+    yield "pymoo GA, best of two", min(runs)[0], sum(count for _, count in runs) / seconds, memory.megabytes
+
+
+def _race(setup: Setup) -> Iterator[list[object]]:
+    seconds = 3 if setup.quick else 100
+    for plant, instance in setup.plants().items():
+        with served() as (client, _), PeakMemory() as memory:
+            ours = sorted(
+                (client.solve(instance, options(1, seed=seed)) for seed in range(setup.seeds)), key=cost_of
+            )
+        median, worst = ours[len(ours) // 2], ours[-1]
+        for name, result in (("auto, median run", median), ("auto, worst run", worst)):
+            cost = cost_of(result)
+            figures = f"{cost:,.0f}", percent(cost, cost_of(median)), "", f"{rate_of(result):,.0f}"
+            yield [plant, name, 1, *figures, f"{memory.megabytes:.0f}"]
+        for name, cost, rate, megabytes in _rivals(instance, seconds):
+            overtaken = f"{max(seconds_to(result, cost) for result in ours):.2f}".replace("inf", "never")
+            figures = (
+                f"{cost:,.0f}".replace("inf", "-"),
+                percent(cost, cost_of(median)),
+                overtaken,
+                f"{rate:,.1f}",
+            )
+            yield [plant, name, seconds, *figures, f"{megabytes:.0f}"]
+
+
+def race(setup: Setup) -> None:
+    header = (
+        "plant",
+        "method",
+        "seconds",
+        "cost",
+        "above auto",
+        "auto is there after (s)",
+        "evaluations/s",
+        "worker MB",
+    )
+    table("auto in 1 s against its rivals", header, _race(setup))
+
+
+def _one_after_the_other(client: Client, instance: Instance, seconds: float, seed: int) -> float:
+    bare = Instance()
+    bare.CopyFrom(instance)
+    del bare.devices[:]
+    for flow in (flow for period in bare.periods for flow in period.flows):
+        del flow.device_terms[:]
+    layout = client.solve(bare, options(seconds, seed=seed)).solution.layout
+    return cost_of(client.evaluate(instance, layout, time_limit=seconds))
+
+
+def together(setup: Setup) -> None:
+    seconds, seeds = (1, range(1)) if setup.quick else (4, range(3))
+
+    def rows(client: Client) -> Iterator[list[object]]:
+        for plant, instance in (setup.plants() | {"examples/plant.json": read_instance(EXAMPLE)}).items():
+            apart = statistics.median(_one_after_the_other(client, instance, seconds, seed) for seed in seeds)
+            joint = statistics.median(
+                cost_of(client.solve(instance, options(seconds, seed=seed))) for seed in seeds
+            )
+            yield [plant, f"{apart:,.0f}", f"{joint:,.0f}", f"{1 - joint / apart:z.2%}"]
+
+    with served() as (client, _):
+        title = f"Layout and fleet together (median of {len(seeds)} runs of {seconds} s)"
+        table(title, ("plant", "layout, then fleet", "together", "saving"), rows(client))
