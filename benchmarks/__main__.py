@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import evaluators, quality, rivals, speed
+from benchmarks import evaluators, quality, rivals, service, speed
 from benchmarks.harness import EXAMPLE, Setup
 from flexbay_core.warm_up import warm_up
 
@@ -16,6 +16,9 @@ SECTIONS = {
     "moves": speed.moves,
     "growth": speed.growth,
     "start": speed.start,
+    "latency": service.latency,
+    "stream": service.stream,
+    "dask": service.dask,
 }
 
 

@@ -17,8 +17,8 @@ def compiled():
 
 
 @pytest.fixture(scope="session")
-def server():
-    with Server() as running:
+def server(tmp_path_factory):
+    with Server("--data-dir", tmp_path_factory.mktemp("jobs")) as running:
         yield running
 
 

@@ -1,29 +1,30 @@
 """The blocking client."""
 
-from collections.abc import Generator
-from datetime import timedelta
-from typing import Self
+import time
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any, Self, cast
 
 import grpc
 
+from flexbay import v1
 from flexbay.v1 import (
     Chromosome,
-    EvaluateRequest,
     Evaluator,
     Fault,
+    Fitness,
     Instance,
+    Job,
+    JobEvent,
+    JobState,
     Layout,
     OptimizeOptions,
-    OptimizeRequest,
     OptimizeResponse,
     Result,
-    ValidateRequest,
 )
-from flexbay.v1.layout_service_pb2_grpc import LayoutServiceStub
-from flexbay_client.errors import translated
+from flexbay_client.channel import Credentials
+from flexbay_client.connection import Batches, Connection, evaluate_request
+from flexbay_client.errors import Reconnection, ServerError, translated
 from flexbay_client.private_server import PrivateServer
-
-CHANNEL_OPTIONS = (("grpc.max_receive_message_length", -1), ("grpc.max_send_message_length", -1))
 
 
 class Client:
@@ -31,17 +32,17 @@ class Client:
 
     With no `address`, a private server is started with `workers` processes (default: all cores).
     Every method raises InputError for bad input, and ServerError if the call fails otherwise.
-    A `timeout` is the call's deadline in seconds.
+    A `timeout` is the call's deadline in seconds. Closing a generator cancels its call.
     """
 
-    def __init__(self, address: str | None = None, *, workers: int = 0) -> None:
+    def __init__(
+        self, address: str | None = None, *, credentials: Credentials | None = None, workers: int = 0
+    ) -> None:
         self._private = None
         if address is None:
             self._private = PrivateServer(workers)
             address = self._private.address()
-        self._address = address
-        self._channel = grpc.insecure_channel(address, CHANNEL_OPTIONS)
-        self._layouts = LayoutServiceStub(self._channel)
+        self._connection = Connection(grpc, address, credentials)
 
     def __enter__(self) -> Self:
         return self
@@ -51,14 +52,25 @@ class Client:
 
     def close(self) -> None:
         """End the connection, and the private server if there is one."""
-        self._channel.close()
+        self._connection.channel.close()
         if self._private is not None:
             self._private.close()
 
+    def _ask(self, method: str, request: Any, timeout: float | None) -> Any:
+        with translated(self._connection.address):
+            return self._connection.call(method, request, timeout)
+
+    def _stream(self, method: str, request: Any, timeout: float | None) -> Generator[Any, None, None]:
+        call = self._connection.call(method, request, timeout)
+        try:
+            with translated(self._connection.address):
+                yield from call
+        finally:
+            call.cancel()
+
     def validate(self, instance: Instance, *, timeout: float | None = None) -> list[Fault]:
         """Return everything that is wrong with the instance."""
-        with translated(self._address):
-            return list(self._layouts.Validate(ValidateRequest(instance=instance), timeout=timeout).faults)
+        return list(self._ask("Validate", v1.ValidateRequest(instance=instance), timeout).faults)
 
     def evaluate(
         self,
@@ -71,27 +83,30 @@ class Client:
         timeout: float | None = None,
     ) -> Result:
         """Price a layout. An infeasible one gives a result with violations, not an error."""
-        request = EvaluateRequest(instance=instance, evaluator=evaluator, gap=gap)
-        if isinstance(candidate, Layout):
-            request.layout.CopyFrom(candidate)
-        else:
-            request.chromosome.CopyFrom(candidate)
-        if time_limit is not None:
-            request.time_limit.FromTimedelta(timedelta(seconds=time_limit))
-        with translated(self._address):
-            result: Result = self._layouts.Evaluate(request, timeout=timeout)
-        return result
+        request = evaluate_request(instance, candidate, evaluator, time_limit, gap)
+        return cast(Result, self._ask("Evaluate", request, timeout))
+
+    def evaluate_stream(
+        self,
+        instance: Instance,
+        chromosomes: Iterable[Chromosome],
+        *,
+        evaluator: Evaluator = Evaluator.EVALUATOR_SCIP,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        timeout: float | None = None,
+    ) -> Generator[Fitness, None, None]:
+        """Yield each chromosome's fitness, in order. The iterable is read ahead, on another thread."""
+        batches = Batches(instance, chromosomes, evaluator, time_limit, gap)
+        for reply in self._stream("EvaluateStream", batches.requests(), timeout):
+            yield from reply.fitnesses
+        batches.raise_if_failed()
 
     def optimize(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
     ) -> Generator[OptimizeResponse, None, None]:
-        """Yield a search's events, the result last. Closing the generator cancels the search."""
-        call = self._layouts.Optimize(OptimizeRequest(instance=instance, options=options), timeout=timeout)
-        try:
-            with translated(self._address):
-                yield from call
-        finally:
-            call.cancel()
+        """Yield a search's events, the result last."""
+        return self._stream("Optimize", v1.OptimizeRequest(instance=instance, options=options), timeout)
 
     def solve(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
@@ -100,3 +115,59 @@ class Client:
         for event in self.optimize(instance, options, timeout=timeout):
             last = event
         return last.result
+
+    def create_job(
+        self,
+        instance: Instance,
+        options: OptimizeOptions | None = None,
+        *,
+        idempotency_key: str = "",
+        timeout: float | None = None,
+    ) -> Job:
+        """Store a search. With a key, the call is safe to repeat."""
+        request = v1.CreateJobRequest(instance=instance, options=options, idempotency_key=idempotency_key)
+        return cast(Job, self._ask("CreateJob", request, timeout))
+
+    def get_job(self, job_id: str, *, include_request: bool = False, timeout: float | None = None) -> Job:
+        """Return the job with its best plan so far."""
+        return cast(
+            Job, self._ask("GetJob", v1.GetJobRequest(id=job_id, include_request=include_request), timeout)
+        )
+
+    def list_jobs(
+        self, *, states: Iterable[JobState] = (), instance_name: str = "", timeout: float | None = None
+    ) -> Iterator[Job]:
+        """Yield the matching jobs of all pages, the newest first, without their results."""
+        request = v1.ListJobsRequest(states=states, instance_name=instance_name)
+        while True:
+            page = self._ask("ListJobs", request, timeout)
+            yield from page.jobs
+            if not page.next_page_token:
+                return
+            request.page_token = page.next_page_token
+
+    def watch_job(
+        self, job_id: str, *, after_sequence: int = 0, reconnect_seconds: float = 60
+    ) -> Generator[JobEvent, None, None]:
+        """Yield the job's events until it ends, none twice, through outages of up to `reconnect_seconds`."""
+        request, reconnection = (
+            v1.WatchJobRequest(id=job_id, after_sequence=after_sequence),
+            Reconnection(reconnect_seconds),
+        )
+        while True:
+            try:
+                for event in self._stream("WatchJob", request, None):
+                    request.after_sequence = event.sequence
+                    reconnection.succeeded()
+                    yield event
+                return
+            except ServerError as error:
+                time.sleep(reconnection.pause_after(error))
+
+    def cancel_job(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """End the job, and return it with its best plan."""
+        return cast(Job, self._ask("CancelJob", v1.CancelJobRequest(id=job_id), timeout))
+
+    def delete_job(self, job_id: str, *, timeout: float | None = None) -> None:
+        """Remove a job that has ended."""
+        self._ask("DeleteJob", v1.DeleteJobRequest(id=job_id), timeout)

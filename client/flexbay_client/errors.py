@@ -2,12 +2,12 @@
 
 import contextlib
 import difflib
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import grpc
-from google.rpc import error_details_pb2
-from grpc_status import rpc_status
+from google.rpc import error_details_pb2, status_pb2
 
 from flexbay.v1 import Fault
 
@@ -28,11 +28,14 @@ class InputError(FlexbayError):
 
 
 class ServerError(FlexbayError):
-    """The server failed, refused, or is out of reach. `code` is the gRPC status."""
+    """The server failed, refused, or is out of reach. `code` is the gRPC status.
 
-    def __init__(self, code: grpc.StatusCode, message: str) -> None:
-        super().__init__(code, message)
-        self.code = code
+    `retry_after` is the number of seconds after which the server invites another try, if it does.
+    """
+
+    def __init__(self, code: grpc.StatusCode, message: str, retry_after: float | None = None) -> None:
+        super().__init__(code, message, retry_after)
+        self.code, self.retry_after = code, retry_after
 
     def __str__(self) -> str:
         return f"{self.args[1]} ({self.code.name})"
@@ -62,13 +65,36 @@ def translated(address: str) -> Iterator[None]:
 
 
 def _translate(call: Any, address: str) -> FlexbayError:
-    status = rpc_status.from_call(call)
-    for detail in status.details if status else ():
-        bad = error_details_pb2.BadRequest()
-        if detail.Unpack(bad):
-            return InputError(
-                [Fault(field=each.field, description=each.description) for each in bad.field_violations]
-            )
+    trailer = dict(tuple(call.trailing_metadata() or ()))
+    details = status_pb2.Status.FromString(trailer.get("grpc-status-details-bin", b"")).details
+    bad, retry = error_details_pb2.BadRequest(), error_details_pb2.RetryInfo()
+    if any(detail.Unpack(bad) for detail in details):
+        return InputError(
+            [Fault(field=each.field, description=each.description) for each in bad.field_violations]
+        )
+    if any(detail.Unpack(retry) for detail in details):
+        return ServerError(call.code(), call.details(), retry.retry_delay.ToNanoseconds() / 1e9)
     if call.code() == grpc.StatusCode.UNAVAILABLE:
         return ServerError(call.code(), f"the server at {address} is out of reach: {call.details()}")
     return ServerError(call.code(), call.details())
+
+
+class Reconnection:
+    """Decides whether a broken stream is worth opening again."""
+
+    PAUSE_SECONDS = 0.5
+
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
+        self._failing_since: float | None = None
+
+    def succeeded(self) -> None:
+        self._failing_since = None
+
+    def pause_after(self, error: ServerError) -> float:
+        """Return how long to wait before the next try, or raise the error."""
+        self._failing_since = self._failing_since or time.monotonic()
+        passing = error.code == grpc.StatusCode.UNAVAILABLE or error.retry_after is not None
+        if not passing or time.monotonic() - self._failing_since >= self._patience:
+            raise error
+        return error.retry_after or self.PAUSE_SECONDS

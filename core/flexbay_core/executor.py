@@ -1,7 +1,9 @@
 """Where solving happens: the one interface between the mathematics and a pool of workers."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Sequence
+import contextlib
+import threading
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar
 
@@ -9,7 +11,34 @@ from flexbay_core.problem import Problem
 
 Outcome = TypeVar("Outcome")
 
+
+class Halt:
+    """Lets another thread ask a long task to end early, where its process cannot simply be killed."""
+
+    def __init__(self) -> None:
+        self.requested = False
+        self._lock = threading.Lock()
+        self._interrupt: Callable[[], None] | None = None
+
+    def request(self) -> None:
+        with self._lock:
+            self.requested = True
+            if self._interrupt is not None:
+                self._interrupt()
+
+    @contextlib.contextmanager
+    def interrupting(self, interrupt: Callable[[], None]) -> Iterator[None]:
+        """Within the block, a request also calls `interrupt`."""
+        self._interrupt = interrupt
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupt = None
+
+
 # Set by a worker around each task.
+halt: ContextVar[Halt | None] = ContextVar("halt", default=None)
 reporter: ContextVar[Callable[[Any], None] | None] = ContextVar("reporter", default=None)
 
 
@@ -44,6 +73,11 @@ async def until(seconds: float | None, calls: Sequence[Coroutine[Any, Any, None]
     finally:
         for task in tasks:
             task.cancel()
+
+
+def is_halted() -> bool:
+    current = halt.get()
+    return current is not None and current.requested
 
 
 def report(news: Any) -> None:

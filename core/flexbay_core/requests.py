@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
-from flexbay.v1 import Algorithm, EvaluateRequest, Evaluator, Instance, OptimizeOptions, OptimizeRequest
+from flexbay.v1 import (
+    Algorithm,
+    EvaluateRequest,
+    EvaluationSetup,
+    Evaluator,
+    Instance,
+    OptimizeOptions,
+    OptimizeRequest,
+)
 from flexbay_core.encoding import read_genes, read_layout
 from flexbay_core.faults import Faults
 from flexbay_core.limits import MAX_SECONDS
@@ -30,11 +38,11 @@ class Evaluation:
 def read_evaluation(request: EvaluateRequest) -> Evaluation:
     """Raises InvalidInputError."""
     faults = Faults()
-    evaluator, limits = read_evaluator(request, faults)
+    evaluator, limits = _evaluator(request, faults)
     kind = request.WhichOneof("candidate")
     if kind is None:
         faults.add("layout", "give either a layout or a chromosome")
-    problem = read_instance(request.instance, faults)
+    problem = _instance(request.instance, faults)
     if kind == "layout":
         candidate = read_layout(problem, request.layout, faults.within("layout."))
     else:
@@ -45,17 +53,28 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
     return Evaluation(problem, candidate, evaluator, limits)
 
 
-def read_evaluator(request: EvaluateRequest, faults: Faults) -> tuple[Evaluator, Limits]:
+def read_setup(setup: EvaluationSetup) -> tuple[Problem, Evaluator, Limits]:
+    """Raises InvalidInputError."""
+    faults = Faults().within("setup.")
+    evaluator, limits = _evaluator(setup, faults)
+    problem = _instance(setup.instance, faults)
+    if evaluator == Evaluator.EVALUATOR_MINLP:
+        check_minlp(problem, faults)
+    faults.raise_if_any()
+    return problem, evaluator, limits
+
+
+def _evaluator(request: EvaluateRequest | EvaluationSetup, faults: Faults) -> tuple[Evaluator, Limits]:
     _check_enum("evaluator", request.evaluator, Evaluator, faults)
     seconds = _seconds(request.time_limit, faults) if request.HasField("time_limit") else DEFAULT_SECONDS
     return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _gap(request, faults))
 
 
-def read_search(request: OptimizeRequest) -> tuple[Problem, Settings]:
-    """Raises InvalidInputError."""
-    faults, options = Faults(), request.options
+def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple[Problem, Settings]:
+    """Raises InvalidInputError, which includes earlier `faults`."""
+    faults, options = faults or Faults(), request.options
     settings = _settings(request, faults.within("options."))
-    problem = read_instance(request.instance, faults)
+    problem = _instance(request.instance, faults)
     if options.HasField("start"):
         start = read_layout(problem, options.start, faults.within("options.start."))
         settings = dataclasses.replace(settings, start=start)
@@ -65,7 +84,7 @@ def read_search(request: OptimizeRequest) -> tuple[Problem, Settings]:
     return problem, settings
 
 
-def read_instance(instance: Instance, faults: Faults) -> Problem:
+def _instance(instance: Instance, faults: Faults) -> Problem:
     return build_problem(instance, faults.within("instance."))
 
 
@@ -109,7 +128,7 @@ def _seconds(duration: Duration, faults: Faults) -> float:
     return seconds
 
 
-def _gap(message: EvaluateRequest | OptimizeOptions, faults: Faults) -> float:
+def _gap(message: EvaluateRequest | EvaluationSetup | OptimizeOptions, faults: Faults) -> float:
     gap = message.gap if message.HasField("gap") else DEFAULT_GAP
     faults.number("gap", gap, most=1)
     return gap

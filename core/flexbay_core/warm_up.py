@@ -12,6 +12,7 @@ from flexbay_core.kernels.chain import new_chain
 from flexbay_core.kernels.jit import cache_folder
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.problem import build_problem
+from flexbay_core.scip.solver import new_model, solve
 from flexbay_core.search.recombination import recombine
 from flexbay_core.solution import solution_of
 
@@ -45,6 +46,8 @@ def warm_up() -> None:
         assert plan is not None
         solution_of(problem, plan)
         anneal(plant, chain, 0, (1.0, 1.0), layouts)
+    # SCIP's first solve reads its library from disk.
+    solve(new_model(), 1)
 
 
 if __name__ == "__main__":

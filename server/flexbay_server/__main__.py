@@ -5,19 +5,17 @@ import sys
 
 
 def main() -> None:
-    from pydantic import ValidationError
+    from flexbay_server import logs
+    from flexbay_server.flags import read_settings
+    from flexbay_server.pool.launcher import process_context
 
-    from flexbay_server.settings import Settings
+    settings = read_settings()
+    logs.configure(settings.log_level)
+    if not settings.dask_scheduler:
+        process_context()
 
-    try:
-        settings = Settings(_cli_parse_args=True)
-    except ValidationError as error:
-        for fault in error.errors():
-            flag = "".join(f"--{part}: ".replace("_", "-") for part in fault["loc"][:1])
-            print(f"flexbay-server: {flag}{fault['msg'].removeprefix('Value error, ')}", file=sys.stderr)
-        sys.exit(2)
-
-    from flexbay_server.serve import StartError, serve
+    from flexbay_server.serve import serve
+    from flexbay_server.settings import StartError
 
     try:
         asyncio.run(serve(settings))

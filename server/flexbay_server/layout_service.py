@@ -6,6 +6,8 @@ from typing import Any
 
 from flexbay.v1 import (
     EvaluateRequest,
+    EvaluateStreamRequest,
+    EvaluateStreamResponse,
     OptimizeRequest,
     OptimizeResponse,
     Progress,
@@ -16,6 +18,7 @@ from flexbay.v1 import (
 )
 from flexbay_core.faults import InvalidInputError
 from flexbay_core.problem import build_problem
+from flexbay_server.farm import Farm
 from flexbay_server.solving import Solver
 
 
@@ -46,14 +49,20 @@ class LayoutService:
         mailbox = _Mailbox()
         search = asyncio.create_task(self._solver.optimize(request, mailbox))
         search.add_done_callback(lambda _: mailbox.changed.set())
-        # The call may end while this generator waits for its reader.
-        context.add_done_callback(lambda _: search.cancel())
-        while not search.done():
-            await mailbox.changed.wait()
-            mailbox.changed.clear()
-            while mailbox.events:
-                yield mailbox.events.pop(next(iter(mailbox.events)))
+        try:
+            while not search.done():
+                await mailbox.changed.wait()
+                mailbox.changed.clear()
+                while mailbox.events:
+                    yield mailbox.events.pop(next(iter(mailbox.events)))
+        finally:
+            search.cancel()
         yield OptimizeResponse(result=search.result())
+
+    def EvaluateStream(
+        self, requests: AsyncIterator[EvaluateStreamRequest], context: Any
+    ) -> AsyncIterator[EvaluateStreamResponse]:
+        return Farm(self._solver).answer(requests)
 
     async def Validate(self, request: ValidateRequest, context: Any) -> ValidateResponse:
         try:

@@ -2,12 +2,14 @@
 
 import json
 import logging
+import os
 from contextvars import ContextVar
 from datetime import UTC, datetime
 
 # Fields that every line of the running request or job carries.
 context: ContextVar[tuple[tuple[str, str], ...]] = ContextVar("log_context", default=())
 
+_INHERITED_LEVEL = "_FLEXBAY_WORKER_LOG_LEVEL"
 _STANDARD = {*vars(logging.makeLogRecord({})), "message"}
 
 
@@ -26,7 +28,13 @@ class _JsonFormatter(logging.Formatter):
 
 
 def configure(level: str) -> None:
+    os.environ[_INHERITED_LEVEL] = level
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonFormatter())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("flexbay").setLevel(level.upper())
+
+
+def configure_like_parent() -> None:
+    if level := os.environ.get(_INHERITED_LEVEL):
+        configure(level)

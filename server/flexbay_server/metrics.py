@@ -2,7 +2,7 @@
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
-from flexbay.v1 import Algorithm, Evaluator
+from flexbay.v1 import Algorithm, Evaluator, JobState, job_service_pb2, layout_service_pb2
 from flexbay_server.pool.scheduler import Scheduler
 
 BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 300, 1800)
@@ -39,7 +39,19 @@ class Metrics:
             ("flexbay_queue_depth", "Tasks waiting for a worker.", lambda: scheduler.queued),
         ):
             Gauge(name, meaning, registry=registry).set_function(read)
+        scheduler.on_lost_task = Counter(
+            "flexbay_lost_tasks", "Tasks whose worker died.", registry=registry
+        ).inc
+        self.store_errors = Counter(
+            "flexbay_store_errors", "Failed reads and writes of jobs.", registry=registry
+        )
+        self._jobs = Gauge("flexbay_jobs", "Stored jobs.", ("state",), registry=registry)
+        self.set_jobs({})
         # A series that starts at 0 lets rate() see the first request.
+        for service in (layout_service_pb2, job_service_pb2):
+            for rpc in next(iter(service.DESCRIPTOR.services_by_name.values())).methods:
+                for code in ("OK", "INTERNAL", "RESOURCE_EXHAUSTED"):
+                    self.rpcs.labels(rpc.name, code)
         for usual in (
             labels(Evaluator.EVALUATOR_SCIP),
             labels(Evaluator.EVALUATOR_FAST),
@@ -51,3 +63,7 @@ class Metrics:
     def count(self, method: tuple[str, str], evaluations: int, infeasible: int) -> None:
         self._evaluations.labels(*method).inc(evaluations)
         self._infeasible.labels(*method).inc(infeasible)
+
+    def set_jobs(self, counts: dict[int, int]) -> None:
+        for name, state in JobState.items()[1:]:
+            self._jobs.labels(name.removeprefix("JOB_STATE_").lower()).set(counts.get(state, 0))

@@ -31,8 +31,9 @@ def _end_with_client(folder: str) -> None:
 async def _serve(workers: int, folder: str) -> None:
     from flexbay_server.app import App
     from flexbay_server.pool.local import LocalWorkers
+    from flexbay_server.settings import Settings
 
-    app = App(LocalWorkers(workers or usable_cores()))
+    app = App(LocalWorkers(workers or usable_cores()), Settings())
     if os.name == "posix":
         address = f"unix:{folder}/socket"
         app.server.add_insecure_port(address)

@@ -1,23 +1,17 @@
-"""A container's health check: exits with 0 if the server that the FLEXBAY_* variables describe is serving."""
+"""A container's health check: exits with 0 if the server at FLEXBAY_HEALTH_LISTEN is serving."""
 
+import os
 import sys
 from typing import Any
 
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from flexbay_server.settings import Settings, split_address
-
-LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}
-
 
 def main() -> None:
-    settings = Settings()
-    host, port = split_address(settings.listen)
-    address = f"{LOOPBACK_FOR[host]}:{port}" if host in LOOPBACK_FOR else settings.listen
-    with grpc.insecure_channel(address) as channel:
+    with grpc.insecure_channel(os.environ.get("FLEXBAY_HEALTH_LISTEN", "127.0.0.1:50051")) as channel:
+        stub: Any = health_pb2_grpc.HealthStub(channel)
         try:
-            stub: Any = health_pb2_grpc.HealthStub(channel)
             reply = stub.Check(health_pb2.HealthCheckRequest(), timeout=3)
         except grpc.RpcError as error:
             sys.exit(f"unhealthy: {error.code().name}")

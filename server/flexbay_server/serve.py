@@ -4,44 +4,72 @@ import asyncio
 import logging
 import signal
 
+import grpc
 from prometheus_client import start_http_server
 
-from flexbay_server import logs
+from flexbay_server.access import credentials
 from flexbay_server.app import App
+from flexbay_server.jobs.database import StoreOpenError
+from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.local import LocalWorkers
-from flexbay_server.settings import Settings, split_address
+from flexbay_server.settings import Settings, StartError, is_loopback, split_address
 
 log = logging.getLogger("flexbay")
 
 
-class StartError(Exception):
-    """The server cannot start; the message says why."""
-
-
 async def serve(settings: Settings) -> None:
-    logs.configure("info")
-    stopping = asyncio.Event()
-    loop = asyncio.get_running_loop()
+    """Raises StartError."""
+    stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
-    app = App(LocalWorkers(settings.workers))
-    address, metrics_address = _bind(app, settings), _serve_metrics(app, settings.metrics_listen)
+    try:
+        app = App(_backend(settings), settings)
+    except StoreOpenError as error:
+        raise StartError(f"--data-dir: {error}") from None
+    addresses = {
+        "address": _bind(app.server, "--listen", settings.listen, credentials(settings)),
+        "metrics_address": _serve_metrics(app, settings.metrics_listen),
+    }
+    if settings.health_listen != "off":
+        addresses["health_address"] = _bind(
+            app.add_health_server(), "--health-listen", settings.health_listen, None
+        )
+    if settings.tokens_file and not settings.tls_cert and not is_loopback(settings.listen):
+        log.warning("Without TLS, here or in a proxy, anyone on the network can read the tokens.")
     await app.start()
-    await app.become_ready()
-    log.info("Serving.", extra={"address": address, "metrics_address": metrics_address})
-    await stopping.wait()
-    await app.stop(5)
+    ready, stopped = asyncio.create_task(app.become_ready()), asyncio.create_task(stopping.wait())
+    try:
+        await asyncio.wait([ready, stopped], return_when=asyncio.FIRST_COMPLETED)
+        if ready.done():
+            ready.result()
+            log.info("Serving.", extra=addresses)
+            await stopped
+        log.info("Stopping.")
+    finally:
+        ready.cancel()
+        await app.stop(settings.drain_seconds)
+
+
+def _backend(settings: Settings) -> Backend:
+    if not settings.dask_scheduler:
+        return LocalWorkers(settings.workers)
+    try:
+        from flexbay_server.pool.dask_cluster import DaskCluster
+    except ImportError:
+        raise StartError("--dask-scheduler: install flexbay with its 'dask' extra") from None
+    return DaskCluster(settings.dask_scheduler)
 
 
 def _with_port(address: str, port: int) -> str:
     return f"{address.rpartition(':')[0]}:{port}"
 
 
-def _bind(app: App, settings: Settings) -> str:
+def _bind(server: grpc.aio.Server, flag: str, address: str, secure: grpc.ServerCredentials | None) -> str:
     try:
-        return _with_port(settings.listen, app.server.add_insecure_port(settings.listen))
+        port = server.add_secure_port(address, secure) if secure else server.add_insecure_port(address)
     except RuntimeError:
-        raise StartError(f"--listen: cannot listen on {settings.listen}; is the port in use?") from None
+        raise StartError(f"{flag}: cannot listen on {address}; is the port in use?") from None
+    return _with_port(address, port)
 
 
 def _serve_metrics(app: App, address: str) -> str:

@@ -1,9 +1,15 @@
-"""The server's settings, each a flag and a FLEXBAY_* variable."""
+"""The server's settings. This module is light, since a private server has no use for reading flags."""
 
-from pydantic import Field, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+import ipaddress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
 
 from flexbay_server.pool.launcher import usable_cores
+
+
+class StartError(Exception):
+    """The server cannot start; the message says why."""
 
 
 def split_address(address: str) -> tuple[str, int]:
@@ -13,30 +19,58 @@ def split_address(address: str) -> tuple[str, int]:
     return host.strip("[]"), int(port)
 
 
-class Settings(BaseSettings):
-    """The flexbay gRPC server. Each flag can also be set by a variable: --workers by FLEXBAY_WORKERS."""
+def is_loopback(address: str) -> bool:
+    host, _ = split_address(address)
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
 
-    model_config = SettingsConfigDict(
-        env_prefix="FLEXBAY_",
-        cli_prog_name="flexbay-server",
-        cli_kebab_case=True,
-        cli_implicit_flags=True,
-        cli_hide_none_type=True,
+
+def _setting(default: object, description: str, **bounds: float) -> Any:
+    return field(default=default, metadata={"description": description, **bounds})
+
+
+@dataclass(frozen=True)
+class Settings:
+    listen: str = _setting("127.0.0.1:50051", "HOST:PORT of the gRPC services; port 0 picks a free one")
+    metrics_listen: str = _setting("127.0.0.1:9464", "HOST:PORT of the Prometheus metrics, or 'off'")
+    health_listen: str = _setting("off", "a further HOST:PORT for health checks alone, without TLS")
+    workers: int = _setting(usable_cores(), "local worker processes", ge=1, le=1024)
+    dask_scheduler: str | None = _setting(
+        None, "ADDRESS of a Dask scheduler, whose workers replace the local ones"
+    )
+    max_calls: int = _setting(128, "open calls of each RPC, beyond which it is refused", ge=1)
+    data_dir: Path | None = _setting(None, "the folder of the job store; without one there are no jobs")
+    max_running_jobs: int = _setting(2, "jobs that search side by side", ge=1, le=1024)
+    max_queued_jobs: int = _setting(10_000, "waiting jobs, beyond which CreateJob is refused", ge=1)
+    checkpoint_seconds: float = _setting(2.0, "the time between a job's checkpoints", gt=0, le=86400)
+    retention_days: float = _setting(0.0, "remove jobs this long after their end; 0 keeps them", ge=0, le=1e5)
+    tokens_file: Path | None = _setting(None, "bearer tokens, one a line as TOKEN or NAME TOKEN")
+    tls_cert: Path | None = _setting(None, "the server's certificate chain, as PEM")
+    tls_key: Path | None = _setting(None, "its private key, as PEM")
+    tls_client_ca: Path | None = _setting(None, "demand client certificates from this authority (mutual TLS)")
+    allow_unauthenticated: bool = _setting(False, "listen beyond loopback without tokens or mutual TLS")
+    drain_seconds: float = _setting(8.0, "the time that open calls get after SIGTERM", ge=0, le=86400)
+    log_level: Literal["debug", "info", "warning", "error"] = _setting(
+        "info", "the least level that is logged"
     )
 
-    listen: str = Field(
-        "127.0.0.1:50051", description="HOST:PORT of the gRPC services; port 0 picks a free one"
-    )
-    metrics_listen: str = Field("127.0.0.1:9464", description="HOST:PORT of the Prometheus metrics, or 'off'")
-    workers: int = Field(usable_cores(), ge=1, le=1024, description="worker processes")
-
-    @field_validator("listen")
-    @classmethod
-    def _is_address(cls, address: str) -> str:
-        split_address(address)
-        return address
-
-    @field_validator("metrics_listen")
-    @classmethod
-    def _is_address_or_off(cls, address: str) -> str:
-        return address if address == "off" else cls._is_address(address)
+    def faults(self) -> list[str]:
+        """Return what is wrong with the addresses, and with settings that depend on each other."""
+        found = []
+        for name in ("listen", "metrics_listen", "health_listen"):
+            try:
+                if name == "listen" or getattr(self, name) != "off":
+                    split_address(getattr(self, name))
+            except ValueError as error:
+                found.append(f"--{name.replace('_', '-')}: {error}")
+        is_guarded = self.tokens_file or self.tls_client_ca or self.allow_unauthenticated
+        if not found and not is_guarded and not is_loopback(self.listen):
+            found.append(
+                f"--listen: anyone who reaches {self.listen} could use this server;"
+                " give --tokens-file or --tls-client-ca, or else --allow-unauthenticated"
+            )
+        if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):
+            found.append("--tls-cert, --tls-key: TLS needs both")
+        return found

@@ -1,28 +1,42 @@
 """Evaluations and searches on the pool, with their metrics."""
 
 import asyncio
+import math
 import time
+import weakref
 
 from flexbay.v1 import EvaluateRequest, Evaluator, OptimizeRequest, Progress, Result, Solution
 from flexbay_core.evaluation import evaluate
+from flexbay_core.problem import Problem
 from flexbay_core.requests import read_evaluation, read_search
 from flexbay_core.search.driver import Driver, Observer
+from flexbay_core.search.settings import Settings
 from flexbay_server.metrics import Metrics, labels
 from flexbay_server.pool.scheduler import Scheduler
 
 
-class _Counting:
-    """Passes a search's news on, and counts its evaluations as they happen."""
+class Search:
+    """A driver whose evaluations are counted as they happen."""
 
-    def __init__(self, observer: Observer, metrics: Metrics, method: tuple[str, str]) -> None:
-        self._observer, self._metrics, self._method = observer, metrics, method
-        self.last = Progress()
+    def __init__(
+        self, solver: "Solver", problem: Problem, settings: Settings, observer: Observer, spent: float
+    ) -> None:
+        self._observer, self._metrics = observer, solver.metrics
+        self._labels = labels(settings.evaluator, settings.algorithm)
+        self.counted = Progress()
+        # Without a cycle of references, the problem's arrays are freed as soon as the search is.
+        self.driver = Driver(problem, settings, solver.scheduler.share(), weakref.proxy(self), spent)
+
+    async def run(self) -> Result:
+        result = await self.driver.run()
+        self._metrics.solve_seconds.labels(*self._labels).observe(self.driver.pace.elapsed)
+        return result
 
     def progress(self, progress: Progress) -> None:
-        evaluations = progress.evaluations - self.last.evaluations
-        infeasible = progress.infeasible_evaluations - self.last.infeasible_evaluations
-        self._metrics.count(self._method, max(evaluations, 0), max(infeasible, 0))
-        self.last = progress
+        evaluations = progress.evaluations - self.counted.evaluations
+        infeasible = progress.infeasible_evaluations - self.counted.infeasible_evaluations
+        self._metrics.count(self._labels, max(evaluations, 0), max(infeasible, 0))
+        self.counted = progress
         self._observer.progress(progress)
 
     def incumbent(self, solution: Solution) -> None:
@@ -32,19 +46,21 @@ class _Counting:
 class Solver:
     def __init__(self, scheduler: Scheduler, metrics: Metrics) -> None:
         self.scheduler, self.metrics = scheduler, metrics
+        self._live: set[Search] = set()
+        self._closing_at = math.inf
 
-    async def _began(self, arrived: float) -> float:
-        """Wait for the workers, and return the time of arrival as if they had been ready."""
-        checking = time.monotonic() - arrived
+    async def _time_since(self, arrived: float) -> float:
+        """Wait for the workers, and return the time since arrival as if they had been ready."""
+        spent = time.monotonic() - arrived
         await self.scheduler.ready()
-        return time.monotonic() - checking
+        return spent
 
     async def evaluate(self, request: EvaluateRequest) -> Result:
         """Raises InvalidInputError."""
         arrived = time.monotonic()
         job = await asyncio.to_thread(read_evaluation, request)
-        began = await self._began(arrived)
-        long = job.evaluator != Evaluator.EVALUATOR_FAST
+        spent = await self._time_since(arrived)
+        began, long = time.monotonic() - spent, job.evaluator != Evaluator.EVALUATOR_FAST
         result = await self.scheduler.share().run(
             evaluate, job.problem, job.candidate, job.evaluator, job.limits, long=long
         )
@@ -54,14 +70,24 @@ class Solver:
         self.metrics.solve_seconds.labels(*method).observe(seconds)
         return result
 
-    async def optimize(self, request: OptimizeRequest, observer: Observer) -> Result:
-        """Raises InvalidInputError."""
+    async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
+        """Return a search whose clock is running. Raises InvalidInputError."""
         arrived = time.monotonic()
         problem, settings = await asyncio.to_thread(read_search, request)
-        began = await self._began(arrived)
-        method = labels(settings.evaluator, settings.algorithm)
-        counting = _Counting(observer, self.metrics, method)
-        driver = Driver(problem, settings, self.scheduler.share(), counting, time.monotonic() - began)
-        result = await driver.run()
-        self.metrics.solve_seconds.labels(*method).observe(time.monotonic() - began)
-        return result
+        return Search(self, problem, settings, observer, spent + await self._time_since(arrived))
+
+    async def optimize(self, request: OptimizeRequest, observer: Observer) -> Result:
+        """Raises InvalidInputError."""
+        search = await self.prepare(request, observer)
+        search.driver.hurry(self._closing_at - time.monotonic())
+        self._live.add(search)
+        try:
+            return await search.run()
+        finally:
+            self._live.discard(search)
+
+    def hurry(self, seconds: float) -> None:
+        """Have every Optimize call end with its result within this time."""
+        self._closing_at = time.monotonic() + seconds
+        for search in self._live:
+            search.driver.hurry(seconds)

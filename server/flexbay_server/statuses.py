@@ -11,7 +11,22 @@ MAX_DETAIL_BYTES = 4500
 MAX_MESSAGE_BYTES = 400
 
 
+class RefusalError(Exception):
+    """A call is refused with this google.rpc code; perhaps only for the time being."""
+
+    def __init__(self, code: int, message: str, retry_seconds: int = 0) -> None:
+        super().__init__(message)
+        self.code, self.retry_seconds = code, retry_seconds
+
+
+def shutting_down() -> RefusalError:
+    return RefusalError(code_pb2.UNAVAILABLE, "the server is shutting down", retry_seconds=1)
+
+
 def status_of(error: Exception) -> status_pb2.Status:
+    if isinstance(error, RefusalError):
+        retry = error_details_pb2.RetryInfo(retry_delay={"seconds": error.retry_seconds})
+        return _status(error.code, str(error), retry if error.retry_seconds else None)
     if isinstance(error, InvalidInputError):
         return _bad_request(error)
     if isinstance(error, WorkerLostError):

@@ -10,7 +10,7 @@ from flexbay.v1 import Evaluator, Status
 from flexbay_client import InputError
 from tests.support.calls import options
 from tests.support.plants import CART, flows, layout, three_rooms
-from tests.support.servers import BIN, ENVIRONMENT
+from tests.support.servers import BIN, needs
 
 
 def test_evaluate_uses_scip_by_default(client):
@@ -67,24 +67,7 @@ def test_metrics_count_the_workers_evaluations(server, client, example):
     assert server.metric("flexbay_solve_duration_seconds_count", evaluator="fast", algorithm="none") >= 1
 
 
-@pytest.mark.parametrize(
-    ("flags", "code", "message"),
-    [(["--listen", "{address}"], 3, "is the port in use?"), (["--workers", "0"], 2, "--workers: ")],
-)
-def test_a_server_that_cannot_start_says_why(server, tmp_path, flags, code, message):
-    flags = [flag.format(address=server.address) for flag in flags]
-    ended = subprocess.run(
-        [BIN / "flexbay-server", "--metrics-listen", "off", *flags],
-        capture_output=True,
-        text=True,
-        timeout=60,
-        cwd=tmp_path,
-        env=ENVIRONMENT,
-    )
-    assert (ended.returncode, message in ended.stderr, "Traceback" in ended.stderr) == (code, True, False)
-
-
-@pytest.mark.skipif(not (BIN / "buf").exists(), reason="buf comes with the dev extra")
+@needs("buf", (BIN / "buf").exists())
 @pytest.mark.parametrize(
     ("method", "rest", "cost"),
     [

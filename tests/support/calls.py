@@ -2,7 +2,10 @@
 
 from datetime import timedelta
 
+import pytest
+
 from flexbay.v1 import EvaluateRequest, Evaluator, Layout, OptimizeOptions
+from flexbay_client import ServerError
 from flexbay_core import evaluation
 from flexbay_core.requests import read_evaluation
 
@@ -23,3 +26,16 @@ def evaluate(instance, candidate, evaluator="scip", **limits):
 def options(algorithm="auto", seconds=None, **fields):
     limit = None if seconds is None else timedelta(seconds=seconds)
     return OptimizeOptions(algorithm=f"ALGORITHM_{algorithm.upper()}", time_limit=limit, **fields)
+
+
+def code_of(call, *arguments, **keywords):
+    """The name of the status with which the call fails."""
+    with pytest.raises(ServerError) as caught:
+        call(*arguments, **keywords)
+    return caught.value.code.name
+
+
+def finish(client, job_id):
+    for _ in client.watch_job(job_id):
+        pass
+    return client.get_job(job_id)

@@ -2,6 +2,8 @@
 
 import json
 import os
+import shutil
+import socket
 import subprocess
 import sys
 import threading
@@ -10,6 +12,7 @@ import urllib.request
 from pathlib import Path
 
 import psutil
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 BIN = Path(sys.executable).parent
@@ -32,6 +35,32 @@ def is_gone(process):
         return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def needs(tool, found=None):
+    """Skip a test whose tool is missing, unless in CI, which must have installed it."""
+    found = shutil.which(tool) if found is None else found
+    return pytest.mark.skipif(not found and not os.environ.get("CI"), reason=f"{tool} is not installed")
+
+
+def fetch(url):
+    """Return the text of a page on loopback."""
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=30) as reply:
+        return reply.read().decode()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def failed_start(*flags):
+    """Run a server that is expected not to start."""
+    command = [BIN / "flexbay-server", "--listen", "127.0.0.1:0", "--metrics-listen", "off", *map(str, flags)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120, env=ENVIRONMENT)
+    assert "Traceback" not in ended.stderr
+    return ended.returncode, ended.stderr
 
 
 def flexbay(*arguments, **environment):
@@ -86,9 +115,7 @@ class Server:
         ]
 
     def samples(self):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://{self.metrics_address}/metrics") as reply:
-            families = text_string_to_metric_families(reply.read().decode())
+        families = text_string_to_metric_families(fetch(f"http://{self.metrics_address}/metrics"))
         return [sample for family in families for sample in family.samples]
 
     def metric(self, name, **labels):

@@ -1,10 +1,12 @@
 """The entry point of the `flexbay` command, and its exit codes."""
 
 import sys
+from collections.abc import Callable
 
 import typer
 
-from flexbay_client.cli import planning, studies
+from flexbay_client.cli import jobs, planning, studies
+from flexbay_client.cli.target import with_target_flags
 from flexbay_client.cli.terminal import note
 from flexbay_client.errors import InputError, ServerError
 
@@ -15,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
+COMMANDS: tuple[Callable[..., None], ...] = (
     planning.solve,
     planning.evaluate,
     planning.check,
@@ -23,8 +25,13 @@ for command in (
     studies.compare,
     studies.sensitivity,
     studies.tune,
-):
-    app.command()(command)
+)
+for command in COMMANDS:
+    app.command()(with_target_flags(command))
+job_commands = typer.Typer(help="Searches that a server stores and runs for you.", no_args_is_help=True)
+for name, command in jobs.COMMANDS.items():
+    job_commands.command(name)(with_target_flags(command))
+app.add_typer(job_commands, name="jobs")
 
 
 def main() -> None:

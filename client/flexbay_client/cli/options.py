@@ -1,18 +1,15 @@
 """The arguments that several commands share."""
 
-import contextlib
 import enum
-from collections.abc import Callable, Iterator
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, cast
 
 import typer
 
-from flexbay.v1 import Algorithm, Evaluator, OptimizeOptions
-from flexbay_client.client import Client
+from flexbay.v1 import Algorithm, Evaluator, Layout, OptimizeOptions
 from flexbay_client.errors import input_error
-from flexbay_client.private_server import PrivateServer
+from flexbay_client.files.json_messages import read_candidate
 from flexbay_client.studies.parameters import set_parameter
 
 MAX_SECONDS = 1e9
@@ -45,10 +42,6 @@ def _seconds(value: float | None) -> float | None:
 
 
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The plant, as a JSON file.")]
-Server = Annotated[
-    str | None,
-    typer.Option(metavar="HOST:PORT", envvar="FLEXBAY_SERVER", help="Use this server, not a private one."),
-]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the reply as JSON, and nothing else.")]
 Outputs = Annotated[
     list[Path] | None,
@@ -76,6 +69,22 @@ Parameters = Annotated[
 ]
 
 
+Start = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A layout or an earlier result to start from.")
+]
+
+
+def refine(options: OptimizeOptions, gap: float | None, start: Path | None) -> None:
+    """Add the options that only a single search takes."""
+    if gap is not None:
+        options.gap = gap
+    if start is not None:
+        layout = read_candidate(start)
+        if not isinstance(layout, Layout):
+            raise input_error(start, "must be a layout or a result, not a chromosome")
+        options.start.CopyFrom(layout)
+
+
 def search_options(
     algorithm: AlgorithmName,
     time_limit: float | None,
@@ -96,16 +105,3 @@ def search_options(
         name, _, value = setting.partition("=")
         set_parameter(options, name, value)
     return options
-
-
-@contextlib.contextmanager
-def connection(
-    server: str | None, workers: int | None = None, *, lazy: bool = False
-) -> Iterator[Callable[[], Client]]:
-    """Yield a function that connects. A private server starts meanwhile; if `lazy`, without its workers."""
-    with contextlib.ExitStack() as stack:
-        if server:
-            yield lambda: stack.enter_context(Client(server))
-        else:
-            private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
-            yield lambda: stack.enter_context(Client(private.address()))

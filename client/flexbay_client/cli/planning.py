@@ -7,13 +7,14 @@ from typing import Annotated
 
 import typer
 
-from flexbay.v1 import Fault, Instance, Layout, OptimizeResponse, Result, Status, ValidateResponse
+from flexbay.v1 import Fault, Instance, OptimizeResponse, Result, Status, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
 from flexbay_client.cli.summary import deliver
+from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
 from flexbay_client.client import Client
-from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.errors import InputError, ServerError
 from flexbay_client.files.instances import read_instance
 from flexbay_client.files.json_messages import read_candidate, to_json
 from flexbay_client.reports.outputs import check_outputs
@@ -29,10 +30,8 @@ def solve(
     gap: shared.Gap = None,
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
-    start: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A layout or an earlier result to start from.")
-    ] = None,
-    server: shared.Server = None,
+    start: shared.Start = None,
+    server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
@@ -41,15 +40,9 @@ def solve(
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
-    if start is not None:
-        layout = read_candidate(start)
-        if not isinstance(layout, Layout):
-            raise input_error(start, "must be a layout or a result, not a chromosome")
-        options.start.CopyFrom(layout)
-    if gap is not None:
-        options.gap = gap
+    shared.refine(options, gap, start)
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
-    with shared.connection(server, workers) as connect:
+    with server.connection(workers) as connect:
         instance = read_instance(instance_path)
         client = connect()
         try:
@@ -93,13 +86,13 @@ def evaluate(
     ] = shared.EvaluatorName.SCIP,
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = None,
-    server: shared.Server = None,
+    server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
     """Price a given layout: choose each flow's device and each period's fleet."""
     check_outputs(outputs or [], [instance_path, candidate_path])
-    with shared.connection(server, 1) as connect:
+    with server.connection(1) as connect:
         instance, candidate = read_instance(instance_path), read_candidate(candidate_path)
         client = connect()
         with explained(client, instance):
@@ -110,11 +103,11 @@ def evaluate(
 
 
 def check(
-    instance_path: shared.InstancePath, server: shared.Server = None, as_json: shared.AsJson = False
+    instance_path: shared.InstancePath, server: Target = PRIVATE, as_json: shared.AsJson = False
 ) -> None:
     """List everything that is wrong with an instance."""
     try:
-        with shared.connection(server, 1, lazy=True) as connect:
+        with server.connection(1, lazy=True) as connect:
             instance = read_instance(instance_path)
             faults = connect().validate(instance)
     except InputError as error:

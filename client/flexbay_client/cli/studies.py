@@ -11,6 +11,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
+from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import err, note, print_raw, print_table
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, input_error
@@ -93,7 +94,7 @@ def compare(
     max_evaluations: shared.MaxEvaluations = None,
     evaluator: shared.Fitness = None,
     workers: shared.Workers = None,
-    server: shared.Server = None,
+    server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Run algorithms over seeds, and compare cost, time, distances and fleet."""
@@ -106,7 +107,7 @@ def compare(
         )
         for each in dict.fromkeys(algorithms or (shared.AlgorithmName.AUTO, *published))
     ]
-    with shared.connection(server, workers) as connect:
+    with server.connection(workers) as connect:
         client = _checked(connect(), instances)
         with _runner(client, range(seed, seed + seeds), len(instances) * len(settings)) as runner:
             findings = comparison.compare(runner, instances, settings)
@@ -126,7 +127,7 @@ def sensitivity(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    server: shared.Server = None,
+    server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Change each parameter of the plant down and up, with the same seeds, and report the effects."""
@@ -139,7 +140,7 @@ def sensitivity(
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
-    with shared.connection(server, workers) as connect:
+    with server.connection(workers) as connect:
         client = _checked(connect(), [instance])
         with _runner(client, range(seed, seed + seeds), 1 + 2 * len(parameters_of(instance))) as runner:
             findings = analyse(runner, instance, options, change)
@@ -162,7 +163,7 @@ def tune(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    server: shared.Server = None,
+    server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Sweep the parameters of hga, hsa or pso, one at a time."""
@@ -174,7 +175,7 @@ def tune(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     planned = tuning.plan_sweeps(options, sweeps or list(tuning.USUAL_SWEEPS[algorithm]))
-    with shared.connection(server, workers) as connect:
+    with server.connection(workers) as connect:
         client = _checked(connect(), [instance])
         with _runner(client, range(seed, seed + seeds), sum(map(len, planned.values()))) as runner:
             findings = tuning.tune(runner, instance, planned)

@@ -23,11 +23,15 @@ def deliver(instance: Instance, result: Result, as_json: bool, outputs: Sequence
         else:
             print_summary(instance, result)
     finally:
-        for path in outputs:
-            written = write_output(path, instance, result)
-            note(f"Wrote {path}" if written else f"Did not write {path}: there is no plan to show.")
+        write_outputs(instance, result, outputs)
     if not result.HasField("solution"):
         raise typer.Exit(1)
+
+
+def write_outputs(instance: Instance, result: Result | None, outputs: Sequence[Path]) -> None:
+    for path in outputs:
+        written = result is not None and write_output(path, instance, result)
+        note(f"Wrote {path}" if written else f"Did not write {path}: there is no plan to show.")
 
 
 def print_summary(instance: Instance, result: Result) -> None:

@@ -28,11 +28,18 @@ def print_raw(text: str) -> None:
     sys.stdout.flush()
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,)) -> None:
-    """Print a table whose columns are aligned right, but for those in `left`."""
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[int] = (0,), whole: int = 0
+) -> None:
+    """Print a table, aligned right but for the columns in `left`. The first `whole` columns never wrap."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, title in enumerate(header):
-        table.add_column(Text(plain(title)), justify="left" if index in left else "right", overflow="fold")
+        table.add_column(
+            Text(plain(title)),
+            justify="left" if index in left else "right",
+            overflow="fold",
+            no_wrap=index < whole,
+        )
     for row in rows:
         table.add_row(*(Text(plain(cell)) for cell in row))
     out.print()

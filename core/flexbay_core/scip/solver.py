@@ -1,17 +1,15 @@
 """Creating and running SCIP models within limits."""
 
 import math
-import threading
 import time
 from dataclasses import dataclass, field
 
 from pyscipopt import SCIP_PARAMSETTING, Model
 
+from flexbay_core.executor import Halt, halt, is_halted
+
 DEFAULT_GAP = 1e-4
 DEFAULT_SECONDS = 10.0
-
-# The model that each thread is solving.
-_running: dict[int, Model] = {}
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return self.seconds - (time.perf_counter() - self.began)
+        return 0.0 if is_halted() else self.seconds - (time.perf_counter() - self.began)
 
 
 def new_model() -> Model:
@@ -59,11 +57,8 @@ def solve(model: Model, seconds: float, *, gap: float = 0.0, slack: float = 0.0,
     model.setParam("limits/gap", gap)
     model.setParam("limits/absgap", slack)
     model.setParam("limits/totalnodes", nodes)
-    _running[threading.get_ident()] = model
-    try:
+    with (halt.get() or Halt()).interrupting(model.interruptSolve):
         model.optimizeNogil()
-    finally:
-        del _running[threading.get_ident()]
 
 
 def is_within(cost: float, bound: float, gap: float) -> bool:

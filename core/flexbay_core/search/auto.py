@@ -12,6 +12,8 @@ from flexbay_core.search.state import Budget
 
 # The largest share of a search that goes into a proof by enumeration.
 PROOF_SHARE = 0.4
+# With devices, the bound is seldom met.
+BOUND_SHARE = 0.12
 WORK_PER_EVALUATION = 300
 
 
@@ -46,7 +48,8 @@ class Auto(Method[AnnealerState]):
 
     def proof_work(self, pace: Pace) -> float:
         by_evaluations = self.settings.max_evaluations * WORK_PER_EVALUATION
-        return PROOF_SHARE * (pace.search_seconds * WORK_PER_SECOND if pace.by_clock else by_evaluations)
+        share = BOUND_SHARE if self.problem.devices else PROOF_SHARE
+        return share * (pace.search_seconds * WORK_PER_SECOND if pace.by_clock else by_evaluations)
 
     async def _enumerate(self, states: list[AnnealerState], pace: Pace) -> None:
         if not is_enumerable(self.problem.plant):

@@ -1,7 +1,6 @@
 """Runs the slices of any algorithm, reports on them, and keeps to the limits."""
 
 import asyncio
-import math
 from typing import Any, Protocol
 
 import numpy as np
@@ -58,7 +57,6 @@ class Driver:
         seeds = np.random.default_rng(settings.seed).integers(1 << 62, size=self.method.state_count())
         self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
         self.improvements: list[Improvement] = []
-        self._announced = math.inf
         fast = settings.evaluator == Evaluator.EVALUATOR_FAST
         self._polish_seconds = polish_seconds(problem.plant, self.pace.limit) if fast else 0.0
         self._writing_seconds = 0.005 + 4e-6 * len(problem.plant.flows)
@@ -82,19 +80,20 @@ class Driver:
         reporting = asyncio.create_task(self._keep_reporting())
         try:
             await self._price_start()
-            await self._round()
+            if not self.leader.best.size:
+                await self._round()
             while not self._is_over():
                 await self._round()
             await self._polish()
         finally:
             reporting.cancel()
             self.observer.progress(self.progress())
-        return await self._result()
+        return await self.result()
 
     async def _price_start(self) -> None:
         """Hold the starting layout as the best so far, so that the result is never worse."""
         start = self.settings.start
-        if start is None:
+        if start is None or self.evaluations:
             return
         limits = Limits(self.pace.search_seconds / 4, self.settings.gap, self.pace.solver_rounds)
         plan, _ = await self.executor.run(
@@ -104,6 +103,11 @@ class Driver:
             for state in self.states:
                 state.offer_plan(plan)
                 state.admit(start[None], np.array([plan.cost]))
+            self._note_improvement()
+
+    def hurry(self, seconds: float) -> None:
+        """End the search within this time."""
+        self.pace.limit = min(self.pace.limit, self.pace.elapsed + seconds)
 
     def _is_proven(self) -> bool:
         bound = self.bound
@@ -181,20 +185,19 @@ class Driver:
         return progress
 
     async def _keep_reporting(self) -> None:
-        next_plan = 0.0
+        announced, next_plan = NEVER, 0.0
         while True:
             await asyncio.sleep(REPORT_SECONDS)
             self.observer.progress(self.progress())
-            if (
-                self.leader.best_cost < min(self._announced * (1 - 1e-9), NEVER)
-                and self.pace.elapsed >= next_plan
-            ):
+            # Just before the end, writing a plan out would only delay the result.
+            is_time = next_plan <= self.pace.elapsed < self.pace.limit - 2 * self._writing_seconds
+            if is_time and self.leader.best_cost < announced * (1 - 1e-9):
                 solution = await self.executor.run(best_solution, self.problem, self.leader)
-                self._announced = solution.cost.total
+                announced, next_plan = solution.cost.total, self.pace.elapsed + 15 * self._writing_seconds
                 self.observer.incumbent(solution)
-                next_plan = self.pace.elapsed + 15 * self._writing_seconds
 
-    async def _result(self) -> Result:
+    async def result(self) -> Result:
+        """Return the result as things stand, also after `run` was cancelled."""
         leader = self.leader
         if leader.best_cost < NEVER:
             solution = await self.executor.run(best_solution, self.problem, leader)

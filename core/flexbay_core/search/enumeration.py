@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.executor import report
+from flexbay_core.executor import is_halted, report
 from flexbay_core.fleet_account import needed
 from flexbay_core.kernels.paths import Stage
 from flexbay_core.kernels.pricing import Pricer
@@ -105,7 +105,7 @@ class _Enumeration:
 
     def _spend(self, work: float) -> None:
         self.work -= work
-        if self.work < 0:
+        if self.work < 0 or is_halted():
             raise _TooMuchWorkError
 
     def _feasible_rows(self, period: int, room: int) -> Array:

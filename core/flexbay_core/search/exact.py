@@ -9,7 +9,7 @@ from flexbay_core.problem import Problem
 from flexbay_core.scip.minlp import solve_free
 from flexbay_core.scip.solver import Limits
 from flexbay_core.search.annealer import AnnealerState
-from flexbay_core.search.auto import Auto
+from flexbay_core.search.auto import PROOF_SHARE, Auto
 from flexbay_core.search.enumeration import WORK_PER_SECOND
 from flexbay_core.search.finish import best_plan
 from flexbay_core.search.pace import Pace
@@ -31,7 +31,7 @@ class Exact(Auto):
     def proof_work(self, pace: Pace) -> float:
         # Without devices, enumeration ends in a proof; with them, only in a bound.
         if self.problem.devices:
-            return super().proof_work(pace)
+            return min(pace.seconds_left * PROOF_SHARE, 60) * WORK_PER_SECOND
         return pace.seconds_left * WORK_PER_SECOND
 
     async def between_rounds(self, states: list[AnnealerState], pace: Pace) -> None:

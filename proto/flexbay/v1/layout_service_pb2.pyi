@@ -82,3 +82,53 @@ class Fault(_message.Message):
     field: str
     description: str
     def __init__(self, field: _Optional[str] = ..., description: _Optional[str] = ...) -> None: ...
+
+class EvaluateStreamRequest(_message.Message):
+    __slots__ = ("setup", "batch")
+    SETUP_FIELD_NUMBER: _ClassVar[int]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    setup: EvaluationSetup
+    batch: ChromosomeBatch
+    def __init__(self, setup: _Optional[_Union[EvaluationSetup, _Mapping]] = ..., batch: _Optional[_Union[ChromosomeBatch, _Mapping]] = ...) -> None: ...
+
+class EvaluationSetup(_message.Message):
+    __slots__ = ("instance", "evaluator", "time_limit", "gap")
+    INSTANCE_FIELD_NUMBER: _ClassVar[int]
+    EVALUATOR_FIELD_NUMBER: _ClassVar[int]
+    TIME_LIMIT_FIELD_NUMBER: _ClassVar[int]
+    GAP_FIELD_NUMBER: _ClassVar[int]
+    instance: _instance_pb2.Instance
+    evaluator: _options_pb2.Evaluator
+    time_limit: _duration_pb2.Duration
+    gap: float
+    def __init__(self, instance: _Optional[_Union[_instance_pb2.Instance, _Mapping]] = ..., evaluator: _Optional[_Union[_options_pb2.Evaluator, str]] = ..., time_limit: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., gap: _Optional[float] = ...) -> None: ...
+
+class ChromosomeBatch(_message.Message):
+    __slots__ = ("id", "chromosomes")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    CHROMOSOMES_FIELD_NUMBER: _ClassVar[int]
+    id: int
+    chromosomes: _containers.RepeatedCompositeFieldContainer[_layout_pb2.Chromosome]
+    def __init__(self, id: _Optional[int] = ..., chromosomes: _Optional[_Iterable[_Union[_layout_pb2.Chromosome, _Mapping]]] = ...) -> None: ...
+
+class EvaluateStreamResponse(_message.Message):
+    __slots__ = ("batch_id", "fitnesses")
+    BATCH_ID_FIELD_NUMBER: _ClassVar[int]
+    FITNESSES_FIELD_NUMBER: _ClassVar[int]
+    batch_id: int
+    fitnesses: _containers.RepeatedCompositeFieldContainer[Fitness]
+    def __init__(self, batch_id: _Optional[int] = ..., fitnesses: _Optional[_Iterable[_Union[Fitness, _Mapping]]] = ...) -> None: ...
+
+class Fitness(_message.Message):
+    __slots__ = ("status", "cost", "lower_bound", "infeasibility", "faults")
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    LOWER_BOUND_FIELD_NUMBER: _ClassVar[int]
+    INFEASIBILITY_FIELD_NUMBER: _ClassVar[int]
+    FAULTS_FIELD_NUMBER: _ClassVar[int]
+    status: _result_pb2.Status
+    cost: float
+    lower_bound: float
+    infeasibility: float
+    faults: _containers.RepeatedCompositeFieldContainer[Fault]
+    def __init__(self, status: _Optional[_Union[_result_pb2.Status, str]] = ..., cost: _Optional[float] = ..., lower_bound: _Optional[float] = ..., infeasibility: _Optional[float] = ..., faults: _Optional[_Iterable[_Union[Fault, _Mapping]]] = ...) -> None: ...

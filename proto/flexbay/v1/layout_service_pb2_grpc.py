@@ -52,6 +52,11 @@ class LayoutServiceStub:
                 request_serializer=flexbay_dot_v1_dot_layout__service__pb2.ValidateRequest.SerializeToString,
                 response_deserializer=flexbay_dot_v1_dot_layout__service__pb2.ValidateResponse.FromString,
                 _registered_method=True)
+        self.EvaluateStream = channel.stream_stream(
+                '/flexbay.v1.LayoutService/EvaluateStream',
+                request_serializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.SerializeToString,
+                response_deserializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.FromString,
+                _registered_method=True)
 
 
 class LayoutServiceServicer:
@@ -82,6 +87,15 @@ class LayoutServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def EvaluateStream(self, request_iterator, context):
+        """Prices many chromosomes of one instance. Send the setup, then batches. Each batch
+        gets one reply, in the order sent. The server reads only a few batches ahead of its
+        replies, so read while you send.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LayoutServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -99,6 +113,11 @@ def add_LayoutServiceServicer_to_server(servicer, server):
                     servicer.Validate,
                     request_deserializer=flexbay_dot_v1_dot_layout__service__pb2.ValidateRequest.FromString,
                     response_serializer=flexbay_dot_v1_dot_layout__service__pb2.ValidateResponse.SerializeToString,
+            ),
+            'EvaluateStream': grpc.stream_stream_rpc_method_handler(
+                    servicer.EvaluateStream,
+                    request_deserializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.FromString,
+                    response_serializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -184,6 +203,33 @@ class LayoutService:
             '/flexbay.v1.LayoutService/Validate',
             flexbay_dot_v1_dot_layout__service__pb2.ValidateRequest.SerializeToString,
             flexbay_dot_v1_dot_layout__service__pb2.ValidateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EvaluateStream(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(
+            request_iterator,
+            target,
+            '/flexbay.v1.LayoutService/EvaluateStream',
+            flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.SerializeToString,
+            flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.FromString,
             options,
             channel_credentials,
             insecure,

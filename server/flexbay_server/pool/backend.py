@@ -8,7 +8,11 @@ from flexbay_core.problem import Problem
 
 
 class WorkerLostError(Exception):
-    """A worker died while it ran a task."""
+    """A worker died while it ran a task. If `final`, the task has been tried often enough."""
+
+    def __init__(self, message: str = "the task's worker died", *, final: bool = False) -> None:
+        super().__init__(message)
+        self.final = final
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ class Scheduler:
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
         self._lanes = _Lane(1), _Lane(LONG_OVERBOOKING)
+        self.on_lost_task: Callable[[], None] = lambda: None
         self._starting: asyncio.Task[None] | None = None
 
     @property
@@ -60,8 +61,11 @@ class Scheduler:
         for _ in range(MAX_TRIES):
             try:
                 return await self._try(share, task)
-            except WorkerLostError:
-                log.warning("A worker died during a task.")
+            except WorkerLostError as error:
+                self.on_lost_task()
+                log.warning("A task was lost.", extra={"cause": str(error)})
+                if error.final:
+                    raise
         raise WorkerLostError(f"the task's worker died {MAX_TRIES} times")
 
     async def _try(self, share: "Share", task: Task) -> Any:

@@ -1,0 +1,86 @@
+"""Which server a command talks to, and the flags that say so."""
+
+import contextlib
+import functools
+import inspect
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from flexbay_client.channel import Credentials
+from flexbay_client.client import Client
+from flexbay_client.errors import input_error
+from flexbay_client.files.text import read_unicode
+from flexbay_client.private_server import PrivateServer
+
+
+@dataclass(frozen=True)
+class Target:
+    address: str | None = None  # None: a private server
+    credentials: Credentials | None = None
+
+    @contextlib.contextmanager
+    def connection(self, workers: int | None = None, *, lazy: bool = False) -> Iterator[Callable[[], Client]]:
+        """Yield a function that connects. A private server starts meanwhile; if `lazy`, without workers."""
+        with contextlib.ExitStack() as stack:
+            if self.address:
+                yield lambda: stack.enter_context(self.remote())
+            else:
+                private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
+                yield lambda: stack.enter_context(Client(private.address()))
+
+    def remote(self) -> Client:
+        if not self.address:
+            raise input_error("--server", "jobs live on a server: name it, here or in FLEXBAY_SERVER")
+        return Client(self.address, credentials=self.credentials)
+
+
+PRIVATE = Target()
+
+
+def _file(variable: str, meaning: str) -> Any:
+    return typer.Option(metavar="FILE", envvar=f"FLEXBAY_{variable}", help=meaning)
+
+
+def _target(
+    server: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOST:PORT", envvar="FLEXBAY_SERVER", help="Use this server, not a private one."
+        ),
+    ] = None,
+    token_file: Annotated[
+        Path | None, _file("TOKEN_FILE", "Your bearer token; or set FLEXBAY_TOKEN.")
+    ] = None,
+    tls: Annotated[
+        bool, typer.Option("--tls", envvar="FLEXBAY_TLS", help="Use TLS, with public authorities.")
+    ] = False,
+    ca_file: Annotated[Path | None, _file("CA_FILE", "Use TLS, with this authority.")] = None,
+    cert_file: Annotated[Path | None, _file("CERT_FILE", "Your certificate, for mutual TLS.")] = None,
+    key_file: Annotated[Path | None, _file("KEY_FILE", "Its private key.")] = None,
+) -> Target:
+    token = read_unicode(token_file) if token_file else os.environ.get("FLEXBAY_TOKEN")
+    return Target(
+        server, Credentials(token=token, tls=tls, ca_file=ca_file, cert_file=cert_file, key_file=key_file)
+    )
+
+
+def with_target_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the flags of `_target` in the place of a command's `server` parameter."""
+    own, flags = dict(inspect.signature(command).parameters), inspect.signature(_target).parameters
+    if own.pop("server", None) is None:
+        return command
+
+    @functools.wraps(command)
+    def call(**given: Any) -> None:
+        target = _target(**{name: given.pop(name) for name in flags})
+        command(**given, server=target)
+
+    parameters = [*own.values(), *flags.values()]
+    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    call.__annotations__ = {each.name: each.annotation for each in parameters}
+    return call

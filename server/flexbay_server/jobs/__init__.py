@@ -1,0 +1,1 @@
+"""Searches that are stored, and resumed after a restart."""

@@ -1,0 +1,128 @@
+"""One job from its start or resumption to its end, with its plans and checkpoints stored on the way."""
+
+import asyncio
+import contextlib
+import logging
+import time
+from typing import Any
+
+from flexbay.v1 import JobState, Progress, Result, Solution, Status
+from flexbay_core.search import checkpoint
+from flexbay_core.search.driver import Driver
+from flexbay_server import logs
+from flexbay_server.jobs.archive import Archive, StoreFailedError
+from flexbay_server.jobs.store import Update
+from flexbay_server.solving import Search, Solver
+from flexbay_server.statuses import status_of
+
+# A better plan is stored within this time, even between checkpoints.
+PLAN_SECONDS = 0.25
+RETRY_SECONDS = 1.0
+
+log = logging.getLogger("flexbay")
+
+
+class Run:
+    def __init__(self, job_id: str, archive: Archive, solver: Solver, checkpoint_seconds: float) -> None:
+        self._id, self._archive, self._solver = job_id, archive, solver
+        self._checkpoint_seconds = checkpoint_seconds
+        self._best: Result | None = None
+        self._stored: Result | None = None
+        # CANCELLED, or QUEUED to go on after a restart.
+        self._stop: asyncio.Future[JobState] = asyncio.get_running_loop().create_future()
+        self._shutting_down = False
+        self.task = asyncio.create_task(self._run())
+
+    def stop(self, state: JobState) -> None:
+        self._shutting_down |= state == JobState.JOB_STATE_QUEUED
+        if not self._stop.done():
+            self._stop.set_result(state)
+
+    def progress(self, progress: Progress) -> None:
+        """Progress is read from the driver whenever an event is stored."""
+
+    def incumbent(self, solution: Solution) -> None:
+        if self._best is None or solution.cost.total < self._best.solution.cost.total:
+            self._best = Result(status=Status.STATUS_FEASIBLE, solution=solution)
+
+    async def _run(self) -> None:
+        logs.context.set((("job_id", self._id),))
+        try:
+            last = await self._work()
+        except StoreFailedError:
+            await asyncio.sleep(RETRY_SECONDS)
+            last = Update(JobState.JOB_STATE_QUEUED)
+        except Exception as error:
+            log.exception("A job failed.")
+            last = Update(JobState.JOB_STATE_FAILED, result=self._best, error=status_of(error).message)
+        # The outcome is held until the store takes it. After a shutdown, the job resumes instead.
+        while not await self._store(last) and not self._shutting_down:
+            await asyncio.sleep(RETRY_SECONDS)
+        log.info("A job stopped.", extra={"state": JobState.Name(last.state)})
+
+    async def _store(self, update: Update) -> bool:
+        with contextlib.suppress(StoreFailedError):
+            await self._archive.write(self._archive.store.update, self._id, update)
+            return True
+        return False
+
+    async def _work(self) -> Update:
+        archive = self._archive
+        if not await archive.write(archive.store.update, self._id, Update(JobState.JOB_STATE_RUNNING)):
+            return Update(JobState.JOB_STATE_CANCELLED)
+        log.info("A job is running.")
+        search = await self._prepare()
+        running, saved = asyncio.create_task(search.run()), time.monotonic()
+        either: list[asyncio.Future[Any]] = [running, self._stop]
+        try:
+            while not running.done() and not self._stop.done():
+                await asyncio.wait(either, timeout=PLAN_SECONDS, return_when=asyncio.FIRST_COMPLETED)
+                if self._best is not self._stored or time.monotonic() > saved + self._checkpoint_seconds:
+                    update, saved = (
+                        self._snapshot(search.driver, JobState.JOB_STATE_RUNNING),
+                        time.monotonic(),
+                    )
+                    if await self._store(update):
+                        self._stored = update.result or self._stored
+        finally:
+            finished = running.done()
+            running.cancel()
+        if finished:
+            return Update(
+                JobState.JOB_STATE_SUCCEEDED, search.driver.progress(), self._no_worse(running.result())
+            )
+        latest = await search.driver.result()
+        if latest.HasField("solution"):
+            self._best = self._no_worse(latest)
+        return self._snapshot(search.driver, self._stop.result())
+
+    async def _prepare(self) -> Search:
+        archive = self._archive
+        job = await archive.read(archive.store.get, None, self._id, True)
+        saved = await archive.read(archive.store.checkpoint, self._id)
+        if job.result.HasField("solution"):
+            self._best = self._stored = job.result
+            # If the checkpoint is from a release with other states, the search goes on from here.
+            job.request.options.start.CopyFrom(job.result.solution.layout)
+        search = await self._solver.prepare(
+            job.request, self, spent=job.progress.elapsed.ToNanoseconds() / 1e9
+        )
+        if saved and checkpoint.restore(search.driver, saved):
+            search.counted = search.driver.progress()
+        return search
+
+    def _snapshot(self, driver: Driver, state: JobState) -> Update:
+        news = None if self._best is self._stored else self._best
+        return Update(state, driver.progress(), news, checkpoint.save(driver))
+
+    def _no_worse(self, result: Result) -> Result:
+        """Return the result, with the best plan met before a restart if that is cheaper."""
+        best = self._best
+        if best is None or (
+            result.HasField("solution") and result.solution.cost.total <= best.solution.cost.total
+        ):
+            return result
+        if not result.HasField("solution"):
+            result = Result(status=Status.STATUS_FEASIBLE, statistics=result.statistics)
+        result.solution.CopyFrom(best.solution)
+        return result

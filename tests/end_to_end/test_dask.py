@@ -1,0 +1,94 @@
+import asyncio
+
+import pytest
+
+from benchmarks.cluster import dask_cluster
+from flexbay.v1 import Evaluator
+from flexbay_client import Client
+from flexbay_client.studies.generator import Shape, generate
+from flexbay_core.problem import build_problem
+from flexbay_server.pool.backend import WorkerLostError
+from flexbay_server.pool.dask_cluster import DaskCluster
+from flexbay_server.pool.scheduler import Scheduler
+from tests.support import tasks
+from tests.support.audit import audit
+from tests.support.calls import options
+from tests.support.plants import ROOT, random_chromosome, three_rooms
+from tests.support.servers import Server, eventually
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with dask_cluster(PYTHONPATH=str(ROOT), DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES="1") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def farm(cluster):
+    with Server("--dask-scheduler", cluster[0]) as server, Client(server.address) as client:
+        eventually(lambda: server.metric("flexbay_workers") == 2, 120)
+        yield server, client
+
+
+def workers_of(cluster):
+    return [each for each in cluster[1].children() if "spawn_main" in " ".join(each.cmdline())]
+
+
+def on_cluster(cluster, scenario):
+    async def main():
+        scheduler = Scheduler(DaskCluster(cluster[0]))
+        await scheduler.ready()
+        try:
+            return await asyncio.wait_for(scenario(scheduler.share()), 120)
+        finally:
+            await scheduler.backend.close()
+
+    return asyncio.run(main())
+
+
+def test_the_cluster_gives_what_local_workers_give(farm, client, example):
+    server, remote = farm
+    chromosomes = [random_chromosome(example, seed) for seed in range(3000)]
+    streams = [
+        each.evaluate_stream(example, chromosomes, evaluator=Evaluator.EVALUATOR_FAST)
+        for each in (remote, client)
+    ]
+    assert list(streams[0]) == list(streams[1])
+    assert not server.workers()
+
+
+def test_each_worker_unpacks_a_problem_once(farm, cluster):
+    async def scenario(share):
+        problem = build_problem(three_rooms())
+        return await asyncio.gather(*(share.run(tasks.nap, problem, 0.05) for _ in range(20)))
+
+    seen = set(on_cluster(cluster, scenario))
+    assert len(seen) == len({process for process, _ in seen}) == 2
+
+
+def test_scip_streams_from_the_cluster_and_stops_when_cancelled(farm, cluster):
+    instance, _ = generate(Shape(5, 2, max_bays=3, devices=0), 1)
+    events = farm[1].optimize(instance, options("exact", seconds=3000, evaluator="EVALUATOR_MINLP"))
+    audit(instance, next(event.incumbent for event in events if event.HasField("incumbent")))
+    events.close()
+    assert eventually(lambda: all(worker.cpu_percent(0.3) < 25 for worker in workers_of(cluster)))
+
+
+def test_a_killed_worker_costs_a_search_nothing(farm, cluster, client, example):
+    server, remote = farm
+    settings = options(max_evaluations=1_500_000)
+    events = remote.optimize(example, settings)
+    next(events)
+    workers_of(cluster)[0].kill()
+    assert list(events)[-1].result.solution == client.solve(example, settings).solution
+    eventually(lambda: server.metric("flexbay_workers") == 2, 60)
+
+
+def test_a_task_that_always_kills_its_worker_fails(farm, cluster, tmp_path):
+    async def scenario(share):
+        with pytest.raises(WorkerLostError):
+            await share.run(tasks.die, build_problem(three_rooms()), tmp_path / "tally")
+        return await share.run(tasks.nap, build_problem(three_rooms()), 0)
+
+    assert on_cluster(cluster, scenario)
+    assert (tmp_path / "tally").read_text() == "xx"
