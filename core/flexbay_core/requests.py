@@ -1,6 +1,8 @@
 """Checks the RPCs' requests, and turns them into what the workers take."""
 
+import contextlib
 import dataclasses
+import functools
 import math
 from dataclasses import dataclass
 
@@ -17,7 +19,7 @@ from flexbay.v1 import (
     OptimizeRequest,
 )
 from flexbay_core.encoding import read_genes, read_layout
-from flexbay_core.faults import Faults
+from flexbay_core.faults import Faults, InvalidInputError
 from flexbay_core.limits import MAX_SECONDS
 from flexbay_core.plant import Array
 from flexbay_core.problem import Problem, build_problem
@@ -25,6 +27,8 @@ from flexbay_core.scip.minlp import check_minlp
 from flexbay_core.scip.solver import DEFAULT_GAP, DEFAULT_SECONDS, Limits
 from flexbay_core.search.parameters import PARAMETER_FIELDS, read_parameters
 from flexbay_core.search.settings import Settings
+
+MAX_REMEMBERED_BYTES = 200_000
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,17 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
 
 
 def _instance(instance: Instance, faults: Faults) -> Problem:
+    data = instance.SerializeToString(deterministic=True)
+    if len(data) <= MAX_REMEMBERED_BYTES:
+        with contextlib.suppress(InvalidInputError):
+            return _remembered(data)
     return build_problem(instance, faults.within("instance."))
+
+
+@functools.lru_cache(maxsize=8)
+def _remembered(data: bytes) -> Problem:
+    """Callers often send the same small instance again, which the workers then hold already."""
+    return build_problem(Instance.FromString(data))
 
 
 def _settings(request: OptimizeRequest, faults: Faults) -> Settings:
