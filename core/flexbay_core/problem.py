@@ -10,6 +10,7 @@ from flexbay.v1 import Instance
 from flexbay_core.faults import Faults
 from flexbay_core.limits import MAX_FLEET
 from flexbay_core.plant import FLOW, NEVER, PERIOD, PRICES, SPACE, TERMS, Array, Plant, flow_periods
+from flexbay_core.routings import with_routed_flows
 from flexbay_core.validation import check_instance
 
 DEFAULT_WORKING_MINUTES = 480.0
@@ -49,7 +50,7 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     ratio = _table([department.max_aspect_ratio for department in instance.departments], count)
     ratio[ratio == 0] = NEVER
     side = _table([department.min_side for department in instance.departments], count)
-    periods, flows, terms = _flows(instance)
+    periods, flows, terms = _flows(with_routed_flows(instance))
     plant = Plant(
         width=instance.floor.width,
         height=instance.floor.height,

@@ -33,6 +33,7 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     ]
     for index, device in enumerate(instance.devices):
         _check_device(f"devices[{index}]", device, periods, faults)
+    _check_routings(instance, sound, faults)
     for index, period in enumerate(instance.periods):
         field = f"periods[{index}]"
         faults.number(f"{field}.max_bays", period.max_bays)
@@ -60,16 +61,19 @@ def _check_sizes(instance: Instance, faults: Faults) -> bool:
         elif count > most:
             faults.add(field, f"there are {count:,}; the limit is {most:,}")
     flows = sum(len(period.flows) for period in instance.periods)
+    flows += sum(len(routing.steps) or 1 for routing in instance.routings) * len(instance.periods)
     most = min(limits.MAX_FLOWS, limits.MAX_FLOW_DEVICE_PAIRS // max(len(instance.devices), 1))
     if flows > most:
-        faults.add("periods", f"there are {flows:,} flows in all; the limit is {most:,}")
+        faults.add("periods", f"there are {flows:,} flows and routing steps in all; the limit is {most:,}")
     return len(faults.found) == before
 
 
-def _check_names(field: str, names: Sequence[str], faults: Faults, *, required: bool = True) -> None:
+def _check_names(
+    field: str, names: Sequence[str], faults: Faults, *, required: bool = True, label: str = "name"
+) -> None:
     first: dict[str, int] = {}
     for index, name in enumerate(names):
-        where = f"{field}[{index}].name"
+        where = f"{field}[{index}].{label}"
         if not name.strip():
             if required:
                 faults.add(where, "must not be empty")
@@ -105,6 +109,28 @@ def _check_device(field: str, device: Device, periods: int, faults: Faults) -> N
         faults.number(f"{field}.loaded_share", device.loaded_share, positive=True, most=1)
     for name in DEVICE_LISTS:
         faults.per_period(f"{field}.{name}", getattr(device, name), periods)
+
+
+def _check_routings(instance: Instance, sound: Sequence[Department], faults: Faults) -> None:
+    _check_names("routings", [routing.part for routing in instance.routings], faults, label="part")
+    names, periods = {department.name for department in instance.departments}, range(len(instance.periods))
+    closed = {each.name: [period for period in periods if not in_period(each.area, period)] for each in sound}
+    for index, routing in enumerate(instance.routings):
+        field = f"routings[{index}]"
+        readable = faults.per_period(f"{field}.demand", routing.demand, len(periods))
+        if not routing.demand:
+            faults.add(f"{field}.demand", "is missing")
+        if routing.HasField("units_per_load"):
+            faults.number(f"{field}.units_per_load", routing.units_per_load, positive=True)
+        for position, step in enumerate(routing.steps):
+            missed = [
+                period for period in closed.get(step, ()) if readable and in_period(routing.demand, period)
+            ]
+            if step not in names:
+                faults.unknown(f"{field}.steps[{position}]", "department", step, names)
+            elif missed:
+                cause = f"{quoted(step)} is absent in period {missed[0] + 1}, in which the part has demand"
+                faults.add(f"{field}.steps[{position}]", cause)
 
 
 def _check_flows(instance: Instance, period: int, absent: set[str], faults: Faults) -> None:

@@ -93,3 +93,13 @@ def test_violations_name_department_period_limit_and_excess(evaluator):
         result.violations[1].message
         == "period 2 ('May'): 'a': the aspect ratio is 2, 0.5 above the limit of 1.5"
     )
+
+
+def test_routings_add_loads_to_the_flows(evaluator):
+    instance = three_rooms(routings=[{"part": "p", "steps": "aabca", "demand": [10], "units_per_load": 4}])
+    plan = evaluate(instance, layout("ab|c"), evaluator).solution.periods[0]
+    assert {(each.source, each.target): each.amount for each in plan.assignments} == {
+        ("a", "b"): 12.5,
+        ("b", "c"): 5.5,
+        ("c", "a"): 2.5,
+    }

@@ -78,3 +78,18 @@ def test_chromosome_faults():
         "chromosome.periods[0].genes[2]": "must lie in [1, 3), not nan",
         "chromosome.periods[1].genes": "has 1 genes for 3 departments",
     }
+
+
+def test_routing_faults():
+    instance = three_rooms(
+        periods=[{}, {}],
+        routings=[{"part": "p", "steps": "axc", "demand": [0, 5], "units_per_load": 0}, {"part": "p"}],
+    )
+    instance.departments[2].area[:] = [8, 0]
+    assert set(faults_of(build_problem, instance)) == {
+        "routings[0].steps[1]",
+        "routings[0].steps[2]",
+        "routings[0].units_per_load",
+        "routings[1].part",
+        "routings[1].demand",
+    }

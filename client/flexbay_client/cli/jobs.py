@@ -11,12 +11,11 @@ import typer
 from flexbay.v1 import Job, JobState, ListJobsResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
-from flexbay_client.cli.planning import explained
+from flexbay_client.cli.loading import load
 from flexbay_client.cli.summary import print_summary, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import print_raw, print_table, say
 from flexbay_client.client import Client
-from flexbay_client.files.instances import read_instance
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import money
@@ -58,9 +57,10 @@ def create(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     shared.refine(options, gap, start)
-    instance = read_instance(instance_path)
-    with server.remote() as client, explained(client, instance):
-        job = client.create_job(instance, options, idempotency_key=idempotency_key)
+    with server.remote() as client:
+        loaded = load(instance_path, lambda: client)
+        with loaded.explained(client):
+            job = client.create_job(loaded.instance, options, idempotency_key=idempotency_key)
     print_raw(to_json(job) if as_json else job.id + "\n")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import typer
 
-from flexbay_client.cli import jobs, planning, studies
+from flexbay_client.cli import files, jobs, planning, studies
 from flexbay_client.cli.target import with_target_flags
 from flexbay_client.cli.terminal import note
 from flexbay_client.errors import InputError, ServerError
@@ -21,6 +21,9 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     planning.solve,
     planning.evaluate,
     planning.check,
+    files.init,
+    files.convert,
+    files.report,
     studies.generate,
     studies.compare,
     studies.sensitivity,

@@ -41,11 +41,16 @@ def _seconds(value: float | None) -> float | None:
     return value
 
 
-InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The plant, as a JSON file.")]
+InstancePath = Annotated[
+    Path,
+    typer.Argument(metavar="INSTANCE", help="The plant: a JSON file, a workbook or a folder of CSV files."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the reply as JSON, and nothing else.")]
 Outputs = Annotated[
     list[Path] | None,
-    typer.Option("--output", metavar="FILE", help="Write a .json or .svg file. May be repeated."),
+    typer.Option(
+        "--output", metavar="FILE", help="Write a .html, .xlsx, .dxf, .svg or .json file. May be repeated."
+    ),
 ]
 AlgorithmChoice = Annotated[AlgorithmName, typer.Option("--algorithm", help="How to search.")]
 TimeLimit = Annotated[

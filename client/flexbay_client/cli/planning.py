@@ -1,21 +1,20 @@
 """The commands `solve`, `evaluate` and `check`."""
 
 import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flexbay.v1 import Fault, Instance, OptimizeResponse, Result, Status, ValidateResponse
+from flexbay.v1 import OptimizeResponse, Result, Status, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
+from flexbay_client.cli.loading import load
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
-from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError
-from flexbay_client.files.instances import read_instance
 from flexbay_client.files.json_messages import read_candidate, to_json
 from flexbay_client.reports.outputs import check_outputs
 
@@ -43,11 +42,11 @@ def solve(
     shared.refine(options, gap, start)
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
     with server.connection(workers) as connect:
-        instance = read_instance(instance_path)
-        client = connect()
+        loaded, client = load(instance_path, connect), connect()
+        instance = loaded.instance
         try:
             with (
-                explained(client, instance),
+                loaded.explained(client),
                 contextlib.closing(client.optimize(instance, options)) as events,
             ):
                 _follow(events, best)
@@ -93,9 +92,9 @@ def evaluate(
     """Price a given layout: choose each flow's device and each period's fleet."""
     check_outputs(outputs or [], [instance_path, candidate_path])
     with server.connection(1) as connect:
-        instance, candidate = read_instance(instance_path), read_candidate(candidate_path)
-        client = connect()
-        with explained(client, instance):
+        loaded, candidate, client = load(instance_path, connect), read_candidate(candidate_path), connect()
+        instance = loaded.instance
+        with loaded.explained(client):
             result = client.evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
             )
@@ -108,8 +107,8 @@ def check(
     """List everything that is wrong with an instance."""
     try:
         with server.connection(1, lazy=True) as connect:
-            instance = read_instance(instance_path)
-            faults = connect().validate(instance)
+            loaded = load(instance_path, connect)
+            instance, faults = loaded.instance, loaded.faults(connect())
     except InputError as error:
         faults = error.faults
     if as_json:
@@ -118,17 +117,15 @@ def check(
         raise InputError(faults)
     if not as_json:
         flows = sum(len(period.flows) for period in instance.periods)
-        sizes = len(instance.departments), len(instance.periods), len(instance.devices), flows
-        say("Valid. Departments: {}, periods: {}, device types: {}, flows: {:,}.".format(*sizes))
-
-
-@contextlib.contextmanager
-def explained(client: Client, instance: Instance) -> Iterator[None]:
-    """Name an instance's faults as `check` does: all of them, which a status has no room for."""
-    try:
-        yield
-    except InputError as error:
-        others: list[Fault] = [fault for fault in error.faults if not fault.field.startswith("instance.")]
-        if len(others) == len(error.faults):
-            raise
-        raise InputError([fault for fault in others if fault.field] + client.validate(instance)) from None
+        sizes = (
+            len(instance.departments),
+            len(instance.periods),
+            len(instance.devices),
+            flows,
+            len(instance.routings),
+        )
+        say(
+            "Valid. Departments: {}, periods: {}, device types: {}, flows: {:,}, routings: {:,}.".format(
+                *sizes
+            )
+        )

@@ -11,12 +11,13 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
+from flexbay_client.cli.loading import load
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import err, note, print_raw, print_table
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.atomic import write_atomically
-from flexbay_client.files.instances import INSTANCE_FORMATS, read_instance, write_instance
+from flexbay_client.files.instances import INSTANCE_FORMATS, write_instance
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.studies import comparison, generator, tuning
@@ -99,7 +100,6 @@ def compare(
 ) -> None:
     """Run algorithms over seeds, and compare cost, time, distances and fleet."""
     check_outputs(outputs or [], instance_paths, FORMATS)
-    instances = [_named(path) for path in instance_paths]
     published = shared.AlgorithmName.HGA, shared.AlgorithmName.HSA, shared.AlgorithmName.PSO
     settings = [
         shared.search_options(
@@ -108,7 +108,8 @@ def compare(
         for each in dict.fromkeys(algorithms or (shared.AlgorithmName.AUTO, *published))
     ]
     with server.connection(workers) as connect:
-        client = _checked(connect(), instances)
+        client = connect()
+        instances = [_checked(path, client) for path in instance_paths]
         with _runner(client, range(seed, seed + seeds), len(instances) * len(settings)) as runner:
             findings = comparison.compare(runner, instances, settings)
     _deliver(findings, outputs or [])
@@ -136,12 +137,12 @@ def sensitivity(
         raise input_error("--change", f"must be a percentage between 0 and 100, not {change:g}")
     if algorithm == shared.AlgorithmName.AUTO and time_limit is None:
         max_evaluations = max_evaluations or SENSITIVITY_EVALUATIONS
-    instance = _named(instance_path)
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     with server.connection(workers) as connect:
-        client = _checked(connect(), [instance])
+        client = connect()
+        instance = _checked(instance_path, client)
         with _runner(client, range(seed, seed + seeds), 1 + 2 * len(parameters_of(instance))) as runner:
             findings = analyse(runner, instance, options, change)
     _deliver(findings, outputs or [])
@@ -170,34 +171,25 @@ def tune(
     check_outputs(outputs or [], [instance_path], FORMATS)
     if algorithm not in tuning.USUAL_SWEEPS:
         raise input_error("--algorithm", f"{algorithm} has no parameters; hga, hsa and pso do")
-    instance = _named(instance_path)
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     planned = tuning.plan_sweeps(options, sweeps or list(tuning.USUAL_SWEEPS[algorithm]))
     with server.connection(workers) as connect:
-        client = _checked(connect(), [instance])
+        client = connect()
+        instance = _checked(instance_path, client)
         with _runner(client, range(seed, seed + seeds), sum(map(len, planned.values()))) as runner:
             findings = tuning.tune(runner, instance, planned)
     _deliver(findings, outputs or [])
 
 
-def _named(path: Path) -> Instance:
-    instance = read_instance(path)
-    instance.name = instance.name or path.stem.encode(errors="replace").decode()
-    return instance
-
-
-def _checked(client: Client, instances: Sequence[Instance]) -> Client:
-    """Find every instance's faults before the first run."""
-    faults = []
-    for instance in instances:
-        for fault in client.validate(instance):
-            fault.field = f"{instance.name}: {fault.field}"
-            faults.append(fault)
-    if faults:
-        raise InputError(faults)
-    return client
+def _checked(path: Path, client: Client) -> Instance:
+    """Return a valid instance that has a name."""
+    loaded = load(path, lambda: client)
+    if faults := loaded.faults(client):
+        raise InputError([*input_error(path, "has these faults:").faults, *faults])
+    loaded.instance.name = loaded.instance.name or path.stem.encode(errors="replace").decode()
+    return loaded.instance
 
 
 @contextlib.contextmanager

@@ -28,10 +28,10 @@ class Target:
         """Yield a function that connects. A private server starts meanwhile; if `lazy`, without workers."""
         with contextlib.ExitStack() as stack:
             if self.address:
-                yield lambda: stack.enter_context(self.remote())
+                yield functools.cache(lambda: stack.enter_context(self.remote()))
             else:
                 private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
-                yield lambda: stack.enter_context(Client(private.address()))
+                yield functools.cache(lambda: stack.enter_context(Client(private.address())))
 
     def remote(self) -> Client:
         if not self.address:

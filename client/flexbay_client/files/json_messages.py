@@ -1,6 +1,7 @@
 """Messages as JSON files."""
 
 import json
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,7 +10,7 @@ from google.protobuf import json_format, message_factory
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
-from flexbay.v1 import Chromosome, Fault, Layout, Result
+from flexbay.v1 import Chromosome, Fault, Job, Layout, Placement, Result, Solution
 from flexbay_client.errors import InputError, hint, input_error
 from flexbay_client.files.text import read_unicode
 
@@ -39,15 +40,40 @@ def read_message(path: Path, kind: type[AnyMessage]) -> AnyMessage:
 def read_candidate(path: Path) -> Layout | Chromosome:
     """Read a layout, a chromosome, or the layout of a result. Raises InputError."""
     data = _load(path)
-    if "solution" in data or "status" in data:
-        result = _parse(path, data, Result)
-        if not result.solution.HasField("layout"):
+    if data.keys() & {"solution", "status", "result"}:
+        solution = _result(path, data).solution
+        if not solution.periods and not solution.HasField("layout"):
             raise input_error(path, "this result holds no layout")
-        return result.solution.layout
+        return solution.layout if solution.HasField("layout") else _bays(solution)
     periods = data.get("periods")
     if isinstance(periods, list) and any(isinstance(each, dict) and "genes" in each for each in periods):
         return _parse(path, data, Chromosome)
     return _parse(path, data, Layout)
+
+
+def read_result(path: Path) -> Result:
+    """Read a result, or the result of a job. Raises InputError."""
+    return _result(path, _load(path))
+
+
+def _result(path: Path, data: dict[str, Any]) -> Result:
+    return _parse(path, data, Job).result if "result" in data else _parse(path, data, Result)
+
+
+def _bays(solution: Solution) -> Layout:
+    """Return the layout of a solution that has only rectangles, in vertical bays."""
+    layout = Layout()
+    for plan in solution.periods:
+        bays, right = layout.periods.add().bays, -math.inf
+        columns: list[list[Placement]] = []
+        for placement in sorted(plan.placements, key=lambda each: each.x):
+            if placement.x + placement.width / 2 > right or not columns:
+                columns.append([])
+                right = placement.x + placement.width
+            columns[-1].append(placement)
+        for column in columns:
+            bays.add(departments=[each.department for each in sorted(column, key=lambda each: each.y)])
+    return layout
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
+from flexbay.v1 import Result
 from flexbay_client.reports import svg
 
 PANEL_WIDTH, PANEL_HEIGHT = 520, 290
@@ -18,6 +19,12 @@ class Panel:
     y_label: str
     curves: Mapping[str, Sequence[tuple[float, float]]]
     steps: bool = False
+
+
+def convergence(result: Result) -> list[tuple[float, float]]:
+    """Return (seconds, best cost) from a run's first plan to its end."""
+    points = [(each.elapsed.ToNanoseconds() / 1e9, each.cost) for each in result.statistics.improvements]
+    return points and [*points, (result.statistics.elapsed.ToNanoseconds() / 1e9, points[-1][1])]
 
 
 class _Axis:

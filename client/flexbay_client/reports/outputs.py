@@ -7,11 +7,17 @@ from flexbay.v1 import Instance, Result
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.atomic import check_writable, write_atomically
 from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.drawing import dxf_drawing
 from flexbay_client.reports.floor_plan import floor_plans
+from flexbay_client.reports.page import html_page
+from flexbay_client.reports.workbook import result_workbook
 
 FORMATS: dict[str, Callable[[Instance, Result], bytes | str]] = {
     ".json": lambda _, result: to_json(result),
     ".svg": floor_plans,
+    ".html": html_page,
+    ".xlsx": result_workbook,
+    ".dxf": dxf_drawing,
 }
 
 
@@ -21,8 +27,9 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], formats: Sequen
     for path in paths:
         try:
             if path.suffix.lower() not in formats:
-                raise input_error(path, f"the extension must be one of {', '.join(formats)}")
-            check_writable(path)
+                known = ", ".join(each or "none for a folder" for each in formats)
+                raise input_error(path, f"the extension must be one of {known}")
+            check_writable(path, as_folder=not path.suffix)
             if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
                 raise input_error(path, "is an input, and would be overwritten")
         except InputError as error:

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 
 from flexbay.v1 import Instance, OptimizeOptions, Result
-from flexbay_client.reports.charts import Panel, line_charts
+from flexbay_client.reports.charts import Panel, convergence, line_charts
 from flexbay_client.studies.parameters import algorithm_name
 from flexbay_client.studies.study import Cell, Findings, Runner, costs_of, mean_seconds, percent_above, spread
 
@@ -43,12 +43,6 @@ def _figures(results: list[Result], best: float) -> list[Cell]:
         float(sum(flow.distance for plan in periods for flow in plan.assignments)),
         ", ".join(f"{max(each.in_use for each in peak)} {peak[0].device}" for peak in peaks),
     ]
-
-
-def convergence(result: Result) -> list[tuple[float, float]]:
-    """Return (seconds, best cost) from a run's first plan to its end."""
-    points = [(each.elapsed.ToNanoseconds() / 1e9, each.cost) for each in result.statistics.improvements]
-    return points and [*points, (result.statistics.elapsed.ToNanoseconds() / 1e9, points[-1][1])]
 
 
 def _median_curve(results: list[Result]) -> list[tuple[float, float]]:

@@ -1,14 +1,12 @@
 """What the studies share: running seeds over the RPCs, and the shape of their findings."""
 
-import csv
-import io
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from flexbay.v1 import Instance, OptimizeOptions, Result
 from flexbay_client.client import Client
-from flexbay_client.reports.words import plain
+from flexbay_client.tables.csv_files import csv_text
 
 Cell = str | float | None
 
@@ -20,17 +18,7 @@ class Findings:
     chart: str  # SVG
 
     def csv(self) -> str:
-        out = io.StringIO()
-        csv.writer(out).writerows([self.header, *([_inert(cell) for cell in row] for row in self.rows)])
-        return out.getvalue()
-
-
-def _inert(cell: Cell) -> Cell:
-    """Keep a spreadsheet from reading text as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    text = plain(cell)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return csv_text([self.header, *self.rows])
 
 
 @dataclass(frozen=True)

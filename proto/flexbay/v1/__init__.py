@@ -1,6 +1,6 @@
 """The messages of the flexbay API, gathered from the generated modules."""
 
-from flexbay.v1.instance_pb2 import Department, Device, DeviceTerms, Floor, Flow, Instance, Period
+from flexbay.v1.instance_pb2 import Department, Device, DeviceTerms, Floor, Flow, Instance, Period, Routing
 from flexbay.v1.job_service_pb2 import (
     CancelJobRequest,
     CreateJobRequest,
@@ -100,6 +100,7 @@ __all__ = [
     "Progress",
     "PsoParameters",
     "Result",
+    "Routing",
     "Solution",
     "Statistics",
     "Status",

@@ -7,20 +7,22 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Instance(_message.Message):
-    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices")
+    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings")
     NAME_FIELD_NUMBER: _ClassVar[int]
     FLOOR_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
     PERIODS_FIELD_NUMBER: _ClassVar[int]
     DEVICES_FIELD_NUMBER: _ClassVar[int]
     KEEP_IDLE_DEVICES_FIELD_NUMBER: _ClassVar[int]
+    ROUTINGS_FIELD_NUMBER: _ClassVar[int]
     name: str
     floor: Floor
     departments: _containers.RepeatedCompositeFieldContainer[Department]
     periods: _containers.RepeatedCompositeFieldContainer[Period]
     devices: _containers.RepeatedCompositeFieldContainer[Device]
     keep_idle_devices: bool
-    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ...) -> None: ...
+    routings: _containers.RepeatedCompositeFieldContainer[Routing]
+    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ...) -> None: ...
 
 class Floor(_message.Message):
     __slots__ = ("width", "height")
@@ -103,3 +105,15 @@ class Device(_message.Message):
     operating_cost: _containers.RepeatedScalarFieldContainer[float]
     idle_cost: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, name: _Optional[str] = ..., capacity: _Optional[float] = ..., speed: _Optional[float] = ..., handling_minutes: _Optional[float] = ..., loaded_share: _Optional[float] = ..., transport_cost: _Optional[_Iterable[float]] = ..., purchase_cost: _Optional[_Iterable[float]] = ..., operating_cost: _Optional[_Iterable[float]] = ..., idle_cost: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Routing(_message.Message):
+    __slots__ = ("part", "steps", "demand", "units_per_load")
+    PART_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    DEMAND_FIELD_NUMBER: _ClassVar[int]
+    UNITS_PER_LOAD_FIELD_NUMBER: _ClassVar[int]
+    part: str
+    steps: _containers.RepeatedScalarFieldContainer[str]
+    demand: _containers.RepeatedScalarFieldContainer[float]
+    units_per_load: float
+    def __init__(self, part: _Optional[str] = ..., steps: _Optional[_Iterable[str]] = ..., demand: _Optional[_Iterable[float]] = ..., units_per_load: _Optional[float] = ...) -> None: ...

@@ -1,0 +1,57 @@
+"""A result as a CAD drawing: one layer for each period, in the floor's own coordinates."""
+
+import io
+import re
+
+from flexbay.v1 import Instance, Result
+from flexbay_client.reports.words import period_name, plain
+
+
+def _corners(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
+    return [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+
+
+def _literal(text: str) -> str:
+    """Escape what CAD programs would read as codes: %%d, ^J, \\U+ and %<fields>%."""
+    text = plain(text).replace("^", "^ ").replace("\\", "\\U+005C")
+    return text.replace("%", "%%%") if re.search("%[%<]", text) else text
+
+
+def dxf_drawing(instance: Instance, result: Result) -> str:
+    """All periods lie on top of each other, so only the first period's layer is switched on."""
+    # ezdxf takes longer to import than the rest of the command.
+    from ezdxf.enums import TextEntityAlignment
+    from ezdxf.filemanagement import new
+
+    document, floor = new("R2010", units=0), instance.floor
+    space = document.modelspace()
+    document.styles.add("LABELS", font="arial.ttf")
+    document.layers.add("FLOOR")
+    space.add_lwpolyline(_corners(0, 0, floor.width, floor.height), close=True, dxfattribs={"layer": "FLOOR"})
+    for index, plan in enumerate(result.solution.periods):
+        name = f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]
+        layer = document.layers.add(name, color=(5, 1, 3, 6, 4, 30)[index % 6])
+        if index:
+            layer.off()
+        for each in plan.placements:
+            space.add_lwpolyline(
+                _corners(each.x, each.y, each.width, each.height), close=True, dxfattribs={"layer": name}
+            )
+            is_upright = each.height > 1.5 * each.width
+            along, across = (each.height, each.width) if is_upright else (each.width, each.height)
+            size = min(along / (len(each.department) + 1), across / 3, max(floor.width, floor.height) / 50)
+            label = space.add_text(
+                _literal(each.department),
+                height=size,
+                rotation=90 * is_upright,
+                dxfattribs={"layer": name, "style": "LABELS"},
+            )
+            label.set_placement(
+                (each.x + each.width / 2, each.y + each.height / 2), align=TextEntityAlignment.MIDDLE_CENTER
+            )
+    document.set_modelspace_vport(
+        1.1 * max(floor.height, floor.width / 1.5), (floor.width / 2, floor.height / 2)
+    )
+    out = io.StringIO()
+    document.write(out)
+    return out.getvalue()

@@ -1,0 +1,1 @@
+"""Instances as tables: workbooks, and folders of CSV files."""

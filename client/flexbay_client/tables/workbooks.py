@@ -1,0 +1,131 @@
+"""Reads and writes .xlsx and .ods files."""
+
+import datetime
+import io
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.parsers.expat import ExpatError
+
+import xlsxwriter
+from python_calamine import CalamineError, CalamineWorkbook
+
+from flexbay_client.errors import input_error
+from flexbay_client.files.text import read_bytes
+from flexbay_client.tables.grid import Sheet, Value
+from flexbay_client.tables.schema import table_of
+from flexbay_client.tables.workbook_scan import UnusableError, scan
+
+MAX_WORKBOOK_BYTES = 50 << 20
+XLSX_ROWS = 1_048_576
+# Sheets by name, each a header and rows.
+Tables = Mapping[str, Sequence[Sequence[str | float | None]]]
+_UNREADABLE = (
+    *(zipfile.BadZipFile, zlib.error, ExpatError, CalamineError),
+    *(KeyError, ValueError, RuntimeError, EOFError, StopIteration, OSError),
+)
+
+
+def read_workbook(path: Path, data: bytes | None = None) -> list[Sheet]:
+    """Raises InputError. Sheets that are none of our tables are returned without their rows."""
+    data = data or read_bytes(path, MAX_WORKBOOK_BYTES)
+    try:
+        broken = scan(zipfile.ZipFile(io.BytesIO(data)))
+        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+        for name in book.sheet_names:
+            given = book.get_sheet_by_name(name).to_python(skip_empty_area=False) if table_of(name) else []
+            rows = [[_value(value) for value in row] for row in given]
+            for (row, column), cause in broken.get(name, {}).items() if rows else ():
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = cause if rows[row][column] == "" else rows[row][column]
+            sheets.append(Sheet(str(path), name, rows))
+    except UnusableError as error:
+        raise input_error(path, str(error)) from None
+    except _UNREADABLE:
+        raise input_error(path, "is not an .xlsx or .ods workbook, or is damaged or has a password") from None
+    return sheets
+
+
+def _value(value: object) -> Value:
+    if isinstance(value, str | float | bool | datetime.date):
+        return value
+    return float(value) if isinstance(value, int) else str(value)
+
+
+def xlsx_bytes(
+    tables: Tables, notes: Mapping[str, str] | None = None, number_formats: Mapping[str, str] | None = None
+) -> bytes:
+    """Return a workbook in which text is always text. `notes` and `number_formats` go by header."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e4e7eb"})
+        styles = {
+            title: book.add_format({"num_format": code}) for title, code in (number_formats or {}).items()
+        }
+        for name, rows in tables.items():
+            if len(rows) > XLSX_ROWS:
+                raise input_error(name, f"has {len(rows):,} rows, more than a sheet can hold")
+            sheet, titles = book.add_worksheet(name), [str(title) for title in rows[0]]
+            sheet.freeze_panes(1, 0)
+            for column, title in enumerate(titles):
+                sheet.write_string(0, column, title, heading)
+                longest = max(len(row[column]) if isinstance(row[column], str) else 11 for row in rows[:500])  # type: ignore[arg-type]
+                sheet.set_column(column, column, min(longest + 3, 110))
+                if note := (notes or {}).get(f"{name}.{title.partition(' [')[0]}"):
+                    sheet.write_comment(0, column, note, {"x_scale": 2.2})
+            for number, row in enumerate(rows[1:], start=1):
+                for column, value in enumerate(row):
+                    style = styles.get(titles[column])
+                    if isinstance(value, bool):
+                        sheet.write_boolean(number, column, value)
+                    elif isinstance(value, str):
+                        sheet.write_string(number, column, value)
+                    elif value is not None and (style or float(f"{value:.16g}") == value):
+                        sheet.write_number(number, column, value, style)
+                    elif value is not None:
+                        # The format keeps 16 digits of a number, and this one needs 17.
+                        sheet.write_string(number, column, repr(value))
+    return out.getvalue()
+
+
+def ods_bytes(tables: Tables) -> bytes:
+    space, kind = (
+        "urn:oasis:names:tc:opendocument:xmlns:{}:1.0".format,
+        "application/vnd.oasis.opendocument.spreadsheet",
+    )
+    root = Element(
+        "office:document-content", {f"xmlns:{name}": space(name) for name in ("office", "table", "text")}
+    )
+    root.set("office:version", "1.2")
+    body = SubElement(SubElement(root, "office:body"), "office:spreadsheet")
+    for name, rows in tables.items():
+        table = SubElement(body, "table:table", {"table:name": name})
+        SubElement(table, "table:table-column", {"table:number-columns-repeated": str(len(rows[0]))})
+        for row in rows:
+            line = SubElement(table, "table:table-row")
+            for value in row:
+                _add_ods_cell(SubElement(line, "table:table-cell"), value)
+    manifest = Element("manifest:manifest", {"xmlns:manifest": space("manifest"), "manifest:version": "1.2"})
+    for member, media in (("/", kind), ("content.xml", "text/xml")):
+        SubElement(
+            manifest, "manifest:file-entry", {"manifest:full-path": member, "manifest:media-type": media}
+        )
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("mimetype", kind, zipfile.ZIP_STORED)
+        archive.writestr("content.xml", tostring(root, "utf-8", xml_declaration=True))
+        archive.writestr("META-INF/manifest.xml", tostring(manifest, "utf-8", xml_declaration=True))
+    return out.getvalue()
+
+
+def _add_ods_cell(cell: Element, value: str | float | None) -> None:
+    if isinstance(value, bool):
+        cell.attrib = {"office:value-type": "boolean", "office:boolean-value": str(value).lower()}
+    elif isinstance(value, str):
+        cell.attrib = {"office:value-type": "string", "office:string-value": value}
+        SubElement(cell, "text:p").text = value
+    elif value is not None:
+        cell.attrib = {"office:value-type": "float", "office:value": repr(value)}

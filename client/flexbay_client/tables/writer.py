@@ -1,0 +1,85 @@
+"""An instance as tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flexbay.v1 import Instance
+from flexbay_client.tables.flow_lists import TERMS
+from flexbay_client.tables.names import key
+from flexbay_client.tables.schema import COLUMNS
+from flexbay_client.tables.workbooks import Tables
+
+Row = dict[str, Any]
+
+
+def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
+    """Return the tables that the instance needs, or for a template all tables with all their columns."""
+    numeric = any(key(period.name).isdecimal() for period in instance.periods)
+    labels: list[str | int] = [
+        period.name or (f"#{number}" if numeric else number)
+        for number, period in enumerate(instance.periods, start=1)
+    ]
+    rows = {
+        "floor": [_row(instance, labels) | _row(instance.floor, labels)],
+        "periods": [
+            {"number": number} | _row(each, labels) for number, each in enumerate(instance.periods, start=1)
+        ],
+        "departments": [_row(each, labels) for each in instance.departments],
+        "devices": [_row(each, labels) for each in instance.devices],
+        "flows": list(_flows(instance, labels)),
+        "routings": list(_routings(instance, labels)),
+    }
+    needed = {"floor", "periods", "departments", "routings" if instance.routings else "flows"}
+    return {
+        name: _table(name, own, every_column)
+        for name, own in rows.items()
+        if own or every_column or name in needed
+    }
+
+
+def _row(message: Any, labels: Sequence[str | int]) -> Row:
+    row = {}
+    for field, value in message.ListFields():
+        if field.message_type or (field.is_repeated and field.cpp_type == field.CPPTYPE_STRING):
+            continue
+        if not field.is_repeated:
+            row[field.name] = value
+        elif len(value) == 1:
+            row[field.name] = value[0]
+        else:
+            row |= {f"{field.name} [{label}]": each for label, each in zip(labels, value, strict=False)}
+    return row
+
+
+def _flows(instance: Instance, labels: Sequence[str | int]) -> Iterable[Row]:
+    for label, period in zip(labels, instance.periods, strict=True):
+        for flow in period.flows:
+            row = {"period": label, "source": flow.source, "target": flow.target, "amount": flow.amount}
+            for terms in flow.device_terms:
+                row |= {
+                    f"{name} [{terms.device}]": value
+                    for name, value in _row(terms, ()).items()
+                    if name in TERMS
+                }
+            yield row
+
+
+def _routings(instance: Instance, labels: Sequence[str | int]) -> Iterable[Row]:
+    for routing in instance.routings:
+        for number, step in enumerate(routing.steps, start=1):
+            yield {"part": routing.part, "step": number, "department": step} | (
+                _row(routing, labels) if number == 1 else {}
+            )
+
+
+def _table(name: str, rows: list[Row], every_column: bool) -> list[list[Any]]:
+    used = list(dict.fromkeys(title for row in rows for title in row))
+    header: list[str] = []
+    for column in COLUMNS[name]:
+        own = sorted(
+            (title for title in used if title.partition(" [")[0] == column.name),
+            key=lambda title: "[" in title,
+        )
+        is_offered = (every_column or not rows) and not (name == "flows" and column.name in TERMS)
+        header += own or [column.name] * (column.required or is_offered)
+    return [header, *([row.get(title) for title in header] for row in rows)]

@@ -1,0 +1,104 @@
+import io
+import shutil
+from xml.etree import ElementTree
+
+import ezdxf
+import openpyxl
+import pytest
+from playwright.sync_api import sync_playwright
+from pytest import approx
+
+from flexbay_client import InputError
+from flexbay_client.files.atomic import write_atomically
+from flexbay_client.reports.outputs import FORMATS
+from tests.support.calls import evaluate
+from tests.support.plants import CART, flows, layout, three_rooms
+from tests.support.servers import needs
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "Kaynak Atölyesi"]
+
+
+@pytest.fixture(scope="module")
+def plan():
+    instance = three_rooms(name="</title>&\x07", devices=[CART | {"name": "@cart<b>"}])
+    instance.periods.add(name='"><img src=x>/*', flows=flows(("a", "c", 1)))
+    result = evaluate(instance, layout("ab|c", "ba|c"))
+    renamed = dict(zip("abc", NAMES, strict=True))
+    for periods in instance.periods, result.solution.periods:
+        for period in periods:
+            for flow in getattr(period, "flows", None) or period.assignments:
+                flow.source, flow.target = renamed[flow.source], renamed[flow.target]
+    for each in (each for period in result.solution.periods for each in (*period.placements, *period.moves)):
+        each.department = renamed[each.department]
+    for department in instance.departments:
+        department.name = renamed[department.name]
+    result.statistics.improvements.add(cost=result.solution.cost.total)
+    return instance, result
+
+
+def test_svg_keeps_names_as_text(plan):
+    root = ElementTree.fromstring(FORMATS[".svg"](*plan))
+    assert all(name in "".join(root.itertext()) for name in NAMES)
+    assert not [each for each in root.iter() if each.tag.endswith(("script", "img"))]
+
+
+def test_the_workbook_has_its_sheets_and_no_formula(plan):
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*plan)))
+    assert book.sheetnames == ["summary", "placements", "moves", "assignments", "fleet"]
+    assert [cell.value for cell in book["placements"]["B"][1:4]] == NAMES
+    assert book["summary"]["E4"].value == approx(plan[1].solution.cost.total)
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_the_drawing_passes_the_audit_with_a_layer_of_closed_outlines_per_period(plan, tmp_path):
+    write_atomically(tmp_path / "plan.dxf", FORMATS[".dxf"](*plan))
+    document = ezdxf.readfile(tmp_path / "plan.dxf")
+    auditor = document.audit()
+    assert (auditor.errors, auditor.fixes) == ([], [])
+    layers = [layer.dxf.name for layer in document.layers if layer.dxf.name.startswith("P0")]
+    assert len(layers) == 2
+    for layer in layers:
+        outlines = document.modelspace().query(f'LWPOLYLINE[layer=="{layer}"]')
+        assert [(each.closed, ezdxf.math.area(each.vertices())) for each in outlines] == [
+            (True, approx(8))
+        ] * 3
+        assert [each.plain_text() for each in document.modelspace().query(f'TEXT[layer=="{layer}"]')] == NAMES
+
+
+@needs("chromium")
+def test_the_page_in_a_browser(plan, tmp_path):
+    write_atomically(path := tmp_path / "plan.html", FORMATS[".html"](*plan))
+    heard = []
+    with sync_playwright() as playwright:
+        flags = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
+        for event in ("console", "pageerror", "dialog", "request"):
+            page.on(event, lambda what: heard.append(getattr(what, "url", what)))
+        page.goto(path.as_uri())
+
+        def shown():
+            return [each.is_visible() for each in page.locator(".period").all()]
+
+        assert shown() == [True, False]
+        page.keyboard.press("Tab")
+        page.keyboard.press("ArrowRight")
+        assert shown() == [False, True]
+        assert page.locator(".moved:visible").count() == 2
+        page.get_by_role("button", name="Period 1").click()
+        assert shown() == [True, False]
+        page.get_by_label("Show flows").uncheck()
+        assert page.locator(".flows:visible").count() == 0
+        page.emulate_media(media="print")
+        assert shown() == [True, True]
+        assert all(name in page.inner_text("main") for name in (*NAMES, "@cart<b>", "Optimal", "Convergence"))
+        assert page.locator("script, img").count() == 1
+    assert heard == [path.as_uri()]
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
+    (path := tmp_path / "plan.svg").write_text("old")
+    with pytest.raises(UnicodeEncodeError):
+        write_atomically(path, "\ud800")
+    with pytest.raises(InputError, match="cannot be written"):
+        write_atomically(path / "below a file", "new")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]

@@ -1,0 +1,70 @@
+import itertools
+import json
+
+import pytest
+
+from flexbay_client import read_instance
+from flexbay_client.files.json_messages import to_json
+from tests.support.calls import options
+from tests.support.plants import EXAMPLE, ROOT, three_rooms
+from tests.support.servers import flexbay
+from tests.support.tables import CLEAN, write_folder
+
+
+@pytest.fixture
+def run(server):
+    return lambda *arguments: flexbay(*arguments, FLEXBAY_SERVER=server.address)
+
+
+def test_the_example_gives_the_same_flows_and_cost_in_every_form(tmp_path, run, client):
+    forms = [EXAMPLE, tmp_path / "p.xlsx", tmp_path / "csv", tmp_path / "p.ods"]
+    for source, target in itertools.pairwise(forms):
+        assert run("convert", source, target).returncode == 0
+    forms.append(ROOT / "examples" / "plant-routings")
+    solutions = [
+        client.solve(read_instance(path), options(max_evaluations=30_000)).solution for path in forms
+    ]
+    assert all(solution == solutions[0] for solution in solutions)
+    assert "exists already" in run("convert", EXAMPLE, tmp_path / "csv").stderr
+
+
+def test_from_the_template_to_every_output(tmp_path, run):
+    plant, result = tmp_path / "plant.xlsx", tmp_path / "result.json"
+    assert [run("init", plant).returncode for _ in range(2)] == [0, 2]
+    solved = run("solve", plant, "--max-evaluations", 20_000, "--output", result)
+    assert (solved.returncode, "warning" in solved.stderr) == (0, False)
+    outputs = [tmp_path / f"plan.{kind}" for kind in ("html", "xlsx", "dxf")]
+    assert (
+        run("report", plant, result, *(part for each in outputs for part in ("--output", each))).returncode
+        == 0
+    )
+    assert all(each.stat().st_size > 1000 for each in outputs)
+    assert "has 2 periods, but the instance has 4" in run("report", EXAMPLE, result).stderr
+
+
+def test_a_result_with_rectangles_alone_is_priced_anew(tmp_path, run):
+    (tmp_path / "p.json").write_text(to_json(three_rooms()))
+    rects = {"a": (0, 0, 4, 2), "b": (0, 2, 4, 2), "c": (4, 0, 2, 4)}
+    placements = [
+        dict(zip(("department", "x", "y", "width", "height"), (name, *rect), strict=True))
+        for name, rect in rects.items()
+    ]
+    (tmp_path / "r.json").write_text(json.dumps({"solution": {"periods": [{"placements": placements}]}}))
+    assert "total cost 32.00" in run("report", tmp_path / "p.json", tmp_path / "r.json").stdout
+
+
+def test_the_files_faults_and_the_servers_come_together_each_with_its_cell(tmp_path, run):
+    write_folder(
+        tmp_path,
+        departments=CLEAN["departments"].replace("45.25", "lots") + "Press,1,1\n",
+        devices="name,capacity,speed\nCart,1,0\n",
+        flows=CLEAN["flows"].replace("1250", "-4"),
+    )
+    done = run("solve", tmp_path)
+    assert done.returncode == 2
+    assert done.stderr.replace(f"error: {tmp_path}/", "").splitlines() == [
+        "departments.csv, cell B4: must be a number, not 'lots'",
+        "flows.csv, cell D2: must be a finite number that is not negative, but is -4",
+        "departments.csv, cell A5: name: 'Press' is already the name of departments[0]",
+        "devices.csv, cell C2: speed: must be above 0, not 0",
+    ]
