@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
@@ -143,7 +143,7 @@ def sensitivity(
     with server.connection(workers) as connect:
         client = connect()
         instance = _checked(instance_path, client)
-        with _runner(client, range(seed, seed + seeds), 1 + 2 * len(parameters_of(instance))) as runner:
+        with _runner(client, range(seed, seed + seeds), 1 + 4 * len(parameters_of(instance))) as runner:
             findings = analyse(runner, instance, options, change)
     _deliver(findings, outputs or [])
 
@@ -194,7 +194,7 @@ def _checked(path: Path, client: Client) -> Instance:
 
 @contextlib.contextmanager
 def _runner(client: Client, seeds: range, settings: int) -> Iterator[Runner]:
-    columns = BarColumn(), MofNCompleteColumn(), "runs", TimeRemainingColumn()
+    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
     with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
         task = bar.add_task("", total=settings * len(seeds))
         yield Runner(client, seeds, lambda runs: bar.advance(task, runs))

@@ -30,7 +30,7 @@ def dxf_drawing(instance: Instance, result: Result) -> str:
     space.add_lwpolyline(_corners(0, 0, floor.width, floor.height), close=True, dxfattribs={"layer": "FLOOR"})
     for index, plan in enumerate(result.solution.periods):
         name = f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]
-        layer = document.layers.add(name, color=(5, 1, 3, 6, 4, 30)[index % 6])
+        layer = document.layers.add(name, color=(7, 1, 3, 6, 4, 30)[index % 6])
         if index:
             layer.off()
         for each in plan.placements:

@@ -70,7 +70,7 @@ class FloorPlan:
 
     def _arrow(self, group: Element, flow: Assignment, start: complex, end: complex) -> None:
         """Draw a bowed arrow, so that opposite flows and flows in line stay apart."""
-        thickness = 0.8 + 5 * flow.amount / self._largest
+        thickness = 0.8 + (5 if len(self._fills) <= 30 else 2) * flow.amount / self._largest
         bow = (start + end) / 2 + (end - start) * 0.14j
         if start == end:
             return

@@ -2,10 +2,11 @@
 
 import math
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from flexbay.v1 import Instance, OptimizeOptions, Result, Solution
+from flexbay.v1 import Evaluator, Instance, OptimizeOptions, Result, Solution
+from flexbay_client.client import Client
 from flexbay_client.errors import InputError
 from flexbay_client.reports.charts import tornado
 from flexbay_client.studies.study import Cell, Findings, Runner, mean_seconds, percent_above
@@ -21,6 +22,7 @@ HEADER = (
     ),
     *("runs_with_new_layout", "runs_with_new_fleet", "infeasible_because"),
 )
+PRICING_SECONDS = 1
 PARAMETERS = (
     *("width", "height", "max_bays", "max_aspect_ratio", "area", "transport_cost", "move_distance_cost"),
     *("move_fixed_cost", "capacity", "operating_cost", "idle_cost", "purchase_cost", "speed"),
@@ -56,31 +58,57 @@ def parameters_of(instance: Instance) -> list[str]:
 
 
 def analyse(runner: Runner, instance: Instance, options: OptimizeOptions, percent: float) -> Findings:
-    """Compare each seed's run on the changed instance with the same seed's on the given one."""
-    base = runner.run(instance, options)
+    """Compare each seed's plan for a changed instance with the same seed's plan for the given one.
+
+    The same seed does not give the same luck once the costs differ. So each side is also offered the
+    other's layout: one that is better on both sides is no effect of the change.
+    """
+    cases = {
+        (name, change): scaled(instance, name, 1 + change / 100)
+        for name in parameters_of(instance)
+        for change in (-percent, percent)
+    }
+    base, runs, refusals = runner.run(instance, options), {}, {}
+    for case, changed in cases.items():
+        try:
+            runs[case] = runner.run(changed, options)
+        except InputError as error:
+            runner.advance(len(runner.seeds))
+            refusals[case] = error.faults[0].description
+    given = [_best(runner.client, instance, results) for results in zip(base, *runs.values(), strict=True)]
     rows: list[list[Cell]] = []
     bars: dict[str, list[float | None]] = {}
-    for name in parameters_of(instance):
-        for change in (-percent, percent):
-            try:
-                figures = _figures(base, runner.run(scaled(instance, name, 1 + change / 100), options))
-            except InputError as error:
-                runner.advance(len(runner.seeds))
-                figures = [0, *[None] * 5, error.faults[0].description]
-            rows.append([name, change, *figures])
-            bars.setdefault(name, []).append(figures[1] if isinstance(figures[1], float) else None)
+    for case, changed in cases.items():
+        figures: list[Cell] = [0, *[None] * 5, refusals.get(case)]
+        if case in runs:
+            plans = [_best(runner.client, changed, pair) for pair in zip(given, runs[case], strict=True)]
+            figures = _figures(given, plans, percent_above(mean_seconds(runs[case]), mean_seconds(base)))
+        rows.append([*case, *figures])
+        bars.setdefault(case[0], []).append(figures[1] if isinstance(figures[1], float) else None)
+        runner.advance(len(runner.seeds))
     title = f"Change in the cost of {instance.name or 'the plan'}, in percent"
     return Findings(HEADER, rows, tornado(title, bars, (f"−{percent:g}%", f"+{percent:g}%")))
 
 
-def _figures(base: list[Result], changed: list[Result]) -> list[Cell]:
+def _best(client: Client, instance: Instance, results: Sequence[Result]) -> Result:
+    """Return the best of the results' layouts priced on this instance, the earliest among equals."""
+    best, least = None, math.inf
+    for layout in (result.solution.layout for result in results if result.HasField("solution")):
+        priced = client.evaluate(instance, layout, evaluator=Evaluator.EVALUATOR_FAST)
+        if priced.HasField("solution") and priced.solution.cost.total < least * (1 - 1e-9):
+            best, least = layout, priced.solution.cost.total
+    if best is None:
+        return Result(violations=results[-1].violations)
+    return client.evaluate(instance, best, time_limit=PRICING_SECONDS)
+
+
+def _figures(base: list[Result], changed: list[Result], slower: float) -> list[Cell]:
     feasible = sum(result.HasField("solution") for result in changed)
     pairs = [
         (old.solution, new.solution)
         for old, new in zip(base, changed, strict=True)
         if old.HasField("solution") and new.HasField("solution")
     ]
-    slower = percent_above(mean_seconds(changed), mean_seconds(base))
     if not pairs:
         reason = next((each.message for result in changed for each in result.violations), "")
         return [feasible, None, None, slower, None, None, reason]

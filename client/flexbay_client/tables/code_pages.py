@@ -5,6 +5,7 @@ code page do all the letters belong to one language?
 """
 
 import contextlib
+import itertools
 import re
 
 _ALPHABETS = {
@@ -30,7 +31,8 @@ def _misfit(data: bytes, page: str) -> int:
     misfit = min(sum(letter not in alphabet for letter in letters) for alphabet in _ALPHABETS[page])
     # Latin words have plain letters among the accented ones; Cyrillic and Greek words have none.
     mixed = rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]" if page in _OTHER_SCRIPTS else rb"[\xc0-\xff]{4}"
-    return misfit + len(re.findall(mixed, data))
+    capitals_within = sum(one.islower() and two.isupper() for one, two in itertools.pairwise(text))
+    return misfit + capitals_within + len(re.findall(mixed, data))
 
 
 def likeliest_code_page(data: bytes) -> str:
