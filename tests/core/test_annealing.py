@@ -21,6 +21,7 @@ def test_the_running_cost_stays_true_and_rows_stay_whole(seed, departments, peri
     chain = new_chain(plant)
     chain.layout[...] = start = random_layout(plant, np.random.default_rng(seed))
     chain.random[0], chain.tally["scale"], chain.tally["temperature"] = seed, 10, 200
+    chain.tally["latest"] = periods - 1
     anneal(plant, chain, 3000, (0.3, 0.1), new_layouts(plant, 0))
     for row in chain.layout:
         assert sorted(token for token in row[: 2 * departments] if token != BREAK) == list(range(departments))

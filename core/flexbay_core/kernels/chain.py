@@ -15,8 +15,10 @@ from flexbay_core.plant import BREAK, NEVER, Array, Plant, new_layouts, new_rect
 LEDGER = record(floats="handling entering violation new_handling new_entering new_violation penalty")
 KIND = record(floats="tried helped")
 # `scale` is the typical cost of disturbing one period, `patience` the share of time it may be infeasible,
-# and `gain` how fast the temperature is steered.
-TALLY = record("infeasible first last", "best_cost best_violation scale patience temperature gain")
+# and `gain` how fast the temperature is steered. Moves change the periods `earliest` to `latest` only.
+TALLY = record(
+    "infeasible first last earliest latest", "best_cost best_violation scale patience temperature gain"
+)
 MENU_SIZE = 128
 # Beyond this violation a period would fall apart faster than its penalty can rise.
 MAX_VIOLATION = 3.0
@@ -110,16 +112,16 @@ def _stays(plant: Plant, chain: Chain, period: int, move: Move) -> bool:
 @inline
 def _choose_run(plant: Plant, chain: Chain, period: int, move: Move) -> tuple[int, int]:
     """Draw the periods to change: this one, any run from it, or those in which the departments stay."""
-    periods, first, last = len(chain.layout), period, period
-    way = below(chain.random, 8) if periods > 1 else 0
+    earliest, latest, first, last = chain.tally[0].earliest, chain.tally[0].latest, period, period
+    way = below(chain.random, 8) if latest > earliest else 0
     if way >= 5 or way == 3:
-        while first > 0 and _stays(plant, chain, first, move):
+        while first > earliest and _stays(plant, chain, first, move):
             first -= 1
     if way >= 4:
-        while last < periods - 1 and _stays(plant, chain, last + 1, move):
+        while last < latest and _stays(plant, chain, last + 1, move):
             last += 1
     if way == 2:
-        other = below(chain.random, periods)
+        other = earliest + below(chain.random, latest + 1 - earliest)
         first, last = min(period, other), max(period, other)
     return first, last
 
@@ -127,12 +129,13 @@ def _choose_run(plant: Plant, chain: Chain, period: int, move: Move) -> tuple[in
 @inline
 def draw_move(plant: Plant, chain: Chain) -> Move:
     """Draw a move, and put its run of periods in the tally."""
-    periods, count = chain.slots.shape
-    period, department = below(chain.random, periods), below(chain.random, count)
+    tally = chain.tally[0]
+    period = tally.earliest + below(chain.random, tally.latest + 1 - tally.earliest)
+    department = below(chain.random, chain.slots.shape[1])
     bits = below(chain.random, 1 << 30)
     kind = chain.menu[bits % MENU_SIZE]
     move = Move(kind, department, _partner(chain, period, department), bits // MENU_SIZE)
-    chain.tally[0].first, chain.tally[0].last = _choose_run(plant, chain, period, move)
+    tally.first, tally.last = _choose_run(plant, chain, period, move)
     return move
 
 

@@ -5,12 +5,14 @@ A move names departments, not positions, so that the same move can be made in a 
 
 from typing import NamedTuple
 
-from flexbay_core.kernels.jit import inline
+from flexbay_core.kernels.jit import inline, kernel
 from flexbay_core.plant import BREAK, Array
 
-SWAP, INSERT, TRADE, TAILS, FLIP, MOVE_BAY, SWAP_BAYS, MIRROR, SPLIT, MERGE, ISOLATE, COPY = range(12)
+SWAP, INSERT, TRADE, TAILS, FLIP, MOVE_BAY, SWAP_BAYS, MIRROR, SPLIT, MERGE, ISOLATE, DEAL, ZIP, COPY = range(
+    14
+)
 # How often each kind is tried, before the search learns better.
-BASE_ODDS = (30.0, 20.0, 14.0, 4.0, 6.0, 3.0, 2.0, 3.0, 2.0, 2.0, 2.0, 5.0)
+BASE_ODDS = (30.0, 20.0, 14.0, 4.0, 6.0, 3.0, 2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 5.0)
 
 
 class Move(NamedTuple):
@@ -90,7 +92,7 @@ def _close_bay(out: Array, length: int) -> int:
 
 
 @inline
-def upend_bays(row: Array, span: Block) -> None:
+def _upend_bays(row: Array, span: Block) -> None:
     """Turn each bay in the span upside down."""
     start = span.start
     for stop in range(span.start, span.stop + 1):
@@ -100,10 +102,36 @@ def upend_bays(row: Array, span: Block) -> None:
             start = stop + 1
 
 
+@kernel
+def _deal_or_zip(move: Move, row: Array, length: int, bay: Block, out: Array) -> int:
+    """Deal a bay out into two, or zip it with the next into one. Departments keep about their height."""
+    size, bit = bay.stop - bay.start, move.bits & 1
+    if (size < 2) if move.kind == DEAL else (bay.stop + 1 == length):
+        return 0
+    written, rest = _append(row, Block(0, bay.start), False, out, 0), bay.stop + 1
+    if move.kind == DEAL:
+        for half in (bit, 1 - bit):
+            for slot in range(bay.start + half, bay.stop, 2):
+                out[written] = row[slot]
+                written += 1
+            written = _close_bay(out, written)
+    else:
+        other = _bay_around(row, rest)
+        other_size, taken, other_taken = other.stop - other.start, 0, 0
+        for _ in range(size + other_size):
+            is_lower = (2 * taken + 1) * other_size < (2 * other_taken + 1) * size + bit
+            out[written] = row[bay.start + taken] if is_lower else row[other.start + other_taken]
+            written, taken, other_taken = written + 1, taken + is_lower, other_taken + (not is_lower)
+        rest = other.stop
+    return _append(row, Block(rest, length), False, out, written)
+
+
 @inline
 def make_move(move: Move, row: Array, length: int, slots: Array, out: Array) -> int:
     """Write the changed row's tokens to `out` and return how many there are; 0 if the move does not apply."""
     kind = move.kind
+    if kind in (DEAL, ZIP):
+        return _deal_or_zip(move, row, length, _bay_around(row, int(slots[move.first])), out)
     moved, other = _blocks(move, row, int(slots[move.first]), int(slots[move.second]))
     ahead = moved.stop <= other.start
     early, late = (moved, other) if ahead else (other, moved)
@@ -127,5 +155,5 @@ def make_move(move: Move, row: Array, length: int, slots: Array, out: Array) -> 
             written = _close_bay(out, written)
     written = _close_bay(out, written)
     if kind == MIRROR and axes:
-        upend_bays(out, moved)
+        _upend_bays(out, moved)
     return written

@@ -26,7 +26,8 @@ CYCLE_MOVES = 20, 400
 CYCLE_SHARE = 0.15, 0.9
 DECENT_MOVES = 100
 PATIENCE = 0.3, 0.95
-FRESH = 0.5
+# The share of the reheats that keep to a run of periods.
+WINDOW_SHARE = 0.5
 
 
 @dataclass(kw_only=True)
@@ -158,31 +159,45 @@ class Annealer:
         return math.exp(self.random.uniform(*np.log(ends)))
 
     def _begin_cycle(self) -> None:
-        state, chain, done = self.state, self.chain, self.meter.done
+        state, tally, done = self.state, self.tally, self.meter.done
         periods, departments = self.plant.spaces.shape
-        state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * departments**2 * periods)
-        # A search that is short for its plant is better spent on one cycle than on several.
-        share = np.clip(DECENT_MOVES * departments**2 * periods * self._share_per_move(), *CYCLE_SHARE)
-        state.began_at, state.ends_at = done, min(done + float(share), 1.0)
-        chain.ledger["penalty"] = self.tally["scale"] * 8
+        tally["earliest"], tally["latest"] = 0, periods - 1
+        self.chain.ledger["penalty"] = tally["scale"] * 8
         state.patience = self.random.uniform(*PATIENCE)
-        if len(state.elite) and self.random.random() > FRESH * 2 * (1 - done):
-            chain.layout[...] = state.elite[int(len(state.elite) * self.random.random() ** 3)]
-            state.heat = self._between(REHEAT)
-            self.tally["temperature"] = self.tally["scale"] * state.heat * 3
+        # Fresh starts give way to the elite as the search goes on.
+        if len(state.elite) and state.cycles > 1 and self.random.random() > 1 - done:
+            self._reheat()
         else:
-            chain.layout[...] = random_layout(self.plant, self.random)
-            state.heat, self.tally["temperature"] = HOT, self.tally["scale"] * 2
+            self.chain.layout[...] = random_layout(self.plant, self.random)
+            state.heat, tally["temperature"] = HOT, tally["scale"] * 2
+        size = departments**2 * int(tally["latest"] + 1 - tally["earliest"])
+        state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * size)
+        # A search that is short for its plant is better spent on one cycle than on several.
+        share = float(np.clip(DECENT_MOVES * size * self._share_per_move(), *CYCLE_SHARE))
+        state.began_at, state.ends_at = done, min(done + share, 1.0)
         if not state.cycles:
-            if self.start is not None:
-                chain.layout[...] = self.start
-            # A short, cold and strict first cycle finds a feasible plan early.
-            state.heat, state.length, state.patience = REHEAT[0], 200 * departments, 0.0
-            self.tally["temperature"] = self.tally["scale"] / 20
-            chain.ledger["penalty"] *= 100
+            self._look_for_any_plan()
         self._set_minute_prices()
-        self.tally["best_cost"] = self.tally["best_violation"] = NEVER
+        tally["best_cost"] = tally["best_violation"] = NEVER
         state.cycles += 1
+
+    def _reheat(self) -> None:
+        """Warm up one of the elite, or a run of its periods while the others stand still."""
+        state, tally, periods = self.state, self.tally, len(self.chain.layout)
+        self.chain.layout[...] = state.elite[int(len(state.elite) * self.random.random() ** 3)]
+        state.heat = self._between(REHEAT)
+        if periods > 1 and self.random.random() < WINDOW_SHARE:
+            tally["earliest"], tally["latest"] = sorted(self.random.integers(periods, size=2))
+        tally["temperature"] = tally["scale"] * state.heat * 3
+
+    def _look_for_any_plan(self) -> None:
+        """Make the cycle short, cold and strict, so that it finds a feasible plan early."""
+        state, chain = self.state, self.chain
+        if self.start is not None:
+            chain.layout[...] = self.start
+        state.heat, state.length, state.patience = REHEAT[0], 200 * chain.slots.shape[1], 0.0
+        self.tally["temperature"] = self.tally["scale"] / 20
+        chain.ledger["penalty"] *= 100
 
     def _set_minute_prices(self) -> None:
         """Price working time by the best plan's fleet, or try other prices that may favour another fleet."""
