@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from benchmarks.harness import Setup, percent, served, table
 from benchmarks.plain_milp import solve_plainly
 from flexbay.v1 import OptimizeOptions
-from flexbay_core.encoding import read_layout
+from flexbay_core.encoding import read_layouts
 from flexbay_core.faults import Faults
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.problem import build_problem
@@ -26,7 +26,7 @@ def _rows(setup: Setup) -> Iterator[list[object]]:
         problem = build_problem(instance)
         pricer, seconds, excess, gap = Pricer(problem.plant), [0.0, 0.0, 0.0], 1.0, 0.0
         for message in found:
-            layout = read_layout(problem, message, Faults())
+            layout = read_layouts(problem, message, Faults())[0]
             fast, began = pricer.plan(layout), time.perf_counter()
             pricer.price(layout[None].repeat(1000, axis=0))
             priced = time.perf_counter()

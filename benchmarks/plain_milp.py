@@ -3,13 +3,12 @@
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from flexbay_core.fleet_account import equipment_cost
 from flexbay_core.offers import offers_for
 from flexbay_core.plant import NEVER, Plan, Plant
 
 
 def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple[float, float]:
-    """Return the cost and the bound for the plan's layout. Idle devices leave the fleet."""
+    """Return the cost and the bound for the plan's layout. Devices are bought, and leave when idle."""
     offers = offers_for(plant, plan.rects)
     model = Model()
     model.hideOutput()
@@ -31,7 +30,7 @@ def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple
             model.addCons(quicksum(work[device]) <= in_use)
             model.addCons(in_use == held[device] + bought - idle)
             held[device] = in_use
-    model.addObjoffset(plan.cost - equipment_cost(plant, offers, plan.carrier, plan.in_use))
+    model.addObjoffset(plan.rearrangement)
     model.setParam("limits/gap", gap)
     model.setParam("limits/time", seconds)
     model.optimize()

@@ -21,6 +21,8 @@ from flexbay.v1 import (
     OptimizeOptions,
     OptimizeResponse,
     Result,
+    Risk,
+    Solution,
 )
 from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
@@ -87,6 +89,27 @@ class AsyncClient:
                 for fitness in reply.fitnesses:
                     yield fitness
         batches.raise_if_failed()
+
+    async def evaluate_risk(
+        self,
+        instance: Instance,
+        solution: Solution,
+        *,
+        variation: float | None = None,
+        correlation: float = 0,
+        samples: int = 0,
+        seed: int = 0,
+        timeout: float | None = None,
+    ) -> Risk:
+        request = v1.EvaluateRiskRequest(
+            instance=instance,
+            solution=solution,
+            variation=variation,
+            correlation=correlation,
+            samples=samples,
+            seed=seed,
+        )
+        return cast(Risk, await self._ask("EvaluateRisk", request, timeout))
 
     def optimize(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None

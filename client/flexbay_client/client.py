@@ -20,6 +20,8 @@ from flexbay.v1 import (
     OptimizeOptions,
     OptimizeResponse,
     Result,
+    Risk,
+    Solution,
 )
 from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
@@ -101,6 +103,28 @@ class Client:
         for reply in self._stream("EvaluateStream", batches.requests(), timeout):
             yield from reply.fitnesses
         batches.raise_if_failed()
+
+    def evaluate_risk(
+        self,
+        instance: Instance,
+        solution: Solution,
+        *,
+        variation: float | None = None,
+        correlation: float = 0,
+        samples: int = 0,
+        seed: int = 0,
+        timeout: float | None = None,
+    ) -> Risk:
+        """Price a finished plan under random demand; EvaluateRiskRequest explains the arguments."""
+        request = v1.EvaluateRiskRequest(
+            instance=instance,
+            solution=solution,
+            variation=variation,
+            correlation=correlation,
+            samples=samples,
+            seed=seed,
+        )
+        return cast(Risk, self._ask("EvaluateRisk", request, timeout))
 
     def optimize(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None

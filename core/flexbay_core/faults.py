@@ -4,6 +4,8 @@ import difflib
 import math
 from collections.abc import Collection, Sequence
 
+from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
+
 from flexbay.v1 import Fault
 
 MAX_FAULTS = 1000
@@ -61,6 +63,10 @@ class Faults:
         else:
             return True
         return False
+
+    def choice(self, field: str, value: int, enum: EnumTypeWrapper) -> None:
+        if value not in enum.values():
+            self.add(field, f"{value} is not a value that this server knows")
 
     def per_period(self, field: str, values: Sequence[float], periods: int) -> bool:
         """Check a per-period list, and return whether it is fine."""

@@ -4,10 +4,10 @@ import numpy as np
 
 from flexbay.v1 import ChromosomeBatch, EvaluateStreamResponse, Evaluator, Fitness, Status
 from flexbay_core.encoding import gene_ceilings, read_genes
-from flexbay_core.evaluation import price
+from flexbay_core.evaluation import failure_status, price
 from flexbay_core.faults import Faults, InvalidInputError
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.plant import Array
+from flexbay_core.kernels.pricing import SURPLUS_VIOLATION, Pricer
+from flexbay_core.plant import BROKEN, Array
 from flexbay_core.problem import Problem
 from flexbay_core.scip.solver import Limits, is_within
 
@@ -43,8 +43,10 @@ def price_batch(
                 add(faults=error.faults[:MAX_FAULTS_EACH])
             continue
         index, cost, violation = next(priced)
-        if violation:
+        if violation >= BROKEN:
             add(status=Status.STATUS_INFEASIBLE, infeasibility=violation)
+        elif violation and evaluator == Evaluator.EVALUATOR_FAST:
+            add(status=Status.STATUS_NO_SOLUTION_FOUND, infeasibility=violation)
         elif evaluator == Evaluator.EVALUATOR_FAST:
             add(status=Status.STATUS_FEASIBLE, cost=cost)
         else:
@@ -67,7 +69,7 @@ def _genes(problem: Problem, batch: ChromosomeBatch) -> tuple[Array, Array]:
 def _by_scip(problem: Problem, layout: Array, evaluator: Evaluator, limits: Limits) -> Fitness:
     plan, bound = price(problem, layout, evaluator, limits)
     if plan is None:
-        return Fitness(status=Status.STATUS_INFEASIBLE)
+        return Fitness(status=failure_status(bound), infeasibility=SURPLUS_VIOLATION)
     optimal = bound is not None and is_within(plan.cost, bound, limits.gap)
     return Fitness(
         status=Status.STATUS_OPTIMAL if optimal else Status.STATUS_FEASIBLE, cost=plan.cost, lower_bound=bound

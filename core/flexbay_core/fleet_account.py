@@ -16,15 +16,22 @@ class Account(NamedTuple):
     cost: Array
 
 
-def account(plant: Plant, in_use: Array) -> Account:
-    held = np.maximum.accumulate(in_use) if plant.keep_idle_devices else in_use
-    change = np.diff(held, axis=0, prepend=0)
+class Equipment(NamedTuple):
+    """The fields of a Plan that a solver chooses."""
+
+    carrier: Array
+    in_use: Array
+    rented: Array
+
+
+def account(plant: Plant, in_use: Array, rented: Array) -> Account:
+    own, owned, prices = in_use - rented, plant.devices["owned"], plant.prices
+    held = np.maximum(np.maximum.accumulate(own), owned) if plant.keep_idle_devices else own
+    change = np.diff(held, axis=0, prepend=owned[None])
     bought = np.maximum(change, 0)
-    idle = held - in_use if plant.keep_idle_devices else np.maximum(-change, 0)
-    prices = plant.prices
-    return Account(
-        bought, idle, prices["purchase"] * bought + prices["idle"] * idle + prices["operating"] * in_use
-    )
+    idle = held - own if plant.keep_idle_devices else np.maximum(-change, 0)
+    cost = prices["purchase"] * bought + prices["idle"] * idle + prices["operating"] * in_use
+    return Account(bought, idle, cost + prices["rental"] * rented)
 
 
 def needed(loads: Array) -> Array:
@@ -32,17 +39,15 @@ def needed(loads: Array) -> Array:
     return np.ceil(loads * (1 - LOAD_TOLERANCE)).astype(np.int64)
 
 
-def equipment_cost(plant: Plant, offers: Offers, carrier: Array, in_use: Array) -> float:
-    """Return the cost of handling and fleet."""
-    return float(offers.cost[np.arange(len(carrier)), carrier].sum() + account(plant, in_use).cost.sum())
-
-
-def cheaper_of(plant: Plant, offers: Offers, plan: Plan, carrier: Array, in_use: Array) -> Plan:
-    """Return the plan, or the same layout with other devices if that is cheaper.
+def cheaper_of(plant: Plant, offers: Offers, plan: Plan, other: Equipment) -> Plan:
+    """Return the plan, or the same layout with the other equipment if that is allowed and cheaper.
 
     A solver's tolerance can leave a device overloaded, so loads and cost are computed anew here.
     """
-    in_use = np.maximum(in_use, needed(loads_of(plant, offers, carrier)))
-    saving = equipment_cost(plant, offers, plan.carrier, plan.in_use)
-    saving -= equipment_cost(plant, offers, carrier, in_use)
-    return plan._replace(carrier=carrier, in_use=in_use, cost=plan.cost - saving) if saving > 0 else plan
+    carrier, rented = other.carrier, other.rented
+    in_use = np.maximum(other.in_use, needed(loads_of(plant, offers, carrier)))
+    handling = offers.cost[np.arange(len(carrier)), carrier].sum()
+    cost = float(plan.rearrangement + handling + account(plant, in_use, rented).cost.sum())
+    if cost >= plan.cost or (in_use > plant.devices["max_count"]).any():
+        return plan
+    return plan._replace(carrier=carrier, in_use=in_use, rented=rented, cost=cost)

@@ -21,6 +21,16 @@ def flow_distances(plant: Plant, rects: Array) -> Array:
     return distances
 
 
+def flow_costs(plant: Plant, rects: Array, carrier: Array) -> Array:
+    rates = (
+        plant.terms["cost_per_length"][np.arange(len(carrier)), carrier]
+        if plant.prices.size
+        else plant.flows["amount"]
+    )
+    costs: Array = rates * flow_distances(plant, rects)
+    return costs
+
+
 def offers_for(plant: Plant, rects: Array) -> Offers:
     terms, length = plant.terms, flow_distances(plant, rects)[:, None]
     minutes = terms["fixed_minutes"] + terms["minutes_per_length"] * length

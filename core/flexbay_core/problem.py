@@ -9,8 +9,21 @@ import numpy as np
 from flexbay.v1 import Instance
 from flexbay_core.faults import Faults
 from flexbay_core.limits import MAX_FLEET
-from flexbay_core.plant import FLOW, NEVER, PERIOD, PRICES, SPACE, TERMS, Array, Plant, flow_periods
+from flexbay_core.plant import (
+    DEVICE,
+    FLOW,
+    NEVER,
+    PERIOD,
+    PRICES,
+    SPACE,
+    TERMS,
+    UNLIMITED_COUNT,
+    Array,
+    Plant,
+    flow_periods,
+)
 from flexbay_core.routings import with_routed_flows
+from flexbay_core.site import rule_records, today_rects, today_violations
 from flexbay_core.validation import check_instance
 
 DEFAULT_WORKING_MINUTES = 480.0
@@ -22,6 +35,8 @@ class Problem:
 
     plant: Plant
     departments: tuple[str, ...]
+    nodes: tuple[str, ...]  # the departments, then the docks
+    rules: tuple[str, ...]
     devices: tuple[str, ...]
     periods: tuple[str, ...]
     max_aspect_ratio: Array  # [period, department], NEVER if there is no limit
@@ -46,30 +61,57 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     earlier = len(faults.found)
     check_instance(instance, faults)
     faults.raise_if_any(earlier)
-    count = len(instance.periods)
-    ratio = _table([department.max_aspect_ratio for department in instance.departments], count)
-    ratio[ratio == 0] = NEVER
-    side = _table([department.min_side for department in instance.departments], count)
+    floor, today = instance.floor, today_rects(instance)
+    area, ratio, side = _shapes(instance)
     periods, flows, terms = _flows(with_routed_flows(instance))
+    periods["today_violation"] = today_violations(today, area, ratio, side)
+    has_today, directions = bool(instance.current_layout), max(floor.bay_direction, 1)
     plant = Plant(
-        width=instance.floor.width,
-        height=instance.floor.height,
+        width=floor.width,
+        height=floor.height,
+        aisle=floor.aisle_width,
+        directions=directions,
+        relaxed=floor.relaxed_bays,
+        single_layout=instance.single_layout,
+        has_today=has_today,
+        is_plain=not (
+            directions != 1 or floor.aisle_width or floor.relaxed_bays or has_today or instance.rules
+        ),
+        has_caps=bool((periods["max_rearrangement"] < NEVER).any()),
         keep_idle_devices=instance.keep_idle_devices,
         periods=periods,
-        spaces=_spaces(instance, ratio, side),
+        spaces=_spaces(instance, area, ratio, side),
         flows=flows,
         terms=terms,
         prices=_prices(instance, periods["minutes"]),
+        devices=np.array(
+            [
+                (each.owned, each.max_count if each.HasField("max_count") else UNLIMITED_COUNT)
+                for each in instance.devices
+            ],
+            DEVICE,
+        ),
+        rules=rule_records(instance),
+        today=today,
     )
     _check_fleet_sizes(plant, faults)
     faults.raise_if_any(earlier)
     return Problem(
         plant,
         departments=tuple(department.name for department in instance.departments),
+        nodes=_nodes(instance),
+        rules=tuple(rule.name for rule in instance.rules),
         devices=tuple(device.name for device in instance.devices),
         periods=tuple(period.name for period in instance.periods),
         max_aspect_ratio=ratio,
         min_side=side,
+    )
+
+
+def _nodes(instance: Instance) -> tuple[str, ...]:
+    return (
+        *(department.name for department in instance.departments),
+        *(dock.name for dock in instance.docks),
     )
 
 
@@ -81,11 +123,23 @@ def _table(lists: Sequence[Sequence[float]], periods: int) -> Array:
     return table
 
 
-def _spaces(instance: Instance, ratio: Array, side: Array) -> Array:
-    spaces = np.zeros(ratio.shape, SPACE)
-    for name in ("area", "move_fixed_cost", "move_distance_cost"):
+def _shapes(instance: Instance) -> tuple[Array, Array, Array]:
+    """Return the [period, department] areas, largest aspect ratios and shortest sides."""
+    area, ratio, side = (
+        _table([getattr(each, name) for each in instance.departments], len(instance.periods))
+        for name in ("area", "max_aspect_ratio", "min_side")
+    )
+    ratio[(ratio == 0) | (area == 0)], side[area == 0] = NEVER, 0
+    if instance.single_layout:
+        area[:], ratio[:], side[:] = area.max(axis=0), ratio.min(axis=0), side.max(axis=0)
+    return area, ratio, side
+
+
+def _spaces(instance: Instance, area: Array, ratio: Array, side: Array) -> Array:
+    spaces = np.zeros(area.shape, SPACE)
+    for name in ("move_fixed_cost", "move_distance_cost"):
         spaces[name] = _table([getattr(each, name) for each in instance.departments], len(spaces))
-    area = spaces["area"]
+    spaces["area"] = area
     spaces["min_width"] = np.maximum(np.sqrt(area / ratio), side)
     spaces["max_width"] = np.minimum(np.sqrt(area * ratio), area / np.maximum(side, 1 / NEVER))
     return spaces
@@ -96,7 +150,8 @@ def _prices(instance: Instance, minutes: Array) -> Array:
     prices = np.zeros((periods, len(instance.devices)), PRICES)
     for name in ("purchase", "operating", "idle"):
         prices[name] = _table([getattr(device, f"{name}_cost") for device in instance.devices], periods)
-    per_period = prices["operating"] + prices["purchase"].mean(axis=0) / periods
+    prices["rental"] = _table([device.rental_cost or [NEVER] for device in instance.devices], periods)
+    per_period = prices["operating"] + np.minimum(prices["purchase"].mean(axis=0) / periods, prices["rental"])
     prices["per_minute"] = per_period / minutes[:, None]
     return prices
 
@@ -109,13 +164,17 @@ def _flows(instance: Instance) -> tuple[Array, Array, Array]:
     periods["first_flow"] = periods["end_flow"] - counts
     periods["max_bays"] = [period.max_bays or len(instance.departments) for period in instance.periods]
     periods["minutes"] = [period.working_minutes or DEFAULT_WORKING_MINUTES for period in instance.periods]
+    periods["max_rearrangement"] = [
+        period.max_rearrangement_cost if period.HasField("max_rearrangement_cost") else NEVER
+        for period in instance.periods
+    ]
     flows, terms = zip(*merged, strict=True)
     return periods, np.concatenate(flows), np.concatenate(terms)
 
 
 def _period_flows(instance: Instance, period: int) -> tuple[Array, Array]:
     """Return one period's FLOW and TERMS records, with repeated pairs added up."""
-    number = {department.name: index for index, department in enumerate(instance.departments)}
+    number = {name: index for index, name in enumerate(_nodes(instance))}
     devices = instance.devices
     column = {device.name: index for index, device in enumerate(devices)}
     given = [flow for flow in instance.periods[period].flows if flow.amount and flow.source != flow.target]

@@ -7,27 +7,29 @@ import math
 from dataclasses import dataclass
 
 from google.protobuf.duration_pb2 import Duration
-from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
 from flexbay.v1 import (
     Algorithm,
     EvaluateRequest,
+    EvaluateRiskRequest,
     EvaluationSetup,
     Evaluator,
     Instance,
     OptimizeOptions,
     OptimizeRequest,
 )
-from flexbay_core.encoding import read_genes, read_layout
+from flexbay_core.encoding import read_genes, read_layouts
 from flexbay_core.faults import Faults, InvalidInputError
-from flexbay_core.limits import MAX_SECONDS
+from flexbay_core.limits import MAX_SAMPLED_FLOWS, MAX_SAMPLES, MAX_SECONDS
 from flexbay_core.plant import Array
 from flexbay_core.problem import Problem, build_problem
+from flexbay_core.risk import Trial, read_plan
 from flexbay_core.scip.minlp import check_minlp
 from flexbay_core.scip.solver import DEFAULT_GAP, DEFAULT_SECONDS, Limits
 from flexbay_core.search.parameters import PARAMETER_FIELDS, read_parameters
 from flexbay_core.search.settings import Settings
 
+DEFAULT_VARIATION, DEFAULT_SAMPLES = 0.2, 2000
 MAX_REMEMBERED_BYTES = 200_000
 
 
@@ -48,11 +50,11 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
         faults.add("layout", "give either a layout or a chromosome")
     problem = _instance(request.instance, faults)
     if kind == "layout":
-        candidate = read_layout(problem, request.layout, faults.within("layout."))
+        candidate = read_layouts(problem, request.layout, faults.within("layout."))
     else:
         candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
     if evaluator == Evaluator.EVALUATOR_MINLP:
-        check_minlp(problem, faults)
+        check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return Evaluation(problem, candidate, evaluator, limits)
 
@@ -63,15 +65,28 @@ def read_setup(setup: EvaluationSetup) -> tuple[Problem, Evaluator, Limits]:
     evaluator, limits = _evaluator(setup, faults)
     problem = _instance(setup.instance, faults)
     if evaluator == Evaluator.EVALUATOR_MINLP:
-        check_minlp(problem, faults)
+        check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return problem, evaluator, limits
 
 
 def _evaluator(request: EvaluateRequest | EvaluationSetup, faults: Faults) -> tuple[Evaluator, Limits]:
-    _check_enum("evaluator", request.evaluator, Evaluator, faults)
+    faults.choice("evaluator", request.evaluator, Evaluator)
     seconds = _seconds(request.time_limit, faults) if request.HasField("time_limit") else DEFAULT_SECONDS
     return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _gap(request, faults))
+
+
+def read_trial(request: EvaluateRiskRequest) -> tuple[Problem, Trial]:
+    """Raises InvalidInputError."""
+    faults, variation = Faults(), request.variation if request.HasField("variation") else DEFAULT_VARIATION
+    faults.number("variation", variation, most=10)
+    faults.number("correlation", request.correlation, most=1)
+    problem, samples = _instance(request.instance, faults), request.samples or DEFAULT_SAMPLES
+    faults.number(
+        "samples", samples, most=min(MAX_SAMPLES, MAX_SAMPLED_FLOWS // max(len(problem.plant.flows), 1))
+    )
+    layouts, equipment = read_plan(problem, request.solution, faults.within("solution."))
+    return problem, Trial(layouts, equipment, variation, request.correlation, samples, request.seed)
 
 
 def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple[Problem, Settings]:
@@ -80,10 +95,10 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
     settings = _settings(request, faults.within("options."))
     problem = _instance(request.instance, faults)
     if options.HasField("start"):
-        start = read_layout(problem, options.start, faults.within("options.start."))
+        start = read_layouts(problem, options.start, faults.within("options.start."))
         settings = dataclasses.replace(settings, start=start)
     if settings.evaluator == Evaluator.EVALUATOR_MINLP or settings.algorithm == Algorithm.ALGORITHM_EXACT:
-        check_minlp(problem, faults)
+        check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return problem, settings
 
@@ -104,8 +119,8 @@ def _remembered(data: bytes) -> Problem:
 
 def _settings(request: OptimizeRequest, faults: Faults) -> Settings:
     options = request.options
-    _check_enum("algorithm", options.algorithm, Algorithm, faults)
-    _check_enum("evaluator", options.evaluator, Evaluator, faults)
+    faults.choice("algorithm", options.algorithm, Algorithm)
+    faults.choice("evaluator", options.evaluator, Evaluator)
     faults.number("max_evaluations", options.max_evaluations, most=1e18)
     faults.number("workers", options.workers)
     algorithm = options.algorithm or Algorithm.ALGORITHM_AUTO
@@ -129,11 +144,6 @@ def _settings(request: OptimizeRequest, faults: Faults) -> Settings:
             options, len(request.instance.departments) * len(request.instance.periods), faults
         ),
     )
-
-
-def _check_enum(field: str, value: int, enum: EnumTypeWrapper, faults: Faults) -> None:
-    if value not in enum.values():
-        faults.add(field, f"{value} is not a value that this server knows")
 
 
 def _seconds(duration: Duration, faults: Faults) -> float:

@@ -6,9 +6,10 @@ from flexbay.v1 import Department, Device, Flow, Instance
 from flexbay_core import limits
 from flexbay_core.faults import LARGEST, Faults, quoted
 from flexbay_core.plant import TOLERANCE
+from flexbay_core.site_validation import check_site
 
 DEPARTMENT_LISTS = ("area", "max_aspect_ratio", "min_side", "move_fixed_cost", "move_distance_cost")
-DEVICE_LISTS = ("transport_cost", "purchase_cost", "operating_cost", "idle_cost")
+DEVICE_LISTS = ("transport_cost", "purchase_cost", "operating_cost", "idle_cost", "rental_cost")
 
 
 def in_period(values: Sequence[float], period: int) -> float:
@@ -25,6 +26,8 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     _check_names("departments", [department.name for department in instance.departments], faults)
     _check_names("devices", [device.name for device in instance.devices], faults)
     _check_names("periods", [period.name for period in instance.periods], faults, required=False)
+    _check_names("docks", [dock.name for dock in instance.docks], faults)
+    check_site(instance, width and height, faults)
     periods = len(instance.periods)
     sound = [
         department
@@ -34,11 +37,14 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     for index, device in enumerate(instance.devices):
         _check_device(f"devices[{index}]", device, periods, faults)
     _check_routings(instance, sound, faults)
+    if instance.single_layout and width and height:
+        _check_single_layout(instance, sound, faults)
     for index, period in enumerate(instance.periods):
         field = f"periods[{index}]"
         faults.number(f"{field}.max_bays", period.max_bays)
         if period.HasField("working_minutes"):
             faults.number(f"{field}.working_minutes", period.working_minutes, positive=True)
+        faults.number(f"{field}.max_rearrangement_cost", period.max_rearrangement_cost)
         areas = {department.name: in_period(department.area, index) for department in sound}
         needed, floor = sum(areas.values()), instance.floor.width * instance.floor.height
         if width and height and needed > floor * (1 + TOLERANCE):
@@ -48,12 +54,27 @@ def check_instance(instance: Instance, faults: Faults) -> None:
         _check_flows(instance, index, {name for name, area in areas.items() if not area}, faults)
 
 
+def _check_single_layout(instance: Instance, sound: Sequence[Department], faults: Faults) -> None:
+    needed, floor = (
+        sum(max(department.area) for department in sound),
+        instance.floor.width * instance.floor.height,
+    )
+    if needed > floor * (1 + TOLERANCE):
+        faults.add(
+            "single_layout",
+            f"the departments' largest areas add up to {needed:.10g}; the floor has {floor:.10g}",
+        )
+
+
 def _check_sizes(instance: Instance, faults: Faults) -> bool:
     before = len(faults.found)
     for field, least, most in (
         ("departments", 1, limits.MAX_DEPARTMENTS),
         ("periods", 1, limits.MAX_PERIODS),
         ("devices", 0, limits.MAX_DEVICES),
+        ("docks", 0, limits.MAX_DOCKS),
+        ("rules", 0, limits.MAX_RULES),
+        ("current_layout", 0, limits.MAX_DEPARTMENTS),
     ):
         count = len(getattr(instance, field))
         if count < least:
@@ -107,13 +128,19 @@ def _check_device(field: str, device: Device, periods: int, faults: Faults) -> N
     faults.number(f"{field}.handling_minutes", device.handling_minutes)
     if device.HasField("loaded_share"):
         faults.number(f"{field}.loaded_share", device.loaded_share, positive=True, most=1)
+    is_limited = device.HasField("max_count") and faults.number(f"{field}.max_count", device.max_count)
+    faults.number(f"{field}.owned", device.owned, most=device.max_count if is_limited else limits.MAX_FLEET)
     for name in DEVICE_LISTS:
         faults.per_period(f"{field}.{name}", getattr(device, name), periods)
 
 
+def _node_names(instance: Instance) -> set[str]:
+    return {department.name for department in instance.departments} | {dock.name for dock in instance.docks}
+
+
 def _check_routings(instance: Instance, sound: Sequence[Department], faults: Faults) -> None:
     _check_names("routings", [routing.part for routing in instance.routings], faults, label="part")
-    names, periods = {department.name for department in instance.departments}, range(len(instance.periods))
+    names, periods = _node_names(instance), range(len(instance.periods))
     closed = {each.name: [period for period in periods if not in_period(each.area, period)] for each in sound}
     for index, routing in enumerate(instance.routings):
         field = f"routings[{index}]"
@@ -134,7 +161,7 @@ def _check_routings(instance: Instance, sound: Sequence[Department], faults: Fau
 
 
 def _check_flows(instance: Instance, period: int, absent: set[str], faults: Faults) -> None:
-    names = {department.name for department in instance.departments}
+    names = _node_names(instance)
     present = names - absent
     devices = {device.name for device in instance.devices}
     forbidden: dict[tuple[str, str], set[str]] = {}

@@ -15,6 +15,7 @@ from flexbay_core.problem import build_problem
 from flexbay_core.scip.solver import new_model, solve
 from flexbay_core.search.recombination import recombine
 from flexbay_core.solution import solution_of
+from flexbay_core.violations import find_violations
 
 log = logging.getLogger("flexbay")
 
@@ -41,7 +42,7 @@ def warm_up() -> None:
     with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", _Announcer()):
         pricer, chain = Pricer(plant), new_chain(plant)
         layouts = pricer.decode(np.ones((1, 2, 1)))
-        pricer.violations(layouts)
+        find_violations(problem, layouts[0])
         plan = pricer.plan(recombine(plant, layouts, chain.weights.minute_prices))
         assert plan is not None
         solution_of(problem, plan)

@@ -6,12 +6,14 @@ from typing import Any
 
 from flexbay.v1 import (
     EvaluateRequest,
+    EvaluateRiskRequest,
     EvaluateStreamRequest,
     EvaluateStreamResponse,
     OptimizeRequest,
     OptimizeResponse,
     Progress,
     Result,
+    Risk,
     Solution,
     ValidateRequest,
     ValidateResponse,
@@ -63,6 +65,9 @@ class LayoutService:
         self, requests: AsyncIterator[EvaluateStreamRequest], context: Any
     ) -> AsyncIterator[EvaluateStreamResponse]:
         return Farm(self._solver).answer(requests)
+
+    async def EvaluateRisk(self, request: EvaluateRiskRequest, context: Any) -> Risk:
+        return await self._solver.evaluate_risk(request)
 
     async def Validate(self, request: ValidateRequest, context: Any) -> ValidateResponse:
         try:

@@ -5,10 +5,20 @@ import math
 import time
 import weakref
 
-from flexbay.v1 import EvaluateRequest, Evaluator, OptimizeRequest, Progress, Result, Solution
+from flexbay.v1 import (
+    EvaluateRequest,
+    EvaluateRiskRequest,
+    Evaluator,
+    OptimizeRequest,
+    Progress,
+    Result,
+    Risk,
+    Solution,
+)
 from flexbay_core.evaluation import evaluate
 from flexbay_core.problem import Problem
-from flexbay_core.requests import read_evaluation, read_search
+from flexbay_core.requests import read_evaluation, read_search, read_trial
+from flexbay_core.risk import assess
 from flexbay_core.search.driver import Driver, Observer
 from flexbay_core.search.settings import Settings
 from flexbay_server.metrics import Metrics, labels
@@ -69,6 +79,12 @@ class Solver:
         self.metrics.count(method, 1, result.statistics.infeasible_evaluations)
         self.metrics.solve_seconds.labels(*method).observe(seconds)
         return result
+
+    async def evaluate_risk(self, request: EvaluateRiskRequest) -> Risk:
+        """Raises InvalidInputError."""
+        problem, trial = await asyncio.to_thread(read_trial, request)
+        await self.scheduler.ready()
+        return await self.scheduler.share().run(assess, problem, trial, long=True)
 
     async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
         """Return a search whose clock is running. Raises InvalidInputError."""

@@ -70,7 +70,7 @@ def test_encodings(tmp_path, encoding):
         ("Réception Contrôle", "cp1252"),
         ("Größe", "cp1252"),
         ("溶接ライン", "cp932"),
-        ("焊接车间 仓库 装配", "cp936"),
+        ("焊接车间 仓库 装配 喷漆 发货区", "cp936"),
         ("Сварка Склад", "cp1251"),
         ("Wysyłka Przyjęcie", "cp1250"),
         ("Svařovna Příjem", "cp1250"),

@@ -12,7 +12,7 @@ from flexbay_client import InputError, read_instance
 from flexbay_client.files.instances import write_instance, write_tables
 from flexbay_client.tables.template import NOTES, template
 from flexbay_client.tables.workbooks import ods_bytes
-from tests.support.plants import random_plant, three_rooms
+from tests.support.plants import EXISTING, random_plant, three_rooms
 from tests.support.servers import needs
 from tests.support.tables import CLEAN, expected, read
 
@@ -76,6 +76,18 @@ def test_the_round_trip_loses_nothing(tmp_path_factory, form, seed, labels, peri
     path = tmp_path_factory.mktemp("trip") / form
     write_instance(path, instance)
     assert read(path)[:2] == (instance, [])
+
+
+@pytest.mark.parametrize("form", ["plant.xlsx", "plant"])
+def test_an_existing_plant_goes_round_too(tmp_path, form):
+    instance = read_instance(EXISTING)
+    instance.single_layout, instance.devices[0].max_count, instance.periods[0].max_rearrangement_cost = (
+        True,
+        9,
+        0,
+    )
+    write_instance(tmp_path / form, instance)
+    assert read(tmp_path / form) == (instance, [], [])
 
 
 def test_what_tables_cannot_hold_is_refused_and_not_changed(tmp_path):

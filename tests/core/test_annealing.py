@@ -8,7 +8,7 @@ from flexbay_core.kernels.chain import new_chain
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.plant import BREAK, new_layouts
 from flexbay_core.problem import build_problem
-from flexbay_core.search.annealer import random_layout
+from flexbay_core.search.starts import random_layout
 from tests.support.plants import random_plant
 
 

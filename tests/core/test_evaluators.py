@@ -1,3 +1,5 @@
+import math
+import random
 from datetime import timedelta
 
 import numpy as np
@@ -8,7 +10,7 @@ from pytest import approx
 
 from flexbay.v1 import Status
 from flexbay_client.studies.generator import Shape, generate
-from flexbay_core.fleet_account import cheaper_of
+from flexbay_core.fleet_account import Equipment, cheaper_of
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.offers import offers_for
 from flexbay_core.problem import build_problem
@@ -66,5 +68,26 @@ def test_an_overloaded_fleet_from_a_solver_is_not_believed():
     plant = build_problem(random_plant(1)).plant
     pricer = Pricer(plant)
     plan = pricer.plan(pricer.decode(np.ones((1, 2, 5)))[0])
-    checked = cheaper_of(plant, offers_for(plant, plan.rects), plan, plan.carrier, plan.in_use * 0)
+    checked = cheaper_of(
+        plant, offers_for(plant, plan.rects), plan, Equipment(plan.carrier, plan.in_use * 0, plan.rented)
+    )
     assert checked.cost == approx(plan.cost)
+
+
+@given(seed=seeds, devices=st.integers(1, 3))
+def test_owning_renting_and_limits_against_brute_force(seed, devices):
+    instance, chance = random_plant(seed, 4, 2, devices, flow_count=6 - devices), random.Random(seed)
+    chromosome = random_chromosome(instance, seed)
+    free = evaluate(instance, chromosome, "fast").solution
+    for device in instance.devices:
+        device.owned, device.rental_cost[:] = chance.randrange(3), chance.choice([[], [20, 70]])
+        if chance.random() < 0.6:
+            device.max_count = device.owned + chance.randrange(2)
+    best = best_equipment(instance, [rects_of(plan) for plan in free.periods]) + free.cost.rearrangement
+    result, fast = evaluate(instance, chromosome, gap=0), evaluate(instance, chromosome, "fast")
+    if math.isinf(best):
+        assert (result.status, fast.HasField("solution")) == (Status.STATUS_INFEASIBLE, False)
+        return
+    assert (result.solution.cost.total, result.lower_bound) == approx((best, best))
+    for each in (result, fast)[: 1 + fast.HasField("solution")]:
+        audit(instance, each.solution)

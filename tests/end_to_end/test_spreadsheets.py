@@ -1,12 +1,17 @@
 import itertools
 import json
 
+import ezdxf
+import openpyxl
 import pytest
+from google.protobuf.json_format import Parse
 
+from flexbay.v1 import Result
 from flexbay_client import read_instance
 from flexbay_client.files.json_messages import to_json
+from tests.support.audit import audit
 from tests.support.calls import options
-from tests.support.plants import EXAMPLE, ROOT, three_rooms
+from tests.support.plants import EXAMPLE, EXISTING, ROOT, three_rooms
 from tests.support.servers import flexbay
 from tests.support.tables import CLEAN, write_folder
 
@@ -68,3 +73,19 @@ def test_the_files_faults_and_the_servers_come_together_each_with_its_cell(tmp_p
         "departments.csv, cell A5: name: 'Press' is already the name of departments[0]",
         "devices.csv, cell C2: speed: must be above 0, not 0",
     ]
+
+
+def test_an_existing_plant_from_its_workbook_to_a_report_with_before_after_and_risk(tmp_path, run):
+    plant, result = tmp_path / "plant.xlsx", tmp_path / "result.json"
+    assert run("convert", EXISTING, plant).returncode == 0
+    assert "This plan saves" in run("solve", plant, "--max-evaluations", 400_000, "--output", result).stdout
+    audit(read_instance(EXISTING), Parse(result.read_text(), Result()).solution)
+    outputs = [part for kind in ("html", "xlsx", "dxf") for part in ("--output", tmp_path / f"plan.{kind}")]
+    assert "Chance of falling short" in run("risk", plant, result, *outputs).stdout
+    page = (tmp_path / "plan.html").read_text()
+    assert all(
+        words in page
+        for words in ("Before: today", "After: the plan", "Goods out", "(fire)", "If demand differs")
+    )
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[-2:] == ["baseline", "shortfalls"]
+    assert "TODAY" in ezdxf.readfile(tmp_path / "plan.dxf").layers

@@ -6,6 +6,8 @@ from collections import defaultdict
 
 from pytest import approx
 
+from flexbay.v1 import BayDirection, Flow, PeriodPlan, RuleKind, Wall
+
 SLACK = 1e-6
 
 
@@ -53,8 +55,14 @@ def moving(instance, period, before, after):
 
 def quotes(instance, period, rects):
     """{(source, target): {device: (cost, minutes)}}, without the forbidden devices."""
+    rects = rects | {dock.name: (dock.x, dock.y, 0, 0) for dock in instance.docks}
     table = defaultdict(lambda: dict.fromkeys([each.name for each in instance.devices] or [""], (0, 0)))
-    for flow in instance.periods[period].flows:
+    routed = [
+        Flow(source=source, target=target, amount=at(routing.demand, period) / (routing.units_per_load or 1))
+        for routing in instance.routings
+        for source, target in itertools.pairwise(routing.steps)
+    ]
+    for flow in (*instance.periods[period].flows, *routed):
         if not flow.amount or flow.source == flow.target:
             continue
         row, length = table[flow.source, flow.target], apart(rects[flow.source], rects[flow.target])
@@ -75,22 +83,52 @@ def quotes(instance, period, rects):
     return table
 
 
-def keeping(instance, device, counts):
-    """What one type costs with these counts at work."""
-    cost = held = 0
-    for period, count in enumerate(counts):
-        cost += at(device.operating_cost, period) * count
-        cost += at(device.purchase_cost, period) * max(count - held, 0)
-        cost += at(device.idle_cost, period) * max(held - count, 0)
-        held = max(held, count) if instance.keep_idle_devices else count
+def keeping(instance, device, counts, rented):
+    """What one type costs with these counts at work, of which these are rented."""
+    if (device.HasField("max_count") and max(counts) > device.max_count) or (
+        any(rented) and not device.rental_cost
+    ):
+        return math.inf
+    cost, held = 0, device.owned
+    for period, (count, hired) in enumerate(zip(counts, rented, strict=True)):
+        own = count - hired
+        cost += at(device.operating_cost, period) * count + at(device.rental_cost, period) * hired
+        cost += at(device.purchase_cost, period) * max(own - held, 0)
+        cost += at(device.idle_cost, period) * max(held - own, 0)
+        held = max(held, own) if instance.keep_idle_devices else own
     return cost
+
+
+def keeps(instance, rule, rects):
+    one, two = rects.get(rule.department), rects.get(rule.other_department or rule.department)
+    if not one or not two:
+        return True
+    x, y, width, height = one
+    slack = 1e-4
+    if rule.kind == RuleKind.RULE_KIND_TOUCH_WALL:
+        room = {
+            Wall.WALL_LEFT: x,
+            Wall.WALL_RIGHT: instance.floor.width - x - width,
+            Wall.WALL_BOTTOM: y,
+            Wall.WALL_TOP: instance.floor.height - y - height,
+        }
+        return room.get(rule.wall, min(room.values())) < slack
+    if rule.kind == RuleKind.RULE_KIND_INSIDE_ZONE:
+        return (
+            max(rule.x - x, rule.y - y, x + width - rule.x - rule.width, y + height - rule.y - rule.height)
+            < slack
+        )
+    if rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE:
+        return sum(max(gap, 0) for gap in gaps(one, two)) > rule.distance - slack
+    overlap, across = sorted(gaps(one, two))
+    return across < instance.floor.aisle_width + slack and -overlap > max(rule.distance - slack, slack)
 
 
 def audit(instance, solution):
     """Assert that the solution keeps every limit and states its true cost."""
     assert len(solution.periods) == len(instance.periods)
     handling = rearrangement = 0
-    before = {}
+    before = rects_of(PeriodPlan(placements=instance.current_layout))
     for period, plan in enumerate(solution.periods):
         rects = rects_of(plan)
         _audit_geometry(instance, period, plan, rects)
@@ -103,10 +141,21 @@ def audit(instance, solution):
         for entry in plan.fleet:
             available = entry.in_use * (instance.periods[period].working_minutes or 480)
             assert work[entry.device] <= available * (1 + 1e-8)
-        rearrangement += moving(instance, period, before, rects)
+        spent = moving(instance, period, before, rects)
+        if instance.periods[period].HasField("max_rearrangement_cost"):
+            assert spent <= instance.periods[period].max_rearrangement_cost + SLACK
+        assert not (instance.single_layout and period) or rects == before
+        rearrangement += spent
         before = rects
     fleet = sum(
-        keeping(instance, device, [plan.fleet[index].in_use for plan in solution.periods])
+        keeping(
+            instance,
+            device,
+            *zip(
+                *((plan.fleet[index].in_use, plan.fleet[index].rented) for plan in solution.periods),
+                strict=True,
+            ),
+        )
         for index, device in enumerate(instance.devices)
     )
     cost = solution.cost
@@ -115,7 +164,21 @@ def audit(instance, solution):
 
 
 def _audit_geometry(instance, period, plan, rects):
-    areas = {each.name: at(each.area, period) for each in instance.departments if at(each.area, period)}
+    areas = {
+        each.name: max(each.area) if instance.single_layout else at(each.area, period)
+        for each in instance.departments
+    }
+    areas = {name: area for name, area in areas.items() if area}
+    assert all(keeps(instance, rule, rects) for rule in instance.rules)
+    if not any(each.bay for each in plan.placements):
+        today = rects_of(PeriodPlan(placements=instance.current_layout))
+        assert all(
+            rects[name] == approx(today[name]) and math.prod(rects[name][2:]) > 0.998 * area
+            for name, area in areas.items()
+        )
+        assert shapes_fit(instance, period, rects)
+        return
+    _audit_bays(instance, plan)
     assert {name: rect[2] * rect[3] for name, rect in rects.items()} == approx(areas)
     assert shapes_fit(instance, period, rects)
     assert len({each.bay for each in plan.placements}) <= (instance.periods[period].max_bays or math.inf)
@@ -123,3 +186,26 @@ def _audit_geometry(instance, period, plan, rects):
         assert min(x, y, instance.floor.width - x - width, instance.floor.height - y - height) >= -SLACK
     for one, two in itertools.combinations(rects.values(), 2):
         assert max(gaps(one, two)) >= -SLACK
+
+
+def _audit_bays(instance, plan):
+    """Bays are strips in an allowed direction, an aisle apart, and span the floor unless they are relaxed."""
+    floor, rects = instance.floor, rects_of(plan)
+
+    def are_strips(axis):
+        strips = {}
+        for each in plan.placements:
+            strips.setdefault(each.bay, []).append(rects[each.department])
+        depth = (floor.height, floor.width)[axis]
+        is_even = all(
+            [each[axis::2] for each in strip] == [approx(strip[0][axis::2])] * len(strip)
+            and (floor.relaxed_bays or sum(each[3 - axis] for each in strip) == approx(depth))
+            for strip in strips.values()
+        )
+        firsts = [strips[bay][0] for bay in sorted(strips)]
+        return is_even and all(
+            gaps(*pair)[axis] >= floor.aisle_width - SLACK for pair in itertools.pairwise(firsts)
+        )
+
+    axes = {BayDirection.BAY_DIRECTION_HORIZONTAL: [1], BayDirection.BAY_DIRECTION_EITHER: [0, 1]}
+    assert any(map(are_strips, axes.get(floor.bay_direction, [0])))

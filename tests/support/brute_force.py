@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from tests.support.audit import at, keeping, moving, quotes, shapes_fit
+from tests.support.audit import at, keeping, keeps, moving, quotes, shapes_fit
 
 
 def all_bays(names):
@@ -28,7 +28,7 @@ def all_rects(instance, period):
         if len(bays) <= (instance.periods[period].max_bays or math.inf) and shapes_fit(
             instance, period, rects
         ):
-            yield rects
+            yield from [rects] * all(keeps(instance, rule, rects) for rule in instance.rules)
 
 
 def _cost_by_fleet(instance, period, rects):
@@ -51,8 +51,19 @@ def best_equipment(instance, rects_by_period):
 
     def cheapest_fleet(index, needed):
         if (index, needed) not in known:
-            sizes = itertools.product(*(range(count, max(needed) + 1) for count in needed))
-            known[index, needed] = min(keeping(instance, instance.devices[index], each) for each in sizes)
+            device = instance.devices[index]
+            most = max(*needed, device.owned)
+            sizes = [
+                [
+                    (count, rented)
+                    for count in range(least, most + 1)
+                    for rented in range(count + 1 if device.rental_cost else 1)
+                ]
+                for least in needed
+            ]
+            known[index, needed] = min(
+                keeping(instance, device, *zip(*each, strict=True)) for each in itertools.product(*sizes)
+            )
         return known[index, needed]
 
     return min(

@@ -10,6 +10,7 @@ from flexbay_client import read_instance
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = ROOT / "examples" / "plant.json"
+EXISTING = ROOT / "examples" / "existing-plant.json"
 LITERATURE = ROOT.parent / "shared" / "instances"
 
 CART = {

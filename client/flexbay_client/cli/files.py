@@ -66,7 +66,7 @@ def convert(
 
 def report(
     instance_path: shared.InstancePath,
-    result_path: Annotated[Path, typer.Argument(metavar="RESULT", help="A result or a job, as JSON.")],
+    result_path: shared.ResultPath,
     outputs: shared.Outputs = None,
     server: Target = PRIVATE,
 ) -> None:

@@ -20,6 +20,7 @@ app = typer.Typer(
 COMMANDS: tuple[Callable[..., None], ...] = (
     planning.solve,
     planning.evaluate,
+    planning.risk,
     planning.check,
     files.init,
     files.convert,

@@ -45,6 +45,7 @@ InstancePath = Annotated[
     Path,
     typer.Argument(metavar="INSTANCE", help="The plant: a JSON file, a workbook or a folder of CSV files."),
 ]
+ResultPath = Annotated[Path, typer.Argument(metavar="RESULT", help="A result or a job, as JSON.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the reply as JSON, and nothing else.")]
 Outputs = Annotated[
     list[Path] | None,

@@ -1,4 +1,4 @@
-"""The commands `solve`, `evaluate` and `check`."""
+"""The commands `solve`, `evaluate`, `risk` and `check`."""
 
 import contextlib
 from collections.abc import Iterable
@@ -14,8 +14,9 @@ from flexbay_client.cli.loading import load
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
-from flexbay_client.errors import InputError, ServerError
-from flexbay_client.files.json_messages import read_candidate, to_json
+from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.files.json_messages import read_candidate, read_result, to_json
+from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 
 
@@ -99,6 +100,42 @@ def evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
             )
     deliver(instance, result, as_json, outputs or [])
+
+
+def risk(
+    instance_path: shared.InstancePath,
+    result_path: shared.ResultPath,
+    variation: Annotated[
+        float, typer.Option(help="Each flow's standard deviation, as a share of its amount.")
+    ] = 0.2,
+    correlation: Annotated[float, typer.Option(help="0: flows vary each on its own; 1: all together.")] = 0,
+    samples: Annotated[
+        int, typer.Option(min=1, max=10**9, metavar="N", help="How many demands to draw.")
+    ] = 2000,
+    seed: shared.Seed = 0,
+    server: Target = PRIVATE,
+    as_json: shared.AsJson = False,
+    outputs: shared.Outputs = None,
+) -> None:
+    """Price a finished plan under random demand: the spread of cost, and the chance of too few devices."""
+    check_outputs(outputs or [], [instance_path, result_path])
+    result = read_result(result_path)
+    if not result.HasField("solution"):
+        raise input_error(result_path, "this result holds no plan")
+    with server.connection(1) as connect:
+        loaded, client = load(instance_path, connect), connect()
+        loaded.check(client)
+        check_match(loaded.instance, result, result_path)
+        found = client.evaluate_risk(
+            loaded.instance,
+            result.solution,
+            variation=variation,
+            correlation=correlation,
+            samples=samples,
+            seed=seed,
+        )
+    result.risk.CopyFrom(found)
+    deliver(loaded.instance, result, as_json, outputs or [])
 
 
 def check(

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import typer
 
-from flexbay.v1 import Cost, FleetEntry, Instance, Result
+from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import write_output
-from flexbay_client.reports.words import money, period_name, verdict
+from flexbay_client.reports.words import against_today, money, period_name, under_risk, verdict
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30
@@ -38,12 +38,16 @@ def print_summary(instance: Instance, result: Result) -> None:
     if result.HasField("solution"):
         say(f"{instance.name or 'Plan'}: total cost {money(result.solution.cost.total)}", "bold")
     say(f"{verdict(result)} {result.message}".strip())
+    if comparison := against_today(instance, result):
+        say(comparison)
     for violation in result.violations[:MAX_VIOLATIONS]:
         say(f"  {violation.message}")
     if len(result.violations) > MAX_VIOLATIONS:
         say(f"  and {len(result.violations) - MAX_VIOLATIONS} more, which --json lists")
     if result.HasField("solution"):
         _print_plan(instance, result)
+    if result.HasField("risk"):
+        _print_risk(instance, result.risk)
     statistics = result.statistics
     if statistics.evaluations > 1:
         say("")
@@ -68,6 +72,17 @@ def _print_plan(instance: Instance, result: Result) -> None:
         print_table(["Fleet", *(device.name for device in instance.devices)], fleets)
 
 
+def _print_risk(instance: Instance, risk: Risk) -> None:
+    say("")
+    say(under_risk(risk))
+    rows = [
+        [period_name(instance, each.period_index), each.device, f"{each.probability:.1%}"]
+        for each in risk.shortfalls
+    ]
+    if rows:
+        print_table(["Period", "Device", "Chance of falling short"], rows, left=(0, 1))
+
+
 def _cost_cells(cost: Cost) -> list[str]:
     return [money(part) for part in (cost.handling, cost.rearrangement, cost.fleet, cost.total)]
 
@@ -78,6 +93,10 @@ def _listed(names: list[str]) -> str:
 
 
 def _fleet_cell(entry: FleetEntry) -> str:
-    changes = [f"{count} {word}" for word, count in (("bought", entry.bought), ("idle", entry.idle)) if count]
+    changes = [
+        f"{count} {word}"
+        for word, count in (("bought", entry.bought), ("rented", entry.rented), ("idle", entry.idle))
+        if count
+    ]
     working = f"{entry.in_use} at {entry.utilization:.0%}" if entry.in_use else "0"
     return ", ".join([working, *changes])

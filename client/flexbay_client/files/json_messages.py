@@ -13,6 +13,7 @@ from google.protobuf.message import Message
 from flexbay.v1 import Chromosome, Fault, Job, Layout, Placement, Result, Solution
 from flexbay_client.errors import InputError, hint, input_error
 from flexbay_client.files.text import read_unicode
+from flexbay_client.tables.schema import choices
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
 MAX_FAULTS = 200
@@ -130,6 +131,11 @@ def _faults(data: dict[str, Any], descriptor: Any, prefix: str) -> Iterator[tupl
             yield prefix + key, f"is also given as {field.name}"
         elif value is None:
             continue
+        elif field.enum_type and not field.is_repeated and isinstance(value, str):
+            # The short names of the tables are read too.
+            numbers = {name: number for number, name in choices(field.enum_type).items()}
+            data[key] = numbers.get(value.lower(), value)
+            yield from _value_faults(data[key], field, prefix + key)
         elif not field.is_repeated:
             yield from _value_faults(value, field, prefix + key)
         elif isinstance(value, list):

@@ -24,30 +24,43 @@ def dxf_drawing(instance: Instance, result: Result) -> str:
     from ezdxf.filemanagement import new
 
     document, floor = new("R2010", units=0), instance.floor
-    space = document.modelspace()
+    space, letter = document.modelspace(), max(floor.width, floor.height) / 50
     document.styles.add("LABELS", font="arial.ttf")
+
+    def write(text: str, centre: tuple[float, float], size: float, layer: str, rotation: float = 0) -> None:
+        label = space.add_text(
+            _literal(text), height=size, rotation=rotation, dxfattribs={"layer": layer, "style": "LABELS"}
+        )
+        label.set_placement(centre, align=TextEntityAlignment.MIDDLE_CENTER)
+
     document.layers.add("FLOOR")
     space.add_lwpolyline(_corners(0, 0, floor.width, floor.height), close=True, dxfattribs={"layer": "FLOOR"})
-    for index, plan in enumerate(result.solution.periods):
-        name = f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]
+    for dock in instance.docks:
+        space.add_circle((dock.x, dock.y), letter / 2, dxfattribs={"layer": "FLOOR"})
+        write(dock.name, (dock.x, dock.y + letter), letter / 2, "FLOOR")
+    layers = {
+        f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]: plan.placements
+        for index, plan in enumerate(result.solution.periods)
+    }
+    if instance.current_layout:
+        layers["TODAY"] = instance.current_layout
+    for index, (name, placements) in enumerate(layers.items()):
         layer = document.layers.add(name, color=(7, 1, 3, 6, 4, 30)[index % 6])
         if index:
             layer.off()
-        for each in plan.placements:
+        for each in placements:
             space.add_lwpolyline(
                 _corners(each.x, each.y, each.width, each.height), close=True, dxfattribs={"layer": name}
             )
             is_upright = each.height > 1.5 * each.width
             along, across = (each.height, each.width) if is_upright else (each.width, each.height)
-            size = min(along / (len(each.department) + 1), across / 3, max(floor.width, floor.height) / 50)
-            label = space.add_text(
-                _literal(each.department),
-                height=size,
-                rotation=90 * is_upright,
-                dxfattribs={"layer": name, "style": "LABELS"},
-            )
-            label.set_placement(
-                (each.x + each.width / 2, each.y + each.height / 2), align=TextEntityAlignment.MIDDLE_CENTER
+            size = min(along / (len(each.department) + 1), across / 3, letter)
+            write(
+                each.department,
+                (each.x + each.width / 2, each.y + each.height / 2),
+                size,
+                name,
+                90 * is_upright,
             )
     document.set_modelspace_vport(
         1.1 * max(floor.height, floor.width / 1.5), (floor.width / 2, floor.height / 2)

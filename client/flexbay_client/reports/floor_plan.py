@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from flexbay.v1 import Assignment, Instance, PeriodPlan, Placement, Result
+from flexbay.v1 import Assignment, Instance, PeriodPlan, Placement, Result, Rule, RuleKind
 from flexbay_client.reports import svg
 from flexbay_client.reports.words import money, period_name, plain
 
@@ -23,11 +23,14 @@ class FloorPlan:
         self.instance = instance
         self.scale = min(width / instance.floor.width, height / instance.floor.height)
         self.width, self.height = instance.floor.width * self.scale, instance.floor.height * self.scale
+        # The room that the drawing needs around the floor.
+        self.border = 26 if instance.docks else 2
         self._fills = {each.name: svg.area_colour(index) for index, each in enumerate(instance.departments)}
         self._strokes = {each.name: svg.line_colour(index) for index, each in enumerate(instance.devices)}
         self._largest = max((flow.amount for plan in periods for flow in plan.assignments), default=0) or 1
 
     def draw(self, parent: Element, plan: PeriodPlan, left: float, top: float) -> None:
+        left, top = left + self.border, top + self.border
         group = svg.add(parent, "g", transform=f"translate({left:.1f} {top:.1f})")
         svg.add(
             group,
@@ -42,12 +45,54 @@ class FloorPlan:
         for placement in plan.placements:
             self._department(group, placement, placement.department in moved)
         centres = {each.department: self._centre(each) for each in plan.placements}
+        centres |= {dock.name: self._point(dock.x, dock.y) for dock in self.instance.docks}
+        for rule in self.instance.rules:
+            if rule.kind == RuleKind.RULE_KIND_INSIDE_ZONE:
+                self._box(group, rule, fill="none", stroke=svg.INK, stroke_dasharray="7 5", class_="zone")
+                corner = self._point(rule.x, rule.y)
+                svg.write(
+                    group, f"Zone of {rule.department}", corner.real + 4, corner.imag - 4, 10, fill=svg.MUTED
+                )
         arrows = svg.add(group, "g", class_="flows", opacity=0.6)
         largest = sorted(plan.assignments, key=lambda flow: -flow.amount)
         for flow in largest[: max(MAX_ARROWS, len(plan.placements) // 2)]:
             self._arrow(arrows, flow, centres[flow.source], centres[flow.target])
         for placement in plan.placements:
             self._label(group, placement)
+        for dock in self.instance.docks:
+            self._dock(group, dock.name, centres[dock.name])
+
+    def _box(self, group: Element, rectangle: Placement | Rule, **style: str) -> Element:
+        corner = self._point(rectangle.x, rectangle.y + rectangle.height)
+        size = {"width": rectangle.width * self.scale, "height": rectangle.height * self.scale}
+        return svg.add(group, "rect", None, x=corner.real, y=corner.imag, **size, **style)
+
+    def _dock(self, group: Element, name: str, at: complex) -> None:
+        svg.add(
+            group,
+            "circle",
+            cx=at.real,
+            cy=at.imag,
+            r=6,
+            fill="white",
+            stroke=svg.INK,
+            stroke_width=3,
+            class_="dock",
+        )
+        # The name runs along the nearest wall, on its outer side, where it covers no department's.
+        walls = (
+            (at.real, -1, -90),
+            (self.width - at.real, 1, 90),
+            (at.imag, -1j, 0),
+            (self.height - at.imag, 1j, 0),
+        )
+        _, outwards, turn = min(walls, key=lambda wall: wall[0])
+        half = len(name) * 12 * svg.CHARACTER_WIDTH / 2
+        place = at + 15 * outwards
+        x = place.real if turn else min(max(place.real, half), self.width - half)
+        y = min(max(place.imag, half), self.height - half) if turn else place.imag
+        transform = f"translate({x:.1f} {y:.1f}) rotate({turn})"
+        svg.write(group, name, 0, 4, 12, font_weight="bold", text_anchor="middle", transform=transform)
 
     def _point(self, x: float, y: float) -> complex:
         return complex(x * self.scale, self.height - y * self.scale)
@@ -58,9 +103,7 @@ class FloorPlan:
     def _department(self, group: Element, placement: Placement, moved: bool) -> None:
         corner = self._point(placement.x, placement.y + placement.height)
         width, height = placement.width * self.scale, placement.height * self.scale
-        fill = self._fills[placement.department]
-        box = svg.add(group, "rect", x=corner.real, y=corner.imag, width=width, height=height, fill=fill)
-        box.set("stroke", svg.MUTED)
+        box = self._box(group, placement, fill=self._fills[placement.department], stroke=svg.MUTED)
         note = ", moved" if moved else ""
         svg.add(box, "title", f"{placement.department}: {placement.width:.4g} × {placement.height:.4g}{note}")
         if moved:
@@ -120,7 +163,10 @@ def floor_plans(instance: Instance, result: Result) -> str:
     periods = result.solution.periods
     columns = 1 if len(periods) == 1 or len(instance.departments) > 30 else 2
     drawing = FloorPlan(instance, periods, 1000 / columns, 800 if columns == 1 else 500)
-    cell_width, cell_height = max(drawing.width, 300) + MARGIN, drawing.height + 44
+    cell_width, cell_height = (
+        max(drawing.width, 300) + MARGIN + 2 * drawing.border,
+        drawing.height + 44 + 2 * drawing.border,
+    )
     width = max(MARGIN + columns * cell_width, 640)
     bottom = 40 + math.ceil(len(periods) / columns) * cell_height
     title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"

@@ -1,6 +1,5 @@
 """Whether a saved result belongs to an instance."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,6 +12,14 @@ def check_match(instance: Instance, result: Result, path: Path) -> None:
     plans = result.solution.periods
     if result.HasField("solution") and len(plans) != len(instance.periods):
         raise input_error(path, f"has {len(plans)} periods, but the instance has {len(instance.periods)}")
+    mentioned = [
+        result.baseline.payback_period_index,
+        *(each.period_index for each in result.risk.shortfalls),
+    ]
+    if len(result.baseline.periods) not in (0, len(plans)) or not set(mentioned) <= set(
+        range(len(instance.periods))
+    ):
+        raise input_error(path, "its baseline or risk speaks of other periods than the instance's")
     for index, plan in enumerate(plans):
         for cause in _mismatches(instance, index, plan):
             raise input_error(
@@ -23,8 +30,11 @@ def check_match(instance: Instance, result: Result, path: Path) -> None:
 def _mismatches(instance: Instance, period: int, plan: PeriodPlan) -> Iterator[str]:
     areas = {each.name: each.area[min(period, len(each.area) - 1)] for each in instance.departments}
     placed = {each.department: each.width * each.height for each in plan.placements}
+    may_be_larger = instance.single_layout or not any(each.bay for each in plan.placements)
     for name in [*areas, *placed]:
-        if name not in areas or not math.isclose(areas[name], placed.get(name, 0), rel_tol=1e-4):
+        # Today's rectangles, and those of a single layout, may be larger than needed.
+        share = (placed.get(name, 0) + 1e-12) / (areas.get(name, 0) + 1e-12)
+        if name not in areas or share < 0.998 or (share > 1.002 and not may_be_larger):
             yield f"{name!r} has an area of {placed.get(name, 0):g} here, and of {areas.get(name, 0):g} there"
     for each in plan.placements:
         across, up = (
@@ -36,5 +46,5 @@ def _mismatches(instance: Instance, period: int, plan: PeriodPlan) -> Iterator[s
     if [entry.device for entry in plan.fleet] != [device.name for device in instance.devices]:
         yield "its devices differ"
     for flow in plan.assignments:
-        if not {flow.source, flow.target} <= placed.keys():
+        if not {flow.source, flow.target} <= placed.keys() | {dock.name for dock in instance.docks}:
             yield f"it has a flow from {flow.source!r} to {flow.target!r}"

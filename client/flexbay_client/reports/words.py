@@ -2,7 +2,7 @@
 
 import re
 
-from flexbay.v1 import Instance, Result, Status
+from flexbay.v1 import Instance, Result, Risk, Rule, RuleKind, Status, Wall
 
 # Control characters and text direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -30,3 +30,71 @@ def verdict(result: Result) -> str:
     if result.HasField("solution"):
         return "Feasible: it keeps every limit, but is not proven to be the cheapest."
     return "Infeasible." if result.status == Status.STATUS_INFEASIBLE else "No plan."
+
+
+def against_today(instance: Instance, result: Result) -> str:
+    """Say what the plan saves against changing nothing; empty if the instance has no current layout."""
+    if not result.HasField("baseline"):
+        unplaced = "Changing nothing has no price: a department with flows has no place today."
+        return unplaced if instance.current_layout and result.HasField("solution") else ""
+    baseline = result.baseline
+    if not any(plan.moves for plan in result.solution.periods) and abs(baseline.saving) < 0.005:
+        return "This plan moves nothing, and costs what changing nothing does."
+    share = f" ({abs(baseline.saving) / baseline.cost.total:.1%})" if baseline.cost.total else ""
+    verb = "saves" if baseline.saving >= 0 else "costs more, by"
+    text = f"Changing nothing costs {money(baseline.cost.total)}."
+    text += f" This plan {verb} {money(abs(baseline.saving))}{share}."
+    if baseline.HasField("payback_period_index"):
+        when = period_name(instance, baseline.payback_period_index)
+        text += f" The moves have paid for themselves by the end of {when}."
+    else:
+        text += " The moves do not pay for themselves within these periods."
+    return text + (" Changing nothing would break limits, though." if baseline.violations else "")
+
+
+def under_risk(risk: Risk) -> str:
+    text = (
+        f"If each flow varies by {risk.variation:.0%} (correlation {risk.correlation:g}, "
+        f"{risk.samples:,} samples), the cost is {money(risk.mean_cost)} on average,"
+        f" with a standard deviation of {money(risk.cost_std_dev)};"
+        f" nine times in ten it lies between {money(risk.cost_p05)} and {money(risk.cost_p95)}."
+    )
+    short = f" The chance that some fleet falls short at some time is {risk.shortfall_probability:.0%}."
+    return text + (short if risk.shortfalls else "")
+
+
+def rule_text(rule: Rule) -> str:
+    wall = (
+        "an outer"
+        if rule.wall < Wall.WALL_LEFT
+        else "the " + Wall.Name(rule.wall).removeprefix("WALL_").lower()
+    )
+    zone = f"{rule.width:g} × {rule.height:g} at ({rule.x:g}, {rule.y:g})"
+    demand = {
+        RuleKind.RULE_KIND_TOUCH_WALL: f"touches {wall} wall",
+        RuleKind.RULE_KIND_INSIDE_ZONE: f"lies in the zone of {zone}",
+        RuleKind.RULE_KIND_ADJACENT: f"is adjacent to {rule.other_department}",
+        RuleKind.RULE_KIND_MIN_DISTANCE: f"keeps at least {rule.distance:g} from {rule.other_department}",
+    }[rule.kind]
+    return f"{rule.department} {demand}" + (f" ({rule.name})" if rule.name else "")
+
+
+def conditions(instance: Instance) -> list[str]:
+    """Return the plant's rules and other optional limits, in words."""
+    floor = instance.floor
+    return [
+        *map(rule_text, instance.rules),
+        *[f"Aisles of {floor.aisle_width:g} lie between the bays"] * bool(floor.aisle_width),
+        *["One layout serves all periods"] * instance.single_layout,
+        *(
+            f"{period_name(instance, index)}: moves cost at most {money(period.max_rearrangement_cost)}"
+            for index, period in enumerate(instance.periods)
+            if period.HasField("max_rearrangement_cost")
+        ),
+        *(f"{each.name}: {each.owned} owned already" for each in instance.devices if each.owned),
+        *(
+            f"{each.name}: at most {each.max_count}"
+            for each in instance.devices
+            if each.HasField("max_count")
+        ),
+    ]

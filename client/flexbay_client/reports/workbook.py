@@ -3,18 +3,19 @@
 from typing import Any
 
 from flexbay.v1 import Instance, Result
-from flexbay_client.reports.words import period_name, plain, verdict
+from flexbay_client.reports.words import against_today, period_name, plain, under_risk, verdict
 from flexbay_client.tables.workbooks import xlsx_bytes
 
 SHEETS = {
     "placements": ("department", "x", "y", "width", "height", "bay"),
     "moves": ("department", "distance", "cost"),
     "assignments": ("source", "target", "device", "amount", "distance", "cost"),
-    "fleet": ("device", "in_use", "bought", "idle", "utilization"),
+    "fleet": ("device", "in_use", "bought", "rented", "idle", "utilization"),
 }
 PARTS = ("handling", "rearrangement", "fleet", "total")
 FORMATS = dict.fromkeys((*PARTS, "x", "y", "width", "height", "distance", "cost", "amount"), "#,##0.00") | {
-    "utilization": "0%"
+    "utilization": "0%",
+    "probability": "0.0%",
 }
 
 
@@ -28,7 +29,11 @@ def result_workbook(instance: Instance, result: Result) -> bytes:
         ["period", *PARTS, "note"],
         *([name, *_cells(plan.cost, PARTS), None] for name, plan in plans),
         ["All periods", *_cells(result.solution.cost, PARTS), None],
-        *([*[None] * 5, plain(line)] for line in (instance.name, verdict(result)) if line),
+        *(
+            [*[None] * 5, plain(line)]
+            for line in (instance.name, verdict(result), against_today(instance, result))
+            if line
+        ),
     ]
     details = {
         sheet: [
@@ -37,4 +42,17 @@ def result_workbook(instance: Instance, result: Result) -> bytes:
         ]
         for sheet, fields in SHEETS.items()
     }
+    if result.HasField("baseline"):
+        rows = zip(plans, result.baseline.periods, strict=True)
+        details["baseline"] = [
+            ["period", *PARTS],
+            *([name, *_cells(old.cost, PARTS)] for (name, _), old in rows),
+        ]
+    if result.HasField("risk"):
+        summary.append([*[None] * 5, under_risk(result.risk)])
+        short = (
+            [plans[each.period_index][0], plain(each.device), each.probability]
+            for each in result.risk.shortfalls
+        )
+        details["shortfalls"] = [["period", "device", "probability"], *short]
     return xlsx_bytes({"summary": summary, **details}, number_formats=FORMATS)

@@ -17,8 +17,8 @@ _ALPHABETS = {
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }
 _OTHER_SCRIPTS = ("cp1251", "cp1253")
-# Tried in this order if no alphabet fits: Korean, Japanese, Chinese.
-_DOUBLE_BYTE = {"cp949": "\uac00-\ud7a3", "cp932": "\u3000-\u9fff", "cp936": "\u3000-\u9fff"}
+# Tried in this order if no alphabet fits: Korean, Japanese, Chinese. Their characters come in runs.
+_DOUBLE_BYTE = {"euc_kr": "\uac00-\ud7a3", "cp932": "\u3000-\u9fff", "cp936": "\u3000-\u9fff"}
 _SIGNS = "€£°²³×–—µ\xa0\u2019"
 
 
@@ -40,9 +40,9 @@ def likeliest_code_page(data: bytes) -> str:
         dict.fromkeys(part for part in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not part.isascii())
     )
     page = min(_ALPHABETS, key=lambda page: _misfit(sample[:20_000], page))
-    if 8 * _misfit(sample[:20_000], page) > min(len(sample), 20_000):
+    if _misfit(sample[:20_000], page):
         for other, script in _DOUBLE_BYTE.items():
             with contextlib.suppress(UnicodeDecodeError):
-                if re.fullmatch(f"[\x00-\x7f{script}]*", data.decode(other)):
+                if re.fullmatch(f"(?:[\x00-\x7f]|[{script}]{{2,}}+)*+", data.decode(other)):
                     return other
     return page

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from flexbay.v1 import Department, Device, Floor, Instance, Period
+from flexbay.v1 import Department, Floor, Instance, Period
 from flexbay_client.errors import hint
 from flexbay_client.tables.flow_charts import Chart, find_charts, read_charts
 from flexbay_client.tables.flow_lists import period_labels, read_flow_list
@@ -74,13 +74,17 @@ class _Reader:
     def read(self) -> Instance:
         self._check_presence()
         instance, tables, context = self.instance, self.tables, self.context
-        places = self._places()
+        places = self._names("departments", "docks")
         lists, charts = self._find_flows(places)
         self._read_periods(lists, charts)
         self._read_floor(tables["floor"])
         read_records(tables["departments"], instance.departments, Department.DESCRIPTOR, context)
-        if "devices" in tables:
-            read_records(tables["devices"], instance.devices, Device.DESCRIPTOR, context)
+        references = dict.fromkeys(("department", "other_department"), self._names("departments"))
+        for name in ("devices", "docks", "current_layout", "rules"):
+            if name in tables:
+                descriptor = Instance.DESCRIPTOR.fields_by_name[name].message_type
+                naming = references if name in ("current_layout", "rules") else None
+                read_records(tables[name], getattr(instance, name), descriptor, context, naming)
         for table, period in lists:
             read_flow_list(table, instance, places, context, period)
         read_charts(charts, instance, places, context, is_only_source=not lists)
@@ -99,10 +103,14 @@ class _Reader:
         if absent or not self.is_complete:
             raise IncompleteError
 
-    def _places(self) -> Names:
-        """Return the names that flows may use. They are needed before the periods are known."""
-        table = Table(self.tables["departments"].sheet, "departments", Findings())
-        names = [table.sheet.cell(row, table.column("name") or 0).text for row in table.rows("name")]
+    def _names(self, *kinds: str) -> Names:
+        """Return the names that these tables define. They are needed before the periods are known."""
+        tables = [Table(self.tables[kind].sheet, kind, Findings()) for kind in kinds if kind in self.tables]
+        names = [
+            table.sheet.cell(row, table.column("name") or 0).text
+            for table in tables
+            for row in table.rows("name")
+        ]
         return Names("department", names, self.findings)
 
     def _find_flows(self, places: Names) -> tuple[list[tuple[Table, Cell | None]], list[Chart]]:

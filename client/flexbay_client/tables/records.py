@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flexbay_client.tables.grid import Broken, Cell, Findings
+from flexbay_client.tables.grid import Broken, Cell, Findings, word
 from flexbay_client.tables.names import Names
 from flexbay_client.tables.numbers import Numbers
 from flexbay_client.tables.periods import Periods
+from flexbay_client.tables.schema import choices
 from flexbay_client.tables.table import Table
 
 
@@ -93,13 +94,26 @@ class RecordReader:
             return numbers.number(cell, share=field.name.endswith("_share"))
         if field.cpp_type == field.CPPTYPE_BOOL:
             return numbers.truth(cell)
+        if field.enum_type:
+            return self._choice(field.enum_type, cell)
         if field.cpp_type != field.CPPTYPE_STRING:
             return numbers.whole(cell)
         if isinstance(cell.value, Broken):
             self._context.findings.fault(cell, cell.value.cause)
         elif field.name in self._references and cell.value is not None:
-            return self._references[field.name].spelling(cell)
+            return self._references[field.name].spelling(cell) or cell.text
         return cell.text
+
+    def _choice(self, enum: Any, cell: Cell) -> int | None:
+        known = choices(enum)
+        for number, name in known.items():
+            if word(cell.text) in (word(name), word(enum.values_by_number[number].name)):
+                return number
+        if not cell.is_blank:
+            self._context.findings.fault(
+                cell, f"must be one of {', '.join(known.values())}, not {cell.text[:40]!r}"
+            )
+        return None
 
 
 def read_records(
@@ -112,6 +126,6 @@ def read_records(
     """Add a message for each row to a repeated field that is named like the table."""
     context.findings.origins[table.name] = table.sheet
     reader = RecordReader(table, descriptor, context, references)
-    for index, row in enumerate(table.rows("name")):
+    for index, row in enumerate(table.rows("department" if references else "name")):
         reader.fill(messages.add(), row, f"{table.name}[{index}].")
     table.warn_of_unused()

@@ -1,7 +1,7 @@
 """The tables and their columns: what they mean, and what else people call them."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flexbay_client.tables.grid import word
 
@@ -39,12 +39,21 @@ COLUMNS = {
             "keep_idle_devices",
             "Yes: idle devices stay, and pay in every idle period. No: they pay once, and leave.",
         ),
+        Column("bay_direction", "vertical (the default), horizontal, or either for the better of the two."),
+        Column("aisle_width", "The free width between neighbouring bays.", "aisle"),
+        Column("relaxed_bays", "Yes: a bay need not fill the hall. For halls with spare floor."),
+        Column("single_layout", "Yes: one layout serves all periods."),
     ),
     "periods": (
         Column("number", "1, 2, 3 and so on, in order of time.", "no,nr,index"),
         Column("name", "A label or a date.", "period,period name,date,month,year,quarter,week"),
         Column("max_bays", "The largest number of bays. Blank: no limit.", "bays"),
         Column("working_minutes", "Minutes that one device can work in the period. Default 480.", "minutes"),
+        Column(
+            "max_rearrangement_cost",
+            "The most that moves may cost on entering it. Blank: no limit.",
+            "move budget",
+        ),
     ),
     "departments": (
         Column("name", "Unique among the departments.", _CENTRE + ",department name", True),
@@ -66,6 +75,13 @@ COLUMNS = {
         Column("purchase_cost", "Cost of each device bought.", "price,purchase price"),
         Column("operating_cost", "Cost of each device in use, per period.", "running cost"),
         Column("idle_cost", "Cost of each idle device."),
+        Column("owned", "Devices on hand before the first period."),
+        Column("max_count", "The most that may work in a period. Blank: no limit."),
+        Column(
+            "rental_cost",
+            "Cost of renting one for a period, besides operating it. Blank: not for rent.",
+            "rent",
+        ),
     ),
     "flows": (
         _PERIOD,
@@ -87,6 +103,36 @@ COLUMNS = {
         Column("department", "Where the step is done.", _CENTRE, True),
         Column("demand", "Units to make; on any one of the part's rows.", "quantity,qty,volume"),
         _LOAD,
+    ),
+    "docks": (
+        Column("name", "A door or dock that flows may start or end at.", "dock,door", True),
+        Column("x", "From the left wall.", "", True),
+        Column("y", "From the bottom wall.", "", True),
+    ),
+    "current_layout": (
+        Column(
+            "department",
+            "Its rectangle today. Leaving it costs in the first period.",
+            _CENTRE + ",name",
+            True,
+        ),
+        Column("x", "The left edge.", "left", True),
+        Column("y", "The lower edge.", "bottom", True),
+        Column("width", "The extent along x.", "", True),
+        Column("height", "The extent along y.", "depth", True),
+        Column("bay", "Not read; it may come along with a result's placements."),
+    ),
+    "rules": (
+        Column("kind", "touch_wall, inside_zone, adjacent or min_distance.", "rule,type", True),
+        Column("department", "The department that the rule is for.", _CENTRE, True),
+        Column("other_department", "adjacent and min_distance: the second department.", "other"),
+        Column("wall", "touch_wall: left, right, bottom, top, or any (the default)."),
+        Column("distance", "min_distance: between the nearest points. adjacent: the least common border."),
+        Column("x", "inside_zone: the zone's left edge."),
+        Column("y", "inside_zone: its lower edge."),
+        Column("width", "inside_zone: its extent along x."),
+        Column("height", "inside_zone: its extent along y."),
+        Column("name", "A label for messages and reports.", "reason"),
     ),
     "demand": (_PART, _PERIOD, Column("demand", "Units to make.", "quantity,qty,amount,volume"), _LOAD),
 }
@@ -123,6 +169,8 @@ _TABLE_WORDS |= {
     "workcentres": "departments",
     "workcenters": "departments",
     "routes": "routings",
+    "doors": "docks",
+    "today": "current_layout",
 }
 
 
@@ -132,3 +180,9 @@ def table_of(name: str) -> tuple[str, str] | None:
         return _TABLE_WORDS[word(name)], ""
     chart = re.fullmatch(r"\s*(?:flows?|from[ _-]?to)(?![a-z])[\s_-]*(.*?)\s*", name, re.IGNORECASE)
     return ("flows", chart[1]) if chart else None
+
+
+def choices(enum: Any) -> dict[int, str]:
+    """Return an enum's values as tables spell them: RULE_KIND_TOUCH_WALL is touch_wall."""
+    prefix = enum.values[0].name.removesuffix("UNSPECIFIED")
+    return {value.number: value.name.removeprefix(prefix).lower() for value in enum.values[1:]}

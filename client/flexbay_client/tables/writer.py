@@ -6,10 +6,12 @@ from typing import Any
 from flexbay.v1 import Instance
 from flexbay_client.tables.flow_lists import TERMS
 from flexbay_client.tables.names import key
-from flexbay_client.tables.schema import COLUMNS
+from flexbay_client.tables.schema import COLUMNS, choices
 from flexbay_client.tables.workbooks import Tables
 
 Row = dict[str, Any]
+# Columns that a template leaves out, since they mean nothing on their own.
+UNOFFERED = {("current_layout", "bay"), *(("flows", name) for name in TERMS)}
 
 
 def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
@@ -24,10 +26,15 @@ def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
         "periods": [
             {"number": number} | _row(each, labels) for number, each in enumerate(instance.periods, start=1)
         ],
-        "departments": [_row(each, labels) for each in instance.departments],
-        "devices": [_row(each, labels) for each in instance.devices],
+        **{
+            name: [_row(each, labels) for each in getattr(instance, name)]
+            for name in ("departments", "devices")
+        },
         "flows": list(_flows(instance, labels)),
         "routings": list(_routings(instance, labels)),
+        "docks": [{"x": 0.0, "y": 0.0} | _row(each, labels) for each in instance.docks],
+        "current_layout": [{"x": 0.0, "y": 0.0} | _row(each, labels) for each in instance.current_layout],
+        "rules": [_row(each, labels) for each in instance.rules],
     }
     needed = {"floor", "periods", "departments", "routings" if instance.routings else "flows"}
     return {
@@ -43,7 +50,7 @@ def _row(message: Any, labels: Sequence[str | int]) -> Row:
         if field.message_type or (field.is_repeated and field.cpp_type == field.CPPTYPE_STRING):
             continue
         if not field.is_repeated:
-            row[field.name] = value
+            row[field.name] = choices(field.enum_type)[value] if field.enum_type else value
         elif len(value) == 1:
             row[field.name] = value[0]
         else:
@@ -80,6 +87,6 @@ def _table(name: str, rows: list[Row], every_column: bool) -> list[list[Any]]:
             (title for title in used if title.partition(" [")[0] == column.name),
             key=lambda title: "[" in title,
         )
-        is_offered = (every_column or not rows) and not (name == "flows" and column.name in TERMS)
+        is_offered = (every_column or not rows) and (name, column.name) not in UNOFFERED
         header += own or [column.name] * (column.required or is_offered)
     return [header, *([row.get(title) for title in header] for row in rows)]

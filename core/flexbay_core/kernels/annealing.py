@@ -6,15 +6,15 @@ from flexbay_core.kernels.chain import (
     MENU_SIZE,
     Chain,
     accept,
-    copy_row,
     draw_move,
     keep_if_best,
     settle,
     try_move,
 )
 from flexbay_core.kernels.jit import entry, inline, kernel
-from flexbay_core.kernels.moves import BASE_ODDS, COPY
+from flexbay_core.kernels.moves import BASE_ODDS, COPY, GAP
 from flexbay_core.kernels.rng import uniform
+from flexbay_core.kernels.rows import copy_row
 from flexbay_core.plant import NEVER, Array, Plant
 
 PENALTY_STEP = 0.15
@@ -37,7 +37,7 @@ def _adapt_penalties(chain: Chain) -> None:
     """Steer each period towards being infeasible for `patience` of the time."""
     tally = chain.tally[0]
     for each in chain.ledger:
-        step = 1 - tally.patience if each.violation else -tally.patience
+        step = 1 - tally.patience if each.violation + each.overspending else -tally.patience
         each.penalty = min(
             max(each.penalty * (1 + PENALTY_STEP * step), tally.temperature * LEAST_PENALTY),
             tally.scale * 1e8,
@@ -54,14 +54,14 @@ def _steer_temperature(chain: Chain, wanted: float, climbed: int) -> None:
 
 
 @inline
-def _odds(chain: Chain, kind: int, mean_rate: float) -> float:
+def _odds(chain: Chain, has_gaps: bool, kind: int, mean_rate: float) -> float:
     rate = (chain.kinds[kind].helped + 1) / (chain.kinds[kind].tried + 1 / mean_rate)
-    applies = kind != COPY or len(chain.layout) > 1
+    applies = (kind != COPY or len(chain.layout) > 1) and (kind != GAP or has_gaps)
     return BASE_ODDS[kind] * (LEAST_ODDS + min(rate / mean_rate, 2.0)) if applies else 0.0
 
 
 @kernel
-def _adapt_menu(chain: Chain) -> None:
+def _adapt_menu(chain: Chain, has_gaps: bool) -> None:
     """Draw the kinds of move that have lately changed the cost more often."""
     tried = helped = 1.0
     for each in chain.kinds:
@@ -71,12 +71,12 @@ def _adapt_menu(chain: Chain) -> None:
         helped += each.helped
     total = 0.0
     for kind in range(len(chain.kinds)):
-        total += _odds(chain, kind, helped / tried)
+        total += _odds(chain, has_gaps, kind, helped / tried)
     kind, reached, offset = -1, 0.0, uniform(chain.random)
     for slot in range(MENU_SIZE):
         while reached < (slot + offset) * total / (MENU_SIZE + 1e-6):
             kind += 1
-            reached += _odds(chain, kind, helped / tried)
+            reached += _odds(chain, has_gaps, kind, helped / tried)
         chain.menu[slot] = kind
 
 
@@ -105,7 +105,7 @@ def anneal(plant: Plant, chain: Chain, moves: int, uphill: tuple[float, float], 
             keep_if_best(chain)
         if not len(sample):
             _adapt_penalties(chain)
-        _adapt_menu(chain)
+        _adapt_menu(chain, plant.relaxed)
         count, climbed = min(stage, moves - done), 0
         for _ in range(count):
             move = draw_move(plant, chain)

@@ -4,15 +4,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.kernels.geometry import distance, place, rearrangement, set_used_length, shift, used_length
+from flexbay_core.kernels.costs import distance, overspending, rearrangement, shift
+from flexbay_core.kernels.geometry import place
 from flexbay_core.kernels.jit import inline, kernel
-from flexbay_core.kernels.moves import BASE_ODDS, COPY, Move, make_move
+from flexbay_core.kernels.moves import BASE_ODDS, COPY, GAP, Block, Move, bay_around, make_move
 from flexbay_core.kernels.rng import below
+from flexbay_core.kernels.rows import copy_row, gap_slot, set_used_length, style_of, tail_start, used_length
 from flexbay_core.kernels.weights import Weights, handling_change, new_weights, reweigh
-from flexbay_core.plant import BREAK, NEVER, Array, Plant, new_layouts, new_rects, record
+from flexbay_core.plant import (
+    BREAK,
+    GAP_BEFORE_BAY,
+    GAP_IN_BAY,
+    NEVER,
+    TODAY,
+    Array,
+    Plant,
+    new_layouts,
+    new_rects,
+    record,
+)
 
 # `entering` is the rearrangement on entering the period; `penalty` prices a unit of violation.
-LEDGER = record(floats="handling entering violation new_handling new_entering new_violation penalty")
+LEDGER = record(
+    floats="handling entering violation overspending new_handling new_entering new_violation penalty"
+)
 KIND = record(floats="tried helped")
 # `scale` is the typical cost of disturbing one period, `patience` the share of time it may be infeasible,
 # and `gain` how fast the temperature is steered. Moves change the periods `earliest` to `latest` only.
@@ -60,12 +75,6 @@ def new_chain(plant: Plant) -> Chain:
 
 
 @inline
-def copy_row(source: Array, target: Array) -> None:
-    for slot in range(len(source)):
-        target[slot] = source[slot]
-
-
-@inline
 def _index_slots(plant: Plant, chain: Chain, period: int) -> None:
     for slot in range(used_length(plant, chain.layout[period])):
         if chain.layout[period, slot] != BREAK:
@@ -80,7 +89,8 @@ def settle(plant: Plant, chain: Chain) -> None:
         _index_slots(plant, chain, period)
         entry.violation = place(plant, period, chain.layout[period], rects)
         entry.handling = reweigh(plant, period, rects, chain.weights)
-        entry.entering = rearrangement(plant, period, chain.rects[period - 1], rects) if period else 0.0
+        entry.entering = rearrangement(plant, period, chain.rects[period - 1], rects)
+        entry.overspending = overspending(plant, period, entry.entering)
 
 
 @inline
@@ -88,7 +98,7 @@ def _partner(chain: Chain, period: int, department: int) -> int:
     """Draw a second department: any, or one near the first, or one near a partner in trade."""
     count, weights = chain.slots.shape[1], chain.weights
     way = below(chain.random, 4)
-    anchor, node = department, period * count + department
+    anchor, node = department, period * len(weights.share) + department
     links = weights.first_link[node + 1] - weights.first_link[node]
     if way == 1 and links:
         anchor = weights.links[weights.first_link[node] + below(chain.random, links)].other
@@ -113,6 +123,8 @@ def _stays(plant: Plant, chain: Chain, period: int, move: Move) -> bool:
 def _choose_run(plant: Plant, chain: Chain, period: int, move: Move) -> tuple[int, int]:
     """Draw the periods to change: this one, any run from it, or those in which the departments stay."""
     earliest, latest, first, last = chain.tally[0].earliest, chain.tally[0].latest, period, period
+    if plant.single_layout:
+        return earliest, latest
     way = below(chain.random, 8) if latest > earliest else 0
     if way >= 5 or way == 3:
         while first > earliest and _stays(plant, chain, first, move):
@@ -139,6 +151,20 @@ def draw_move(plant: Plant, chain: Chain) -> Move:
     return move
 
 
+@kernel
+def _shift_gap(plant: Plant, move: Move, row: Array, slots: Array, out: Array) -> None:
+    """Put the spare room of the department's bay, or of the floor, before it; or back at the end."""
+    flag = GAP_IN_BAY if move.bits & 1 else GAP_BEFORE_BAY
+    start, stop = (
+        bay_around(row, slots[move.first]) if flag == GAP_IN_BAY else Block(0, used_length(plant, row))
+    )
+    for slot in range(start, stop):
+        if row[slot] != BREAK:
+            out[gap_slot(plant, row[slot])] &= ~flag
+    if move.bits & 6:
+        out[gap_slot(plant, move.first)] |= flag
+
+
 @inline
 def _write_trial(plant: Plant, chain: Chain, period: int, move: Move) -> bool:
     row, out, tally = chain.layout[period], chain.trial[period], chain.tally[0]
@@ -146,9 +172,25 @@ def _write_trial(plant: Plant, chain: Chain, period: int, move: Move) -> bool:
         source = tally.first - 1 if move.bits & 1 else tally.last + 1
         copy_row(chain.layout[min(max(source, 0), len(chain.layout) - 1)], out)
         return True
+    if plant.has_today and style_of(plant, row) & TODAY:
+        return False
+    if move.kind == GAP:
+        copy_row(row, out)
+        _shift_gap(plant, move, row, chain.slots[period], out)
+        return True
+    for slot in range(tail_start(plant.spaces.shape[1]), len(row)):
+        out[slot] = row[slot]
     length = make_move(move, row, used_length(plant, row), chain.slots[period], out)
     set_used_length(plant, out, length)
     return length > 0
+
+
+@inline
+def _links(plant: Plant, chain: Chain) -> tuple[int, int]:
+    """Return the range of the periods whose cost of entering the move may change."""
+    return max(chain.tally[0].first, 0 if plant.has_today else 1), min(
+        chain.tally[0].last + 2, len(chain.ledger)
+    )
 
 
 @inline
@@ -172,16 +214,18 @@ def try_move(plant: Plant, chain: Chain, move: Move, allowance: float) -> float:
         change = handling_change(period, chain.rects[period], chain.trial_rects[period], chain.weights)
         ledger[period].new_handling = ledger[period].handling + change
         rise += change
-    links = range(max(tally.first, 1), min(tally.last + 2, len(ledger)))
-    for period in links:
-        rise -= ledger[period].entering
-    for period in links:
+    links = _links(plant, chain)
+    for period in range(links[0], links[1]):
+        rise -= ledger[period].entering + ledger[period].penalty * ledger[period].overspending
+    for period in range(links[0], links[1]):
         if rise > allowance:
             return NEVER
         before = chain.trial_rects[period - 1] if period > tally.first else chain.rects[period - 1]
         after = chain.trial_rects[period] if period <= tally.last else chain.rects[period]
         ledger[period].new_entering = rearrangement(plant, period, before, after)
         rise += ledger[period].new_entering
+        if plant.has_caps:
+            rise += ledger[period].penalty * overspending(plant, period, ledger[period].new_entering)
     return rise
 
 
@@ -196,8 +240,10 @@ def accept(plant: Plant, chain: Chain) -> None:
         _index_slots(plant, chain, period)
         ledger[period].handling = ledger[period].new_handling
         ledger[period].violation = ledger[period].new_violation
-    for period in range(max(tally.first, 1), min(tally.last + 2, len(ledger))):
+    links = _links(plant, chain)
+    for period in range(links[0], links[1]):
         ledger[period].entering = ledger[period].new_entering
+        ledger[period].overspending = overspending(plant, period, ledger[period].entering)
 
 
 @inline
@@ -206,7 +252,7 @@ def keep_if_best(chain: Chain) -> None:
     cost = violation = 0.0
     for entry in chain.ledger:
         cost += entry.handling + entry.entering
-        violation += entry.violation
+        violation += entry.violation + entry.overspending
     if violation < tally.best_violation or (violation == 0 and cost < tally.best_cost * (1 - 1e-12)):
         tally.best_cost, tally.best_violation = cost, violation
         for period in range(len(chain.layout)):

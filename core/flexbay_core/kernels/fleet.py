@@ -1,4 +1,4 @@
-"""The fast evaluator's choice of devices and fleet, which is feasible at every step.
+"""The fast evaluator's choice of devices and fleet, in which no device is ever overloaded.
 
 Each flow first takes the device that is cheapest when working time is priced by the minute. Then two
 types at a time share their flows anew: the flows are lined up by how much they favour the second type,
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flexbay_core.kernels.costs import distance
 from flexbay_core.kernels.fleet_sizes import (
     Sizing,
     add_level,
@@ -18,7 +19,6 @@ from flexbay_core.kernels.fleet_sizes import (
     holding_rates,
     step_cost,
 )
-from flexbay_core.kernels.geometry import distance
 from flexbay_core.kernels.jit import inline, kernel
 from flexbay_core.plant import LOAD_TOLERANCE, NEVER, Array, Plant, record
 
@@ -27,6 +27,8 @@ OFFER = record(floats="cost load")
 MAX_ROUNDS = 4
 # How many devices more or fewer one round considers.
 REACH = 2
+# Of each device beyond max_count: above any real cost, yet low enough that costs still add up.
+SURPLUS_COST = 1e30
 
 
 class Line(NamedTuple):
@@ -46,6 +48,7 @@ class Fleet(NamedTuple):
 
     carrier: Array  # [flow]
     in_use: Array  # [period, device]
+    rented: Array  # [period, device]
     offers: Array  # OFFER [flow, device]
     loads: Array  # [period, device]
     line: Line
@@ -64,9 +67,17 @@ def new_fleet(plant: Plant) -> Fleet:
         np.zeros(flows), whole(flows), whole(flows + 2), whole(flows), whole(periods), sums, whole(periods)
     )
     working, holding = np.zeros((2, periods + 2, levels * levels))
-    sizing = Sizing(whole(2), whole(2, levels), whole(2), working, holding, whole(periods, 2, 2))
+    sizing = Sizing(whole(2), whole(2, levels), whole(2), whole(2), working, holding, whole(periods, 2, 2))
     offers = np.zeros((flows, devices), OFFER)
-    return Fleet(whole(flows), whole(periods, devices), offers, np.zeros((periods, devices)), line, sizing)
+    return Fleet(
+        whole(flows),
+        whole(periods, devices),
+        whole(periods, devices),
+        offers,
+        np.zeros((periods, devices)),
+        line,
+        sizing,
+    )
 
 
 @inline
@@ -75,13 +86,20 @@ def devices_for(load: float) -> int:
 
 
 @inline
-def fleet_cost(plant: Plant, in_use: Array, device: int) -> float:
-    """Return what one type costs to buy, operate and idle over all periods."""
-    cost, held = 0.0, 0
-    for period in range(len(in_use)):
-        count = in_use[period, device]
-        now = max(count, held) if plant.keep_idle_devices else count
-        cost += count * plant.prices[period, device].operating
+def _working_cost(plant: Plant, period: int, device: int, count: int) -> float:
+    surplus = max(count - plant.devices[device].max_count, 0)
+    return float(count * plant.prices[period, device].operating + surplus * SURPLUS_COST)
+
+
+@inline
+def fleet_cost(plant: Plant, fleet: Fleet, device: int) -> float:
+    """Return what one type costs to buy, rent, operate and idle over all periods."""
+    cost, held = 0.0, plant.devices[device].owned
+    for period in range(len(plant.periods)):
+        count = fleet.in_use[period, device]
+        own = count - fleet.rented[period, device]
+        now = max(own, held) if plant.keep_idle_devices else own
+        cost += _working_cost(plant, period, device, count)
         cost += step_cost(now - held, change_rates(plant, period, device))
         cost += step_cost(now - count, holding_rates(plant, period, device))
         held = now
@@ -107,7 +125,7 @@ def _take_cheapest(plant: Plant, period: int, rects: Array, fleet: Fleet) -> Non
         fleet.carrier[flow] = choice
         loads[choice] += fleet.offers[flow, choice].load
     for device in range(len(prices)):
-        fleet.in_use[period, device] = devices_for(loads[device])
+        fleet.in_use[period, device], fleet.rented[period, device] = devices_for(loads[device]), 0
 
 
 @inline
@@ -192,15 +210,20 @@ def _list_levels(plant: Plant, fleet: Fleet) -> None:
     sizing = fleet.sizing
     sides = 1 if sizing.types[0] == sizing.types[1] else 2
     for side in range(2):
-        sizing.counts[side], sizing.levels[side, 0] = 1, 0
+        sizing.counts[side], sizing.levels[side, 0], sizing.owned[side] = 1, 0, 0
     for side in range(sides):
+        sizing.owned[side] = plant.devices[sizing.types[side]].owned
+        add_level(sizing, side, sizing.owned[side])
         for period in range(len(plant.periods)):
             add_level(sizing, side, fleet.in_use[period, sizing.types[side]])
     for trial in range(2 * REACH + 1):
         step = (trial + 1) // 2 * (-1 if trial % 2 else 1)
         for period in range(len(plant.periods)):
             for side in range(sides):
-                cut = _fitting_cut(fleet.line, period, side, fleet.in_use[period, sizing.types[side]] + step)
+                count = min(
+                    fleet.in_use[period, sizing.types[side]], plant.devices[sizing.types[side]].max_count
+                )
+                cut = _fitting_cut(fleet.line, period, side, count + step)
                 cut = min(max(cut, 0), fleet.line.lengths[period])
                 for each in range(2):
                     add_level(sizing, each, devices_for(fleet.line.sums[period, each, cut]))
@@ -211,8 +234,6 @@ def _price_levels(plant: Plant, period: int, fleet: Fleet) -> None:
     """Fill the period's table of costs by the devices at work."""
     sizing, line = fleet.sizing, fleet.line
     costs, last_cuts = line.sums[period, 2], sizing.holding[0]
-    first_rate = plant.prices[period, sizing.types[0]].operating
-    second_rate = plant.prices[period, sizing.types[1]].operating
     for column in range(sizing.counts[1]):
         last_cuts[column] = _fitting_cut(line, period, 1, sizing.levels[1, column])
     for row in range(sizing.counts[0]):
@@ -221,7 +242,8 @@ def _price_levels(plant: Plant, period: int, fleet: Fleet) -> None:
             high, cost = int(last_cuts[column]), NEVER
             if low <= high:
                 cost = costs[min(max(line.cheapest[period], low), high)]
-                cost += first_rate * sizing.levels[0, row] + second_rate * sizing.levels[1, column]
+                cost += _working_cost(plant, period, sizing.types[0], sizing.levels[0, row])
+                cost += _working_cost(plant, period, sizing.types[1], sizing.levels[1, column])
             sizing.working[period, row * sizing.counts[1] + column] = cost
 
 
@@ -236,8 +258,9 @@ def _adopt(plant: Plant, period: int, fleet: Fleet) -> None:
     for side in range(1, -1, -1):
         loads[types[side]] = line.sums[period, side, cut]
         in_use[types[side]] = chosen[period, 0, side]
+        fleet.rented[period, types[side]] = max(chosen[period, 0, side] - chosen[period, 1, side], 0)
         # A device is at work in the period in which it is bought.
-        if chosen[period, 1, side] > (chosen[period - 1, 1, side] if period else 0):
+        if chosen[period, 1, side] > (chosen[period - 1, 1, side] if period else fleet.sizing.owned[side]):
             in_use[types[side]] = max(chosen[period, 0, side], chosen[period, 1, side])
     for side in range(2):
         giver, taker = types[side], types[1 - side]
@@ -259,7 +282,7 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
     for period in range(len(plant.periods)):
         now += _line_up(plant, period, fleet)
     for side in range(1 if types[0] == types[1] else 2):
-        now += fleet_cost(plant, fleet.in_use, types[side])
+        now += fleet_cost(plant, fleet, types[side])
     _list_levels(plant, fleet)
     for period in range(len(plant.periods)):
         _price_levels(plant, period, fleet)
@@ -276,7 +299,10 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
 
 @inline
 def equip(plant: Plant, rects: Array, fleet: Fleet) -> float:
-    """Choose `fleet.carrier` and `fleet.in_use`. Return the cost of handling and fleet."""
+    """Choose `fleet.carrier` and `fleet.in_use`. Return the cost of handling and fleet.
+
+    If it finds no way to keep a max_count, each device too many adds SURPLUS_COST.
+    """
     devices, cost = plant.prices.shape[1], 0.0
     if devices == 0:
         for period in range(len(rects)):
@@ -297,5 +323,5 @@ def equip(plant: Plant, rects: Array, fleet: Fleet) -> float:
     for flow in range(len(plant.flows)):
         cost += fleet.offers[flow, fleet.carrier[flow]].cost
     for device in range(devices):
-        cost += fleet_cost(plant, fleet.in_use, device)
+        cost += fleet_cost(plant, fleet, device)
     return cost

@@ -15,6 +15,7 @@ class Sizing(NamedTuple):
 
     types: Array  # [side]: the device
     levels: Array  # [side, level]
+    owned: Array  # [side]: the level held before the first period
     counts: Array  # [side]: how many levels are in use
     working: Array  # [period, cell]: the period's cost by the devices at work
     holding: Array  # [period + 1, cell]: the cost up to the period by the devices held
@@ -31,7 +32,8 @@ def change_rates(plant: Plant, period: int, device: int) -> tuple[float, float]:
 @inline
 def holding_rates(plant: Plant, period: int, device: int) -> tuple[float, float]:
     """Return the cost of holding one more, and one fewer, than are at work."""
-    return plant.prices[period, device].idle if plant.keep_idle_devices else NEVER, NEVER
+    prices = plant.prices[period, device]
+    return prices.idle if plant.keep_idle_devices else NEVER, prices.rental
 
 
 @inline
@@ -87,11 +89,14 @@ def _origin(
 
 @inline
 def choose_sizes(plant: Plant, sizing: Sizing) -> float:
-    """Fill `sizing.chosen` from `sizing.working`, and return the cost. Level 0 must be 0."""
+    """Fill `sizing.chosen` from `sizing.working`, and return the cost."""
     types, levels, counts, holding = sizing.types, sizing.levels, sizing.counts, sizing.holding
     periods, cells = len(plant.periods), counts[0] * counts[1]
     for cell in range(cells):
-        holding[0, cell] = NEVER if cell else 0.0
+        is_owned = (
+            levels[0, cell // counts[1]] == sizing.owned[0] and levels[1, cell % counts[1]] == sizing.owned[1]
+        )
+        holding[0, cell] = 0.0 if is_owned else NEVER
     for period in range(periods):
         table, stage = holding[period + 1], holding[periods + 1]
         for cell in range(cells):

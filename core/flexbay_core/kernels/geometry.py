@@ -1,44 +1,39 @@
-"""From a layout's encoding to rectangles. Every cost is computed from the rectangles alone."""
+"""From a layout's row to rectangles: the one place that knows what bays are."""
 
-import numpy as np
+from typing import Any
 
-from flexbay_core.kernels.jit import entry, inline
+from flexbay_core.kernels.jit import inline, kernel
+from flexbay_core.kernels.rows import gap_slot, style_of, used_length
+from flexbay_core.kernels.rules import rule_excess
 from flexbay_core.plant import (
     BREAK,
+    BROKEN,
+    GAP_BEFORE_BAY,
+    GAP_IN_BAY,
     HEIGHT,
-    MOVE_TOLERANCE,
+    HORIZONTAL,
+    TODAY,
     TOLERANCE,
     WIDTH,
     Array,
     Plant,
     X,
     Y,
-    length_slot,
 )
 
-_length_slot = inline(length_slot)
-
-# What each broken limit adds to the violation besides its excess, so that none is negligible.
-BROKEN = 0.05
+# Missing a rule or the floor's edge by the floor's own size counts as this much violation.
+FLOOR_VIOLATION = 4.0
 
 
 @inline
-def used_length(plant: Plant, row: Array) -> int:
-    return int(np.int64(row[_length_slot(plant.spaces.shape[1])]))
+def _misfit(space: Any, width: float, per_width: float) -> float:
+    excess = max(space.min_width - width, width - space.max_width) * per_width
+    return float(BROKEN + excess) if excess > TOLERANCE and space.area > 0 else 0.0
 
 
 @inline
-def set_used_length(plant: Plant, row: Array, length: int) -> None:
-    """Close a row whose first `length` tokens are written."""
-    end = _length_slot(plant.spaces.shape[1])
-    for slot in range(length, end):
-        row[slot] = BREAK
-    row[end] = length
-
-
-@inline
-def place(plant: Plant, period: int, row: Array, rects: Array) -> float:
-    """Write one period's rectangles, and return its violation: 0 if feasible, else how far off."""
+def _place_plainly(plant: Plant, period: int, row: Array, rects: Array) -> float:
+    """What `_place_bays` does for a plain plant, without its choices."""
     spaces = plant.spaces[period]
     violation = left = area = 0.0
     start = bays = 0
@@ -58,9 +53,7 @@ def place(plant: Plant, period: int, row: Array, rects: Array) -> float:
             rects[WIDTH, department] = width
             rects[HEIGHT, department] = height
             bottom += height
-            excess = max(space.min_width - width, width - space.max_width) * per_width
-            if excess > TOLERANCE and space.area > 0:
-                violation += BROKEN + excess
+            violation += _misfit(space, width, per_width)
         bays += area > 0
         left += width
         start, area = end + 1, 0.0
@@ -68,71 +61,69 @@ def place(plant: Plant, period: int, row: Array, rects: Array) -> float:
 
 
 @inline
-def distance(rects: Array, first: int, second: int) -> float:
-    return float(abs(rects[X, first] - rects[X, second]) + abs(rects[Y, first] - rects[Y, second]))
+def _place_bays(plant: Plant, period: int, row: Array, rects: Array) -> float:
+    """Bays follow each other along the axis `across`, and their departments along the axis `along`."""
+    spaces, is_turned = plant.spaces[period], style_of(plant, row) & HORIZONTAL
+    across, along = (Y, X) if is_turned else (X, Y)
+    span, depth = (plant.height, plant.width) if is_turned else (plant.width, plant.height)
+    violation = edge = area = least = 0.0
+    length, start, bays = used_length(plant, row), 0, 0
+    first_far = length
+    for end in range(length):
+        if row[end] != BREAK:
+            area += spaces[row[end]].area
+            least = max(least, spaces[row[end]].min_width if spaces[row[end]].area > 0 else 0.0)
+            continue
+        width = max(area / depth, least if plant.relaxed else 0.0)
+        per_width = 1 / width if area > 0 else 0.0
+        reached, spare = 0.0, depth - area * per_width
+        for slot in range(start, end):
+            department = row[slot]
+            gaps = row[gap_slot(plant, department)] if plant.relaxed and spaces[department].area > 0 else 0
+            if gaps & GAP_BEFORE_BAY:
+                first_far = min(first_far, start)
+            if gaps & GAP_IN_BAY:
+                reached, spare = reached + spare, 0.0
+            size = spaces[department].area * per_width
+            rects[across, department], rects[across + 2, department] = (
+                edge + width / 2,
+                width if size else 0.0,
+            )
+            rects[along, department], rects[along + 2, department] = reached + size / 2, size
+            reached += size
+            violation += _misfit(spaces[department], width, per_width)
+        bays += area > 0
+        edge += width + plant.aisle if area > 0 else 0.0
+        start, area, least = end + 1, 0.0, 0.0
+    spare = span - (edge - plant.aisle)
+    if spare < -2 * TOLERANCE * span:
+        violation += BROKEN - FLOOR_VIOLATION * spare / span
+    for slot in range(first_far, length if spare > 0 else 0):
+        if row[slot] != BREAK:
+            rects[across, row[slot]] += spare
+    return violation + max(bays - int(plant.periods[period].max_bays), 0)
 
 
-@inline
-def shift(plant: Plant, before: Array, after: Array, department: int) -> float:
-    """Return how far a department's centre moves, or -1 if it stays as it is, opens or closes."""
-    along_x = after[X, department] - before[X, department]
-    along_y = after[Y, department] - before[Y, department]
-    wider = after[WIDTH, department] - before[WIDTH, department]
-    higher = after[HEIGHT, department] - before[HEIGHT, department]
-    change = max(abs(along_x - wider / 2), abs(along_y - higher / 2), abs(wider), abs(higher))
-    present = min(before[HEIGHT, department], after[HEIGHT, department]) > 0
-    changed = present & (change > MOVE_TOLERANCE * max(plant.width, plant.height))
-    return abs(along_x) + abs(along_y) if changed else -1.0
-
-
-@inline
-def move_cost(plant: Plant, period: int, department: int, moved: float) -> float:
-    """Return what a `shift` costs on entering `period`."""
-    space = plant.spaces[period, department]
-    return float(space.move_fixed_cost + space.move_distance_cost * moved) if moved >= 0 else 0.0
-
-
-@inline
-def rearrangement(plant: Plant, period: int, before: Array, after: Array) -> float:
-    """Return the cost of going from one set of rectangles to another on entering `period`."""
-    cost = 0.0
-    for department in range(plant.spaces.shape[1]):
-        cost += move_cost(plant, period, department, shift(plant, before, after, department))
-    return cost
-
-
-@entry
-def list_moves(plant: Plant, rects: Array, shifts: Array, costs: Array) -> None:
-    """Write each department's `shift` and its cost for every period but the first."""
-    for period in range(1, len(rects)):
+@kernel
+def _place_in_general(plant: Plant, period: int, row: Array, rects: Array) -> float:
+    if style_of(plant, row) & TODAY:
+        violation = float(plant.periods[period].today_violation)
         for department in range(plant.spaces.shape[1]):
-            moved = shift(plant, rects[period - 1], rects[period], department)
-            shifts[period, department] = moved
-            costs[period, department] = move_cost(plant, period, department, moved)
+            for part in range(4):
+                is_closed = part >= WIDTH and plant.spaces[period, department].area == 0
+                rects[part, department] = 0.0 if is_closed else plant.today[part, department]
+    else:
+        violation = _place_bays(plant, period, row, rects)
+    for index in range(len(plant.rules)):
+        excess = rule_excess(plant.rules, index, rects, (plant.width, plant.height, plant.aisle))
+        if excess > 0:
+            violation += BROKEN + FLOOR_VIOLATION * excess / (plant.width + plant.height)
+    return violation
 
 
-@entry
-def decode_genes(plant: Plant, genes: Array, layouts: Array) -> None:
-    """Turn [chromosome, period, department] genes into layouts."""
-    count = genes.shape[2]
-    for chromosome in range(len(genes)):
-        for period in range(genes.shape[1]):
-            keys, row = genes[chromosome, period], layouts[chromosome, period]
-            # Sort into the row's upper half; ranks by counting need no branches.
-            for department in range(count):
-                rank = 0
-                for other in range(department):
-                    rank += keys[other] <= keys[department]
-                for other in range(department + 1, count):
-                    rank += keys[other] < keys[department]
-                row[count + rank] = department
-            length = 0
-            for rank in range(count):
-                department = row[count + rank]
-                last = rank == count - 1 or int(keys[row[count + rank + 1]]) != int(keys[department])
-                row[length] = department
-                length += 1
-                if last:
-                    row[length] = BREAK
-                    length += 1
-            set_used_length(plant, row, length)
+@inline
+def place(plant: Plant, period: int, row: Array, rects: Array) -> float:
+    """Write one period's rectangles, and return its violation: 0 if feasible, else how far off."""
+    if plant.is_plain:
+        return _place_plainly(plant, period, row, rects)
+    return _place_in_general(plant, period, row, rects)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from flexbay_core.kernels.jit import inline, kernel
 from flexbay_core.plant import BREAK, Array
 
-SWAP, INSERT, TRADE, TAILS, FLIP, MOVE_BAY, SWAP_BAYS, MIRROR, SPLIT, MERGE, ISOLATE, DEAL, ZIP, COPY = range(
-    14
+SWAP, INSERT, TRADE, TAILS, FLIP, MOVE_BAY, SWAP_BAYS, MIRROR, SPLIT, MERGE, ISOLATE, DEAL, ZIP, COPY, GAP = (
+    range(15)
 )
 # How often each kind is tried, before the search learns better.
-BASE_ODDS = (30.0, 20.0, 14.0, 4.0, 6.0, 3.0, 2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 5.0)
+BASE_ODDS = (30.0, 20.0, 14.0, 4.0, 6.0, 3.0, 2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 5.0, 8.0)
 
 
 class Move(NamedTuple):
@@ -30,7 +30,7 @@ class Block(NamedTuple):
 
 
 @inline
-def _bay_around(row: Array, slot: int) -> Block:
+def bay_around(row: Array, slot: int) -> Block:
     start, stop = slot, slot + 1
     while start > 0 and row[start - 1] != BREAK:
         start -= 1
@@ -49,7 +49,7 @@ def _blocks(move: Move, row: Array, one: int, two: int) -> tuple[Block, Block]:
         return Block(one, one + 1), Block(two + bit, two + bit)
     if kind == SPLIT:
         return Block(one, one), Block(one, one)
-    bay, other = _bay_around(row, one), _bay_around(row, two)
+    bay, other = bay_around(row, one), bay_around(row, two)
     beside = other.stop + 1 if bit else other.start
     if kind == TRADE:
         taken = (move.bits >> 4) % 4
@@ -116,7 +116,7 @@ def _deal_or_zip(move: Move, row: Array, length: int, bay: Block, out: Array) ->
                 written += 1
             written = _close_bay(out, written)
     else:
-        other = _bay_around(row, rest)
+        other = bay_around(row, rest)
         other_size, taken, other_taken = other.stop - other.start, 0, 0
         for _ in range(size + other_size):
             is_lower = (2 * taken + 1) * other_size < (2 * other_taken + 1) * size + bit
@@ -131,7 +131,7 @@ def make_move(move: Move, row: Array, length: int, slots: Array, out: Array) -> 
     """Write the changed row's tokens to `out` and return how many there are; 0 if the move does not apply."""
     kind = move.kind
     if kind in (DEAL, ZIP):
-        return _deal_or_zip(move, row, length, _bay_around(row, int(slots[move.first])), out)
+        return _deal_or_zip(move, row, length, bay_around(row, int(slots[move.first])), out)
     moved, other = _blocks(move, row, int(slots[move.first]), int(slots[move.second]))
     ahead = moved.stop <= other.start
     early, late = (moved, other) if ahead else (other, moved)

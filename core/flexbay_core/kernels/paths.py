@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from flexbay_core.kernels.geometry import distance, place, rearrangement
+from flexbay_core.kernels.costs import distance, overspending, rearrangement
+from flexbay_core.kernels.geometry import place
 from flexbay_core.kernels.jit import entry
 from flexbay_core.kernels.weights import priced_flow
 from flexbay_core.plant import NEVER, Array, Plant
@@ -41,8 +42,8 @@ def extend(plant: Plant, period: int, before: Stage, after: Stage, ceiling: floa
         for earlier in range(len(before.costs)):
             if before.costs[earlier] >= best:
                 break
-            cost = before.costs[earlier]
-            cost += rearrangement(plant, period, before.rects[earlier], after.rects[index])
+            moving = rearrangement(plant, period, before.rects[earlier], after.rects[index])
+            cost = NEVER if overspending(plant, period, moving) else before.costs[earlier] + moving
             pairs += 1
             if cost < best:
                 best, parent = cost, earlier

@@ -2,63 +2,116 @@
 
 import numpy as np
 
-from flexbay_core.kernels.fleet import Fleet, equip, new_fleet
-from flexbay_core.kernels.geometry import decode_genes, place, rearrangement
-from flexbay_core.kernels.jit import entry
-from flexbay_core.plant import NEVER, Array, Plan, Plant, new_layouts, new_rects
+from flexbay_core.kernels.costs import overspending, rearrangement
+from flexbay_core.kernels.fleet import SURPLUS_COST, Fleet, equip, new_fleet
+from flexbay_core.kernels.geometry import place
+from flexbay_core.kernels.jit import entry, inline
+from flexbay_core.kernels.rows import decode_genes
+from flexbay_core.plant import (
+    HORIZONTAL,
+    NEVER,
+    Array,
+    Plan,
+    Plant,
+    new_layouts,
+    new_rects,
+    record,
+    styles_of,
+)
+
+# `violation` is the layout's. `equipment` is the cost of handling and fleet.
+PRICE = record(floats="violation rearrangement equipment")
+# When to choose devices.
+NO_DEVICES, IF_FEASIBLE, ALWAYS = range(3)
+# The violation of a fleet with one device too many: a nearer miss than any broken limit of the layout.
+SURPLUS_VIOLATION = 1e-11
 
 
-@entry
-def _place_all(plant: Plant, layouts: Array, rects: Array, violations: Array) -> None:
-    for index in range(len(layouts)):
-        for period in range(len(rects)):
-            violations[index, period] = place(plant, period, layouts[index, period], rects[period])
+@inline
+def _differs(one: Array, two: Array) -> bool:
+    differences = 0
+    for slot in range(len(one)):
+        differences += one[slot] != two[slot]
+    return differences > 0
 
 
 @entry
 def _price_all(
-    plant: Plant, layouts: Array, rects: Array, fleet: Fleet, costs: Array, violations: Array
+    plant: Plant, layouts: Array, rects: Array, fleet: Fleet, when: int, out: tuple[Array, Array]
 ) -> None:
+    """Write each layout's PRICE, and each of its periods' own violation."""
     for index in range(len(layouts)):
-        violation = cost = 0.0
+        layout, violation, moving = layouts[index], 0.0, 0.0
         for period in range(len(rects)):
-            violation += place(plant, period, layouts[index, period], rects[period])
-            if period and not violation:
-                cost += rearrangement(plant, period, rects[period - 1], rects[period])
-        costs[index] = NEVER if violation else cost + equip(plant, rects, fleet)
-        violations[index] = violation
+            out[1][index, period] = place(plant, period, layout[period], rects[period])
+            cost = rearrangement(plant, period, rects[period - 1], rects[period])
+            violation += out[1][index, period] + overspending(plant, period, cost)
+            violation += plant.single_layout and _differs(layout[0], layout[period])
+            moving += cost
+        price = out[0][index]
+        price.violation, price.rearrangement = violation, moving
+        if when == ALWAYS or (when == IF_FEASIBLE and violation == 0):
+            price.equipment = equip(plant, rects, fleet)
 
 
 class Pricer:
-    """Prices layouts of one plant, in arrays that it allocates once."""
+    """Prices layouts of one plant, in arrays that it allocates once. The last one's stay in `rects`."""
 
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
         self.rects = new_rects(plant)
         self.fleet = new_fleet(plant)
 
+    def _run(self, layouts: Array, when: int) -> tuple[Array, Array]:
+        out = np.zeros(len(layouts), PRICE), np.zeros(layouts.shape[:2])
+        _price_all(
+            self.plant, np.require(layouts, requirements=("C", "W")), self.rects, self.fleet, when, out
+        )
+        return out
+
     def decode(self, genes: Array) -> Array:
         """Return the layouts of [chromosome, period, department] genes that are in range."""
         layouts = new_layouts(self.plant, len(genes))
         decode_genes(self.plant, np.ascontiguousarray(genes), layouts)
-        return layouts
+        return self._in_better_direction(layouts)
+
+    def _in_better_direction(self, layouts: Array) -> Array:
+        """Turn those of the vertical layouts that are better off horizontal, if the plant allows both."""
+        if self.plant.directions != 3:
+            return layouts
+        turned = layouts.copy()
+        styles_of(self.plant, turned)[...] |= HORIZONTAL
+        (costs, violations), (turned_costs, turned_violations) = self.price(layouts), self.price(turned)
+        is_better = (turned_violations < violations) | (turned_costs < costs)
+        return np.where(is_better[:, None, None], turned, layouts)
+
+    def best_of(self, layouts: Array) -> Array:
+        """Return the cheapest of the layouts, or else the least infeasible."""
+        best: Array = layouts[np.lexsort(self.price(layouts))[0] if len(layouts) > 1 else 0]
+        return best
 
     def violations(self, layouts: Array) -> Array:
-        """Return [layout, period] violations. The last layout's rectangles stay in `rects`."""
-        violations = np.zeros(layouts.shape[:2])
-        _place_all(self.plant, np.require(layouts, requirements=("C", "W")), self.rects, violations)
-        return violations
+        """Return the [layout, period] violations that do not depend on other periods or on the fleet."""
+        return self._run(layouts, NO_DEVICES)[1]
 
     def price(self, layouts: Array) -> tuple[Array, Array]:
         """Return each layout's cost (NEVER if it is infeasible) and its violation."""
-        costs, violations = np.zeros((2, len(layouts)))
-        layouts = np.require(layouts, requirements=("C", "W"))
-        _price_all(self.plant, layouts, self.rects, self.fleet, costs, violations)
-        return costs, violations
+        prices = self._run(layouts, IF_FEASIBLE)[0]
+        violations = prices["violation"] + SURPLUS_VIOLATION * np.round(prices["equipment"] / SURPLUS_COST)
+        return np.where(violations > 0, NEVER, prices["rearrangement"] + prices["equipment"]), violations
+
+    def draft(self, layout: Array) -> tuple[Plan, bool]:
+        """Return a plan, and whether its layout is feasible. The cost is NEVER if the fleet is too large."""
+        violation, moving, equipment = self._run(layout[None], ALWAYS)[0][0].item()
+        carrier, in_use, rented = (
+            self.fleet.carrier.copy(),
+            self.fleet.in_use.copy(),
+            self.fleet.rented.copy(),
+        )
+        cost = moving + equipment if equipment < SURPLUS_COST / 2 else NEVER
+        return Plan(layout, self.rects.copy(), carrier, in_use, rented, moving, cost), not violation
 
     def plan(self, layout: Array) -> Plan | None:
         """Return the layout's plan, or None if it is infeasible."""
-        cost = float(self.price(layout[None])[0][0])
-        if cost >= NEVER:
-            return None
-        return Plan(layout, self.rects.copy(), self.fleet.carrier.copy(), self.fleet.in_use.copy(), cost)
+        plan, is_feasible = self.draft(layout)
+        return plan if is_feasible and plan.cost < NEVER else None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.kernels.geometry import distance
+from flexbay_core.kernels.costs import distance
 from flexbay_core.kernels.jit import inline
 from flexbay_core.plant import NEVER, Array, Plant, X, Y, flow_periods, record
 
@@ -20,30 +20,30 @@ DENSE_ADVANTAGE = 10
 class Weights(NamedTuple):
     minute_prices: Array  # [period, device]
     of_flow: Array  # [flow]
-    matrix: Array  # [period, department, department], symmetric; empty if the flows are sparse
-    links: Array  # LINK: each department's flows, in and out
-    first_link: Array  # [period * departments + department]
-    changed: Array  # the departments that a move shifts
-    share: Array  # [department]: 0.5 for those, whose common flows are met twice; else 1
+    matrix: Array  # [period, node, node], symmetric; empty if the flows are sparse
+    links: Array  # LINK: each node's flows, in and out
+    first_link: Array  # [period * nodes + node]
+    changed: Array  # the nodes that a move shifts
+    share: Array  # [node]: 0.5 for those, whose common flows are met twice; else 1
 
 
 def new_weights(plant: Plant) -> Weights:
-    (periods, departments), flows = plant.spaces.shape, plant.flows
+    periods, nodes, flows = len(plant.periods), plant.today.shape[1], plant.flows
     ends = np.concatenate([flows["source"], flows["target"]])
-    owner = np.tile(flow_periods(plant), 2) * departments + ends
+    owner = np.tile(flow_periods(plant), 2) * nodes + ends
     order = np.argsort(owner, kind="stable")
     links = np.zeros(len(order), LINK)
     links["other"] = np.concatenate([flows["target"], flows["source"]])[order]
     links["flow"] = order % max(len(flows), 1)
-    dense = len(links) * DENSE_ADVANTAGE >= periods * departments**2
+    dense = len(links) * DENSE_ADVANTAGE >= periods * nodes**2
     return Weights(
         minute_prices=plant.prices["per_minute"].copy(),
         of_flow=np.zeros(len(flows)),
-        matrix=np.zeros((periods if dense else 0, departments, departments)),
+        matrix=np.zeros((periods if dense else 0, nodes, nodes)),
         links=links,
-        first_link=np.searchsorted(owner[order], np.arange(periods * departments + 1)),
-        changed=np.zeros(departments, np.int64),
-        share=np.ones(departments),
+        first_link=np.searchsorted(owner[order], np.arange(periods * nodes + 1)),
+        changed=np.zeros(nodes, np.int64),
+        share=np.ones(nodes),
     )
 
 
@@ -80,24 +80,24 @@ def reweigh(plant: Plant, period: int, rects: Array, weights: Weights) -> float:
 @inline
 def handling_change(period: int, before: Array, after: Array, weights: Weights) -> float:
     """Return by how much the period's handling cost rises from `before` to `after`."""
-    departments, share, count = len(weights.changed), weights.share, 0
-    for department in range(departments):
-        off = abs(after[X, department] - before[X, department])
-        off += abs(after[Y, department] - before[Y, department])
-        shifted = off > 1e-12 * after[X, department]
-        share[department] = 0.5 if shifted else 1.0
-        weights.changed[count] = department
+    nodes, share, count = len(weights.changed), weights.share, 0
+    for node in range(nodes):
+        off = abs(after[X, node] - before[X, node])
+        off += abs(after[Y, node] - before[Y, node])
+        shifted = off > 1e-12 * after[X, node]
+        share[node] = 0.5 if shifted else 1.0
+        weights.changed[count] = node
         count += shifted
     change = 0.0
-    for department in weights.changed[:count]:
+    for node in weights.changed[:count]:
         if len(weights.matrix):
-            row = weights.matrix[period, department]
-            for other in range(departments):
-                longer = distance(after, department, other) - distance(before, department, other)
+            row = weights.matrix[period, node]
+            for other in range(nodes):
+                longer = distance(after, node, other) - distance(before, node, other)
                 change += row[other] * share[other] * longer
         else:
-            node = period * departments + department
-            for link in weights.links[weights.first_link[node] : weights.first_link[node + 1]]:
-                longer = distance(after, department, link.other) - distance(before, department, link.other)
+            own = period * nodes + node
+            for link in weights.links[weights.first_link[own] : weights.first_link[own + 1]]:
+                longer = distance(after, node, link.other) - distance(before, node, link.other)
                 change += weights.of_flow[link.flow] * share[link.other] * longer
     return change

@@ -11,7 +11,7 @@ import itertools
 import numpy as np
 from pyscipopt import quicksum
 
-from flexbay_core.fleet_account import cheaper_of, equipment_cost, needed
+from flexbay_core.fleet_account import Equipment, cheaper_of, needed
 from flexbay_core.offers import offers_for, period_offers
 from flexbay_core.plant import NEVER, Array, Plan, Plant, flow_periods
 from flexbay_core.scip.fleet_model import FleetModel
@@ -26,7 +26,10 @@ ROUND_NODES = 200
 
 
 def solve_assignment(plant: Plant, plan: Plan, limits: Limits) -> tuple[Plan, float | None]:
-    """Return a plan with the same layout that is no dearer, and the bound proved, if any."""
+    """Return a plan with the same layout that is no dearer, and the bound proved, if any.
+
+    A cost of NEVER says that no fleet within the limits was found; such a bound, that there is none.
+    """
     if not plant.terms.size:
         return plan, plan.cost
     if plant.terms.size * SECONDS_PER_CHOICE > limits.seconds:
@@ -50,8 +53,7 @@ class _Evaluation:
         busiest = np.zeros(plant.prices.shape)
         np.add.at(busiest, flow_periods(plant), offers.load * (offers.cost < NEVER))
         self.fleet = FleetModel(self.master, plant, np.maximum(needed(busiest), plan.in_use))
-        rearrangement = plan.cost - equipment_cost(plant, offers, plan.carrier, plan.in_use)
-        self.master.setObjective(self.fleet.cost + rearrangement)
+        self.master.setObjective(self.fleet.cost + plan.rearrangement)
         self.switches = [
             Switches(
                 self.master,
@@ -69,45 +71,46 @@ class _Evaluation:
 
     def run(self) -> None:
         for _ in range(self.limits.rounds) if self.limits.rounds else itertools.count():
-            in_use = self._pick_fleet()
-            if in_use is None or self._is_over():
-                return
-            if not self._pack(in_use):
+            fleet = self._pick_fleet()
+            if fleet is None or self._is_over() or not self._pack(*fleet):
                 return
 
-    def _pick_fleet(self) -> Array | None:
+    def _pick_fleet(self) -> tuple[Array, Array] | None:
         master, cost = self.master, min(self.plan.cost, self.limits.cutoff)
-        master.setObjlimit(cost)
-        master.setParam("limits/dual", self.plan.cost * (1 - self.limits.gap))
+        if cost < NEVER:
+            master.setObjlimit(cost)
+        if self.plan.cost < NEVER:
+            master.setParam("limits/dual", self.plan.cost * (1 - self.limits.gap))
         solve(
             master, self.clock.left, gap=self.limits.gap / 20, nodes=ROUND_NODES if self.limits.rounds else -1
         )
         self.bound = max(self.bound, cost if master.getStatus() == "infeasible" else master.getDualbound())
-        in_use = self.fleet.read(master, master.getBestSol()) if master.getNSols() else None
+        fleet = self.fleet.read(master) if master.getNSols() else None
         master.freeTransform()
-        return in_use
+        return fleet
 
-    def _pack(self, in_use: Array) -> bool:
+    def _pack(self, in_use: Array, rented: Array) -> bool:
         """Work on the periods under this fleet. Return whether there was anything left to do."""
         packings = {
             period: self._packing(period, in_use[period])
             for period, span in enumerate(self.spans)
             if span.stop > span.start and self.clock.left > 0
         }
-        allowed = 0.9 * self.limits.gap * self.plan.cost
+        size = self.plan.cost if self.plan.cost < NEVER else max(self.bound, 0.0)
+        allowed = 0.9 * self.limits.gap * size
         worked = False
         for packing in packings.values():
             open_gaps = sum(each.cost - each.bound for each in packings.values())
             if self.clock.left <= 0 or (worked and open_gaps <= allowed):
                 break
-            if packing.cost - packing.bound > allowed / len(packings) + 1e-10 * self.plan.cost:
+            if packing.cost - packing.bound > allowed / len(packings) + 1e-10 * size:
                 packing.tighten(allowed / len(packings))
                 worked = True
         carrier = self.plan.carrier.copy()
         for period, packing in packings.items():
             carrier[self.spans[period]] = packing.carrier
             worked |= self._tell_master(period, packing)
-        self.plan = cheaper_of(self.plant, self.offers, self.plan, carrier, in_use)
+        self.plan = cheaper_of(self.plant, self.offers, self.plan, Equipment(carrier, in_use, rented))
         return worked
 
     def _packing(self, period: int, in_use: Array) -> Packing:

@@ -9,7 +9,7 @@ from pyscipopt import SCIP_EVENTTYPE, Model
 
 from flexbay_core.encoding import bays_of, write_bays
 from flexbay_core.faults import Faults
-from flexbay_core.fleet_account import cheaper_of
+from flexbay_core.fleet_account import Equipment, cheaper_of
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.limits import MAX_MINLP_SIZE
 from flexbay_core.offers import offers_for
@@ -26,11 +26,21 @@ Listener = Callable[[Plan | None, float, int], None]
 def check_minlp(problem: Problem, faults: Faults) -> None:
     """Add a fault for whatever the MINLP cannot model."""
     plant = problem.plant
+    for field, is_set in (
+        ("current_layout", plant.has_today),
+        ("rules", len(plant.rules)),
+        ("single_layout", plant.single_layout),
+        ("floor.bay_direction", plant.directions != 1),
+        ("floor.aisle_width", plant.aisle),
+        ("floor.relaxed_bays", plant.relaxed),
+    ):
+        if is_set:
+            faults.add(f"{field}", "the algorithm exact and the evaluator minlp cannot model this")
     departments = len(problem.departments)
     size = departments**2 * np.minimum(plant.periods["max_bays"], departments).sum() + 4 * plant.terms.size
     if size > MAX_MINLP_SIZE:
         faults.add(
-            "instance.departments",
+            "departments",
             f"the MINLP would have about {size:,} constraints, and the limit is {MAX_MINLP_SIZE:,};"
             " use the algorithm auto and the evaluator scip",
         )
@@ -70,21 +80,19 @@ def _read_plan(minlp: Minlp) -> Plan | None:
     model, plant, solution = minlp.model, minlp.plant, minlp.model.getBestSol()
     layout = new_layouts(plant, 1)[0]
     for row, variables in zip(layout, minlp.periods, strict=True):
-        rising = [
-            each
-            for _, each in sorted((model.getSolVal(solution, y), each) for each, y in variables.y.items())
-        ]
+        heights = {each: model.getSolVal(solution, variables.y[each]) for each in variables.present}
+        rising = sorted(heights, key=heights.__getitem__)
         bays = [
             [each for each in rising if model.getSolVal(solution, variables.in_bay[each, bay]) > 0.5]
             for bay in variables.bays
         ]
         write_bays(row, bays, plant.spaces.shape[1])
-    plan = Pricer(plant).plan(layout)
-    if plan is None or not plant.terms.size:
-        return plan
-    carries = np.array([model.getSolVal(solution, variable) for variable in minlp.carries.flat])
-    carrier, in_use = carries.reshape(plant.terms.shape).argmax(axis=1), minlp.fleet.read(model, solution)
-    return cheaper_of(plant, offers_for(plant, plan.rects), plan, carrier, in_use)
+    plan, is_feasible = Pricer(plant).draft(layout)
+    if plant.terms.size:
+        carries = np.array([model.getSolVal(solution, variable) for variable in minlp.carries.flat])
+        equipment = Equipment(carries.reshape(plant.terms.shape).argmax(axis=1), *minlp.fleet.read(model))
+        plan = cheaper_of(plant, offers_for(plant, plan.rects), plan, equipment)
+    return plan if is_feasible and plan.cost < NEVER else None
 
 
 def _bound(model: Model) -> float:
@@ -104,7 +112,7 @@ def solve_fixed(
     _fix(model, list(_layout_values(minlp, layout)))
     solve(model, clock.left, gap=limits.gap / 2)
     if model.getStatus() == "infeasible":
-        return None, None
+        return None, NEVER
     return _read_plan(minlp) if model.getNSols() else fast, _bound(model) if _bound(model) >= 0 else None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from pyscipopt import Model, quicksum
 
 from flexbay_core.fleet_account import needed
-from flexbay_core.plant import TOLERANCE, Plant, flow_periods
+from flexbay_core.plant import NEVER, TOLERANCE, Plant, flow_periods
 from flexbay_core.scip.fleet_model import FleetModel
 
 
@@ -31,6 +31,8 @@ class Bays:
         self.height = {each: model.addVar(ub=plant.height) for each in self.present}  # l^y
         self.x = {each: model.addVar(ub=self.floor_width) for each in self.present}
         self.y = {each: model.addVar(ub=plant.height) for each in self.present}
+        for dock in range(len(spaces), plant.today.shape[1]):
+            self.x[dock], self.y[dock] = plant.today[:2, dock].tolist()
         self._widths()
         self._heights()
         self._order()
@@ -125,7 +127,7 @@ class Minlp:
     def _apart(self, one: Any, two: Any, most: float) -> Any:
         """Return the distance between two coordinates, as the sum of its positive and negative parts."""
         more, less = self.model.addVar(ub=most), self.model.addVar(ub=most)
-        self.model.addCons(one - two == more - less)
+        self.model.addCons(more - less == one - two)
         return more + less
 
     def _handling(self, period: int) -> Any:
@@ -140,7 +142,8 @@ class Minlp:
             if pair not in lengths:
                 along_x = self._apart(bays.x[one], bays.x[two], plant.width)  # (5)
                 along_y = self._apart(bays.y[one], bays.y[two], plant.height)  # (6)
-                bays.keep_apart(one, two, along_x, along_y)
+                if two in bays.height:
+                    bays.keep_apart(one, two, along_x, along_y)
                 lengths[pair] = model.addVar(ub=plant.width + plant.height)
                 model.addCons(lengths[pair] == along_x + along_y)
             if not devices:
@@ -182,4 +185,6 @@ class Minlp:
             space = plant.spaces[period, each]
             fixed, per_length = float(space["move_fixed_cost"]), float(space["move_distance_cost"])
             costs.append(fixed * moved + per_length * (along_x + along_y))  # (3)
+        if costs and plant.periods["max_rearrangement"][period] < NEVER:
+            model.addCons(quicksum(costs) <= float(plant.periods["max_rearrangement"][period]))
         return quicksum(costs)

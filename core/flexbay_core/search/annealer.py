@@ -5,14 +5,25 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from flexbay_core.encoding import write_bays
+from flexbay_core.encoding import today_layout
 from flexbay_core.kernels.annealing import anneal, stage_length
 from flexbay_core.kernels.chain import new_chain
 from flexbay_core.kernels.pricing import Pricer
 from flexbay_core.offers import clearing_prices, offers_for, period_offers
-from flexbay_core.plant import NEVER, Array, Plant, new_layouts
+from flexbay_core.plant import (
+    BROKEN,
+    HORIZONTAL,
+    NEVER,
+    TODAY,
+    UNLIMITED_COUNT,
+    Array,
+    Plant,
+    new_layouts,
+    styles_of,
+)
 from flexbay_core.problem import Problem
 from flexbay_core.search.recombination import recombine, with_mirror_images
+from flexbay_core.search.starts import bays_like_today, draw_style, random_layout
 from flexbay_core.search.state import Budget, Meter, State, nothing
 
 # Heat is the share of moves that go uphill; the temperature follows from it, whatever the plant's units.
@@ -28,6 +39,8 @@ DECENT_MOVES = 100
 PATIENCE = 0.3, 0.95
 # The share of the reheats that keep to a run of periods.
 WINDOW_SHARE = 0.5
+# With a current layout: the shares of the fresh starts that resemble it, and that keep it for a while.
+LIKE_TODAY_SHARE, LATER_SHARE = 0.4, 0.3
 
 
 @dataclass(kw_only=True)
@@ -62,21 +75,6 @@ def scale_of(plant: Plant) -> float:
     pull = math.sqrt(2 * np.square(weights).sum() / np.count_nonzero(area))
     handling = pull * math.sqrt(area[area > 0].mean())
     return handling or float(plant.spaces["move_fixed_cost"].mean()) or 1.0
-
-
-def random_layout(plant: Plant, random: np.random.Generator) -> Array:
-    """Return one row for all periods, with bays of about equal width that suit the departments' shapes."""
-    area = plant.spaces["area"].mean(axis=0)
-    suiting = area.sum() / plant.height / math.sqrt(area.mean())
-    most = plant.periods["max_bays"].min()
-    bays = int(np.clip(round(suiting * math.exp(random.normal(0, 0.2))), 1, most))
-    order = random.permutation(len(area))
-    middle = np.cumsum(area[order]) - area[order] / 2
-    bay = np.minimum(middle / area.sum() * bays, bays - 1).astype(int)
-    layout: Array = new_layouts(plant, 1)[0]
-    write_bays(layout[0], [order[bay == index].tolist() for index in range(bays)], len(area))
-    layout[1:] = layout[0]
-    return layout
 
 
 class Annealer:
@@ -168,8 +166,7 @@ class Annealer:
         if len(state.elite) and state.cycles > 1 and self.random.random() > 1 - done:
             self._reheat()
         else:
-            self.chain.layout[...] = random_layout(self.plant, self.random)
-            state.heat, tally["temperature"] = HOT, tally["scale"] * 2
+            self._start_afresh()
         size = departments**2 * int(tally["latest"] + 1 - tally["earliest"])
         state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * size)
         # A search that is short for its plant is better spent on one cycle than on several.
@@ -181,20 +178,50 @@ class Annealer:
         tally["best_cost"] = tally["best_violation"] = NEVER
         state.cycles += 1
 
+    def _start_afresh(self) -> None:
+        """Start from random bays or, in an existing plant, from bays like today's, and perhaps only later."""
+        plant, state, tally, layout = self.plant, self.state, self.tally, self.chain.layout
+        style = draw_style(plant, self.random)
+        layout[...], state.heat = random_layout(plant, self.random, style), HOT
+        if plant.has_today and (not state.cycles or self.random.random() < LIKE_TODAY_SHARE):
+            layout[...], state.heat = bays_like_today(plant, style), self._between(REHEAT)
+        if (
+            plant.has_today
+            and state.cycles
+            and not plant.single_layout
+            and self.random.random() < LATER_SHARE
+        ):
+            tally["earliest"] = self.random.integers(len(layout))
+            styles_of(plant, layout)[: tally["earliest"]] |= TODAY
+        tally["temperature"] = tally["scale"] * state.heat * 6
+
     def _reheat(self) -> None:
         """Warm up one of the elite, or a run of its periods while the others stand still."""
         state, tally, periods = self.state, self.tally, len(self.chain.layout)
         self.chain.layout[...] = state.elite[int(len(state.elite) * self.random.random() ** 3)]
         state.heat = self._between(REHEAT)
-        if periods > 1 and self.random.random() < WINDOW_SHARE:
+        if periods > 1 and not self.plant.single_layout and self.random.random() < WINDOW_SHARE:
             tally["earliest"], tally["latest"] = sorted(self.random.integers(periods, size=2))
+        self._leave_today()
         tally["temperature"] = tally["scale"] * state.heat * 3
+
+    def _leave_today(self) -> None:
+        """Give bays to the cycle's periods that keep today's rectangles, on which no move has an effect."""
+        plant, layout = self.plant, self.chain.layout
+        styles = styles_of(plant, layout)
+        style = int(styles[(styles & TODAY).argmin()] & HORIZONTAL)
+        for period in range(self.tally["earliest"], self.tally["latest"] + 1):
+            if styles[period] & TODAY:
+                layout[period] = bays_like_today(plant, style)[period]
 
     def _look_for_any_plan(self) -> None:
         """Make the cycle short, cold and strict, so that it finds a feasible plan early."""
         state, chain = self.state, self.chain
         if self.start is not None:
-            chain.layout[...] = self.start
+            chain.layout[...] = self.pricer.best_of(self.start)
+            if self.plant.single_layout:
+                chain.layout[1:] = chain.layout[0]
+            self._leave_today()
         state.heat, state.length, state.patience = REHEAT[0], 200 * chain.slots.shape[1], 0.0
         self.tally["temperature"] = self.tally["scale"] / 20
         chain.ledger["penalty"] *= 100
@@ -205,6 +232,17 @@ class Annealer:
         if not prices.size:
             return
         plan = self.pricer.plan(self.state.best) if self.state.best_cost < NEVER else None
+        if 0 < self.state.best_violation < BROKEN:
+            # Only the fleet is too large: make the limited types' time dear.
+            dear = (
+                np.median(self.plant.terms["cost_per_length"] / self.plant.terms["minutes_per_length"])
+                + usual.max()
+            )
+            is_limited = self.plant.devices["max_count"] < UNLIMITED_COUNT
+            prices[...] = usual + (dear + 1e-6) * is_limited * 10 ** self.random.uniform(
+                -1, 2, prices.shape[1]
+            )
+            return
         if plan is None or self.random.random() < 0.4:
             prices[...] = usual * np.exp(self.random.normal(0, 0.5 if plan else 0, prices.shape[1]))
             return
@@ -218,17 +256,27 @@ class Annealer:
         state, found = self.state, self.chain.best[None].copy()
         costs, violations = self.pricer.price(found)
         state.offer(found[0], costs[0], violations[0])
-        if violations[0]:
-            return
-        if found.shape[1] > 1 and len(state.elite) and state.cycles > 1:
-            parents = np.concatenate([with_mirror_images(self.plant, found[0]), state.elite[:4]])
-            child = recombine(self.plant, parents, self.chain.weights.minute_prices)
-            found = np.concatenate([found, child[None]])
+        if found.shape[1] > 1 and state.cycles > 1 and not self.plant.single_layout:
+            found = np.concatenate(
+                [
+                    found,
+                    recombine(self.plant, self._parents(found[0]), self.chain.weights.minute_prices)[None],
+                ]
+            )
             costs = self.pricer.price(found)[0]
         best = int(costs.argmin())
-        if self.plant.prices.size and state.cycles > 1 and costs[best] < state.best_cost * 1.005:
+        if self.plant.prices.size and state.cycles > 1 and costs[best] < min(state.best_cost * 1.005, NEVER):
             found[best], costs[best] = self._descend(found[best], costs[best])
         state.admit(found, costs)
+
+    def _parents(self, layout: Array) -> Array:
+        """Return the layouts whose periods may be mixed with this one's: all bays must run the same way."""
+        plant, direction = self.plant, styles_of(self.plant, layout)
+        wrong = direction[(direction & TODAY).argmin()] & HORIZONTAL ^ HORIZONTAL
+        others = [each for each in self.state.elite[:4] if not (styles_of(plant, each) == wrong).any()]
+        return np.array(
+            [*with_mirror_images(plant, layout), *others, *[today_layout(plant)] * plant.has_today]
+        )
 
     def _descend(self, layout: Array, cost: float) -> tuple[Array, float]:
         """Improve the true cost, whole devices included, through neighbours that look about as good."""

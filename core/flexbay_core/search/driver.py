@@ -1,19 +1,21 @@
 """Runs the slices of any algorithm, reports on them, and keeps to the limits."""
 
 import asyncio
+import itertools
 from typing import Any, Protocol
 
 import numpy as np
 
-from flexbay.v1 import Algorithm, Evaluator, Improvement, Progress, Result, Solution, Status
-from flexbay_core.evaluation import price
+from flexbay.v1 import Algorithm, Baseline, Evaluator, Improvement, Progress, Result, Solution, Status
+from flexbay_core.baseline import compare
+from flexbay_core.evaluation import failure_status
 from flexbay_core.executor import Executor, until
-from flexbay_core.plant import NEVER, Plan
+from flexbay_core.plant import BROKEN, NEVER, Plan
 from flexbay_core.problem import Problem
-from flexbay_core.scip.solver import Limits, is_within
+from flexbay_core.scip.solver import DEFAULT_SECONDS, Limits, is_within
 from flexbay_core.search.auto import Auto
 from flexbay_core.search.exact import Exact
-from flexbay_core.search.finish import best_solution, polish, polish_seconds
+from flexbay_core.search.finish import best_solution, polish, polish_seconds, price_given
 from flexbay_core.search.hga import Hga
 from flexbay_core.search.hsa import Hsa
 from flexbay_core.search.method import Method
@@ -35,6 +37,8 @@ REPORT_SECONDS = 0.1
 # How long a task may run past its time before it is given up.
 GRACE_SECONDS = 0.15
 MAX_IMPROVEMENTS = 200
+# The share of the time that SCIP may take for the starting layout and the current one.
+GIVEN_SHARE = 0.15
 
 
 class Observer(Protocol):
@@ -57,6 +61,7 @@ class Driver:
         seeds = np.random.default_rng(settings.seed).integers(1 << 62, size=self.method.state_count())
         self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
         self.improvements: list[Improvement] = []
+        self._baseline: Baseline | None = None
         fast = settings.evaluator == Evaluator.EVALUATOR_FAST
         self._polish_seconds = polish_seconds(problem.plant, self.pace.limit) if fast else 0.0
         self._writing_seconds = 0.005 + 4e-6 * len(problem.plant.flows)
@@ -79,7 +84,7 @@ class Driver:
         """Search, and return the result. Cancelling the call frees the workers."""
         reporting = asyncio.create_task(self._keep_reporting())
         try:
-            await self._price_start()
+            await self._price_given()
             if not self.leader.best.size:
                 await self._round()
             while not self._is_over():
@@ -90,20 +95,18 @@ class Driver:
             self.observer.progress(self.progress())
         return await self.result()
 
-    async def _price_start(self) -> None:
-        """Hold the starting layout as the best so far, so that the result is never worse."""
-        start = self.settings.start
-        if start is None or self.evaluations:
+    async def _price_given(self) -> None:
+        """Hold the starting layout and today's as the best so far, so that the result is never worse."""
+        start = None if self.evaluations else self.settings.start
+        if start is None and not self.problem.plant.has_today:
             return
-        limits = Limits(self.pace.search_seconds / 4, self.settings.gap, self.pace.solver_rounds)
-        plan, _ = await self.executor.run(
-            price, self.problem, start, Evaluator.EVALUATOR_SCIP, limits, long=True
-        )
-        if plan is not None:
-            for state in self.states:
-                state.offer_plan(plan)
-                state.admit(start[None], np.array([plan.cost]))
-            self._note_improvement()
+        seconds = min(self.pace.search_seconds * GIVEN_SHARE, DEFAULT_SECONDS)
+        limits = Limits(seconds, self.settings.gap, self.pace.solver_rounds)
+        self._baseline, plans = await self.executor.run(price_given, self.problem, start, limits, long=True)
+        for state, plan in itertools.product(self.states, plans):
+            state.offer_plan(plan)
+            state.admit(plan.layout[None], np.array([plan.cost]))
+        self._note_improvement()
 
     def hurry(self, seconds: float) -> None:
         """End the search within this time."""
@@ -143,7 +146,7 @@ class Driver:
     async def _polish(self) -> None:
         leader = self.leader
         seconds = self.pace.limit - self.pace.elapsed - self._writing_seconds
-        if not self._polish_seconds or leader.best_cost >= NEVER or seconds <= 0 or self._is_proven():
+        if not self._polish_seconds or leader.best_violation >= BROKEN or seconds <= 0 or self._is_proven():
             return
         for state in self.states:
             leader.admit(state.elite, state.elite_costs)
@@ -202,6 +205,7 @@ class Driver:
         if leader.best_cost < NEVER:
             solution = await self.executor.run(best_solution, self.problem, leader)
             result = result_of(solution, self.bound, self.settings.gap)
+            compare(result, self._baseline)
         else:
             result = await self._failure(leader)
         progress, statistics = self.progress(), result.statistics
@@ -213,11 +217,15 @@ class Driver:
         return result
 
     async def _failure(self, leader: State) -> Result:
-        proven = (self.bound or 0) >= NEVER
-        result = Result(status=Status.STATUS_INFEASIBLE if proven else Status.STATUS_NO_SOLUTION_FOUND)
-        result.message = "No layout is feasible." if proven else "No feasible layout was found."
+        result = Result(status=failure_status(self.bound))
+        proven = result.status == Status.STATUS_INFEASIBLE
+        result.message = "No plan is feasible." if proven else "No feasible plan was found."
         if leader.best.size:
             result.violations.extend(await self.executor.run(find_violations, self.problem, leader.best))
             result.message += " The violations are those of the nearest miss: loosen these limits"
             result.message += "." if proven else ", or search for longer."
+        plant = self.problem.plant
+        has_spare_floor = plant.spaces["area"].sum(axis=1).min() < 0.999 * plant.width * plant.height
+        if has_spare_floor and not plant.relaxed and leader.best_violation >= BROKEN:
+            result.message += " The floor has spare room, which floor.relaxed_bays would let the bays use."
         return result

@@ -17,7 +17,7 @@ from flexbay_core.executor import is_halted, report
 from flexbay_core.fleet_account import needed
 from flexbay_core.kernels.paths import Stage
 from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.plant import BREAK, NEVER, TOLERANCE, Array, Plant, flow_periods, length_slot, new_layouts
+from flexbay_core.plant import NEVER, TOLERANCE, Array, Plant, flow_periods, length_slot, new_layouts
 from flexbay_core.problem import Problem
 from flexbay_core.search.recombination import cheapest_path, surveyed
 
@@ -43,7 +43,12 @@ class _TooMuchWorkError(Exception):
 
 
 def is_enumerable(plant: Plant) -> bool:
-    return bool(np.count_nonzero(plant.spaces["area"], axis=1).max() <= MAX_DEPARTMENTS)
+    """Whether the plant is small, and has nothing that the enumeration or its bounds would miss."""
+    has_other_layouts = plant.directions != 1 or plant.relaxed or plant.has_today
+    has_other_links = plant.single_layout or plant.has_caps
+    has_other_fleets = plant.devices["owned"].any() or (plant.prices["rental"] < NEVER).any()
+    is_small = np.count_nonzero(plant.spaces["area"], axis=1).max() <= MAX_DEPARTMENTS
+    return bool(is_small) and not (has_other_layouts or has_other_links or has_other_fleets)
 
 
 def prove(problem: Problem, ceiling: float, work: float) -> None:
@@ -122,14 +127,15 @@ class _Enumeration:
         sets = np.cumsum(np.insert(1 << orders, 0, 0, axis=1), axis=1, dtype=np.int16).T.copy()
         bay_fits = functools.cache(lambda start, stop: fits[sets[stop] - sets[start]])
 
-        found = [new_layouts(plant, 0)[:, 0]]
+        blank = new_layouts(plant, 1)[:, 0]
+        found = [blank[:0]]
         for bays in range(min(count, plant.periods["max_bays"][period])):
             for cuts in itertools.combinations(range(1, count), bays):
                 spans = itertools.pairwise((0, *cuts, count))
                 chosen = present[orders[np.logical_and.reduce([bay_fits(*span) for span in spans])]]
                 room -= len(chosen)
                 self._spend(len(chosen) * count * 5 if room >= 0 else math.inf)
-                rows = np.full((len(chosen), found[0].shape[1]), BREAK, np.int16)
+                rows = np.repeat(blank, len(chosen), axis=0)
                 rows[:, : len(absent)] = absent
                 slots = len(absent) + np.arange(count) + np.searchsorted(cuts, np.arange(count), side="right")
                 rows[:, slots] = chosen

@@ -76,7 +76,7 @@ class Operators(ABC):
             return self.ask()
         genes = starting_points(self.random, self.pricer, int(self.parameters.get("population_size", 1)))
         if self.settings.start is not None:
-            genes[0] = genes_of(self.pricer.plant, self.settings.start)
+            genes[0] = genes_of(self.pricer.plant, self.settings.start[0])
         return genes
 
     def _take(self, genes: Array, costs: Array) -> None:

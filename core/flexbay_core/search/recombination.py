@@ -6,14 +6,14 @@ import numpy as np
 
 from flexbay_core.encoding import bays_of, write_bays
 from flexbay_core.kernels.paths import Stage, extend, survey
-from flexbay_core.plant import NEVER, Array, Plant, new_rects
+from flexbay_core.plant import NEVER, Array, Plant, new_layouts, new_rects
 
 BLOCK = 512
 
 
 def surveyed(plant: Plant, period: int, rows: Array, minute_prices: Array) -> Stage:
     """Return the rows with their rectangles and handling costs."""
-    stage = Stage(rows, np.zeros((len(rows), *new_rects(plant).shape[1:])), np.zeros(len(rows)))
+    stage = Stage(rows, new_rects(plant, len(rows)), np.zeros(len(rows)))
     survey(plant, period, np.array(minute_prices[period]), stage)
     return stage
 
@@ -30,24 +30,21 @@ def cheapest_path(
     `spend` hears how many pairs of layouts have been priced, and may raise to end the search.
     """
     trail = []
-    before = None
+    # The first period is entered from today, whatever these rectangles are.
+    before = Stage(new_layouts(plant, 1)[:, 0].copy(), new_rects(plant, 1), np.zeros(1))
     for period, stage in enumerate(stages):
         parents = np.zeros(len(stage.costs), np.int64)
-        if before is not None:
-            for start in range(0, len(parents), BLOCK):
-                block = slice(start, start + BLOCK)
-                spend(
-                    extend(
-                        plant, period, before, select(stage, block), float(ceilings[period]), parents[block]
-                    )
-                )
+        for start in range(0, len(parents), BLOCK):
+            block = slice(start, start + BLOCK)
+            spend(
+                extend(plant, period, before, select(stage, block), float(ceilings[period]), parents[block])
+            )
         order = np.argsort(stage.costs, kind="stable")
         order = order[stage.costs[order] < min(ceilings[period], NEVER)]
         if not len(order):
             return None
         before = select(stage, order)
         trail.append((before.rows, parents[order]))
-    assert before is not None
     rows, index = [], 0
     for candidates, parents in reversed(trail):
         rows.append(candidates[index])

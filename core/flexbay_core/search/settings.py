@@ -16,7 +16,7 @@ class Settings:
     workers: int  # 0: all
     gap: float
     evaluator: Evaluator
-    start: Array | None  # a layout
+    start: Array | None  # a layout, in each direction that it leaves open
     parameters: dict[str, float]  # of HGA, HSA or PSO, by the names of their messages
 
     @property

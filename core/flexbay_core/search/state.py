@@ -82,6 +82,7 @@ class State:
     # The devices of the best layout, if they are better than the fast evaluator's.
     best_carrier: Array = field(default_factory=nothing)
     best_in_use: Array = field(default_factory=nothing)
+    best_rented: Array = field(default_factory=nothing)
     # No plan costs less. Negative if nothing is proven, NEVER if no plan exists.
     bound: float = -1.0
     # Good feasible layouts of distinct costs, cheapest first.
@@ -97,12 +98,12 @@ class State:
     def offer(self, layout: Array, cost: float, violation: float = 0.0) -> None:
         if (violation, cost) < (self.best_violation, self.best_cost):
             self.best, self.best_cost, self.best_violation = layout.copy(), float(cost), float(violation)
-            self.best_carrier = self.best_in_use = nothing()
+            self.best_carrier = self.best_in_use = self.best_rented = nothing()
 
     def offer_plan(self, plan: Plan) -> None:
         if plan.cost < self.best_cost:
             self.offer(plan.layout, plan.cost)
-            self.best_carrier, self.best_in_use = plan.carrier, plan.in_use
+            self.best_carrier, self.best_in_use, self.best_rented = plan.carrier, plan.in_use, plan.rented
 
     def admit(self, layouts: Array, costs: Array) -> None:
         """Let those of the layouts that are good enough into the elite."""

@@ -1,6 +1,19 @@
 """The messages of the flexbay API, gathered from the generated modules."""
 
-from flexbay.v1.instance_pb2 import Department, Device, DeviceTerms, Floor, Flow, Instance, Period, Routing
+from flexbay.v1.instance_pb2 import (
+    Department,
+    Device,
+    DeviceTerms,
+    Dock,
+    Floor,
+    Flow,
+    Instance,
+    Period,
+    Routing,
+    Rule,
+    RuleKind,
+    Wall,
+)
 from flexbay.v1.job_service_pb2 import (
     CancelJobRequest,
     CreateJobRequest,
@@ -14,10 +27,11 @@ from flexbay.v1.job_service_pb2 import (
     ListJobsResponse,
     WatchJobRequest,
 )
-from flexbay.v1.layout_pb2 import Bay, Chromosome, Layout, PeriodGenes, PeriodLayout
+from flexbay.v1.layout_pb2 import Bay, BayDirection, Chromosome, Layout, PeriodGenes, PeriodLayout
 from flexbay.v1.layout_service_pb2 import (
     ChromosomeBatch,
     EvaluateRequest,
+    EvaluateRiskRequest,
     EvaluateStreamRequest,
     EvaluateStreamResponse,
     EvaluationSetup,
@@ -39,6 +53,7 @@ from flexbay.v1.options_pb2 import (
 )
 from flexbay.v1.result_pb2 import (
     Assignment,
+    Baseline,
     Cost,
     FleetEntry,
     Improvement,
@@ -46,6 +61,8 @@ from flexbay.v1.result_pb2 import (
     PeriodPlan,
     Placement,
     Result,
+    Risk,
+    Shortfall,
     Solution,
     Statistics,
     Status,
@@ -56,7 +73,9 @@ from flexbay.v1.result_pb2 import (
 __all__ = [
     "Algorithm",
     "Assignment",
+    "Baseline",
     "Bay",
+    "BayDirection",
     "CancelJobRequest",
     "Chromosome",
     "ChromosomeBatch",
@@ -67,7 +86,9 @@ __all__ = [
     "Department",
     "Device",
     "DeviceTerms",
+    "Dock",
     "EvaluateRequest",
+    "EvaluateRiskRequest",
     "EvaluateStreamRequest",
     "EvaluateStreamResponse",
     "EvaluationSetup",
@@ -100,7 +121,11 @@ __all__ = [
     "Progress",
     "PsoParameters",
     "Result",
+    "Risk",
     "Routing",
+    "Rule",
+    "RuleKind",
+    "Shortfall",
     "Solution",
     "Statistics",
     "Status",
@@ -108,5 +133,6 @@ __all__ = [
     "ValidateResponse",
     "Violation",
     "ViolationKind",
+    "Wall",
     "WatchJobRequest",
 ]

@@ -1,4 +1,7 @@
+from flexbay.v1 import layout_pb2 as _layout_pb2
+from flexbay.v1 import result_pb2 as _result_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Iterable as _Iterable, Mapping as _Mapping
@@ -6,8 +9,36 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class RuleKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    RULE_KIND_UNSPECIFIED: _ClassVar[RuleKind]
+    RULE_KIND_TOUCH_WALL: _ClassVar[RuleKind]
+    RULE_KIND_INSIDE_ZONE: _ClassVar[RuleKind]
+    RULE_KIND_ADJACENT: _ClassVar[RuleKind]
+    RULE_KIND_MIN_DISTANCE: _ClassVar[RuleKind]
+
+class Wall(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    WALL_UNSPECIFIED: _ClassVar[Wall]
+    WALL_ANY: _ClassVar[Wall]
+    WALL_LEFT: _ClassVar[Wall]
+    WALL_RIGHT: _ClassVar[Wall]
+    WALL_BOTTOM: _ClassVar[Wall]
+    WALL_TOP: _ClassVar[Wall]
+RULE_KIND_UNSPECIFIED: RuleKind
+RULE_KIND_TOUCH_WALL: RuleKind
+RULE_KIND_INSIDE_ZONE: RuleKind
+RULE_KIND_ADJACENT: RuleKind
+RULE_KIND_MIN_DISTANCE: RuleKind
+WALL_UNSPECIFIED: Wall
+WALL_ANY: Wall
+WALL_LEFT: Wall
+WALL_RIGHT: Wall
+WALL_BOTTOM: Wall
+WALL_TOP: Wall
+
 class Instance(_message.Message):
-    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings")
+    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings", "current_layout", "docks", "rules", "single_layout")
     NAME_FIELD_NUMBER: _ClassVar[int]
     FLOOR_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
@@ -15,6 +46,10 @@ class Instance(_message.Message):
     DEVICES_FIELD_NUMBER: _ClassVar[int]
     KEEP_IDLE_DEVICES_FIELD_NUMBER: _ClassVar[int]
     ROUTINGS_FIELD_NUMBER: _ClassVar[int]
+    CURRENT_LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    DOCKS_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
+    SINGLE_LAYOUT_FIELD_NUMBER: _ClassVar[int]
     name: str
     floor: Floor
     departments: _containers.RepeatedCompositeFieldContainer[Department]
@@ -22,15 +57,59 @@ class Instance(_message.Message):
     devices: _containers.RepeatedCompositeFieldContainer[Device]
     keep_idle_devices: bool
     routings: _containers.RepeatedCompositeFieldContainer[Routing]
-    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ...) -> None: ...
+    current_layout: _containers.RepeatedCompositeFieldContainer[_result_pb2.Placement]
+    docks: _containers.RepeatedCompositeFieldContainer[Dock]
+    rules: _containers.RepeatedCompositeFieldContainer[Rule]
+    single_layout: bool
+    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ..., current_layout: _Optional[_Iterable[_Union[_result_pb2.Placement, _Mapping]]] = ..., docks: _Optional[_Iterable[_Union[Dock, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[Rule, _Mapping]]] = ..., single_layout: _Optional[bool] = ...) -> None: ...
 
 class Floor(_message.Message):
-    __slots__ = ("width", "height")
+    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays")
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    BAY_DIRECTION_FIELD_NUMBER: _ClassVar[int]
+    AISLE_WIDTH_FIELD_NUMBER: _ClassVar[int]
+    RELAXED_BAYS_FIELD_NUMBER: _ClassVar[int]
     width: float
     height: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ...) -> None: ...
+    bay_direction: _layout_pb2.BayDirection
+    aisle_width: float
+    relaxed_bays: bool
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ...) -> None: ...
+
+class Dock(_message.Message):
+    __slots__ = ("name", "x", "y")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    x: float
+    y: float
+    def __init__(self, name: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ...) -> None: ...
+
+class Rule(_message.Message):
+    __slots__ = ("kind", "department", "other_department", "wall", "distance", "x", "y", "width", "height", "name")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    OTHER_DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    WALL_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    kind: RuleKind
+    department: str
+    other_department: str
+    wall: Wall
+    distance: float
+    x: float
+    y: float
+    width: float
+    height: float
+    name: str
+    def __init__(self, kind: _Optional[_Union[RuleKind, str]] = ..., department: _Optional[str] = ..., other_department: _Optional[str] = ..., wall: _Optional[_Union[Wall, str]] = ..., distance: _Optional[float] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., name: _Optional[str] = ...) -> None: ...
 
 class Department(_message.Message):
     __slots__ = ("name", "area", "max_aspect_ratio", "min_side", "move_fixed_cost", "move_distance_cost")
@@ -49,16 +128,18 @@ class Department(_message.Message):
     def __init__(self, name: _Optional[str] = ..., area: _Optional[_Iterable[float]] = ..., max_aspect_ratio: _Optional[_Iterable[float]] = ..., min_side: _Optional[_Iterable[float]] = ..., move_fixed_cost: _Optional[_Iterable[float]] = ..., move_distance_cost: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Period(_message.Message):
-    __slots__ = ("name", "max_bays", "working_minutes", "flows")
+    __slots__ = ("name", "max_bays", "working_minutes", "flows", "max_rearrangement_cost")
     NAME_FIELD_NUMBER: _ClassVar[int]
     MAX_BAYS_FIELD_NUMBER: _ClassVar[int]
     WORKING_MINUTES_FIELD_NUMBER: _ClassVar[int]
     FLOWS_FIELD_NUMBER: _ClassVar[int]
+    MAX_REARRANGEMENT_COST_FIELD_NUMBER: _ClassVar[int]
     name: str
     max_bays: int
     working_minutes: float
     flows: _containers.RepeatedCompositeFieldContainer[Flow]
-    def __init__(self, name: _Optional[str] = ..., max_bays: _Optional[int] = ..., working_minutes: _Optional[float] = ..., flows: _Optional[_Iterable[_Union[Flow, _Mapping]]] = ...) -> None: ...
+    max_rearrangement_cost: float
+    def __init__(self, name: _Optional[str] = ..., max_bays: _Optional[int] = ..., working_minutes: _Optional[float] = ..., flows: _Optional[_Iterable[_Union[Flow, _Mapping]]] = ..., max_rearrangement_cost: _Optional[float] = ...) -> None: ...
 
 class Flow(_message.Message):
     __slots__ = ("source", "target", "amount", "device_terms")
@@ -85,7 +166,7 @@ class DeviceTerms(_message.Message):
     def __init__(self, device: _Optional[str] = ..., capacity: _Optional[float] = ..., transport_cost: _Optional[float] = ..., forbidden: _Optional[bool] = ...) -> None: ...
 
 class Device(_message.Message):
-    __slots__ = ("name", "capacity", "speed", "handling_minutes", "loaded_share", "transport_cost", "purchase_cost", "operating_cost", "idle_cost")
+    __slots__ = ("name", "capacity", "speed", "handling_minutes", "loaded_share", "transport_cost", "purchase_cost", "operating_cost", "idle_cost", "owned", "max_count", "rental_cost")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CAPACITY_FIELD_NUMBER: _ClassVar[int]
     SPEED_FIELD_NUMBER: _ClassVar[int]
@@ -95,6 +176,9 @@ class Device(_message.Message):
     PURCHASE_COST_FIELD_NUMBER: _ClassVar[int]
     OPERATING_COST_FIELD_NUMBER: _ClassVar[int]
     IDLE_COST_FIELD_NUMBER: _ClassVar[int]
+    OWNED_FIELD_NUMBER: _ClassVar[int]
+    MAX_COUNT_FIELD_NUMBER: _ClassVar[int]
+    RENTAL_COST_FIELD_NUMBER: _ClassVar[int]
     name: str
     capacity: float
     speed: float
@@ -104,7 +188,10 @@ class Device(_message.Message):
     purchase_cost: _containers.RepeatedScalarFieldContainer[float]
     operating_cost: _containers.RepeatedScalarFieldContainer[float]
     idle_cost: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., capacity: _Optional[float] = ..., speed: _Optional[float] = ..., handling_minutes: _Optional[float] = ..., loaded_share: _Optional[float] = ..., transport_cost: _Optional[_Iterable[float]] = ..., purchase_cost: _Optional[_Iterable[float]] = ..., operating_cost: _Optional[_Iterable[float]] = ..., idle_cost: _Optional[_Iterable[float]] = ...) -> None: ...
+    owned: int
+    max_count: int
+    rental_cost: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., capacity: _Optional[float] = ..., speed: _Optional[float] = ..., handling_minutes: _Optional[float] = ..., loaded_share: _Optional[float] = ..., transport_cost: _Optional[_Iterable[float]] = ..., purchase_cost: _Optional[_Iterable[float]] = ..., operating_cost: _Optional[_Iterable[float]] = ..., idle_cost: _Optional[_Iterable[float]] = ..., owned: _Optional[int] = ..., max_count: _Optional[int] = ..., rental_cost: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Routing(_message.Message):
     __slots__ = ("part", "steps", "demand", "units_per_load")

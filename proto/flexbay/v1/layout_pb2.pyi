@@ -1,4 +1,5 @@
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Iterable as _Iterable, Mapping as _Mapping
@@ -6,23 +7,42 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class BayDirection(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BAY_DIRECTION_UNSPECIFIED: _ClassVar[BayDirection]
+    BAY_DIRECTION_VERTICAL: _ClassVar[BayDirection]
+    BAY_DIRECTION_HORIZONTAL: _ClassVar[BayDirection]
+    BAY_DIRECTION_EITHER: _ClassVar[BayDirection]
+BAY_DIRECTION_UNSPECIFIED: BayDirection
+BAY_DIRECTION_VERTICAL: BayDirection
+BAY_DIRECTION_HORIZONTAL: BayDirection
+BAY_DIRECTION_EITHER: BayDirection
+
 class Layout(_message.Message):
-    __slots__ = ("periods",)
+    __slots__ = ("periods", "direction")
     PERIODS_FIELD_NUMBER: _ClassVar[int]
+    DIRECTION_FIELD_NUMBER: _ClassVar[int]
     periods: _containers.RepeatedCompositeFieldContainer[PeriodLayout]
-    def __init__(self, periods: _Optional[_Iterable[_Union[PeriodLayout, _Mapping]]] = ...) -> None: ...
+    direction: BayDirection
+    def __init__(self, periods: _Optional[_Iterable[_Union[PeriodLayout, _Mapping]]] = ..., direction: _Optional[_Union[BayDirection, str]] = ...) -> None: ...
 
 class PeriodLayout(_message.Message):
-    __slots__ = ("bays",)
+    __slots__ = ("bays", "far_bays", "keep_current")
     BAYS_FIELD_NUMBER: _ClassVar[int]
+    FAR_BAYS_FIELD_NUMBER: _ClassVar[int]
+    KEEP_CURRENT_FIELD_NUMBER: _ClassVar[int]
     bays: _containers.RepeatedCompositeFieldContainer[Bay]
-    def __init__(self, bays: _Optional[_Iterable[_Union[Bay, _Mapping]]] = ...) -> None: ...
+    far_bays: int
+    keep_current: bool
+    def __init__(self, bays: _Optional[_Iterable[_Union[Bay, _Mapping]]] = ..., far_bays: _Optional[int] = ..., keep_current: _Optional[bool] = ...) -> None: ...
 
 class Bay(_message.Message):
-    __slots__ = ("departments",)
+    __slots__ = ("departments", "far_departments")
     DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
+    FAR_DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
     departments: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, departments: _Optional[_Iterable[str]] = ...) -> None: ...
+    far_departments: int
+    def __init__(self, departments: _Optional[_Iterable[str]] = ..., far_departments: _Optional[int] = ...) -> None: ...
 
 class Chromosome(_message.Message):
     __slots__ = ("periods",)

@@ -132,3 +132,19 @@ class Fitness(_message.Message):
     infeasibility: float
     faults: _containers.RepeatedCompositeFieldContainer[Fault]
     def __init__(self, status: _Optional[_Union[_result_pb2.Status, str]] = ..., cost: _Optional[float] = ..., lower_bound: _Optional[float] = ..., infeasibility: _Optional[float] = ..., faults: _Optional[_Iterable[_Union[Fault, _Mapping]]] = ...) -> None: ...
+
+class EvaluateRiskRequest(_message.Message):
+    __slots__ = ("instance", "solution", "variation", "correlation", "samples", "seed")
+    INSTANCE_FIELD_NUMBER: _ClassVar[int]
+    SOLUTION_FIELD_NUMBER: _ClassVar[int]
+    VARIATION_FIELD_NUMBER: _ClassVar[int]
+    CORRELATION_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    instance: _instance_pb2.Instance
+    solution: _result_pb2.Solution
+    variation: float
+    correlation: float
+    samples: int
+    seed: int
+    def __init__(self, instance: _Optional[_Union[_instance_pb2.Instance, _Mapping]] = ..., solution: _Optional[_Union[_result_pb2.Solution, _Mapping]] = ..., variation: _Optional[float] = ..., correlation: _Optional[float] = ..., samples: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...

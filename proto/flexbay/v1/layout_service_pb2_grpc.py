@@ -57,6 +57,11 @@ class LayoutServiceStub:
                 request_serializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.SerializeToString,
                 response_deserializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.FromString,
                 _registered_method=True)
+        self.EvaluateRisk = channel.unary_unary(
+                '/flexbay.v1.LayoutService/EvaluateRisk',
+                request_serializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateRiskRequest.SerializeToString,
+                response_deserializer=flexbay_dot_v1_dot_result__pb2.Risk.FromString,
+                _registered_method=True)
 
 
 class LayoutServiceServicer:
@@ -96,6 +101,13 @@ class LayoutServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def EvaluateRisk(self, request, context):
+        """Prices a finished plan under seeded random variation of its flows.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LayoutServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -118,6 +130,11 @@ def add_LayoutServiceServicer_to_server(servicer, server):
                     servicer.EvaluateStream,
                     request_deserializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.FromString,
                     response_serializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.SerializeToString,
+            ),
+            'EvaluateRisk': grpc.unary_unary_rpc_method_handler(
+                    servicer.EvaluateRisk,
+                    request_deserializer=flexbay_dot_v1_dot_layout__service__pb2.EvaluateRiskRequest.FromString,
+                    response_serializer=flexbay_dot_v1_dot_result__pb2.Risk.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -230,6 +247,33 @@ class LayoutService:
             '/flexbay.v1.LayoutService/EvaluateStream',
             flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamRequest.SerializeToString,
             flexbay_dot_v1_dot_layout__service__pb2.EvaluateStreamResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EvaluateRisk(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/flexbay.v1.LayoutService/EvaluateRisk',
+            flexbay_dot_v1_dot_layout__service__pb2.EvaluateRiskRequest.SerializeToString,
+            flexbay_dot_v1_dot_result__pb2.Risk.FromString,
             options,
             channel_credentials,
             insecure,

@@ -25,6 +25,12 @@ class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     VIOLATION_KIND_MAX_ASPECT_RATIO: _ClassVar[ViolationKind]
     VIOLATION_KIND_MIN_SIDE: _ClassVar[ViolationKind]
     VIOLATION_KIND_MAX_BAYS: _ClassVar[ViolationKind]
+    VIOLATION_KIND_FLOOR: _ClassVar[ViolationKind]
+    VIOLATION_KIND_RULE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_REARRANGEMENT_COST: _ClassVar[ViolationKind]
+    VIOLATION_KIND_SINGLE_LAYOUT: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_COUNT: _ClassVar[ViolationKind]
+    VIOLATION_KIND_AREA: _ClassVar[ViolationKind]
 STATUS_UNSPECIFIED: Status
 STATUS_OPTIMAL: Status
 STATUS_FEASIBLE: Status
@@ -34,9 +40,15 @@ VIOLATION_KIND_UNSPECIFIED: ViolationKind
 VIOLATION_KIND_MAX_ASPECT_RATIO: ViolationKind
 VIOLATION_KIND_MIN_SIDE: ViolationKind
 VIOLATION_KIND_MAX_BAYS: ViolationKind
+VIOLATION_KIND_FLOOR: ViolationKind
+VIOLATION_KIND_RULE: ViolationKind
+VIOLATION_KIND_MAX_REARRANGEMENT_COST: ViolationKind
+VIOLATION_KIND_SINGLE_LAYOUT: ViolationKind
+VIOLATION_KIND_MAX_COUNT: ViolationKind
+VIOLATION_KIND_AREA: ViolationKind
 
 class Result(_message.Message):
-    __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message")
+    __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message", "baseline", "risk")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     SOLUTION_FIELD_NUMBER: _ClassVar[int]
     VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
@@ -44,6 +56,8 @@ class Result(_message.Message):
     STATISTICS_FIELD_NUMBER: _ClassVar[int]
     GAP_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    BASELINE_FIELD_NUMBER: _ClassVar[int]
+    RISK_FIELD_NUMBER: _ClassVar[int]
     status: Status
     solution: Solution
     violations: _containers.RepeatedCompositeFieldContainer[Violation]
@@ -51,7 +65,57 @@ class Result(_message.Message):
     statistics: Statistics
     gap: float
     message: str
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., solution: _Optional[_Union[Solution, _Mapping]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., lower_bound: _Optional[float] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., gap: _Optional[float] = ..., message: _Optional[str] = ...) -> None: ...
+    baseline: Baseline
+    risk: Risk
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., solution: _Optional[_Union[Solution, _Mapping]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., lower_bound: _Optional[float] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., gap: _Optional[float] = ..., message: _Optional[str] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ..., risk: _Optional[_Union[Risk, _Mapping]] = ...) -> None: ...
+
+class Baseline(_message.Message):
+    __slots__ = ("cost", "periods", "violations", "saving", "payback_period_index")
+    COST_FIELD_NUMBER: _ClassVar[int]
+    PERIODS_FIELD_NUMBER: _ClassVar[int]
+    VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
+    SAVING_FIELD_NUMBER: _ClassVar[int]
+    PAYBACK_PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
+    cost: Cost
+    periods: _containers.RepeatedCompositeFieldContainer[PeriodPlan]
+    violations: _containers.RepeatedCompositeFieldContainer[Violation]
+    saving: float
+    payback_period_index: int
+    def __init__(self, cost: _Optional[_Union[Cost, _Mapping]] = ..., periods: _Optional[_Iterable[_Union[PeriodPlan, _Mapping]]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., saving: _Optional[float] = ..., payback_period_index: _Optional[int] = ...) -> None: ...
+
+class Risk(_message.Message):
+    __slots__ = ("mean_cost", "cost_std_dev", "cost_p05", "cost_p50", "cost_p95", "shortfall_probability", "shortfalls", "variation", "correlation", "samples")
+    MEAN_COST_FIELD_NUMBER: _ClassVar[int]
+    COST_STD_DEV_FIELD_NUMBER: _ClassVar[int]
+    COST_P05_FIELD_NUMBER: _ClassVar[int]
+    COST_P50_FIELD_NUMBER: _ClassVar[int]
+    COST_P95_FIELD_NUMBER: _ClassVar[int]
+    SHORTFALL_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    SHORTFALLS_FIELD_NUMBER: _ClassVar[int]
+    VARIATION_FIELD_NUMBER: _ClassVar[int]
+    CORRELATION_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_FIELD_NUMBER: _ClassVar[int]
+    mean_cost: float
+    cost_std_dev: float
+    cost_p05: float
+    cost_p50: float
+    cost_p95: float
+    shortfall_probability: float
+    shortfalls: _containers.RepeatedCompositeFieldContainer[Shortfall]
+    variation: float
+    correlation: float
+    samples: int
+    def __init__(self, mean_cost: _Optional[float] = ..., cost_std_dev: _Optional[float] = ..., cost_p05: _Optional[float] = ..., cost_p50: _Optional[float] = ..., cost_p95: _Optional[float] = ..., shortfall_probability: _Optional[float] = ..., shortfalls: _Optional[_Iterable[_Union[Shortfall, _Mapping]]] = ..., variation: _Optional[float] = ..., correlation: _Optional[float] = ..., samples: _Optional[int] = ...) -> None: ...
+
+class Shortfall(_message.Message):
+    __slots__ = ("period_index", "device", "probability")
+    PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    period_index: int
+    device: str
+    probability: float
+    def __init__(self, period_index: _Optional[int] = ..., device: _Optional[str] = ..., probability: _Optional[float] = ...) -> None: ...
 
 class Solution(_message.Message):
     __slots__ = ("cost", "layout", "periods")
@@ -122,18 +186,20 @@ class Assignment(_message.Message):
     def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., device: _Optional[str] = ..., amount: _Optional[float] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
 
 class FleetEntry(_message.Message):
-    __slots__ = ("device", "in_use", "bought", "idle", "utilization")
+    __slots__ = ("device", "in_use", "bought", "idle", "utilization", "rented")
     DEVICE_FIELD_NUMBER: _ClassVar[int]
     IN_USE_FIELD_NUMBER: _ClassVar[int]
     BOUGHT_FIELD_NUMBER: _ClassVar[int]
     IDLE_FIELD_NUMBER: _ClassVar[int]
     UTILIZATION_FIELD_NUMBER: _ClassVar[int]
+    RENTED_FIELD_NUMBER: _ClassVar[int]
     device: str
     in_use: int
     bought: int
     idle: int
     utilization: float
-    def __init__(self, device: _Optional[str] = ..., in_use: _Optional[int] = ..., bought: _Optional[int] = ..., idle: _Optional[int] = ..., utilization: _Optional[float] = ...) -> None: ...
+    rented: int
+    def __init__(self, device: _Optional[str] = ..., in_use: _Optional[int] = ..., bought: _Optional[int] = ..., idle: _Optional[int] = ..., utilization: _Optional[float] = ..., rented: _Optional[int] = ...) -> None: ...
 
 class Move(_message.Message):
     __slots__ = ("department", "distance", "cost")
@@ -146,20 +212,24 @@ class Move(_message.Message):
     def __init__(self, department: _Optional[str] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
 
 class Violation(_message.Message):
-    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message")
+    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message", "rule_index", "device")
     KIND_FIELD_NUMBER: _ClassVar[int]
     PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
     ACTUAL_FIELD_NUMBER: _ClassVar[int]
     LIMIT_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    RULE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_FIELD_NUMBER: _ClassVar[int]
     kind: ViolationKind
     period_index: int
     department: str
     actual: float
     limit: float
     message: str
-    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ...) -> None: ...
+    rule_index: int
+    device: str
+    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ..., rule_index: _Optional[int] = ..., device: _Optional[str] = ...) -> None: ...
 
 class Statistics(_message.Message):
     __slots__ = ("evaluations", "infeasible_evaluations", "elapsed", "seed", "workers", "improvements")

@@ -7,6 +7,7 @@ import time
 from typing import Any
 
 from flexbay.v1 import JobState, Progress, Result, Solution, Status
+from flexbay_core.baseline import compare
 from flexbay_core.search import checkpoint
 from flexbay_core.search.driver import Driver
 from flexbay_server import logs
@@ -125,4 +126,5 @@ class Run:
         if not result.HasField("solution"):
             result = Result(status=Status.STATUS_FEASIBLE, statistics=result.statistics)
         result.solution.CopyFrom(best.solution)
+        compare(result, result.baseline if result.HasField("baseline") else None)
         return result
