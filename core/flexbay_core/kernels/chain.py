@@ -178,7 +178,8 @@ def _write_trial(plant: Plant, chain: Chain, period: int, move: Move) -> bool:
         copy_row(row, out)
         _shift_gap(plant, move, row, chain.slots[period], out)
         return True
-    for slot in range(tail_start(plant.spaces.shape[1]), len(row)):
+    # All rows of a plain plant end alike.
+    for slot in range(tail_start(plant.spaces.shape[1]), 0 if plant.is_plain else len(row)):
         out[slot] = row[slot]
     length = make_move(move, row, used_length(plant, row), chain.slots[period], out)
     set_used_length(plant, out, length)
@@ -243,7 +244,8 @@ def accept(plant: Plant, chain: Chain) -> None:
     links = _links(plant, chain)
     for period in range(links[0], links[1]):
         ledger[period].entering = ledger[period].new_entering
-        ledger[period].overspending = overspending(plant, period, ledger[period].entering)
+        if plant.has_caps:
+            ledger[period].overspending = overspending(plant, period, ledger[period].entering)
 
 
 @inline

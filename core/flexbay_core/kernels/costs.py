@@ -1,12 +1,13 @@
 """Distances and the cost of moves, from rectangles alone."""
 
-from flexbay_core.kernels.jit import entry, inline
+from flexbay_core.kernels.jit import entry, inline, unsigned
 from flexbay_core.plant import BROKEN, HEIGHT, MOVE_TOLERANCE, WIDTH, Array, Plant, X, Y
 
 
 @inline
 def distance(rects: Array, first: int, second: int) -> float:
-    return float(abs(rects[X, first] - rects[X, second]) + abs(rects[Y, first] - rects[Y, second]))
+    one, two = unsigned(first), unsigned(second)
+    return float(abs(rects[X, one] - rects[X, two]) + abs(rects[Y, one] - rects[Y, two]))
 
 
 @inline

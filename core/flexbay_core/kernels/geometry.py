@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flexbay_core.kernels.jit import inline, kernel
+from flexbay_core.kernels.jit import inline, kernel, unsigned
 from flexbay_core.kernels.rows import gap_slot, style_of, used_length
 from flexbay_core.kernels.rules import rule_excess
 from flexbay_core.plant import (
@@ -38,14 +38,15 @@ def _place_plainly(plant: Plant, period: int, row: Array, rects: Array) -> float
     violation = left = area = 0.0
     start = bays = 0
     for end in range(used_length(plant, row)):
-        if row[end] != BREAK:
-            area += spaces[row[end]].area
+        token = row[unsigned(end)]
+        if token != BREAK:
+            area += spaces[unsigned(token)].area
             continue
         width = area / plant.height
         per_width = 1 / width if area > 0 else 0.0
         bottom = 0.0
         for slot in range(start, end):
-            department = row[slot]
+            department = unsigned(row[unsigned(slot)])
             space = spaces[department]
             height = space.area * per_width
             rects[X, department] = left + width / 2

@@ -6,7 +6,7 @@ import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 import platformdirs
@@ -51,3 +51,12 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small or hot kernel into its callers."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))
+
+
+if TYPE_CHECKING:
+
+    def unsigned(index: int) -> int:
+        """Mark an index as not negative, which spares the test for counting from the end."""
+
+else:
+    unsigned = numba.uintp

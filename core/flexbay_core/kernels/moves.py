@@ -5,7 +5,7 @@ A move names departments, not positions, so that the same move can be made in a 
 
 from typing import NamedTuple
 
-from flexbay_core.kernels.jit import inline, kernel
+from flexbay_core.kernels.jit import inline, kernel, unsigned
 from flexbay_core.plant import BREAK, Array
 
 SWAP, INSERT, TRADE, TAILS, FLIP, MOVE_BAY, SWAP_BAYS, MIRROR, SPLIT, MERGE, ISOLATE, DEAL, ZIP, COPY, GAP = (
@@ -78,8 +78,8 @@ def _append(row: Array, block: Block, backwards: bool, out: Array, length: int) 
     """Copy a block to the end of `out`, leaving out the breaks that would close an empty bay."""
     filled = length > 0 and out[length - 1] != BREAK
     for step in range(block.stop - block.start):
-        token = row[block.stop - 1 - step if backwards else block.start + step]
-        out[length] = token
+        token = row[unsigned(block.stop - 1 - step if backwards else block.start + step)]
+        out[unsigned(length)] = token
         length += filled | (token != BREAK)
         filled = token != BREAK
     return length

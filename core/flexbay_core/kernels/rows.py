@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flexbay_core.kernels.jit import entry, inline
+from flexbay_core.kernels.jit import entry, inline, unsigned
 from flexbay_core.plant import BREAK, Array, Plant, length_slot, style_slot
 
 _length_slot = inline(length_slot)
@@ -19,7 +19,7 @@ def set_used_length(plant: Plant, row: Array, length: int) -> None:
     """Close a row whose first `length` tokens are written."""
     end = _length_slot(plant.spaces.shape[1])
     for slot in range(length, end):
-        row[slot] = BREAK
+        row[unsigned(slot)] = BREAK
     row[end] = length
 
 

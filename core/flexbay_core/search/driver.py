@@ -37,6 +37,7 @@ REPORT_SECONDS = 0.1
 # How long a task may run past its time before it is given up.
 GRACE_SECONDS = 0.15
 MAX_IMPROVEMENTS = 200
+MAX_POLISH_SECONDS = 60
 # The share of the time that SCIP may take for the starting layout and the current one.
 GIVEN_SHARE = 0.15
 
@@ -145,7 +146,7 @@ class Driver:
 
     async def _polish(self) -> None:
         leader = self.leader
-        seconds = self.pace.limit - self.pace.elapsed - self._writing_seconds
+        seconds = min(self.pace.limit - self.pace.elapsed - self._writing_seconds, MAX_POLISH_SECONDS)
         if not self._polish_seconds or leader.best_violation >= BROKEN or seconds <= 0 or self._is_proven():
             return
         for state in self.states:
