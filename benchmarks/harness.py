@@ -144,7 +144,11 @@ class PeakMemory:
             over = self._done.wait(0.25)
             with contextlib.suppress(psutil.Error):
                 family = psutil.Process().children(recursive=True)
+                # A fork server whose workers have ended is childless too.
                 parents = {each.ppid() for each in family}
+                parents |= {
+                    each.pid for each in psutil.Process().children() if "forkserver" in str(each.cmdline())
+                }
                 sizes = [each.memory_info().rss / 1e6 for each in family if each.pid not in parents]
                 self.megabytes = max([self.megabytes, *sizes])
 

@@ -7,7 +7,6 @@ from multiprocessing import get_context
 
 from benchmarks import pymoo_rival
 from benchmarks.harness import (
-    EXAMPLE,
     WORKERS,
     PeakMemory,
     Setup,
@@ -20,7 +19,7 @@ from benchmarks.harness import (
     table,
 )
 from flexbay.v1 import Instance
-from flexbay_client import Client, read_instance
+from flexbay_client import Client
 
 RIVALS = {
     "HGA, SCIP fitness": {"algorithm": "ALGORITHM_HGA", "evaluator": "EVALUATOR_SCIP"},
@@ -77,24 +76,43 @@ def race(setup: Setup) -> None:
     table("auto in 1 s against its rivals", header, _race(setup))
 
 
-def _one_after_the_other(client: Client, instance: Instance, seconds: float, seed: int) -> float:
+def _without_devices(instance: Instance) -> Instance:
     bare = Instance()
     bare.CopyFrom(instance)
     del bare.devices[:]
     for flow in (flow for period in bare.periods for flow in period.flows):
         del flow.device_terms[:]
-    layout = client.solve(bare, options(seconds, seed=seed)).solution.layout
-    return cost_of(client.evaluate(instance, layout, time_limit=seconds))
+    return bare
+
+
+def _with_a_bulky_product(instance: Instance) -> Instance:
+    """Let every fifth department send goods that only the last type can carry, at four times the cost."""
+    bulky = Instance()
+    bulky.CopyFrom(instance)
+    senders, (*others, last) = {each.name for each in bulky.departments[::5]}, bulky.devices
+    for flow in (flow for period in bulky.periods for flow in period.flows if flow.source in senders):
+        flow.device_terms.add(
+            device=last.name, capacity=last.capacity / 4, transport_cost=4 * last.transport_cost[0]
+        )
+        for device in others:
+            flow.device_terms.add(device=device.name, forbidden=True)
+    return bulky
 
 
 def together(setup: Setup) -> None:
-    seconds, seeds = (1, range(1)) if setup.quick else (4, range(3))
+    seconds, seeds = (1, range(1)) if setup.quick else (3, range(3))
+    plants, made_up = setup.plants(), "made-up 24×4"
+    plants[f"{made_up}, a fifth of the flows bulky"] = _with_a_bulky_product(plants[made_up])
+
+    def cost(client: Client, searched: Instance, priced: Instance) -> float:
+        layouts = (client.solve(searched, options(seconds, seed=seed)).solution.layout for seed in seeds)
+        return statistics.median(cost_of(client.evaluate(priced, layout)) for layout in layouts)
 
     def rows(client: Client) -> Iterator[list[object]]:
-        for plant, instance in (setup.plants() | {"examples/plant.json": read_instance(EXAMPLE)}).items():
-            apart = statistics.median(_one_after_the_other(client, instance, seconds, seed) for seed in seeds)
-            joint = statistics.median(
-                cost_of(client.solve(instance, options(seconds, seed=seed))) for seed in seeds
+        for plant, instance in plants.items():
+            apart, joint = (
+                cost(client, _without_devices(instance), instance),
+                cost(client, instance, instance),
             )
             yield [plant, f"{apart:,.0f}", f"{joint:,.0f}", f"{1 - joint / apart:z.2%}"]
 

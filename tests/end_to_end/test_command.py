@@ -28,6 +28,7 @@ def test_solve_with_a_private_server_then_evaluate_its_result(tmp_path, server, 
     )
     assert solved.returncode == 0
     assert solved.stdout == result.read_text()
+    assert isinstance(json.loads(solved.stdout)["solution"]["periods"][0]["fleet"][0]["in_use"], int)
     audit(example, Parse(solved.stdout, Result()).solution)
     assert "Paint shop" in "".join(ElementTree.parse(picture).getroot().itertext())
     summary = flexbay("evaluate", EXAMPLE, result, "--evaluator", "fast", "--server", server.address).stdout

@@ -100,7 +100,7 @@ def anneal(plant: Plant, chain: Chain, moves: int, uphill: tuple[float, float], 
     """
     tally, stage, sampled = chain.tally[0], _stage_length(plant), 0
     for done in range(0, moves, stage):
-        if done == 0 or plant.prices.shape[1] > 1:
+        if done == 0 or (plant.prices.shape[1] > 1 and chain.weights.typical[0] == 0):
             settle(plant, chain)
             keep_if_best(chain)
         if not len(sample):

@@ -1,7 +1,8 @@
 """Handling cost as the search sees it: a weight per flow, times its distance.
 
 With devices, working time has a price per minute. Each flow takes the device that is cheapest at its
-present distance, and weighs what one more unit of length would cost on it.
+present distance, and weighs what one more unit of length would cost on it. That makes short flows heavy
+and so keeps them short, which hinders a hot search; there, all flows choose at one typical distance.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,7 @@ DENSE_ADVANTAGE = 10
 
 class Weights(NamedTuple):
     minute_prices: Array  # [period, device]
+    typical: Array  # [1]: the distance at which flows choose their device; 0 for their own
     of_flow: Array  # [flow]
     matrix: Array  # [period, node, node], symmetric; empty if the flows are sparse
     links: Array  # LINK: each node's flows, in and out
@@ -38,6 +40,7 @@ def new_weights(plant: Plant) -> Weights:
     dense = len(links) * DENSE_ADVANTAGE >= periods * nodes**2
     return Weights(
         minute_prices=plant.prices["per_minute"].copy(),
+        typical=np.zeros(1),
         of_flow=np.zeros(len(flows)),
         matrix=np.zeros((periods if dense else 0, nodes, nodes)),
         links=links,
@@ -68,8 +71,9 @@ def reweigh(plant: Plant, period: int, rects: Array, weights: Weights) -> float:
     for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
         source, target = plant.flows[flow].source, plant.flows[flow].target
         length = distance(rects, source, target)
-        cost, weight = priced_flow(plant, flow, length, weights.minute_prices[period])
-        total += cost
+        chosen_at = weights.typical[0] if weights.typical[0] > 0 else length
+        cost, weight = priced_flow(plant, flow, chosen_at, weights.minute_prices[period])
+        total += cost + weight * (length - chosen_at)
         if len(weights.matrix):
             weights.matrix[period, source, target] += weight - weights.of_flow[flow]
             weights.matrix[period, target, source] = weights.matrix[period, source, target]

@@ -9,33 +9,35 @@ from flexbay_core.encoding import today_layout
 from flexbay_core.kernels.annealing import anneal, stage_length
 from flexbay_core.kernels.chain import new_chain
 from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.offers import clearing_prices, offers_for, period_offers
 from flexbay_core.plant import (
-    BROKEN,
     HORIZONTAL,
     NEVER,
     TODAY,
-    UNLIMITED_COUNT,
     Array,
-    Plant,
     new_layouts,
     styles_of,
 )
 from flexbay_core.problem import Problem
+from flexbay_core.search.prices import draw_minute_prices, scale_of
 from flexbay_core.search.recombination import recombine, with_mirror_images
 from flexbay_core.search.starts import bays_like_today, draw_style, random_layout
 from flexbay_core.search.state import Budget, Meter, State, nothing
 
 # Heat is the share of moves that go uphill; the temperature follows from it, whatever the plant's units.
 HOT, COLD = 0.3, 0.002
+# A pair is a range, from which each cycle draws.
 REHEAT = 0.015, 0.25
+# Below this heat, flows choose their device at their own distance.
+OWN_DISTANCE_HEAT = 0.003
 # Over a whole cycle the temperature's logarithm can be steered by this much.
 STEERING = 80
 # Moves per cycle, as a multiple of departments² × periods.
 CYCLE_MOVES = 20, 400
-# The largest share of the whole search that one cycle may take.
+# The share of the whole search that one cycle may take: the first, or up to the second if a cycle
+# of DECENT_MOVES, in the same unit, needs more.
 CYCLE_SHARE = 0.15, 0.9
 DECENT_MOVES = 100
+# The share of its time that a period may be infeasible, at the beginning of a cycle.
 PATIENCE = 0.3, 0.95
 # The share of the reheats that keep to a run of periods.
 WINDOW_SHARE = 0.5
@@ -62,19 +64,6 @@ class AnnealerState(State):
     ends_at: float = 0.0
     moves_per_second: float = 0.0
     enumerated: bool = False
-
-
-def scale_of(plant: Plant) -> float:
-    """Return roughly what it costs in one period to put a department one place off."""
-    terms, prices = plant.terms, plant.prices["per_minute"].mean(axis=0)
-    weights = plant.flows["amount"]
-    if terms.size:
-        slopes = terms["cost_per_length"] + prices * terms["minutes_per_length"]
-        weights = np.where(terms["allowed"], slopes, NEVER).min(axis=1)
-    area = plant.spaces["area"]
-    pull = math.sqrt(2 * np.square(weights).sum() / np.count_nonzero(area))
-    handling = pull * math.sqrt(area[area > 0].mean())
-    return handling or float(plant.spaces["move_fixed_cost"].mean()) or 1.0
 
 
 class Annealer:
@@ -147,6 +136,8 @@ class Annealer:
         start, end = (state.heat * (COLD / state.heat) ** at for at in (reached, goal))
         self.tally["patience"] = state.patience * (1 - 0.9 * reached)
         self.tally["gain"] = min(STEERING * stage_length(self.plant) * pace, 0.3)
+        is_hot = start > OWN_DISTANCE_HEAT
+        self.chain.weights.typical[0] = is_hot * (self.plant.width + self.plant.height) / 4
         began = meter.seconds
         self._moves(count, (float(start), float(end)), self.no_sample)
         state.moves_per_second = count / max(meter.seconds - began, 1e-6)
@@ -162,9 +153,10 @@ class Annealer:
         tally["earliest"], tally["latest"] = 0, periods - 1
         self.chain.ledger["penalty"] = tally["scale"] * 8
         state.patience = self.random.uniform(*PATIENCE)
-        # Fresh starts give way to the elite as the search goes on.
-        if len(state.elite) and state.cycles > 1 and self.random.random() > 1 - done:
+        if self._prefers_elite(done):
             self._reheat()
+        elif not len(state.elite) and state.cycles > 2 and state.cycles % 2:
+            self._repair()
         else:
             self._start_afresh()
         size = departments**2 * int(tally["latest"] + 1 - tally["earliest"])
@@ -174,9 +166,25 @@ class Annealer:
         state.began_at, state.ends_at = done, min(done + share, 1.0)
         if not state.cycles:
             self._look_for_any_plan()
-        self._set_minute_prices()
+        self.chain.weights.minute_prices[...] = draw_minute_prices(self.pricer, state, self.random)
         tally["best_cost"] = tally["best_violation"] = NEVER
         state.cycles += 1
+
+    def _prefers_elite(self, done: float) -> bool:
+        """Fresh starts give way to the elite as the search goes on; at once if a start was given."""
+        if not len(self.state.elite):
+            return False
+        if self.start is not None:
+            return self.state.cycles == 1 or (self.state.cycles > 1 and self.random.random() > (1 - done) / 2)
+        return self.state.cycles > 1 and self.random.random() > 1 - done
+
+    def _repair(self) -> None:
+        """While nothing is feasible, anneal the nearest miss with little regard for its cost."""
+        self.chain.layout[...] = self.state.best
+        self._leave_today()
+        self.state.heat, self.state.patience = self._between(REHEAT), 0.0
+        self.tally["temperature"] = self.tally["scale"] * 30
+        self.chain.ledger["penalty"] *= 100
 
     def _start_afresh(self) -> None:
         """Start from random bays or, in an existing plant, from bays like today's, and perhaps only later."""
@@ -185,12 +193,8 @@ class Annealer:
         layout[...], state.heat = random_layout(plant, self.random, style), HOT
         if plant.has_today and (not state.cycles or self.random.random() < LIKE_TODAY_SHARE):
             layout[...], state.heat = bays_like_today(plant, style), self._between(REHEAT)
-        if (
-            plant.has_today
-            and state.cycles
-            and not plant.single_layout
-            and self.random.random() < LATER_SHARE
-        ):
+        may_wait = plant.has_today and state.cycles and not plant.single_layout
+        if may_wait and self.random.random() < LATER_SHARE:
             tally["earliest"] = self.random.integers(len(layout))
             styles_of(plant, layout)[: tally["earliest"]] |= TODAY
         tally["temperature"] = tally["scale"] * state.heat * 6
@@ -226,43 +230,14 @@ class Annealer:
         self.tally["temperature"] = self.tally["scale"] / 20
         chain.ledger["penalty"] *= 100
 
-    def _set_minute_prices(self) -> None:
-        """Price working time by the best plan's fleet, or try other prices that may favour another fleet."""
-        prices, usual = self.chain.weights.minute_prices, self.plant.prices["per_minute"]
-        if not prices.size:
-            return
-        plan = self.pricer.plan(self.state.best) if self.state.best_cost < NEVER else None
-        if 0 < self.state.best_violation < BROKEN:
-            # Only the fleet is too large: make the limited types' time dear.
-            dear = (
-                np.median(self.plant.terms["cost_per_length"] / self.plant.terms["minutes_per_length"])
-                + usual.max()
-            )
-            is_limited = self.plant.devices["max_count"] < UNLIMITED_COUNT
-            prices[...] = usual + (dear + 1e-6) * is_limited * 10 ** self.random.uniform(
-                -1, 2, prices.shape[1]
-            )
-            return
-        if plan is None or self.random.random() < 0.4:
-            prices[...] = usual * np.exp(self.random.normal(0, 0.5 if plan else 0, prices.shape[1]))
-            return
-        offers = offers_for(self.plant, plan.rects)
-        for period, in_use in enumerate(plan.in_use):
-            clearing = clearing_prices(period_offers(self.plant, offers, period), in_use, sweeps=2)
-            prices[period] = clearing / self.plant.periods["minutes"][period]
-
     def _harvest(self) -> None:
         """Admit the cycle's best layout to the elite, and what can be made of it."""
         state, found = self.state, self.chain.best[None].copy()
         costs, violations = self.pricer.price(found)
         state.offer(found[0], costs[0], violations[0])
         if found.shape[1] > 1 and state.cycles > 1 and not self.plant.single_layout:
-            found = np.concatenate(
-                [
-                    found,
-                    recombine(self.plant, self._parents(found[0]), self.chain.weights.minute_prices)[None],
-                ]
-            )
+            child = recombine(self.plant, self._parents(found[0]), self.chain.weights.minute_prices)
+            found = np.array([found[0], child])
             costs = self.pricer.price(found)[0]
         best = int(costs.argmin())
         if self.plant.prices.size and state.cycles > 1 and costs[best] < min(state.best_cost * 1.005, NEVER):
@@ -285,7 +260,7 @@ class Annealer:
             count = min(30 * size, self.meter.evaluations_left)
             if count <= 0 or self.meter.seconds_left < -0.02:
                 break
-            self.chain.layout[...] = layout
+            self.chain.layout[...], self.chain.weights.typical[0] = layout, 0
             self.tally["temperature"] = self.tally["scale"] * 0.4
             sampled = self._moves(count, (COLD, COLD), sample)
             costs = self.pricer.price(sample[:sampled])[0]
