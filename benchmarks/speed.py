@@ -24,7 +24,7 @@ SHAPES = (
 
 
 def moves(setup: Setup) -> None:
-    instance, seconds = read_instance(setup.usual), 1 if setup.quick else 3
+    instance, seconds = read_instance(setup.usual), 1
 
     def rows() -> Iterator[list[object]]:
         with served() as (client, _), Direct() as direct:
@@ -34,12 +34,18 @@ def moves(setup: Setup) -> None:
                         rate_of(solver.solve(instance, options(seconds, workers=count, seed=seed)))
                         for count in (1, 2)
                     ]
-                    for seed in range(min(setup.seeds, 3))
+                    for seed in range(setup.seeds)
                 ]
                 one, two = map(statistics.median, zip(*runs, strict=True))
-                yield [way, f"{one:,.0f}", f"{two:,.0f}", f"{two / one:.2f}"]
+                ratios = [both / single for single, both in runs]
+                spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+                yield [way, f"{one:,.0f}", f"{two:,.0f}", f"{statistics.median(ratios):.2f}", spread]
 
-    table(f"Moves a second on {setup.usual.stem}", ("", "one worker", "two workers", "ratio"), rows())
+    table(
+        f"Moves a second on {setup.usual.stem}",
+        ("", "one worker", "two workers", "median ratio", "ratios"),
+        rows(),
+    )
 
 
 def _growth(setup: Setup) -> Iterator[list[object]]:
