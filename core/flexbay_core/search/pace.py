@@ -7,7 +7,8 @@ from flexbay_core.limits import MAX_SECONDS
 from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import UNLIMITED, Budget
 
-SLICE_SECONDS = 0.05
+# Between slices the workers wait for the server. The first is short, to show a plan early.
+FIRST_SLICE_SECONDS, SLICE_SECONDS = 0.05, 0.1
 # The effort of a SCIP call in a search that the clock must not steer.
 SOLVER_ROUNDS = 3
 
@@ -57,10 +58,8 @@ class Pace:
         left = most - evaluations if most else UNLIMITED
         portions = [(left + index) // count for index in reversed(range(count))]
         if self.by_clock:
-            rate = 1 / self.search_seconds
-            return [
-                Budget(SLICE_SECONDS, each, of_time, rate, 0.0, self.seconds_left, each) for each in portions
-            ]
+            rate, seconds = 1 / self.search_seconds, SLICE_SECONDS if evaluations else FIRST_SLICE_SECONDS
+            return [Budget(seconds, each, of_time, rate, 0.0, self.seconds_left, each) for each in portions]
         rate = count / most if most else 0.0
         return [
             Budget(math.inf, min(each, per_step), of_evaluations, 0.0, rate, self.seconds_left, each)
