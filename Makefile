@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# The commits whose API must keep working.
+RELEASES := daa1c90
 
 .PHONY: demo test lint stubs bench
 
@@ -17,6 +19,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/buf lint
+	for release in $(RELEASES); do \
+	  git archive $$release buf.yaml proto | $(BIN)/buf breaking --against -#format=tar || exit 1; \
+	done
 	$(BIN)/buf format --diff --exit-code
 	$(BIN)/python scripts/stubs.py --check
 	$(BIN)/lint-imports
