@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from benchmarks.harness import Setup, percent, served, table
 from benchmarks.plain_milp import solve_plainly
 from flexbay.v1 import OptimizeOptions
-from flexbay_core.encoding import read_layouts
-from flexbay_core.faults import Faults
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.problem import build_problem
-from flexbay_core.scip.assignment import solve_assignment
-from flexbay_core.scip.solver import DEFAULT_GAP, Limits
+from flexbay_core.bays.encoding import read_layouts
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.model.faults import Faults
+from flexbay_core.model.problem import build_problem
+from flexbay_core.pricing.plan import equip_by_scip
+from flexbay_core.runtime.scip import DEFAULT_GAP, Limits
 
 SECONDS = 60
 
@@ -24,13 +24,13 @@ def _rows(setup: Setup) -> Iterator[list[object]]:
             )
             found = [client.solve(instance, budget).solution.layout for budget in budgets]
         problem = build_problem(instance)
-        pricer, seconds, excess, gap = Pricer(problem.plant), [0.0, 0.0, 0.0], 1.0, 0.0
+        pricer, seconds, excess, gap = BayPricer(problem.plant), [0.0, 0.0, 0.0], 1.0, 0.0
         for message in found:
             layout = read_layouts(problem, message, Faults())[0]
-            fast, began = pricer.plan(layout), time.perf_counter()
+            fast, began = pricer.draft(layout)[0], time.perf_counter()
             pricer.price(layout[None].repeat(1000, axis=0))
             priced = time.perf_counter()
-            plan, bound = solve_assignment(problem.plant, fast, Limits(SECONDS))
+            plan, bound = equip_by_scip(problem.plant, fast, Limits(SECONDS))
             solved = time.perf_counter()
             solve_plainly(problem.plant, fast, DEFAULT_GAP, SECONDS)
             spent = priced - began, solved - priced, time.perf_counter() - solved

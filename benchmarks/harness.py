@@ -18,6 +18,7 @@ import psutil
 from flexbay.v1 import Instance, OptimizeOptions, OptimizeRequest, Result
 from flexbay_client import Client, read_instance
 from flexbay_client.studies.generator import Shape, generate
+from flexbay_core.methods import method_for
 from flexbay_core.requests import read_search
 from flexbay_core.search.driver import Driver
 from flexbay_server.pool.local import LocalWorkers
@@ -122,7 +123,7 @@ class Direct:
 
     def solve(self, instance: Instance, settings: OptimizeOptions) -> Result:
         search = read_search(OptimizeRequest(instance=instance, options=settings))
-        return self._runner.run(Driver(*search, self._scheduler.share(), _Deaf()).run())
+        return self._runner.run(Driver(method_for(*search, self._scheduler.share()), _Deaf()).run())
 
 
 class PeakMemory:

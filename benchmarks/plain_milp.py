@@ -3,13 +3,15 @@
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from flexbay_core.offers import offers_for
-from flexbay_core.plant import NEVER, Plan, Plant
+from flexbay_core.fleet.offers import offers_for
+from flexbay_core.model.plant import Plant
+from flexbay_core.pricing.plan import Plan
+from flexbay_core.runtime.arrays import NEVER
 
 
 def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple[float, float]:
     """Return the cost and the bound for the plan's layout. Devices are bought, and leave when idle."""
-    offers = offers_for(plant, plan.rects)
+    offers = offers_for(plant, plan.lengths)
     model = Model()
     model.hideOutput()
     devices = range(plant.prices.shape[1])

@@ -7,16 +7,16 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from flexbay.v1 import Instance
-from flexbay_core.encoding import gene_ceilings
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.problem import build_problem
-from flexbay_core.search.genes import starting_points
+from flexbay_core.bays.encoding import gene_ceilings
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.model.problem import build_problem
+from flexbay_core.paper.genes import starting_points
 
 POPULATION = 100
 
 
 class _Layouts(Problem):
-    def __init__(self, pricer: Pricer) -> None:
+    def __init__(self, pricer: BayPricer) -> None:
         self.pricer, self.shape = pricer, pricer.plant.spaces.shape
         upper = np.broadcast_to(gene_ceilings(pricer.plant) - 1e-9, self.shape).ravel()
         super().__init__(n_var=upper.size, n_obj=1, n_ieq_constr=1, xl=1.0, xu=upper)
@@ -27,7 +27,7 @@ class _Layouts(Problem):
 
 def run(instance: Instance, seconds: float, seed: int) -> tuple[float, int]:
     """Return the best cost and the number of evaluations."""
-    pricer = Pricer(build_problem(instance).plant)
+    pricer = BayPricer(build_problem(instance).plant)
     first = starting_points(np.random.default_rng(seed), pricer, POPULATION).reshape(POPULATION, -1)
     found = minimize(
         _Layouts(pricer), GA(POPULATION, sampling=first), TimeBasedTermination(seconds), seed=seed

@@ -12,9 +12,9 @@ from benchmarks.cluster import dask_cluster
 from benchmarks.harness import Setup, options, rate_of, served, table
 from flexbay.v1 import Chromosome, Evaluator
 from flexbay_client import read_instance
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.problem import build_problem
-from flexbay_core.search.genes import starting_points
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.model.problem import build_problem
+from flexbay_core.paper.genes import starting_points
 from flexbay_core.search.pace import SLICE_SECONDS
 
 FAST = Evaluator.EVALUATOR_FAST
@@ -26,9 +26,9 @@ def _seconds(call: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def _feasible(setup: Setup) -> tuple[Pricer, np.ndarray, list[Chromosome]]:
+def _feasible(setup: Setup) -> tuple[BayPricer, np.ndarray, list[Chromosome]]:
     """Feasible chromosomes take the longest to price."""
-    pricer = Pricer(build_problem(read_instance(setup.usual)).plant)
+    pricer = BayPricer(build_problem(read_instance(setup.usual)).plant)
     genes = starting_points(np.random.default_rng(0), pricer, 500)
     genes = genes[pricer.price(pricer.decode(genes))[1] == 0]
     return pricer, genes, [Chromosome(periods=[{"genes": row} for row in each.tolist()]) for each in genes]

@@ -3,13 +3,16 @@
 import numpy as np
 
 from flexbay.v1 import ChromosomeBatch, EvaluateStreamResponse, Evaluator, Fitness, Status
-from flexbay_core.encoding import gene_ceilings, read_genes
-from flexbay_core.evaluation import failure_status, price
-from flexbay_core.faults import Faults, InvalidInputError
-from flexbay_core.kernels.pricing import SURPLUS_VIOLATION, Pricer
-from flexbay_core.plant import BROKEN, Array
-from flexbay_core.problem import Problem
-from flexbay_core.scip.solver import Limits, is_within
+from flexbay_core.bays.encoding import gene_ceilings, read_genes
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.bays.structure import BAYS
+from flexbay_core.model.faults import Faults, InvalidInputError
+from flexbay_core.model.plant import BROKEN, SURPLUS_VIOLATION
+from flexbay_core.model.problem import Problem
+from flexbay_core.paper.minlp import price_by
+from flexbay_core.pricing.solution import failure_status
+from flexbay_core.runtime.arrays import Array
+from flexbay_core.runtime.scip import Limits, is_within
 
 MAX_FAULTS_EACH = 5
 
@@ -27,7 +30,7 @@ def price_batch(
     problem: Problem, batch: ChromosomeBatch, evaluator: Evaluator, limits: Limits
 ) -> tuple[EvaluateStreamResponse, int, int]:
     """Return the fitnesses, and the numbers of evaluations and of infeasible ones."""
-    reply, pricer = EvaluateStreamResponse(), Pricer(problem.plant)
+    reply, pricer = EvaluateStreamResponse(), BayPricer(problem.plant)
     genes, sound = _genes(problem, batch)
     layouts = pricer.decode(genes[sound])
     costs, violations = pricer.price(layouts)
@@ -67,7 +70,7 @@ def _genes(problem: Problem, batch: ChromosomeBatch) -> tuple[Array, Array]:
 
 
 def _by_scip(problem: Problem, layout: Array, evaluator: Evaluator, limits: Limits) -> Fitness:
-    plan, bound = price(problem, layout, evaluator, limits)
+    plan, bound = price_by(problem, BAYS, layout, evaluator, limits)
     if plan is None:
         return Fitness(status=failure_status(bound), infeasibility=SURPLUS_VIOLATION)
     optimal = bound is not None and is_within(plan.cost, bound, limits.gap)

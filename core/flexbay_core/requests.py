@@ -18,15 +18,16 @@ from flexbay.v1 import (
     OptimizeOptions,
     OptimizeRequest,
 )
-from flexbay_core.encoding import read_genes, read_layouts
-from flexbay_core.faults import Faults, InvalidInputError
-from flexbay_core.limits import MAX_SAMPLED_FLOWS, MAX_SAMPLES, MAX_SECONDS
-from flexbay_core.plant import Array
-from flexbay_core.problem import Problem, build_problem
-from flexbay_core.risk import Trial, read_plan
-from flexbay_core.scip.minlp import check_minlp
-from flexbay_core.scip.solver import DEFAULT_GAP, DEFAULT_SECONDS, Limits
-from flexbay_core.search.parameters import PARAMETER_FIELDS, read_parameters
+from flexbay_core.bays.encoding import read_genes
+from flexbay_core.methods import structure_of
+from flexbay_core.model.faults import Faults, InvalidInputError
+from flexbay_core.model.limits import MAX_SAMPLED_FLOWS, MAX_SAMPLES, MAX_SECONDS
+from flexbay_core.model.problem import Problem, build_problem
+from flexbay_core.paper.minlp import check_minlp
+from flexbay_core.paper.parameters import PARAMETER_FIELDS, read_parameters
+from flexbay_core.pricing.risk import Trial, read_equipment
+from flexbay_core.runtime.arrays import Array
+from flexbay_core.runtime.scip import DEFAULT_GAP, DEFAULT_SECONDS, Limits
 from flexbay_core.search.settings import Settings
 
 DEFAULT_VARIATION, DEFAULT_SAMPLES = 0.2, 2000
@@ -50,7 +51,7 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
         faults.add("layout", "give either a layout or a chromosome")
     problem = _instance(request.instance, faults)
     if kind == "layout":
-        candidate = read_layouts(problem, request.layout, faults.within("layout."))
+        candidate = structure_of(problem).read(problem, request.layout, faults.within("layout."))
     else:
         candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
     if evaluator == Evaluator.EVALUATOR_MINLP:
@@ -76,7 +77,7 @@ def _evaluator(request: EvaluateRequest | EvaluationSetup, faults: Faults) -> tu
     return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _gap(request, faults))
 
 
-def read_trial(request: EvaluateRiskRequest) -> tuple[Problem, Trial]:
+def read_trial(request: EvaluateRiskRequest) -> tuple[Problem, Array, Trial]:
     """Raises InvalidInputError."""
     faults, variation = Faults(), request.variation if request.HasField("variation") else DEFAULT_VARIATION
     faults.number("variation", variation, most=10)
@@ -85,8 +86,9 @@ def read_trial(request: EvaluateRiskRequest) -> tuple[Problem, Trial]:
     faults.number(
         "samples", samples, most=min(MAX_SAMPLES, MAX_SAMPLED_FLOWS // max(len(problem.plant.flows), 1))
     )
-    layouts, equipment = read_plan(problem, request.solution, faults.within("solution."))
-    return problem, Trial(layouts, equipment, variation, request.correlation, samples, request.seed)
+    layouts = structure_of(problem).read(problem, request.solution.layout, faults.within("solution.layout."))
+    equipment = read_equipment(problem, request.solution, faults.within("solution."))
+    return problem, layouts, Trial(equipment, variation, request.correlation, samples, request.seed)
 
 
 def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple[Problem, Settings]:
@@ -95,7 +97,7 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
     settings = _settings(request, faults.within("options."))
     problem = _instance(request.instance, faults)
     if options.HasField("start"):
-        start = read_layouts(problem, options.start, faults.within("options.start."))
+        start = structure_of(problem).read(problem, options.start, faults.within("options.start."))
         settings = dataclasses.replace(settings, start=start)
     if settings.evaluator == Evaluator.EVALUATOR_MINLP or settings.algorithm == Algorithm.ALGORITHM_EXACT:
         check_minlp(problem, faults.within("instance."))

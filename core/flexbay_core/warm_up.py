@@ -7,15 +7,16 @@ from filelock import FileLock
 from numba.core import event
 
 from flexbay.v1 import Instance
-from flexbay_core.kernels.annealing import anneal
-from flexbay_core.kernels.chain import new_chain
-from flexbay_core.kernels.jit import cache_folder
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.problem import build_problem
-from flexbay_core.scip.solver import new_model, solve
-from flexbay_core.search.recombination import recombine
-from flexbay_core.solution import solution_of
-from flexbay_core.violations import find_violations
+from flexbay_core.bays.annealing import anneal
+from flexbay_core.bays.chain import new_chain
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.bays.recombination import recombine
+from flexbay_core.bays.structure import BAYS
+from flexbay_core.model.problem import build_problem
+from flexbay_core.pricing.plan import plan_of
+from flexbay_core.pricing.solution import solution_of
+from flexbay_core.runtime.jit import cache_folder
+from flexbay_core.runtime.scip import new_model, solve
 
 log = logging.getLogger("flexbay")
 
@@ -40,12 +41,10 @@ def warm_up() -> None:
     problem = build_problem(instance)
     plant = problem.plant
     with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", _Announcer()):
-        pricer, chain = Pricer(plant), new_chain(plant)
+        pricer, chain = BayPricer(plant), new_chain(plant)
         layouts = pricer.decode(np.ones((1, 2, 1)))
-        find_violations(problem, layouts[0])
-        plan = pricer.plan(recombine(plant, layouts, chain.weights.minute_prices))
-        assert plan is not None
-        solution_of(problem, plan)
+        BAYS.violations(problem, recombine(plant, layouts, chain.weights.minute_prices))
+        solution_of(problem, plan_of(plant, pricer.rects))
         anneal(plant, chain, 0, (1.0, 1.0), layouts)
     # SCIP's first solve reads its library from disk.
     solve(new_model(), 1)

@@ -8,7 +8,7 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from flexbay.v1 import job_service_pb2_grpc, layout_service_pb2_grpc
-from flexbay_core.limits import MAX_MESSAGE_BYTES
+from flexbay_core.model.limits import MAX_MESSAGE_BYTES
 from flexbay_server.access import Tokens
 from flexbay_server.interceptor import Interceptor
 from flexbay_server.job_service import JobService

@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import AsyncIterator
 
 from flexbay.v1 import ChromosomeBatch, EvaluateStreamRequest, EvaluateStreamResponse, Evaluator, Fault
-from flexbay_core.executor import until
-from flexbay_core.faults import InvalidInputError
 from flexbay_core.fitness import portion, price_batch
-from flexbay_core.limits import MAX_BATCH
+from flexbay_core.model.faults import InvalidInputError
+from flexbay_core.model.limits import MAX_BATCH
 from flexbay_core.requests import read_setup
+from flexbay_core.search.executor import until
 from flexbay_server.metrics import labels
 from flexbay_server.solving import Solver
 

@@ -16,7 +16,7 @@ from google.rpc import code_pb2
 from grpc_status import rpc_status
 
 from flexbay.v1 import Fault
-from flexbay_core.faults import InvalidInputError
+from flexbay_core.model.faults import InvalidInputError
 from flexbay_server import logs
 from flexbay_server.access import Tokens, caller
 from flexbay_server.metrics import Metrics

@@ -21,7 +21,7 @@ from flexbay.v1 import (
     OptimizeRequest,
     WatchJobRequest,
 )
-from flexbay_core.faults import Faults
+from flexbay_core.model.faults import Faults
 from flexbay_core.requests import read_search
 from flexbay_server.access import caller
 from flexbay_server.jobs.runner import Runner

@@ -18,8 +18,8 @@ from flexbay.v1 import (
     ValidateRequest,
     ValidateResponse,
 )
-from flexbay_core.faults import InvalidInputError
-from flexbay_core.problem import build_problem
+from flexbay_core.model.faults import InvalidInputError
+from flexbay_core.model.problem import build_problem
 from flexbay_server.farm import Farm
 from flexbay_server.solving import Solver
 

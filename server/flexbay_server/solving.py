@@ -15,10 +15,10 @@ from flexbay.v1 import (
     Risk,
     Solution,
 )
-from flexbay_core.evaluation import evaluate
-from flexbay_core.problem import Problem
+from flexbay_core.evaluation import evaluate, evaluate_risk
+from flexbay_core.methods import method_for
+from flexbay_core.model.problem import Problem
 from flexbay_core.requests import read_evaluation, read_search, read_trial
-from flexbay_core.risk import assess
 from flexbay_core.search.driver import Driver, Observer
 from flexbay_core.search.settings import Settings
 from flexbay_server.metrics import Metrics, labels
@@ -35,7 +35,9 @@ class Search:
         self._labels = labels(settings.evaluator, settings.algorithm)
         self.counted = Progress()
         # Without a cycle of references, the problem's arrays are freed as soon as the search is.
-        self.driver = Driver(problem, settings, solver.scheduler.share(), weakref.proxy(self), spent)
+        self.driver = Driver(
+            method_for(problem, settings, solver.scheduler.share()), weakref.proxy(self), spent
+        )
 
     async def run(self) -> Result:
         result = await self.driver.run()
@@ -82,9 +84,9 @@ class Solver:
 
     async def evaluate_risk(self, request: EvaluateRiskRequest) -> Risk:
         """Raises InvalidInputError."""
-        problem, trial = await asyncio.to_thread(read_trial, request)
+        problem, layouts, trial = await asyncio.to_thread(read_trial, request)
         await self.scheduler.ready()
-        return await self.scheduler.share().run(assess, problem, trial, long=True)
+        return await self.scheduler.share().run(evaluate_risk, problem, layouts, trial, long=True)
 
     async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
         """Return a search whose clock is running. Raises InvalidInputError."""

@@ -3,7 +3,7 @@
 from google.protobuf.message import Message
 from google.rpc import code_pb2, error_details_pb2, status_pb2
 
-from flexbay_core.faults import InvalidInputError
+from flexbay_core.model.faults import InvalidInputError
 from flexbay_server.pool.backend import WorkerLostError
 
 # A status travels in a trailer, which gRPC clients limit to 8 KiB by default.

@@ -3,12 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from flexbay_core.kernels.annealing import anneal
-from flexbay_core.kernels.chain import new_chain
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.plant import BREAK, new_layouts
-from flexbay_core.problem import build_problem
-from flexbay_core.search.starts import random_layout
+from flexbay_core.bays.annealing import anneal
+from flexbay_core.bays.chain import new_chain
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.bays.rows import BREAK, new_layouts
+from flexbay_core.bays.starts import random_layout
+from flexbay_core.model.problem import build_problem
 from tests.support.plants import random_plant
 
 
@@ -26,5 +26,5 @@ def test_the_running_cost_stays_true_and_rows_stay_whole(seed, departments, peri
     for row in chain.layout:
         assert sorted(token for token in row[: 2 * departments] if token != BREAK) == list(range(departments))
     running = chain.ledger["handling"].sum() + chain.ledger["entering"].sum()
-    assert Pricer(plant).price(chain.layout[None])[0][0] == approx(running)
+    assert BayPricer(plant).price(chain.layout[None])[0][0] == approx(running)
     assert departments < 5 or not np.array_equal(chain.layout, start)

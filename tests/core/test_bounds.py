@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from flexbay_core.executor import reporter
-from flexbay_core.plant import NEVER
-from flexbay_core.problem import build_problem
-from flexbay_core.search.enumeration import prove
+from flexbay_core.bays.enumeration import prove
+from flexbay_core.model.problem import build_problem
+from flexbay_core.runtime.arrays import NEVER
+from flexbay_core.runtime.tasks import reporter
 from tests.support.brute_force import optimum
 from tests.support.plants import random_plant
 

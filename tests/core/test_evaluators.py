@@ -10,10 +10,9 @@ from pytest import approx
 
 from flexbay.v1 import Status
 from flexbay_client.studies.generator import Shape, generate
-from flexbay_core.fleet_account import Equipment, cheaper_of
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.offers import offers_for
-from flexbay_core.problem import build_problem
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.model.problem import build_problem
+from flexbay_core.pricing.plan import with_cheaper
 from tests.support.audit import audit, rects_of
 from tests.support.brute_force import best_equipment
 from tests.support.calls import evaluate
@@ -50,7 +49,7 @@ def test_the_kernel_states_the_cost_of_its_plan(seed, devices, scale):
     instance = random_plant(seed, 7, 5, devices, flow_count=20, changing=True)
     for flow in (flow for period in instance.periods for flow in period.flows):
         flow.amount *= scale
-    chromosome, pricer = random_chromosome(instance, seed), Pricer(build_problem(instance).plant)
+    chromosome, pricer = random_chromosome(instance, seed), BayPricer(build_problem(instance).plant)
     solution = evaluate(instance, chromosome, "fast").solution
     audit(instance, solution)
     genes = np.array([[period.genes for period in chromosome.periods]])
@@ -66,11 +65,9 @@ def test_a_time_out_is_not_called_optimal():
 
 def test_an_overloaded_fleet_from_a_solver_is_not_believed():
     plant = build_problem(random_plant(1)).plant
-    pricer = Pricer(plant)
-    plan = pricer.plan(pricer.decode(np.ones((1, 2, 5)))[0])
-    checked = cheaper_of(
-        plant, offers_for(plant, plan.rects), plan, Equipment(plan.carrier, plan.in_use * 0, plan.rented)
-    )
+    pricer = BayPricer(plant)
+    plan = pricer.draft(pricer.decode(np.ones((1, 2, 5)))[0])[0]
+    checked = with_cheaper(plant, plan, plan.equipment._replace(in_use=plan.equipment.in_use * 0))
     assert checked.cost == approx(plan.cost)
 
 

@@ -3,7 +3,7 @@ from pytest import approx
 
 from flexbay.v1 import Status
 from flexbay_client.studies.generator import Shape, generate
-from flexbay_core.faults import InvalidInputError
+from flexbay_core.model.faults import InvalidInputError
 from tests.support.audit import audit
 from tests.support.calls import evaluate
 from tests.support.plants import layout, random_chromosome, random_plant, three_rooms

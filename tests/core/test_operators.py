@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.plant import NEVER
-from flexbay_core.problem import build_problem
-from flexbay_core.search.genes import draw, genes_of, redraw_strays, starting_points
-from flexbay_core.search.hga import cross, mutate, roulette, survivors
-from flexbay_core.search.hsa import accepted, neighbours
-from flexbay_core.search.pso import steer
-from flexbay_core.search.published import GeneState
+from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.model.problem import build_problem
+from flexbay_core.paper.genes import draw, genes_of, redraw_strays, starting_points
+from flexbay_core.paper.hga import cross, mutate, roulette, survivors
+from flexbay_core.paper.hsa import accepted, neighbours
+from flexbay_core.paper.pso import steer
+from flexbay_core.paper.published import GeneState
+from flexbay_core.runtime.arrays import NEVER
 from tests.support.plants import random_plant
 
 CEILINGS = np.array([[5.0], [5.0]])
@@ -79,7 +79,7 @@ def test_a_particle_keeps_its_inertia_and_is_pulled_to_both_bests(random):
 
 
 def test_starting_points_are_feasible_where_random_chromosomes_rarely_are(random):
-    pricer = Pricer(build_problem(random_plant(2, 8, 6, ratio=3)).plant)
+    pricer = BayPricer(build_problem(random_plant(2, 8, 6, ratio=3)).plant)
     assert pricer.violations(pricer.decode(draw(random, np.full((6, 1), 4.0), (500, 6, 8)))).any(axis=1).all()
     layouts = pricer.decode(starting_points(random, pricer, 84))
     assert not pricer.violations(layouts).any()

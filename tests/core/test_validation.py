@@ -3,8 +3,8 @@ import math
 import pytest
 
 from flexbay.v1 import Chromosome, Instance
-from flexbay_core.faults import InvalidInputError
-from flexbay_core.problem import build_problem
+from flexbay_core.model.faults import InvalidInputError
+from flexbay_core.model.problem import build_problem
 from tests.support.calls import evaluate
 from tests.support.plants import CART, flows, layout, three_rooms
 

@@ -6,7 +6,7 @@ from benchmarks.cluster import dask_cluster
 from flexbay.v1 import Evaluator
 from flexbay_client import Client
 from flexbay_client.studies.generator import Shape, generate
-from flexbay_core.problem import build_problem
+from flexbay_core.model.problem import build_problem
 from flexbay_server.pool.backend import WorkerLostError
 from flexbay_server.pool.dask_cluster import DaskCluster
 from flexbay_server.pool.scheduler import Scheduler

@@ -4,7 +4,7 @@ import pytest
 
 from flexbay.v1 import Evaluator
 from flexbay_client import Client, ServerError
-from flexbay_core.problem import build_problem
+from flexbay_core.model.problem import build_problem
 from flexbay_server.pool.backend import WorkerLostError
 from flexbay_server.pool.local import LocalWorkers
 from flexbay_server.pool.scheduler import Scheduler

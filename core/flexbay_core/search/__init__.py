@@ -1,1 +1,1 @@
-"""The algorithms, each a step function over a storable state, and the one driver that runs them."""
+"""What all searches share: a step function over a storable state, and the one driver that runs it."""

@@ -6,33 +6,19 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from flexbay.v1 import Algorithm, Baseline, Evaluator, Improvement, Progress, Result, Solution, Status
-from flexbay_core.baseline import compare
-from flexbay_core.evaluation import failure_status
-from flexbay_core.executor import Executor, until
-from flexbay_core.plant import BROKEN, NEVER, Plan
-from flexbay_core.problem import Problem
-from flexbay_core.scip.solver import DEFAULT_SECONDS, Limits, is_within
-from flexbay_core.search.auto import Auto
-from flexbay_core.search.exact import Exact
+from flexbay.v1 import Baseline, Evaluator, Improvement, Progress, Result, Solution, Status
+from flexbay_core.model.plant import BROKEN
+from flexbay_core.pricing.baseline import compare
+from flexbay_core.pricing.plan import Plan
+from flexbay_core.pricing.solution import failure_status, result_of
+from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.runtime.scip import DEFAULT_SECONDS, Limits, is_within
+from flexbay_core.search.executor import until
 from flexbay_core.search.finish import best_solution, polish, polish_seconds, price_given
-from flexbay_core.search.hga import Hga
-from flexbay_core.search.hsa import Hsa
 from flexbay_core.search.method import Method
 from flexbay_core.search.pace import Pace
-from flexbay_core.search.pso import Pso
-from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import Budget, State
-from flexbay_core.solution import result_of
-from flexbay_core.violations import find_violations
 
-METHODS: dict[Algorithm, type[Method[Any]]] = {
-    Algorithm.ALGORITHM_AUTO: Auto,
-    Algorithm.ALGORITHM_HGA: Hga,
-    Algorithm.ALGORITHM_HSA: Hsa,
-    Algorithm.ALGORITHM_PSO: Pso,
-    Algorithm.ALGORITHM_EXACT: Exact,
-}
 REPORT_SECONDS = 0.1
 # How long a task may run past its time before it is given up.
 GRACE_SECONDS = 0.15
@@ -53,11 +39,10 @@ class Observer(Protocol):
 class Driver:
     """One search. `spent` is the time that has already gone into it."""
 
-    def __init__(
-        self, problem: Problem, settings: Settings, executor: Executor, observer: Observer, spent: float = 0.0
-    ) -> None:
-        self.problem, self.settings, self.executor, self.observer = problem, settings, executor, observer
-        self.method = METHODS[settings.algorithm](problem, settings, executor)
+    def __init__(self, method: Method[Any], observer: Observer, spent: float = 0.0) -> None:
+        problem, settings = method.problem, method.settings
+        self.method, self.problem, self.settings, self.observer = method, problem, settings, observer
+        self.executor, self.structure = method.executor, method.structure
         self.pace = Pace(settings, spent)
         seeds = np.random.default_rng(settings.seed).integers(1 << 62, size=self.method.state_count())
         self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
@@ -103,10 +88,12 @@ class Driver:
             return
         seconds = min(self.pace.search_seconds * GIVEN_SHARE, DEFAULT_SECONDS)
         limits = Limits(seconds, self.settings.gap, self.pace.solver_rounds)
-        self._baseline, plans = await self.executor.run(price_given, self.problem, start, limits, long=True)
-        for state, plan in itertools.product(self.states, plans):
-            state.offer_plan(plan)
-            state.admit(plan.layout[None], np.array([plan.cost]))
+        self._baseline, plans = await self.executor.run(
+            price_given, self.problem, self.structure, start, limits, long=True
+        )
+        for state, (layout, plan) in itertools.product(self.states, plans):
+            state.offer_plan(layout, plan)
+            state.admit(layout[None], np.array([plan.cost]))
         self._note_improvement()
 
     def hurry(self, seconds: float) -> None:
@@ -155,17 +142,22 @@ class Driver:
         finalists = np.array([leader.best, *others])
         limits = Limits(seconds, self.settings.gap / 4, self.pace.solver_rounds, cutoff=leader.best_cost)
         count = min(self.method.workers, len(finalists))
-        found: list[list[Plan]] = [[] for _ in range(count)]
+        found: list[list[tuple[Array, Plan]]] = [[] for _ in range(count)]
         calls = [
             self.executor.run(
-                polish, self.problem, finalists[index::count], limits, long=True, on_report=plans.append
+                polish,
+                self.problem,
+                self.structure,
+                finalists[index::count],
+                limits,
+                long=True,
+                on_report=plans.append,
             )
             for index, plans in enumerate(found)
         ]
         await until(seconds + GRACE_SECONDS, calls)
-        for plans in found:
-            for plan in plans:
-                leader.offer_plan(plan)
+        for layout, plan in itertools.chain(*found):
+            leader.offer_plan(layout, plan)
         self._note_improvement()
 
     def _note_improvement(self) -> None:
@@ -196,7 +188,7 @@ class Driver:
             # Just before the end, writing a plan out would only delay the result.
             is_time = next_plan <= self.pace.elapsed < self.pace.limit - 2 * self._writing_seconds
             if is_time and self.leader.best_cost < announced * (1 - 1e-9):
-                solution = await self.executor.run(best_solution, self.problem, self.leader)
+                solution = await self.executor.run(best_solution, self.problem, self.structure, self.leader)
                 announced, next_plan = solution.cost.total, self.pace.elapsed + 15 * self._writing_seconds
                 self.observer.incumbent(solution)
 
@@ -204,11 +196,13 @@ class Driver:
         """Return the result as things stand, also after `run` was cancelled."""
         leader = self.leader
         if leader.best_cost < NEVER:
-            solution = await self.executor.run(best_solution, self.problem, leader)
+            solution = await self.executor.run(best_solution, self.problem, self.structure, leader)
             result = result_of(solution, self.bound, self.settings.gap)
             compare(result, self._baseline)
         else:
             result = await self._failure(leader)
+        miss = leader.best if leader.best_violation >= BROKEN else None
+        result.message = f"{result.message} {self.structure.advice(self.problem, miss)}".strip()
         progress, statistics = self.progress(), result.statistics
         statistics.evaluations = progress.evaluations
         statistics.infeasible_evaluations = progress.infeasible_evaluations
@@ -222,11 +216,9 @@ class Driver:
         proven = result.status == Status.STATUS_INFEASIBLE
         result.message = "No plan is feasible." if proven else "No feasible plan was found."
         if leader.best.size:
-            result.violations.extend(await self.executor.run(find_violations, self.problem, leader.best))
+            result.violations.extend(
+                await self.executor.run(self.structure.violations, self.problem, leader.best)
+            )
             result.message += " The violations are those of the nearest miss: loosen these limits"
             result.message += "." if proven else ", or search for longer."
-        plant = self.problem.plant
-        has_spare_floor = plant.spaces["area"].sum(axis=1).min() < 0.999 * plant.width * plant.height
-        if has_spare_floor and not plant.relaxed and leader.best_violation >= BROKEN:
-            result.message += " The floor has spare room, which floor.relaxed_bays would let the bays use."
         return result

@@ -1,20 +1,20 @@
 """The first and last steps of every search, on workers: SCIP on the given and on the best layouts."""
 
 import dataclasses
+import itertools
 
-from flexbay.v1 import Baseline, Evaluator, Solution
-from flexbay_core.baseline import price_today
-from flexbay_core.evaluation import price
-from flexbay_core.executor import report
-from flexbay_core.fleet_account import Equipment, cheaper_of
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.offers import offers_for
-from flexbay_core.plant import Array, Plan, Plant
-from flexbay_core.problem import Problem
-from flexbay_core.scip.assignment import SECONDS_PER_CHOICE, solve_assignment
-from flexbay_core.scip.solver import Clock, Limits
+from flexbay.v1 import Baseline, Solution
+from flexbay_core.fleet.account import Equipment
+from flexbay_core.fleet.assignment import SECONDS_PER_CHOICE
+from flexbay_core.model.plant import Plant
+from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.baseline import price_today
+from flexbay_core.pricing.plan import Plan, with_cheaper
+from flexbay_core.runtime.arrays import Array
+from flexbay_core.runtime.scip import Clock, Limits
+from flexbay_core.runtime.tasks import report
 from flexbay_core.search.state import State
-from flexbay_core.solution import solution_of
+from flexbay_core.search.structure import Structure
 
 POLISH_SHARE = 0.12
 
@@ -27,38 +27,39 @@ def polish_seconds(plant: Plant, limit: float) -> float:
     return seconds if seconds > 2 * SECONDS_PER_CHOICE * plant.terms.size else 0.0
 
 
-def price_given(problem: Problem, start: Array | None, limits: Limits) -> tuple[Baseline | None, list[Plan]]:
-    """Return the baseline, and the feasible plans among the starting layout and today's."""
-    plans, clock = [], Clock(limits.seconds)
+def price_given(
+    problem: Problem, structure: Structure, start: Array | None, limits: Limits
+) -> tuple[Baseline | None, list[tuple[Array, Plan]]]:
+    """Return the baseline, and the feasible ones among the starting layout and today's, with their plans."""
+    given, clock = [], Clock(limits.seconds)
     if start is not None:
         half = dataclasses.replace(limits, seconds=limits.seconds / (1 + problem.plant.has_today))
-        plans.append(price(problem, Pricer(problem.plant).best_of(start), Evaluator.EVALUATOR_SCIP, half)[0])
+        layout = structure.best_of(problem, start)
+        given.append((layout, structure.price(problem, layout, half)[0]))
     baseline, today = price_today(problem, dataclasses.replace(limits, seconds=clock.left))
-    return baseline, [plan for plan in (*plans, today) if plan is not None]
+    given.append((structure.today(problem), today))
+    return baseline, [(layout, plan) for layout, plan in given if plan is not None]
 
 
-def polish(problem: Problem, layouts: Array, limits: Limits) -> None:
-    """Let SCIP equip the layouts in turn, and report each plan that is the best so far."""
-    clock, pricer = Clock(limits.seconds), Pricer(problem.plant)
-    for layout in layouts:
-        plan, is_feasible = pricer.draft(layout)
-        if is_feasible and clock.left > 0:
-            plan, _ = solve_assignment(problem.plant, plan, dataclasses.replace(limits, seconds=clock.left))
-            if plan.cost < limits.cutoff:
-                limits = dataclasses.replace(limits, cutoff=plan.cost)
-                report(plan)
+def polish(problem: Problem, structure: Structure, layouts: Array, limits: Limits) -> None:
+    """Let SCIP equip the layouts in turn, and report each that is the best so far, with its plan."""
+    clock = Clock(limits.seconds)
+    for layout in itertools.takewhile(lambda _: clock.left > 0, layouts):
+        plan, _ = structure.price(problem, layout, dataclasses.replace(limits, seconds=clock.left))
+        if plan is not None and plan.cost < limits.cutoff:
+            limits = dataclasses.replace(limits, cutoff=plan.cost)
+            report((layout, plan))
 
 
-def best_plan(problem: Problem, state: State) -> Plan:
+def best_plan(problem: Problem, structure: Structure, state: State) -> Plan:
     """Return the state's best plan, which must be feasible."""
-    plan, _ = Pricer(problem.plant).draft(state.best)
+    plan, _ = structure.draft(problem, state.best)
     if state.best_in_use.size:
-        offers = offers_for(problem.plant, plan.rects)
-        plan = cheaper_of(
-            problem.plant, offers, plan, Equipment(state.best_carrier, state.best_in_use, state.best_rented)
+        plan = with_cheaper(
+            problem.plant, plan, Equipment(state.best_carrier, state.best_in_use, state.best_rented)
         )
     return plan
 
 
-def best_solution(problem: Problem, state: State) -> Solution:
-    return solution_of(problem, best_plan(problem, state))
+def best_solution(problem: Problem, structure: Structure, state: State) -> Solution:
+    return structure.solution(problem, state.best, best_plan(problem, structure, state))

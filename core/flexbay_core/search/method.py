@@ -4,11 +4,12 @@ import dataclasses
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
-from flexbay_core.executor import Executor
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
+from flexbay_core.search.executor import Executor
 from flexbay_core.search.pace import Pace
 from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import Budget, State
+from flexbay_core.search.structure import Structure
 
 AnyState = TypeVar("AnyState", bound=State)
 
@@ -17,6 +18,7 @@ class Method(ABC, Generic[AnyState]):
     """An algorithm: states, a step that a worker takes on one, and what happens between rounds of steps."""
 
     state_type: type[AnyState]
+    structure: Structure
 
     def __init__(self, problem: Problem, settings: Settings, executor: Executor) -> None:
         self.problem, self.executor = problem, executor

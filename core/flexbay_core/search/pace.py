@@ -3,7 +3,7 @@
 import math
 import time
 
-from flexbay_core.limits import MAX_SECONDS
+from flexbay_core.model.limits import MAX_SECONDS
 from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import UNLIMITED, Budget
 

@@ -1,13 +1,15 @@
-"""How the annealer weighs costs: the plant's scale, and the price of a device's minute."""
+"""How an annealer weighs costs: the plant's scale, and the price of a device's minute."""
 
 import math
 
 import numpy as np
 
-from flexbay_core.kernels.pricing import Pricer
-from flexbay_core.offers import clearing_prices, offers_for, period_offers
-from flexbay_core.plant import BROKEN, NEVER, UNLIMITED_COUNT, Array, Plant
+from flexbay_core.fleet.offers import clearing_prices, offers_for, period_offers
+from flexbay_core.model.plant import BROKEN, UNLIMITED_COUNT, Plant
+from flexbay_core.model.problem import Problem
+from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.search.state import State
+from flexbay_core.search.structure import Structure
 
 # The share of the cycles that try other prices than the best fleet's, and may so find another fleet.
 VENTURE_SHARE = 0.4
@@ -26,9 +28,11 @@ def scale_of(plant: Plant) -> float:
     return handling or float(plant.spaces["move_fixed_cost"].mean()) or 1.0
 
 
-def draw_minute_prices(pricer: Pricer, state: State, random: np.random.Generator) -> Array:
+def draw_minute_prices(
+    problem: Problem, structure: Structure, state: State, random: np.random.Generator
+) -> Array:
     """Return the [period, device] prices for one cycle."""
-    plant = pricer.plant
+    plant = problem.plant
     usual: Array = plant.prices["per_minute"]
     if not plant.terms.size:
         return usual
@@ -37,12 +41,12 @@ def draw_minute_prices(pricer: Pricer, state: State, random: np.random.Generator
         dear = np.median(plant.terms["cost_per_length"] / plant.terms["minutes_per_length"]) + usual.max()
         is_limited = plant.devices["max_count"] < UNLIMITED_COUNT
         return np.asarray(usual + (dear + 1e-6) * is_limited * 10 ** random.uniform(-1, 2, usual.shape[1]))
-    plan = pricer.plan(state.best) if state.best_cost < NEVER else None
+    plan = structure.price(problem, state.best, None)[0] if state.best_cost < NEVER else None
     if plan is None or random.random() < VENTURE_SHARE:
         return np.asarray(usual * np.exp(random.normal(0, 0.5 if plan else 0, usual.shape[1])))
-    offers = offers_for(plant, plan.rects)
+    offers = offers_for(plant, plan.lengths)
     clearing = [
         clearing_prices(period_offers(plant, offers, period), in_use, sweeps=2)
-        for period, in_use in enumerate(plan.in_use)
+        for period, in_use in enumerate(plan.equipment.in_use)
     ]
     return np.asarray(clearing / plant.periods["minutes"][:, None])

@@ -5,14 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from flexbay_core.plant import NEVER, Array, Plan
+from flexbay_core.pricing.plan import Plan
+from flexbay_core.runtime.arrays import NEVER, Array, nothing
 
 ELITE_SIZE = 10
 UNLIMITED = 1 << 62
-
-
-def nothing() -> Array:
-    return np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -100,10 +97,10 @@ class State:
             self.best, self.best_cost, self.best_violation = layout.copy(), float(cost), float(violation)
             self.best_carrier = self.best_in_use = self.best_rented = nothing()
 
-    def offer_plan(self, plan: Plan) -> None:
+    def offer_plan(self, layout: Array, plan: Plan) -> None:
         if plan.cost < self.best_cost:
-            self.offer(plan.layout, plan.cost)
-            self.best_carrier, self.best_in_use, self.best_rented = plan.carrier, plan.in_use, plan.rented
+            self.offer(layout, plan.cost)
+            self.best_carrier, self.best_in_use, self.best_rented, _ = plan.equipment
 
     def admit(self, layouts: Array, costs: Array) -> None:
         """Let those of the layouts that are good enough into the elite."""

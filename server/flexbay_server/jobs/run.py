@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from flexbay.v1 import JobState, Progress, Result, Solution, Status
-from flexbay_core.baseline import compare
+from flexbay_core.pricing.baseline import compare
 from flexbay_core.search import checkpoint
 from flexbay_core.search.driver import Driver
 from flexbay_server import logs

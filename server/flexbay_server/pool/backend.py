@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
 
 
 class WorkerLostError(Exception):

@@ -11,7 +11,7 @@ from typing import Any
 
 import distributed
 
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
 from flexbay_server.pool import dask_worker
 from flexbay_server.pool.backend import Task, WorkerLostError
 from flexbay_server.settings import StartError

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import distributed
 from distributed import WorkerPlugin
 
-from flexbay_core.executor import Halt, halt, reporter
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
+from flexbay_core.runtime.tasks import Halt, halt, reporter
 from flexbay_core.warm_up import warm_up
 
 MAX_PROBLEM_BYTES = 256 << 20

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
 from flexbay_server.pool import worker
 from flexbay_server.pool.backend import Task, WorkerLostError
 from flexbay_server.pool.launcher import process_context

@@ -6,7 +6,9 @@ import signal
 # Ctrl-C is for the server, which then ends its workers.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 
+import flexbay_core.evaluation  # noqa: E402
 import flexbay_core.fitness  # noqa: E402
+import flexbay_core.requests  # noqa: E402
 import flexbay_core.search.driver  # noqa: E402, F401
 from flexbay_core.warm_up import warm_up  # noqa: E402
 from flexbay_server import logs  # noqa: E402

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from flexbay_core.executor import Outcome
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
+from flexbay_core.search.executor import Outcome
 from flexbay_server.pool.backend import Backend, Task, WorkerLostError
 
 MAX_TRIES = 3

@@ -7,8 +7,8 @@ import threading
 import traceback
 from multiprocessing.connection import Connection
 
-from flexbay_core.executor import reporter
-from flexbay_core.problem import Problem
+from flexbay_core.model.problem import Problem
+from flexbay_core.runtime.tasks import reporter
 from flexbay_server.pool.launcher import PRELOAD
 
 REPORT, DONE, FAILED = range(3)

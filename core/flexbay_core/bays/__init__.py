@@ -1,0 +1,1 @@
+"""Layouts of bays: their rows and genes, their annealer, and their enumeration."""

@@ -1,1 +1,0 @@
-"""Compiled code. Kernels allocate nothing: their callers hand them arrays to work in."""

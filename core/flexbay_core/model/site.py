@@ -1,0 +1,44 @@
+"""An existing site as arrays: today's rectangles, the docks and the rules."""
+
+import numpy as np
+
+from flexbay.v1 import Instance
+from flexbay_core.model.plant import BROKEN, HEIGHT, RULE, TOLERANCE, WIDTH, X, Y
+from flexbay_core.runtime.arrays import Array
+
+# A measured rectangle may fall short of its department's area by this share.
+AREA_TOLERANCE = 1e-3
+
+
+def today_rects(instance: Instance) -> Array:
+    number = {department.name: index for index, department in enumerate(instance.departments)}
+    rects = np.zeros((4, len(number) + len(instance.docks)))
+    for each in instance.current_layout:
+        rects[:, number[each.department]] = (
+            each.x + each.width / 2,
+            each.y + each.height / 2,
+            each.width,
+            each.height,
+        )
+    for node, dock in enumerate(instance.docks, start=len(number)):
+        rects[X, node], rects[Y, node] = dock.x, dock.y
+    return rects
+
+
+def rule_records(instance: Instance) -> Array:
+    number = {department.name: index for index, department in enumerate(instance.departments)}
+    rules = np.zeros(len(instance.rules), RULE)
+    for index, rule in enumerate(instance.rules):
+        pair = number[rule.department], number[rule.other_department or rule.department]
+        rules[index] = rule.kind, *pair, rule.wall, rule.distance, rule.x, rule.y, rule.width, rule.height
+    return rules
+
+
+def today_violations(today: Array, area: Array, ratio: Array, side: Array) -> Array:
+    """Return for each period how far today's rectangles are from what its departments need."""
+    short, long = np.sort(today[[WIDTH, HEIGHT], : area.shape[1]], axis=0)
+    unfit = (short * long < area * (1 - AREA_TOLERANCE)) | (long > short * ratio * (1 + 2 * TOLERANCE))
+    violations: Array = (
+        10 * BROKEN * np.count_nonzero((unfit | (short < side * (1 - TOLERANCE))) & (area > 0), axis=1)
+    )
+    return violations

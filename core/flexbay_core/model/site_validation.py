@@ -1,0 +1,88 @@
+"""Finds what is wrong with the description of an existing site: its hall, docks, rules and current layout."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from flexbay.v1 import BayDirection, Floor, Instance, Placement, Rule, RuleKind, Wall
+from flexbay_core.model.faults import Faults, quoted
+
+# Typed coordinates are rounded, so rectangles may overlap or stick out by this share of the floor.
+DRAWING_TOLERANCE = 1e-4
+RULE_FIELDS = {
+    RuleKind.RULE_KIND_TOUCH_WALL: {"wall"},
+    RuleKind.RULE_KIND_INSIDE_ZONE: {"x", "y", "width", "height"},
+    RuleKind.RULE_KIND_ADJACENT: {"other_department", "distance"},
+    RuleKind.RULE_KIND_MIN_DISTANCE: {"other_department", "distance"},
+}
+
+
+def check_site(instance: Instance, is_floor_sound: bool, faults: Faults) -> None:
+    floor, names = instance.floor, {department.name for department in instance.departments}
+    faults.choice("floor.bay_direction", floor.bay_direction, BayDirection)
+    faults.number("floor.aisle_width", floor.aisle_width)
+    for index, dock in enumerate(instance.docks):
+        if dock.name in names:
+            faults.add(f"docks[{index}].name", f"{quoted(dock.name)} is already the name of a department")
+        for axis, most in (("x", floor.width), ("y", floor.height)):
+            faults.number(
+                f"docks[{index}].{axis}", getattr(dock, axis), most=most if is_floor_sound else np.inf
+            )
+    for index, rule in enumerate(instance.rules):
+        _check_rule(f"rules[{index}]", rule, names, floor if is_floor_sound else None, faults)
+    if is_floor_sound:
+        _check_current_layout(instance, names, faults)
+
+
+def _check_rectangle(field: str, rectangle: Placement | Rule, floor: Floor | None, faults: Faults) -> bool:
+    fine = [
+        faults.number(f"{field}.{name}", getattr(rectangle, name), positive=name in ("width", "height"))
+        for name in ("x", "y", "width", "height")
+    ]
+    if not all(fine) or floor is None:
+        return False
+    right, top = rectangle.x + rectangle.width, rectangle.y + rectangle.height
+    if max(right - floor.width, top - floor.height) > DRAWING_TOLERANCE * max(floor.width, floor.height):
+        faults.add(
+            field, f"reaches to ({right:g}, {top:g}), beyond the floor of {floor.width:g} × {floor.height:g}"
+        )
+    return True
+
+
+def _check_rule(field: str, rule: Rule, names: Collection[str], floor: Floor | None, faults: Faults) -> None:
+    if rule.kind not in RULE_FIELDS:
+        faults.add(f"{field}.kind", f"must be one of {', '.join(map(RuleKind.Name, RULE_FIELDS))}")
+        return
+    used = RULE_FIELDS[rule.kind] | {"kind", "name", "department"}
+    for descriptor, _ in rule.ListFields():
+        if descriptor.name not in used:
+            faults.add(f"{field}.{descriptor.name}", f"has no meaning for {RuleKind.Name(rule.kind)}")
+    for name in sorted(used & {"department", "other_department"}):
+        if getattr(rule, name) not in names:
+            faults.unknown(f"{field}.{name}", "department", getattr(rule, name), names)
+    if "other_department" in used and rule.other_department == rule.department:
+        faults.add(f"{field}.other_department", "must differ from the department")
+    faults.choice(f"{field}.wall", rule.wall, Wall)
+    faults.number(f"{field}.distance", rule.distance, positive=rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE)
+    if rule.kind == RuleKind.RULE_KIND_INSIDE_ZONE:
+        _check_rectangle(field, rule, floor, faults)
+
+
+def _check_current_layout(instance: Instance, names: Collection[str], faults: Faults) -> None:
+    slack = DRAWING_TOLERANCE * max(instance.floor.width, instance.floor.height)
+    seen: list[str] = []
+    corners = np.zeros((len(instance.current_layout), 4))
+    for index, each in enumerate(instance.current_layout):
+        field = f"current_layout[{index}]"
+        if each.department not in names:
+            faults.unknown(f"{field}.department", "department", each.department, names)
+        elif each.department in seen:
+            faults.add(f"{field}.department", f"{quoted(each.department)} is placed twice")
+        seen.append(each.department)
+        if _check_rectangle(field, each, instance.floor, faults):
+            corners[index] = each.x, each.y, each.x + each.width, each.y + each.height
+            common = np.minimum(corners[:index, 2:], corners[index, 2:]) - np.maximum(
+                corners[:index, :2], corners[index, :2]
+            )
+            for other in np.flatnonzero(common.min(axis=1) > slack)[:1]:
+                faults.add(field, f"{quoted(each.department)} overlaps {quoted(seen[other])}")

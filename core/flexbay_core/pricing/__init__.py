@@ -1,0 +1,1 @@
+"""From rectangles to a Plan, and on to a Solution: distances, moves, rules and violations."""

@@ -1,0 +1,54 @@
+"""A Plan: rectangles and devices, whatever search they came from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flexbay_core.fleet.account import Equipment, cheaper_of
+from flexbay_core.fleet.assignment import solve_assignment
+from flexbay_core.fleet.heuristic import Fleet, equip, equipment_of, new_fleet
+from flexbay_core.fleet.offers import offers_for
+from flexbay_core.model.plant import Plant, Rects
+from flexbay_core.pricing.costs import measure, rearrangement
+from flexbay_core.runtime.arrays import Array
+from flexbay_core.runtime.jit import entry
+from flexbay_core.runtime.scip import Limits
+
+
+class Plan(NamedTuple):
+    rects: Rects
+    lengths: Array  # the distance of each flow
+    equipment: Equipment
+    rearrangement: float
+
+    @property
+    def cost(self) -> float:
+        """NEVER while the fleet is larger than allowed."""
+        return self.rearrangement + self.equipment.cost
+
+
+@entry
+def _price(plant: Plant, rects: Rects, fleet: Fleet) -> tuple[float, float]:
+    moving = 0.0
+    for period in range(len(rects)):
+        moving += rearrangement(plant, period, rects[period - 1], rects[period])
+    measure(plant, rects, fleet.lengths)
+    return moving, equip(plant, fleet)
+
+
+def plan_of(plant: Plant, rects: Rects) -> Plan:
+    """Return the rectangles, legal or not, with the fast evaluator's devices."""
+    fleet, own = new_fleet(plant), np.array(rects, order="C")
+    moving, cost = _price(plant, own, fleet)
+    return Plan(own, fleet.lengths, equipment_of(fleet, cost), moving)
+
+
+def with_cheaper(plant: Plant, plan: Plan, other: Equipment) -> Plan:
+    """Return the plan, with the other equipment if that is allowed and cheaper."""
+    return plan._replace(equipment=cheaper_of(plant, offers_for(plant, plan.lengths), plan.equipment, other))
+
+
+def equip_by_scip(plant: Plant, plan: Plan, limits: Limits) -> tuple[Plan, float | None]:
+    """Return a plan with the same rectangles that is no dearer, and the bound proved, if any."""
+    equipment, bound = solve_assignment(plant, plan.lengths, plan.equipment, plan.rearrangement, limits)
+    return plan._replace(equipment=equipment), bound

@@ -1,0 +1,95 @@
+"""Turns a Plan into a Solution, once."""
+
+import numpy as np
+
+from flexbay.v1 import PeriodPlan, Result, Solution, Status
+from flexbay_core.fleet.account import Equipment, account
+from flexbay_core.fleet.offers import flow_costs, loads_of, offers_for
+from flexbay_core.model.plant import Rects
+from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.costs import moves_of
+from flexbay_core.pricing.plan import Plan
+from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.runtime.scip import is_within
+
+
+def solution_of(problem: Problem, plan: Plan) -> Solution:
+    """Return all of the solution but its `layout`, which the plan's structure writes."""
+    plant, solution, carrier = problem.plant, Solution(), plan.equipment.carrier
+    periods = [solution.periods.add() for _ in problem.periods]
+    for period, out in enumerate(periods):
+        _add_placements(problem, plan.rects[period], out)
+    _add_moves(problem, plan, periods)
+    _add_assignments(problem, plan, flow_costs(plant, plan.lengths, carrier), periods)
+    _add_fleet(problem, plan.equipment, loads_of(plant, offers_for(plant, plan.lengths), carrier), periods)
+    for out in periods:
+        out.cost.total = out.cost.handling + out.cost.rearrangement + out.cost.fleet
+    for part in ("total", "handling", "rearrangement", "fleet"):
+        setattr(solution.cost, part, sum(getattr(out.cost, part) for out in periods))
+    return solution
+
+
+def result_of(solution: Solution, bound: float | None, gap: float) -> Result:
+    """Return a feasible result, which is optimal only if the bound proves it."""
+    result = Result(status=Status.STATUS_FEASIBLE, solution=solution)
+    if bound is not None:
+        cost = solution.cost.total
+        result.lower_bound = min(bound, cost)
+        result.gap = (cost - result.lower_bound) / cost if cost else 0.0
+        if is_within(cost, bound, gap):
+            result.status = Status.STATUS_OPTIMAL
+    return result
+
+
+def _add_placements(problem: Problem, rects: Rects, out: PeriodPlan) -> None:
+    for name, (x, y, width, height) in zip(problem.departments, rects.T.tolist(), strict=False):
+        if height:
+            left, bottom = max(x - width / 2, 0.0), max(y - height / 2, 0.0)
+            out.placements.add(department=name, x=left, y=bottom, width=width, height=height)
+
+
+def _add_moves(problem: Problem, plan: Plan, periods: list[PeriodPlan]) -> None:
+    shifts, costs = moves_of(problem.plant, plan.rects)
+    for period, department in zip(*np.nonzero(shifts >= 0), strict=True):
+        cell, out = (period, department), periods[period]
+        out.moves.add(department=problem.departments[department], distance=shifts[cell], cost=costs[cell])
+        out.cost.rearrangement += costs[cell]
+
+
+def _add_assignments(problem: Problem, plan: Plan, costs: Array, periods: list[PeriodPlan]) -> None:
+    names, devices = problem.nodes, problem.devices or ("",)
+    for out, span in zip(periods, problem.plant.periods, strict=True):
+        flows = slice(span["first_flow"], span["end_flow"])
+        columns = (problem.plant.flows, plan.equipment.carrier, plan.lengths, costs)
+        add = out.assignments.add
+        for (source, target, amount), device, distance, cost in zip(
+            *(column[flows].tolist() for column in columns), strict=True
+        ):
+            add(
+                source=names[source],
+                target=names[target],
+                device=devices[device],
+                amount=amount,
+                distance=distance,
+                cost=cost,
+            )
+        out.cost.handling = costs[flows].sum()
+
+
+def _add_fleet(problem: Problem, fleet: Equipment, loads: Array, periods: list[PeriodPlan]) -> None:
+    books = account(problem.plant, fleet.in_use, fleet.rented)
+    for cell in np.ndindex(fleet.in_use.shape):
+        out, in_use = periods[cell[0]], int(fleet.in_use[cell])
+        out.fleet.add(
+            device=problem.devices[cell[1]],
+            in_use=in_use,
+            rented=int(fleet.rented[cell]),
+            bought=int(books.bought[cell]),
+            idle=int(books.idle[cell]),
+            utilization=min(float(loads[cell]) / in_use, 1.0) if in_use else 0.0,
+        )
+        out.cost.fleet += float(books.cost[cell])
+
+
+def failure_status(bound: float | None) -> Status:
+    return Status.STATUS_INFEASIBLE if (bound or 0) >= NEVER else Status.STATUS_NO_SOLUTION_FOUND

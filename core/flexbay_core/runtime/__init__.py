@@ -1,0 +1,1 @@
+"""Tools that know no subject: compiling, random numbers, workers and SCIP."""

@@ -1,0 +1,66 @@
+"""How kernels are compiled, and where the machine code is kept.
+
+Kernels allocate nothing: their callers hand them arrays to work in.
+"""
+
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's reference counting (_nrt), passing a tuple of arrays to a kernel costs nothing.
+OPTIONS = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Return a writable folder named after all kernel sources.
+
+    Numba alone would miss a change in a function that is called from another file.
+    """
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted(Path(__file__).parents[1].glob("*/*.py")):
+        text = source.read_bytes()
+        if b"flexbay_core.runtime.jit" in text or source.stem in ("arrays", "jit", "plant"):
+            digest.update(text)
+    base = os.environ.get("FLEXBAY_CACHE_DIR") or platformdirs.user_cache_dir("flexbay")
+    folder = Path(base, digest.hexdigest()[:16])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="flexbay-kernels-"))
+    return folder
+
+
+def entry(function: Function) -> Function:
+    """Compile a kernel that Python calls."""
+    numba.config.CACHE_DIR = str(cache_folder())
+    return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a kernel that only other kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a small or hot kernel into its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))
+
+
+if TYPE_CHECKING:
+
+    def unsigned(index: int) -> int:
+        """Mark an index as not negative, which spares the test for counting from the end."""
+
+else:
+    unsigned = numba.uintp

@@ -1,1 +1,0 @@
-"""The SCIP models. Numbers in brackets are the equations of Erik and Kuvvetli (2024)."""
