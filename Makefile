@@ -9,7 +9,7 @@ RELEASES := daa1c90
 
 demo: $(VENV)/.base
 	@mkdir -p build
-	$(BIN)/flexbay solve examples/plant.json --time-limit 5 --output build/plan.svg
+	$(BIN)/flexbay solve examples/existing-plant.json --time-limit 5 --output build/plan.svg
 
 test: $(VENV)/.test
 	$(BIN)/pytest

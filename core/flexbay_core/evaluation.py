@@ -34,6 +34,7 @@ def evaluate(problem: Problem, candidate: Array, evaluator: Evaluator, limits: L
             None if evaluator == Evaluator.EVALUATOR_FAST else dataclasses.replace(limits, seconds=clock.left)
         )
         compare(result, price_today(problem, rest)[0])
+    result.message = structure.advice(problem, None) if problem.hall.is_free else ""
     result.statistics.evaluations = 1
     result.statistics.infeasible_evaluations = int(plan is None)
     return result

@@ -5,6 +5,8 @@ from typing import Any
 from flexbay.v1 import Algorithm
 from flexbay_core.bays.auto import Auto
 from flexbay_core.bays.structure import BAYS
+from flexbay_core.free.auto import FreeAuto
+from flexbay_core.free.structure import FREE
 from flexbay_core.model.problem import Problem
 from flexbay_core.paper.exact import Exact
 from flexbay_core.paper.hga import Hga
@@ -25,8 +27,8 @@ METHODS: dict[Algorithm, type[Method[Any]]] = {
 
 
 def structure_of(problem: Problem) -> Structure:
-    return BAYS
+    return FREE if problem.hall.is_free else BAYS
 
 
 def method_for(problem: Problem, settings: Settings, executor: Executor) -> Method[Any]:
-    return METHODS[settings.algorithm](problem, settings, executor)
+    return (FreeAuto if problem.hall.is_free else METHODS[settings.algorithm])(problem, settings, executor)

@@ -53,8 +53,10 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
     if kind == "layout":
         candidate = structure_of(problem).read(problem, request.layout, faults.within("layout."))
     else:
+        _need_bays(problem, "chromosome", "a chromosome", "a layout with placements", faults)
         candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
     if evaluator == Evaluator.EVALUATOR_MINLP:
+        _need_bays(problem, "evaluator", "minlp", "scip or fast", faults)
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return Evaluation(problem, candidate, evaluator, limits)
@@ -65,6 +67,7 @@ def read_setup(setup: EvaluationSetup) -> tuple[Problem, Evaluator, Limits]:
     faults = Faults().within("setup.")
     evaluator, limits = _evaluator(setup, faults)
     problem = _instance(setup.instance, faults)
+    _need_bays(problem, "instance", "a chromosome", "Evaluate with placements", faults)
     if evaluator == Evaluator.EVALUATOR_MINLP:
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
@@ -96,6 +99,9 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
     faults, options = faults or Faults(), request.options
     settings = _settings(request, faults.within("options."))
     problem = _instance(request.instance, faults)
+    if settings.algorithm != Algorithm.ALGORITHM_AUTO and settings.algorithm in Algorithm.values():
+        name = Algorithm.Name(settings.algorithm).removeprefix("ALGORITHM_").lower()
+        _need_bays(problem, "options.algorithm", name, "auto", faults)
     if options.HasField("start"):
         start = structure_of(problem).read(problem, options.start, faults.within("options.start."))
         settings = dataclasses.replace(settings, start=start)
@@ -103,6 +109,13 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return problem, settings
+
+
+def _need_bays(problem: Problem, field: str, what: str, instead: str, faults: Faults) -> None:
+    """Raises InvalidInputError if the problem has free placement."""
+    if problem.hall.is_free:
+        faults.add(field, f"{what} works with bays only, and this instance has free placement; use {instead}")
+        faults.raise_if_any()
 
 
 def _instance(instance: Instance, faults: Faults) -> Problem:

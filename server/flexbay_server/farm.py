@@ -32,7 +32,7 @@ class Farm:
         if first is None or not first.HasField("setup"):
             raise _fault("setup", "must be the first message")
         self._problem, self._evaluator, self._limits = await asyncio.to_thread(read_setup, first.setup)
-        await self._solver.scheduler.ready()
+        await self._solver.ready(self._problem)
         self._turns = asyncio.Semaphore(self._share.size + 1)
         # A batch is read only when there is room, so gRPC's flow control holds the sender back.
         room = asyncio.Semaphore(2 * self._share.size)

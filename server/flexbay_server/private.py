@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 
-from flexbay_server.pool.launcher import process_context, usable_cores
+from flexbay_server.pool.launcher import ON_DEMAND, process_context, usable_cores
 
 # Socket paths are limited to about 100 bytes, and two of them lie below the folder.
 LONGEST_TEMP_PATH = 52
@@ -48,6 +48,7 @@ def main() -> None:
     too_long = os.name == "posix" and len(tempfile.gettempdir()) > LONGEST_TEMP_PATH
     tempfile.tempdir = folder = tempfile.mkdtemp(prefix="flexbay-", dir="/tmp" if too_long else None)
     threading.Thread(target=_end_with_client, args=(folder,), daemon=True).start()
+    os.environ[ON_DEMAND] = "1"
     if "--lazy" not in sys.argv:
         process_context()
     asyncio.run(_serve(int(sys.argv[1]), folder))

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import os
 import time
 import weakref
 
@@ -20,8 +21,11 @@ from flexbay_core.methods import method_for
 from flexbay_core.model.problem import Problem
 from flexbay_core.requests import read_evaluation, read_search, read_trial
 from flexbay_core.search.driver import Driver, Observer
+from flexbay_core.search.executor import until
 from flexbay_core.search.settings import Settings
+from flexbay_core.warm_up import warm_up_for
 from flexbay_server.metrics import Metrics, labels
+from flexbay_server.pool.launcher import ON_DEMAND
 from flexbay_server.pool.scheduler import Scheduler
 
 
@@ -60,18 +64,27 @@ class Solver:
         self.scheduler, self.metrics = scheduler, metrics
         self._live: set[Search] = set()
         self._closing_at = math.inf
+        self._warm: set[bool] = set()
 
-    async def _time_since(self, arrived: float) -> float:
+    async def ready(self, problem: Problem) -> None:
+        """Wait until the workers have the kernels that the problem needs."""
+        await self.scheduler.ready()
+        if ON_DEMAND in os.environ and problem.hall.is_free not in self._warm:
+            share = self.scheduler.share()
+            await until(None, [share.run(warm_up_for, problem, long=True) for _ in range(share.size)])
+            self._warm.add(problem.hall.is_free)
+
+    async def _time_since(self, arrived: float, problem: Problem) -> float:
         """Wait for the workers, and return the time since arrival as if they had been ready."""
         spent = time.monotonic() - arrived
-        await self.scheduler.ready()
+        await self.ready(problem)
         return spent
 
     async def evaluate(self, request: EvaluateRequest) -> Result:
         """Raises InvalidInputError."""
         arrived = time.monotonic()
         job = await asyncio.to_thread(read_evaluation, request)
-        spent = await self._time_since(arrived)
+        spent = await self._time_since(arrived, job.problem)
         began, long = time.monotonic() - spent, job.evaluator != Evaluator.EVALUATOR_FAST
         result = await self.scheduler.share().run(
             evaluate, job.problem, job.candidate, job.evaluator, job.limits, long=long
@@ -85,14 +98,14 @@ class Solver:
     async def evaluate_risk(self, request: EvaluateRiskRequest) -> Risk:
         """Raises InvalidInputError."""
         problem, layouts, trial = await asyncio.to_thread(read_trial, request)
-        await self.scheduler.ready()
+        await self.ready(problem)
         return await self.scheduler.share().run(evaluate_risk, problem, layouts, trial, long=True)
 
     async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
         """Return a search whose clock is running. Raises InvalidInputError."""
         arrived = time.monotonic()
         problem, settings = await asyncio.to_thread(read_search, request)
-        return Search(self, problem, settings, observer, spent + await self._time_since(arrived))
+        return Search(self, problem, settings, observer, spent + await self._time_since(arrived, problem))
 
     async def optimize(self, request: OptimizeRequest, observer: Observer) -> Result:
         """Raises InvalidInputError."""

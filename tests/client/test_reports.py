@@ -1,3 +1,4 @@
+import collections
 import io
 import shutil
 from xml.etree import ElementTree
@@ -12,6 +13,7 @@ from flexbay_client import InputError
 from flexbay_client.files.atomic import write_atomically
 from flexbay_client.reports.outputs import FORMATS
 from tests.support.calls import evaluate
+from tests.support.halls import drawing, hall, placements, rectangle
 from tests.support.plants import CART, flows, layout, three_rooms
 from tests.support.servers import needs
 
@@ -102,3 +104,44 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     with pytest.raises(InputError, match="cannot be written"):
         write_atomically(path / "below a file", "new")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.fixture(scope="module")
+def hall_plan():
+    today = {"a": (0, 0, 2, 2), "b": (8, 0, 2, 2)}
+    obstacles = [
+        {"name": NAMES[0], **rectangle(0, 4, 10, 2)},
+        {"kind": "OBSTACLE_KIND_AISLE", **rectangle(0, 2, 10, 1)},
+    ]
+    departments = {"a": {"fixed": True}, "b": {"width": 2, "height": 2}}
+    instance = hall(
+        10, 6, departments, obstacles=obstacles, current_layout=placements(**today), periods=[{}] * 3
+    )
+    return instance, evaluate(instance, drawing(today, *[today | {"b": (2, 0, 2, 2)}] * 2))
+
+
+def test_the_picture_of_a_hall_shows_each_floor_once(hall_plan):
+    root = ElementTree.fromstring(FORMATS[".svg"](*hall_plan))
+    marks = collections.Counter(each.get("class") for each in root.iter())
+    assert [marks[name] for name in ("obstacle", "aisle", "fixed", "origin")] == [3, 3, 3, 1]
+    assert all(
+        words in "".join(root.itertext()) for words in ("Today", "Period 2 to Period 3: 11.00", NAMES[0])
+    )
+    page = FORMATS[".html"](*hall_plan)
+    assert (page.count('class="period repeat"'), "Fixed in place: a" in page, NAMES[0] in page) == (
+        1,
+        True,
+        False,
+    )
+
+
+def test_workbook_and_drawing_carry_the_hall(hall_plan):
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*hall_plan)))
+    assert list(book["obstacles"].values)[1:] == [
+        (NAMES[0], 0, 4, 10, 2, "solid"),
+        ("", 0, 2, 10, 1, "aisle"),
+    ]
+    assert [cell.value for cell in book["placements"]["H"][:3]] == ["fixed", "yes", None]
+    space = ezdxf.read(io.StringIO(FORMATS[".dxf"](*hall_plan))).modelspace()
+    outlines = [space.query(f'LWPOLYLINE[layer=="{name}"]') for name in ("OBSTACLES", "AISLES", "FIXED")]
+    assert [ezdxf.math.area(each.vertices()) for (each,) in outlines] == [20, 10, 4]

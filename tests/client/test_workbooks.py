@@ -12,6 +12,7 @@ from flexbay_client import InputError, read_instance
 from flexbay_client.files.instances import write_instance, write_tables
 from flexbay_client.tables.template import NOTES, template
 from flexbay_client.tables.workbooks import ods_bytes
+from tests.support.halls import random_hall
 from tests.support.plants import EXISTING, random_plant, three_rooms
 from tests.support.servers import needs
 from tests.support.tables import CLEAN, expected, read
@@ -162,3 +163,26 @@ def test_oversized_and_overcompressed_files_are_refused(tmp_path):
     }.items():
         with pytest.raises(InputError, match=message):
             read_instance(tmp_path / name)
+
+
+@given(seed=st.integers(0, 10**6), form=st.sampled_from(["plant.xlsx", "plant.ods", "plant"]))
+def test_a_hall_goes_round_too(tmp_path_factory, seed, form):
+    instance, path = random_hall(seed)[0], tmp_path_factory.mktemp("hall") / form
+    write_instance(path, instance)
+    assert read(path) == (instance, [], [])
+
+
+def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
+    rows = [
+        ["name", "Width", "Depth", "Fixed"],
+        ["Press", 4, 2, "no"],
+        ["Kaynak Atölyesi", 3, 3],
+        [10, 1, 1, "yes"],
+    ]
+    instance, faults, warnings = read(workbook(tmp_path / "machines.xlsx", departments=rows))
+    found = [(each.width, each.height, each.fixed) for each in instance.departments]
+    assert (found, faults, warnings) == ([(4, 2, False), (3, 3, False), (1, 1, True)], [], [])
+    rows = [["name", "area", "height"], ["Press", 8, 6], ["Kaynak Atölyesi", 9, 6], [10, 1, 6]]
+    instance, faults, (warning,) = read(workbook(tmp_path / "ceilings.xlsx", departments=rows))
+    assert (instance.departments[0].height, faults) == (0, [])
+    assert warning.endswith("the column 'height' is not used")

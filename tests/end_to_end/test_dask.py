@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.cluster import dask_cluster
 from flexbay.v1 import Evaluator
-from flexbay_client import Client
+from flexbay_client import Client, read_instance
 from flexbay_client.studies.generator import Shape, generate
 from flexbay_core.model.problem import build_problem
 from flexbay_server.pool.backend import WorkerLostError
@@ -13,7 +13,7 @@ from flexbay_server.pool.scheduler import Scheduler
 from tests.support import tasks
 from tests.support.audit import audit
 from tests.support.calls import options
-from tests.support.plants import ROOT, random_chromosome, three_rooms
+from tests.support.plants import EXISTING, ROOT, random_chromosome, three_rooms
 from tests.support.servers import Server, eventually
 
 
@@ -92,3 +92,9 @@ def test_a_task_that_always_kills_its_worker_fails(farm, cluster, tmp_path):
 
     assert on_cluster(cluster, scenario)
     assert (tmp_path / "tally").read_text() == "xx"
+
+
+def test_the_cluster_plans_a_hall_as_local_workers_do(farm, client):
+    eventually(lambda: farm[0].metric("flexbay_workers") == 2, 60)
+    instance, settings = read_instance(EXISTING), options(max_evaluations=600_000)
+    assert farm[1].solve(instance, settings).solution == client.solve(instance, settings).solution

@@ -87,5 +87,26 @@ def test_an_existing_plant_from_its_workbook_to_a_report_with_before_after_and_r
         words in page
         for words in ("Before: today", "After: the plan", "Goods out", "(fire)", "If demand differs")
     )
-    assert openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[-2:] == ["baseline", "shortfalls"]
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[-3:] == [
+        "obstacles",
+        "baseline",
+        "shortfalls",
+    ]
     assert "TODAY" in ezdxf.readfile(tmp_path / "plan.dxf").layers
+
+
+def test_a_plan_of_bays_is_refined_by_free_placement(tmp_path, run):
+    plant, bays, free = tmp_path / "plant.json", tmp_path / "bays.json", tmp_path / "free.json"
+    plant.write_text(to_json(three_rooms(floor={"width": 9, "height": 4})))
+    quick = "solve", plant, "--max-evaluations", 20_000, "--output"
+    assert (
+        run(*quick, bays).returncode
+        == run(*quick, free, "--structure", "free", "--start", bays).returncode
+        == 0
+    )
+    first, second = (Parse(path.read_text(), Result()).solution for path in (bays, free))
+    assert (bool(second.layout.periods[0].placements), second.cost.total <= first.cost.total) == (True, True)
+    assert "--structure free" in run("evaluate", plant, free).stderr
+    for command in (["evaluate", "--structure", "free"], ["report"], ["risk"]):
+        assert "total cost" in run(*command, plant, free).stdout
+    assert "obstacles: needs free placement" in run("check", EXISTING, "--structure", "bays").stderr

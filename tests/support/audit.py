@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from pytest import approx
 
-from flexbay.v1 import BayDirection, Flow, PeriodPlan, RuleKind, Wall
+from flexbay.v1 import BayDirection, Flow, PeriodPlan, RuleKind, Structure, Wall
 
 SLACK = 1e-6
 
@@ -43,11 +43,15 @@ def shapes_fit(instance, period, rects):
     return True
 
 
+def moved(before, after):
+    return [name for name in after if name in before and math.dist(before[name], after[name]) > 1e-5]
+
+
 def moving(instance, period, before, after):
     cost = 0
     for department in instance.departments:
-        one, two = before.get(department.name), after.get(department.name)
-        if one and two and math.dist(one, two) > 1e-5:
+        if department.name in moved(before, after):
+            one, two = before[department.name], after[department.name]
             cost += at(department.move_fixed_cost, period)
             cost += at(department.move_distance_cost, period) * apart(one, two)
     return cost
@@ -120,8 +124,9 @@ def keeps(instance, rule, rects):
         )
     if rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE:
         return sum(max(gap, 0) for gap in gaps(one, two)) > rule.distance - slack
+    spacing = instance.floor.clearance if is_free(instance) else instance.floor.aisle_width
     overlap, across = sorted(gaps(one, two))
-    return across < instance.floor.aisle_width + slack and -overlap > max(rule.distance - slack, slack)
+    return across < spacing + slack and -overlap > max(rule.distance - slack, slack)
 
 
 def audit(instance, solution):
@@ -144,6 +149,9 @@ def audit(instance, solution):
         spent = moving(instance, period, before, rects)
         if instance.periods[period].HasField("max_rearrangement_cost"):
             assert spent <= instance.periods[period].max_rearrangement_cost + SLACK
+        if instance.periods[period].HasField("max_moves"):
+            assert len(moved(before, rects)) <= instance.periods[period].max_moves
+        assert sorted(move.department for move in plan.moves) == sorted(moved(before, rects))
         assert not (instance.single_layout and period) or rects == before
         rearrangement += spent
         before = rects
@@ -163,13 +171,53 @@ def audit(instance, solution):
     assert cost.total == approx(handling + rearrangement + fleet)
 
 
+def is_free(instance):
+    given = [
+        *instance.obstacles,
+        instance.floor.clearance,
+        *(each.fixed or each.width for each in instance.departments),
+    ]
+    return instance.floor.structure == Structure.STRUCTURE_FREE or any(given)
+
+
+def _audit_free(instance, period, rects):
+    today, floor = rects_of(PeriodPlan(placements=instance.current_layout)), instance.floor
+    standing = {name for name in rects if name in today} - set(moved(today, rects))
+    slack = SLACK * max(floor.width, floor.height)
+    for each in instance.departments:
+        areas = each.area or [each.width * each.height or 1]
+        periods = range(len(instance.periods)) if instance.single_layout else [period]
+        periods = [each for each in periods if at(areas, each)]
+        assert (each.name in rects) == bool(periods)
+        if not periods or each.fixed:
+            assert not periods or each.name in standing
+            continue
+        x, y, width, height = rect = rects[each.name]
+        assert all(shapes_fit(instance, when, {each.name: rect}) for when in periods)
+        need = max(at(areas, when) for when in periods)
+        assert width * height >= need * (0.999 if each.name in standing else 1 - SLACK)
+        if each.name in standing:
+            continue
+        assert width * height <= max(areas) * (1 + SLACK)
+        assert min(x, y, floor.width - x - width, floor.height - y - height) >= -slack
+        ways = [(width, height), (height, width)][: 2 - each.keep_orientation]
+        assert not each.width or approx((each.width, each.height)) in ways
+        for block in instance.obstacles:
+            assert max(gaps(rect, (block.x, block.y, block.width, block.height))) >= -slack
+    for one, two in itertools.combinations(rects, 2):
+        assert {one, two} <= standing or max(gaps(rects[one], rects[two])) >= floor.clearance - slack
+
+
 def _audit_geometry(instance, period, plan, rects):
+    assert all(keeps(instance, rule, rects) for rule in instance.rules)
+    if is_free(instance):
+        _audit_free(instance, period, rects)
+        return
     areas = {
         each.name: max(each.area) if instance.single_layout else at(each.area, period)
         for each in instance.departments
     }
     areas = {name: area for name, area in areas.items() if area}
-    assert all(keeps(instance, rule, rects) for rule in instance.rules)
     if not any(each.bay for each in plan.placements):
         today = rects_of(PeriodPlan(placements=instance.current_layout))
         assert all(

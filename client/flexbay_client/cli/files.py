@@ -17,6 +17,7 @@ from flexbay_client.files.instances import INSTANCE_FORMATS, DecimalMark, write_
 from flexbay_client.files.json_messages import read_candidate, read_result
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
+from flexbay_client.structures import adopt_structure
 from flexbay_client.tables.template import NOTES, template
 
 
@@ -75,12 +76,13 @@ def report(
     result: Result = read_result(result_path)
     with server.connection(1, lazy=True) as connect:
         loaded, client = load(instance_path, connect), connect()
+        adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         if not all(plan.HasField("cost") for plan in result.solution.periods):
             note(
                 f"warning: {result_path} lacks the details that a report shows, so its layout is priced anew"
             )
-            result = client.evaluate(loaded.instance, read_candidate(result_path))
+            result = client.evaluate(loaded.instance, read_candidate(result_path, loaded.instance))
     check_match(loaded.instance, result, result_path)
     if outputs and result.HasField("solution"):
         write_outputs(loaded.instance, result, outputs)

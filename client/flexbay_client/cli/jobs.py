@@ -49,6 +49,7 @@ def create(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     start: shared.Start = None,
+    structure: shared.StructureChoice = None,
     as_json: shared.AsJson = False,
     server: Target = PRIVATE,
 ) -> None:
@@ -56,9 +57,9 @@ def create(
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
-    shared.refine(options, gap, start)
     with server.remote() as client:
-        loaded = load(instance_path, lambda: client)
+        loaded = load(instance_path, lambda: client, structure=structure)
+        shared.refine(options, loaded.instance, gap, start)
         with loaded.explained(client):
             job = client.create_job(loaded.instance, options, idempotency_key=idempotency_key)
     print_raw(to_json(job) if as_json else job.id + "\n")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flexbay.v1 import Fault, Instance
+from flexbay_client.cli.options import StructureName
 from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError
@@ -41,7 +42,12 @@ class Loaded:
 
 
 def load(
-    path: Path, connect: Callable[[], Client], decimal: DecimalMark | None = None, encoding: str | None = None
+    path: Path,
+    connect: Callable[[], Client],
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    *,
+    structure: StructureName | None = None,
 ) -> Loaded:
     """Raises InputError, with the server's faults too, so that all are reported at once."""
     reading = read_as_far_as_possible(path, decimal, encoding)
@@ -50,6 +56,8 @@ def load(
     faults = list(reading.findings.faults)
     if reading.instance is None:
         raise InputError(faults)
+    if structure is not None:
+        reading.instance.floor.structure = structure.message()
     loaded = Loaded(reading.instance, reading.findings)
     if faults:
         with contextlib.suppress(ServerError):

@@ -7,7 +7,7 @@ from typing import Annotated, cast
 
 import typer
 
-from flexbay.v1 import Algorithm, Evaluator, Layout, OptimizeOptions
+from flexbay.v1 import Algorithm, Evaluator, Instance, Layout, OptimizeOptions, Structure
 from flexbay_client.errors import input_error
 from flexbay_client.files.json_messages import read_candidate
 from flexbay_client.studies.parameters import set_parameter
@@ -35,6 +35,14 @@ class EvaluatorName(enum.StrEnum):
         return cast(Evaluator, Evaluator.Value(f"EVALUATOR_{self.name}"))
 
 
+class StructureName(enum.StrEnum):
+    FREE = "free"
+    BAYS = "bays"
+
+    def message(self) -> Structure:
+        return cast(Structure, Structure.Value(f"STRUCTURE_{self.name}"))
+
+
 def _seconds(value: float | None) -> float | None:
     if value is not None and not 0 < value < MAX_SECONDS:
         raise input_error("--time-limit", f"must be a number of seconds above 0, not {value:g}")
@@ -54,6 +62,10 @@ Outputs = Annotated[
     ),
 ]
 AlgorithmChoice = Annotated[AlgorithmName, typer.Option("--algorithm", help="How to search.")]
+StructureChoice = Annotated[
+    StructureName | None,
+    typer.Option("--structure", help="Free placement or bays, whatever the instance says."),
+]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", callback=_seconds, help="Stop after this long.")
 ]
@@ -80,12 +92,12 @@ Start = Annotated[
 ]
 
 
-def refine(options: OptimizeOptions, gap: float | None, start: Path | None) -> None:
+def refine(options: OptimizeOptions, instance: Instance, gap: float | None, start: Path | None) -> None:
     """Add the options that only a single search takes."""
     if gap is not None:
         options.gap = gap
     if start is not None:
-        layout = read_candidate(start)
+        layout = read_candidate(start, instance)
         if not isinstance(layout, Layout):
             raise input_error(start, "must be a layout or a result, not a chromosome")
         options.start.CopyFrom(layout)

@@ -18,6 +18,7 @@ from flexbay_client.errors import InputError, ServerError, input_error
 from flexbay_client.files.json_messages import read_candidate, read_result, to_json
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
+from flexbay_client.structures import adopt_structure
 
 
 def solve(
@@ -31,6 +32,7 @@ def solve(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     start: shared.Start = None,
+    structure: shared.StructureChoice = None,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -40,11 +42,11 @@ def solve(
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
-    shared.refine(options, gap, start)
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
     with server.connection(workers) as connect:
-        loaded, client = load(instance_path, connect), connect()
+        loaded, client = load(instance_path, connect, structure=structure), connect()
         instance = loaded.instance
+        shared.refine(options, instance, gap, start)
         try:
             with (
                 loaded.explained(client),
@@ -86,6 +88,7 @@ def evaluate(
     ] = shared.EvaluatorName.SCIP,
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = None,
+    structure: shared.StructureChoice = None,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -93,8 +96,12 @@ def evaluate(
     """Price a given layout: choose each flow's device and each period's fleet."""
     check_outputs(outputs or [], [instance_path, candidate_path])
     with server.connection(1) as connect:
-        loaded, candidate, client = load(instance_path, connect), read_candidate(candidate_path), connect()
-        instance = loaded.instance
+        loaded = load(instance_path, connect, structure=structure)
+        instance, candidate, client = (
+            loaded.instance,
+            read_candidate(candidate_path, loaded.instance),
+            connect(),
+        )
         with loaded.explained(client):
             result = client.evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
@@ -124,6 +131,7 @@ def risk(
         raise input_error(result_path, "this result holds no plan")
     with server.connection(1) as connect:
         loaded, client = load(instance_path, connect), connect()
+        adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         check_match(loaded.instance, result, result_path)
         found = client.evaluate_risk(
@@ -139,12 +147,15 @@ def risk(
 
 
 def check(
-    instance_path: shared.InstancePath, server: Target = PRIVATE, as_json: shared.AsJson = False
+    instance_path: shared.InstancePath,
+    structure: shared.StructureChoice = None,
+    server: Target = PRIVATE,
+    as_json: shared.AsJson = False,
 ) -> None:
     """List everything that is wrong with an instance."""
     try:
         with server.connection(1, lazy=True) as connect:
-            loaded = load(instance_path, connect)
+            loaded = load(instance_path, connect, structure=structure)
             instance, faults = loaded.instance, loaded.faults(connect())
     except InputError as error:
         faults = error.faults

@@ -10,9 +10,10 @@ from google.protobuf import json_format, message_factory
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
-from flexbay.v1 import Chromosome, Fault, Job, Layout, Placement, Result, Solution
+from flexbay.v1 import Chromosome, Fault, Instance, Job, Layout, Placement, Result, Solution
 from flexbay_client.errors import InputError, hint, input_error
 from flexbay_client.files.text import read_unicode
+from flexbay_client.structures import free_layout, is_free
 from flexbay_client.tables.schema import choices
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
@@ -38,13 +39,15 @@ def read_message(path: Path, kind: type[AnyMessage]) -> AnyMessage:
     return _parse(path, _load(path), kind)
 
 
-def read_candidate(path: Path) -> Layout | Chromosome:
-    """Read a layout, a chromosome, or the layout of a result. Raises InputError."""
+def read_candidate(path: Path, instance: Instance) -> Layout | Chromosome:
+    """Read a layout, a chromosome, or the layout of a result, for this instance. Raises InputError."""
     data = _load(path)
     if data.keys() & {"solution", "status", "result"}:
         solution = _result(path, data).solution
         if not solution.periods and not solution.HasField("layout"):
             raise input_error(path, "this result holds no layout")
+        if solution.periods and is_free(instance):
+            return free_layout(solution)
         return solution.layout if solution.HasField("layout") else _bays(solution)
     periods = data.get("periods")
     if isinstance(periods, list) and any(isinstance(each, dict) and "genes" in each for each in periods):

@@ -3,7 +3,7 @@
 import io
 import re
 
-from flexbay.v1 import Instance, Result
+from flexbay.v1 import Instance, Obstacle, ObstacleKind, Placement, Result
 from flexbay_client.reports.words import period_name, plain
 
 
@@ -38,6 +38,25 @@ def dxf_drawing(instance: Instance, result: Result) -> str:
     for dock in instance.docks:
         space.add_circle((dock.x, dock.y), letter / 2, dxfattribs={"layer": "FLOOR"})
         write(dock.name, (dock.x, dock.y + letter), letter / 2, "FLOOR")
+    today, fixed = (
+        {each.department: each for each in instance.current_layout},
+        [each.name for each in instance.departments if each.fixed],
+    )
+    aisle = ObstacleKind.OBSTACLE_KIND_AISLE
+    hall: dict[tuple[str, int], list[Obstacle] | list[Placement]] = {
+        ("OBSTACLES", 8): [each for each in instance.obstacles if each.kind != aisle],
+        ("AISLES", 2): [each for each in instance.obstacles if each.kind == aisle],
+        ("FIXED", 5): [today[name] for name in fixed if name in today],
+    }
+    for (name, colour), rectangles in hall.items():
+        if rectangles:
+            document.layers.add(name, color=colour)
+        for rectangle in rectangles:
+            space.add_lwpolyline(
+                _corners(rectangle.x, rectangle.y, rectangle.width, rectangle.height),
+                close=True,
+                dxfattribs={"layer": name},
+            )
     layers = {
         f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]: plan.placements
         for index, plan in enumerate(result.solution.periods)

@@ -1,17 +1,39 @@
 """Floor plans to scale, in SVG."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from flexbay.v1 import Assignment, Instance, PeriodPlan, Placement, Result, Rule, RuleKind
+from flexbay.v1 import (
+    Assignment,
+    Instance,
+    Obstacle,
+    ObstacleKind,
+    PeriodPlan,
+    Placement,
+    Rule,
+    RuleKind,
+)
 from flexbay_client.reports import svg
-from flexbay_client.reports.words import money, period_name, plain
+from flexbay_client.reports.words import plain
 
-MARGIN = 16
 MAX_ARROWS = 24
-KEY = "A dark corner marks a department that has moved. Arrows show the largest flows, by width."
+SOLID, AISLE, ORIGIN = "#9aa5b1", "#fbf3cf", "#a61b1b"
+
+
+def key(instance: Instance) -> list[str]:
+    """Return the sentences that explain the marks."""
+    kinds = {each.kind == ObstacleKind.OBSTACLE_KIND_AISLE for each in instance.obstacles}
+    marks = [
+        *["Grey: obstacles."] * (False in kinds),
+        *["Yellow: aisles."] * (True in kinds),
+        *["A heavy outline: fixed."] * any(each.fixed for each in instance.departments),
+        *["Circles: docks."] * bool(instance.docks),
+    ]
+    return [
+        "A dark corner marks a department that has moved, and a red dotted line leads from its old outline.",
+        " ".join(["Arrows show the largest flows, by width.", *marks]),
+    ]
 
 
 class FloorPlan:
@@ -26,10 +48,14 @@ class FloorPlan:
         # The room that the drawing needs around the floor.
         self.border = 26 if instance.docks else 2
         self._fills = {each.name: svg.area_colour(index) for index, each in enumerate(instance.departments)}
+        self._fixed = {each.name for each in instance.departments if each.fixed}
         self._strokes = {each.name: svg.line_colour(index) for index, each in enumerate(instance.devices)}
         self._largest = max((flow.amount for plan in periods for flow in plan.assignments), default=0) or 1
 
-    def draw(self, parent: Element, plan: PeriodPlan, left: float, top: float) -> None:
+    def draw(
+        self, parent: Element, plan: PeriodPlan, left: float, top: float, before: Sequence[Placement] = ()
+    ) -> None:
+        """`before` is where the departments stood before the plan's moves."""
         left, top = left + self.border, top + self.border
         group = svg.add(parent, "g", transform=f"translate({left:.1f} {top:.1f})")
         svg.add(
@@ -41,6 +67,8 @@ class FloorPlan:
             stroke=svg.INK,
             stroke_width=2,
         )
+        for obstacle in sorted(self.instance.obstacles, key=lambda each: -each.kind):
+            self._obstacle(group, obstacle)
         moved = {move.department for move in plan.moves}
         for placement in plan.placements:
             self._department(group, placement, placement.department in moved)
@@ -53,6 +81,9 @@ class FloorPlan:
                 svg.write(
                     group, f"Zone of {rule.department}", corner.real + 4, corner.imag - 4, 10, fill=svg.MUTED
                 )
+        for old in before:
+            if old.department in moved and old.department in centres:
+                self._origin(group, old, centres[old.department])
         arrows = svg.add(group, "g", class_="flows", opacity=0.6)
         largest = sorted(plan.assignments, key=lambda flow: -flow.amount)
         for flow in largest[: max(MAX_ARROWS, len(plan.placements) // 2)]:
@@ -62,10 +93,33 @@ class FloorPlan:
         for dock in self.instance.docks:
             self._dock(group, dock.name, centres[dock.name])
 
-    def _box(self, group: Element, rectangle: Placement | Rule, **style: str) -> Element:
+    def _box(self, group: Element, rectangle: Placement | Rule | Obstacle, **style: str | float) -> Element:
         corner = self._point(rectangle.x, rectangle.y + rectangle.height)
         size = {"width": rectangle.width * self.scale, "height": rectangle.height * self.scale}
         return svg.add(group, "rect", None, x=corner.real, y=corner.imag, **size, **style)
+
+    def _obstacle(self, group: Element, obstacle: Obstacle) -> None:
+        is_aisle = obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE
+        width, height = obstacle.width * self.scale, obstacle.height * self.scale
+        fill = AISLE if is_aisle else SOLID if max(width, height) > 12 else svg.INK
+        box = self._box(group, obstacle, fill=fill, class_="aisle" if is_aisle else "obstacle")
+        svg.add(box, "title", f"{obstacle.name or 'Obstacle'}: {obstacle.width:g} × {obstacle.height:g}")
+        if obstacle.name and min(width, height) >= 11 and max(width, height) > 7 * len(obstacle.name):
+            centre, turn = self._centre(obstacle), -90 * (width < 7 * len(obstacle.name))
+            transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({turn})"
+            svg.write(
+                group, obstacle.name, 0, 4, 11, text_anchor="middle", font_style="italic", transform=transform
+            )
+
+    def _origin(self, group: Element, old: Placement, end: complex) -> None:
+        marks, start = (
+            svg.add(group, "g", class_="origin", stroke=ORIGIN, pointer_events="none"),
+            self._centre(old),
+        )
+        self._box(marks, old, fill="none", stroke_dasharray="4 4", opacity=0.45)
+        ends = {"x1": start.real, "y1": start.imag, "x2": end.real, "y2": end.imag}
+        svg.add(marks, "line", None, stroke_width=1.6, stroke_dasharray="1 4", stroke_linecap="round", **ends)
+        svg.add(marks, "circle", cx=start.real, cy=start.imag, r=2.5, fill=ORIGIN)
 
     def _dock(self, group: Element, name: str, at: complex) -> None:
         svg.add(
@@ -97,7 +151,7 @@ class FloorPlan:
     def _point(self, x: float, y: float) -> complex:
         return complex(x * self.scale, self.height - y * self.scale)
 
-    def _centre(self, placement: Placement) -> complex:
+    def _centre(self, placement: Placement | Obstacle) -> complex:
         return self._point(placement.x + placement.width / 2, placement.y + placement.height / 2)
 
     def _department(self, group: Element, placement: Placement, moved: bool) -> None:
@@ -105,6 +159,9 @@ class FloorPlan:
         width, height = placement.width * self.scale, placement.height * self.scale
         box = self._box(group, placement, fill=self._fills[placement.department], stroke=svg.MUTED)
         note = ", moved" if moved else ""
+        if placement.department in self._fixed:
+            box.attrib |= {"stroke": svg.INK, "stroke-width": "3.5", "class": "fixed"}
+            note = ", fixed"
         svg.add(box, "title", f"{placement.department}: {placement.width:.4g} × {placement.height:.4g}{note}")
         if moved:
             side = min(14, width / 2, height / 2)
@@ -156,28 +213,3 @@ def _fit(name: str, width: float, height: float) -> tuple[float, list[str]]:
         if max(map(len, lines)) <= columns and len(lines) * size * 1.1 <= height:
             return size, lines
     return 6, [name if len(name) <= columns else name[: max(columns - 1, 1)] + "…"]
-
-
-def floor_plans(instance: Instance, result: Result) -> str:
-    """Return one picture of all periods."""
-    periods = result.solution.periods
-    columns = 1 if len(periods) == 1 or len(instance.departments) > 30 else 2
-    drawing = FloorPlan(instance, periods, 1000 / columns, 800 if columns == 1 else 500)
-    cell_width, cell_height = (
-        max(drawing.width, 300) + MARGIN + 2 * drawing.border,
-        drawing.height + 44 + 2 * drawing.border,
-    )
-    width = max(MARGIN + columns * cell_width, 640)
-    bottom = 40 + math.ceil(len(periods) / columns) * cell_height
-    title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"
-    names = [device.name for device in instance.devices]
-    lines = svg.legend(Element("g"), names, 0, 0, width - 2 * MARGIN)
-    root = svg.canvas(width, bottom + lines + 56, title)
-    svg.write(root, title, MARGIN, 28, 17, font_weight="bold")
-    for index, plan in enumerate(periods):
-        left, top = MARGIN + index % columns * cell_width, 40 + index // columns * cell_height
-        svg.write(root, f"{period_name(instance, index)}: {money(plan.cost.total)}", left, top + 22, 14)
-        drawing.draw(root, plan, left, top + 30)
-    y = svg.legend(root, names, MARGIN, bottom + 16, width - 2 * MARGIN)
-    svg.write(root, KEY, MARGIN, y + 22, 12, fill=svg.MUTED)
-    return svg.markup(root) + "\n"

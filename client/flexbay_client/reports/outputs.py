@@ -8,8 +8,8 @@ from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.atomic import check_writable, write_atomically
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.drawing import dxf_drawing
-from flexbay_client.reports.floor_plan import floor_plans
 from flexbay_client.reports.page import html_page
+from flexbay_client.reports.picture import floor_plans
 from flexbay_client.reports.workbook import result_workbook
 
 FORMATS: dict[str, Callable[[Instance, Result], bytes | str]] = {

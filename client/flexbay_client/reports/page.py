@@ -5,10 +5,11 @@ import heapq
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from flexbay.v1 import Assignment, Instance, PeriodPlan, Result
+from flexbay.v1 import Instance, PeriodPlan, Result
 from flexbay_client.reports import svg
 from flexbay_client.reports.charts import Panel, convergence, line_charts
-from flexbay_client.reports.floor_plan import KEY, FloorPlan
+from flexbay_client.reports.floor_plan import FloorPlan, key
+from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
 from flexbay_client.reports.words import (
     against_today,
     conditions,
@@ -26,19 +27,13 @@ def _printable(value: object) -> object:
     return plain(value) if type(value) is str else value
 
 
-def _todays_flows(instance: Instance, result: Result) -> list[Assignment]:
-    known = {each.department for each in instance.current_layout} | {dock.name for dock in instance.docks}
-    flows = (flow for plan in result.baseline.periods[:1] for flow in plan.assignments)
-    return [flow for flow in flows if {flow.source, flow.target} <= known]
-
-
 def html_page(instance: Instance, result: Result) -> str:
     plans = result.solution.periods
     drawing = FloorPlan(instance, plans, 940, 760 if len(instance.departments) > 20 else 520)
 
-    def picture(plan: PeriodPlan, title: str) -> Markup:
+    def picture(plan: PeriodPlan, title: str, period: int | None = None) -> Markup:
         root = svg.canvas(drawing.width + 2 * drawing.border, drawing.height + 2 * drawing.border, title)
-        drawing.draw(root, plan, 0, 0)
+        drawing.draw(root, plan, 0, 0, () if period is None else placements_before(instance, plans, period))
         return Markup(svg.markup(root))
 
     periods = [(period_name(instance, index), plan) for index, plan in enumerate(plans)]
@@ -59,12 +54,13 @@ def html_page(instance: Instance, result: Result) -> str:
         cost=result.solution.cost,
         verdict=verdict(result),
         against_today=against_today(instance, result),
-        today=PeriodPlan(placements=instance.current_layout, assignments=_todays_flows(instance, result)),
+        today=todays_plan(instance, result),
         conditions=conditions(instance),
         under_risk=under_risk(result.risk) if result.HasField("risk") else "",
         periods=periods,
         picture=picture,
-        key=KEY,
+        key=" ".join(key(instance)),
+        floors=same_floors(instance, plans),
         colour=svg.line_colour,
         costliest=heapq.nlargest(COSTLIEST_FLOWS, flows, key=lambda pair: pair[1].cost),
         convergence=Markup(line_charts("The best cost during the search", [chart])) if curve else None,

@@ -3,6 +3,7 @@
 import re
 
 from flexbay.v1 import Instance, Result, Risk, Rule, RuleKind, Status, Wall
+from flexbay_client.structures import is_free
 
 # Control characters and text direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -81,15 +82,30 @@ def rule_text(rule: Rule) -> str:
 
 def conditions(instance: Instance) -> list[str]:
     """Return the plant's rules and other optional limits, in words."""
-    floor = instance.floor
+    floor, fixed = instance.floor, [each.name for each in instance.departments if each.fixed]
     return [
+        *[f"Fixed in place: {', '.join(fixed)}"] * bool(fixed),
+        *[f"Departments keep {floor.clearance:g} apart"] * bool(floor.clearance),
+        *[f"No department is moved onto an obstacle or aisle: {len(instance.obstacles)} are given"]
+        * bool(instance.obstacles),
+        *(
+            f"{each.name} is {each.width:g} × {each.height:g}" + ", and is not turned" * each.keep_orientation
+            for each in instance.departments
+            if each.width and not each.fixed
+        ),
         *map(rule_text, instance.rules),
-        *[f"Aisles of {floor.aisle_width:g} lie between the bays"] * bool(floor.aisle_width),
+        *[f"Aisles of {floor.aisle_width:g} lie between the bays"]
+        * bool(floor.aisle_width and not is_free(instance)),
         *["One layout serves all periods"] * instance.single_layout,
         *(
             f"{period_name(instance, index)}: moves cost at most {money(period.max_rearrangement_cost)}"
             for index, period in enumerate(instance.periods)
             if period.HasField("max_rearrangement_cost")
+        ),
+        *(
+            f"{period_name(instance, index)}: departments that move: at most {period.max_moves}"
+            for index, period in enumerate(instance.periods)
+            if period.HasField("max_moves")
         ),
         *(f"{each.name}: {each.owned} owned already" for each in instance.devices if each.owned),
         *(

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from flexbay.v1 import Instance, Result
+from flexbay.v1 import Instance, ObstacleKind, Result
 from flexbay_client.reports.words import against_today, period_name, plain, under_risk, verdict
+from flexbay_client.structures import is_free
+from flexbay_client.tables.schema import choices
 from flexbay_client.tables.workbooks import xlsx_bytes
 
 SHEETS = {
@@ -42,6 +44,19 @@ def result_workbook(instance: Instance, result: Result) -> bytes:
         ]
         for sheet, fields in SHEETS.items()
     }
+    if is_free(instance):
+        fixed, (header, *placed) = (
+            {plain(each.name) for each in instance.departments if each.fixed},
+            details["placements"],
+        )
+        details["placements"] = [
+            [*header, "fixed"],
+            *([*row, "yes" if row[1] in fixed else None] for row in placed),
+        ]
+    if instance.obstacles:
+        fields, kinds = ("name", "x", "y", "width", "height"), choices(ObstacleKind.DESCRIPTOR)
+        listed = ([*_cells(each, fields), kinds.get(each.kind, "solid")] for each in instance.obstacles)
+        details["obstacles"] = [[*fields, "kind"], *listed]
     if result.HasField("baseline"):
         rows = zip(plans, result.baseline.periods, strict=True)
         details["baseline"] = [

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from flexbay.v1 import Evaluator, Instance, OptimizeOptions, Result, Solution
+from flexbay.v1 import Department, Evaluator, Instance, OptimizeOptions, Result, Solution
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError
 from flexbay_client.reports.charts import tornado
@@ -32,7 +32,9 @@ PARAMETERS = (
 def _holders(instance: Instance, name: str) -> Iterator[Any]:
     terms = (terms for period in instance.periods for flow in period.flows for terms in flow.device_terms)
     for holder in (instance.floor, *instance.periods, *instance.departments, *instance.devices, *terms):
-        if getattr(holder, name, None):
+        # Width and height are the floor's. A machine's own, and so its area, are no estimate.
+        is_machine = isinstance(holder, Department) and holder.width and name in ("width", "height", "area")
+        if getattr(holder, name, None) and not is_machine:
             yield holder
 
 
@@ -124,9 +126,11 @@ def _figures(base: list[Result], changed: list[Result], slower: float) -> list[C
     ]
 
 
-def _arrangement(solution: Solution) -> list[list[list[str]]]:
-    """Return the layout in a form that its mirror images share."""
+def _arrangement(solution: Solution) -> object:
+    """Return the layout; bays in a form that their mirror images share."""
     periods = solution.layout.periods
+    if periods[0].placements:
+        return solution.layout
     return min(
         [[list(bay.departments)[::up] for bay in list(period.bays)[::across]] for period in periods]
         for across in (1, -1)

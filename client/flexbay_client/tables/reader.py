@@ -80,7 +80,7 @@ class _Reader:
         self._read_floor(tables["floor"])
         read_records(tables["departments"], instance.departments, Department.DESCRIPTOR, context)
         references = dict.fromkeys(("department", "other_department"), self._names("departments"))
-        for name in ("devices", "docks", "current_layout", "rules"):
+        for name in ("devices", "docks", "obstacles", "current_layout", "rules"):
             if name in tables:
                 descriptor = Instance.DESCRIPTOR.fields_by_name[name].message_type
                 naming = references if name in ("current_layout", "rules") else None

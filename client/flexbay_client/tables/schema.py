@@ -39,31 +39,47 @@ COLUMNS = {
             "keep_idle_devices",
             "Yes: idle devices stay, and pay in every idle period. No: they pay once, and leave.",
         ),
-        Column("bay_direction", "vertical (the default), horizontal, or either for the better of the two."),
-        Column("aisle_width", "The free width between neighbouring bays.", "aisle"),
-        Column("relaxed_bays", "Yes: a bay need not fill the hall. For halls with spare floor."),
+        Column(
+            "structure", "free: any rectangles. bays: strips across the hall. Blank: bays, if they will do."
+        ),
+        Column("clearance", "Free placement: the least gap between two departments."),
+        Column(
+            "bay_direction", "Bays: vertical (the default), horizontal, or either for the better of the two."
+        ),
+        Column("aisle_width", "Bays: the free width between neighbouring bays.", "aisle"),
+        Column("relaxed_bays", "Bays: yes if a bay need not fill the hall. For halls with spare floor."),
         Column("single_layout", "Yes: one layout serves all periods."),
     ),
     "periods": (
         Column("number", "1, 2, 3 and so on, in order of time.", "no,nr,index"),
         Column("name", "A label or a date.", "period,period name,date,month,year,quarter,week"),
-        Column("max_bays", "The largest number of bays. Blank: no limit.", "bays"),
+        Column("max_bays", "Bays: the largest number of them. Blank: no limit.", "bays"),
         Column("working_minutes", "Minutes that one device can work in the period. Default 480.", "minutes"),
         Column(
             "max_rearrangement_cost",
             "The most that moves may cost on entering it. Blank: no limit.",
             "move budget",
         ),
+        Column("max_moves", "The most departments that may move on entering it. Blank: no limit."),
     ),
     "departments": (
         Column("name", "Unique among the departments.", _CENTRE + ",department name", True),
-        Column("area", "Floor area; 0 in a period in which it is closed.", "size,floor area,space", True),
+        Column(
+            "area",
+            "Floor area; 0 in a period in which it is closed. Blank for a machine.",
+            "size,floor area,space",
+            True,
+        ),
         Column(
             "max_aspect_ratio", "The longer side over the shorter, at most. Blank: no limit.", "aspect ratio"
         ),
         Column("min_side", "The shortest side allowed. Blank: no limit.", "minimum side,shortest side"),
         Column("move_fixed_cost", "The cost of moving or reshaping it at all.", "move cost,fixed move cost"),
         Column("move_distance_cost", "The cost per unit of length that it moves.", "variable move cost"),
+        Column("fixed", "Yes: it keeps its rectangle of current_layout."),
+        Column("width", "With height: a machine of this size, which may be turned."),
+        Column("height", "The machine's other side on the floor.", "depth"),
+        Column("keep_orientation", "Yes: the machine may not be turned."),
     ),
     "devices": (
         Column("name", "Unique among the devices.", "device,type,vehicle,equipment,device name", True),
@@ -108,6 +124,14 @@ COLUMNS = {
         Column("name", "A door or dock that flows may start or end at.", "dock,door", True),
         Column("x", "From the left wall.", "", True),
         Column("y", "From the bottom wall.", "", True),
+    ),
+    "obstacles": (
+        Column("name", "A label for a pillar, an aisle, or the missing corner of an L.", "obstacle"),
+        Column("x", "The left edge.", "left", True),
+        Column("y", "The lower edge.", "bottom", True),
+        Column("width", "The extent along x.", "", True),
+        Column("height", "The extent along y.", "depth", True),
+        Column("kind", "solid (the default) or aisle.", "type"),
     ),
     "current_layout": (
         Column(

@@ -61,6 +61,14 @@ class Table:
                 self._qualified.append((column, rest, cell))
             elif self._plain.setdefault(column, cell) is not cell:
                 self._repeated(cell, self._plain[column])
+        if name == "departments" and self.has("width") != self.has("height"):
+            self._disregard({"width", "height"})
+
+    def _disregard(self, names: set[str]) -> None:
+        """Take these columns for unknown ones: a height without a width is no machine's side."""
+        self._unknown += [self._plain.pop(name) for name in sorted(names & self._plain.keys())]
+        self._unknown += [cell for name, _, cell in self._qualified if name in names]
+        self._qualified = [each for each in self._qualified if each[0] not in names]
 
     def _repeated(self, cell: Cell, earlier: Cell) -> None:
         self.findings.fault(
@@ -68,7 +76,10 @@ class Table:
         )
 
     def missing(self) -> list[str]:
-        return [column.name for column in COLUMNS[self.name] if column.required and not self.has(column.name)]
+        absent = [
+            column.name for column in COLUMNS[self.name] if column.required and not self.has(column.name)
+        ]
+        return [name for name in absent if not (name == "area" and self.has("width"))]
 
     def is_usable(self) -> bool:
         """Return whether the header and the required columns are there, and report it if not."""
@@ -127,7 +138,12 @@ class Table:
     def warn_of_unused(self, plain: Sequence[str] = ()) -> None:
         """Call this once every column has been asked for. Those in `plain` mean nothing alone."""
         self._unknown += [self._plain[name] for name in plain if name in self._plain]
-        known = [column.name for column in COLUMNS[self.name] if column.name not in plain]
+        texts = [cell.text for cell in self._unknown]
+        known = [
+            column.name
+            for column in COLUMNS[self.name]
+            if column.name not in plain and column.name not in map(word, texts)
+        ]
         for cell in self._unknown + [
             cell for _, rest, cell in self._qualified if word(rest) not in TOTAL_WORDS
         ]:

@@ -1,6 +1,6 @@
 """The workbook that `flexbay init` writes: a small made-up plant, with every column explained."""
 
-from flexbay.v1 import Instance
+from flexbay.v1 import Instance, ObstacleKind, Structure
 from flexbay_client.tables.schema import COLUMNS
 from flexbay_client.tables.workbooks import Tables
 from flexbay_client.tables.writer import tables_of
@@ -8,6 +8,7 @@ from flexbay_client.tables.writer import tables_of
 NOTES = {f"{table}.{column.name}": column.meaning for table, columns in COLUMNS.items() for column in columns}
 _ADVICE = (
     "All figures are made up: replace them with yours, then run `flexbay solve FILE --output plan.html`.",
+    "For a new, empty hall, delete the rows of current_layout and obstacles, and the yes under fixed.",
     "Use one unit of length and one currency throughout. Time is in minutes.",
     "Where a figure changes over time, add a column for each period, such as `area [2028]`.",
     "Give flows, routings or both; they add up. Sheets without rows and blank optional columns do no harm.",
@@ -16,17 +17,26 @@ _ADVICE = (
 
 
 def template() -> Tables:
-    instance = Instance(name="My plant (made-up figures)", floor={"width": 30, "height": 20})
-    for name, areas in (
-        ("Receiving", [80]),
-        ("Machining", [140]),
-        ("Welding", [100]),
-        ("Assembly", [120, 150]),
-        ("Shipping", [90]),
+    instance = Instance(name="My plant (made-up figures)", floor={"width": 40, "height": 24})
+    instance.floor.structure, instance.floor.clearance = Structure.STRUCTURE_FREE, 0.5
+    instance.obstacles.add(name="Yard", x=28, y=17, width=12, height=7)
+    instance.obstacles.add(
+        name="Main aisle", y=10.5, width=40, height=2.5, kind=ObstacleKind.OBSTACLE_KIND_AISLE
+    )
+    for x in (10.25, 25.25):
+        instance.obstacles.add(name="Pillar", x=x, y=5, width=0.5, height=0.5)
+    for name, areas, (x, y, width) in (
+        ("Receiving", [80], (0, 14, 8)),
+        ("Machining", [140], (26, 0, 14)),
+        ("Welding", [100], (0, 0, 10)),
+        ("Assembly", [120, 150], (16, 14, 12)),
+        ("Shipping", [90], (12, 0, 9)),
     ):
         instance.departments.add(
             name=name, area=areas, max_aspect_ratio=[4], move_fixed_cost=[800], move_distance_cost=[10]
         )
+        instance.current_layout.add(department=name, x=x, y=y, width=width, height=10)
+    instance.departments[0].fixed = True
     for name, capacity, speed, minutes, costs in (
         ("Pallet truck", 1, 50, 1, (0.6, 400, 450, 40)),
         ("Forklift", 2, 110, 2.5, (0.4, 2600, 900, 200)),
@@ -37,7 +47,7 @@ def template() -> Tables:
         for kind, cost in zip(("transport", "purchase", "operating", "idle"), costs, strict=True):
             getattr(device, f"{kind}_cost").append(cost)
     for name, amount in (("2027", 200), ("2028", 80)):
-        period = instance.periods.add(name=name, max_bays=3, working_minutes=480)
+        period = instance.periods.add(name=name, working_minutes=480)
         period.flows.add(source="Receiving", target="Welding", amount=amount)
         period.flows.add(source="Welding", target="Assembly", amount=amount)
     steps = ["Receiving", "Machining", "Assembly", "Shipping"]

@@ -32,8 +32,10 @@ def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
         },
         "flows": list(_flows(instance, labels)),
         "routings": list(_routings(instance, labels)),
-        "docks": [{"x": 0.0, "y": 0.0} | _row(each, labels) for each in instance.docks],
-        "current_layout": [{"x": 0.0, "y": 0.0} | _row(each, labels) for each in instance.current_layout],
+        **{
+            name: [{"x": 0.0, "y": 0.0} | _row(each, labels) for each in getattr(instance, name)]
+            for name in ("docks", "obstacles", "current_layout")
+        },
         "rules": [_row(each, labels) for each in instance.rules],
     }
     needed = {"floor", "periods", "departments", "routings" if instance.routings else "flows"}

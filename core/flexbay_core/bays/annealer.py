@@ -15,8 +15,9 @@ from flexbay_core.bays.starts import bays_like_today, draw_style, random_layout
 from flexbay_core.bays.structure import BAYS
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import NEVER, Array, nothing
+from flexbay_core.search.cycles import CycleState, next_stretch
 from flexbay_core.search.prices import draw_minute_prices, scale_of
-from flexbay_core.search.state import Budget, Meter, State
+from flexbay_core.search.state import Budget, Meter
 
 # Heat is the share of moves that go uphill; the temperature follows from it, whatever the plant's units.
 HOT, COLD = 0.3, 0.002
@@ -41,7 +42,7 @@ LIKE_TODAY_SHARE, LATER_SHARE = 0.4, 0.3
 
 
 @dataclass(kw_only=True)
-class AnnealerState(State):
+class AnnealerState(CycleState):
     # The chain's lasting parts; the rest follows from them.
     layout: Array = field(default_factory=nothing)
     cycle_best: Array = field(default_factory=nothing)
@@ -49,15 +50,8 @@ class AnnealerState(State):
     kinds: Array = field(default_factory=nothing)
     tally: Array = field(default_factory=nothing)
     minute_prices: Array = field(default_factory=nothing)
-    # The cycle: it ends after `length` moves, or when the search is `ends_at` done.
-    cycles: int = 0
     heat: float = 0.0
     patience: float = 0.0
-    moves: int = 0
-    length: int = 0
-    began_at: float = 0.0
-    ends_at: float = 0.0
-    moves_per_second: float = 0.0
     enumerated: bool = False
 
 
@@ -113,31 +107,17 @@ class Annealer:
         self.state.infeasible += int(self.tally["infeasible"])
         return sampled
 
-    def _share_per_move(self) -> float:
-        budget = self.meter.budget
-        return budget.per_evaluation + budget.per_second / (self.state.moves_per_second or 1e5)
-
     def _anneal_a_while(self) -> bool:
         """Run a stretch of the cycle, and return whether the cycle is over."""
-        state, meter = self.state, self.meter
-        span = max(state.ends_at - state.began_at, 1e-9)
-        pace = max(1 / state.length, self._share_per_move() / span)
-        reached = min(max(state.moves / state.length, (meter.done - state.began_at) / span), 1.0)
-        count = min(math.ceil(min(1 - reached, 0.25) / pace), meter.evaluations_left)
-        if math.isfinite(meter.budget.seconds):
-            count = min(count, int(max(meter.seconds_left, 1e-3) * (state.moves_per_second or 2e4)))
-        count = max(count, min(50, meter.evaluations_left))
-        goal = min(reached + count * pace, 1.0)
-        start, end = (state.heat * (COLD / state.heat) ** at for at in (reached, goal))
-        self.tally["patience"] = state.patience * (1 - 0.9 * reached)
-        self.tally["gain"] = min(STEERING * stage_length(self.plant) * pace, 0.3)
-        is_hot = start > OWN_DISTANCE_HEAT
-        self.chain.weights.typical[0] = is_hot * (self.plant.width + self.plant.height) / 4
-        began = meter.seconds
-        self._moves(count, (float(start), float(end)), self.no_sample)
-        state.moves_per_second = count / max(meter.seconds - began, 1e-6)
-        state.moves += count
-        return goal >= 1 - 1e-9
+        state = self.state
+        with next_stretch(state, self.meter) as stretch:
+            start, end = (state.heat * (COLD / state.heat) ** at for at in (stretch.reached, stretch.goal))
+            self.tally["patience"] = state.patience * (1 - 0.9 * stretch.reached)
+            self.tally["gain"] = min(STEERING * stage_length(self.plant) * stretch.pace, 0.3)
+            is_hot = start > OWN_DISTANCE_HEAT
+            self.chain.weights.typical[0] = is_hot * (self.plant.width + self.plant.height) / 4
+            self._moves(stretch.moves, (float(start), float(end)), self.no_sample)
+        return stretch.is_last
 
     def _between(self, ends: tuple[float, float]) -> float:
         return math.exp(self.random.uniform(*np.log(ends)))
@@ -157,7 +137,7 @@ class Annealer:
         size = departments**2 * int(tally["latest"] + 1 - tally["earliest"])
         state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * size)
         # A search that is short for its plant is better spent on one cycle than on several.
-        share = float(np.clip(DECENT_MOVES * size * self._share_per_move(), *CYCLE_SHARE))
+        share = float(np.clip(DECENT_MOVES * size * state.share_per_move(self.meter.budget), *CYCLE_SHARE))
         state.began_at, state.ends_at = done, min(done + share, 1.0)
         if not state.cycles:
             self._look_for_any_plan()

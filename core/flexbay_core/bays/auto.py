@@ -9,7 +9,7 @@ from flexbay_core.model.problem import Problem
 from flexbay_core.search.method import Method
 from flexbay_core.search.pace import Pace
 from flexbay_core.search.settings import Settings
-from flexbay_core.search.state import Budget
+from flexbay_core.search.state import Budget, share_elites
 
 # The largest share of a search that goes into a proof by enumeration.
 PROOF_SHARE = 0.4
@@ -33,12 +33,7 @@ class Auto(Method[AnnealerState]):
         return state
 
     async def between_rounds(self, states: list[AnnealerState], pace: Pace) -> None:
-        sharing = [state for state in states if len(state.elite)]
-        if len(states) > 1 and sharing:
-            layouts = np.concatenate([state.elite for state in sharing])
-            costs = np.concatenate([state.elite_costs for state in sharing])
-            for state in states:
-                state.admit(layouts, costs)
+        share_elites(states)
         if not states[0].enumerated and self.has_warmed_up(states, pace):
             states[0].enumerated = True
             await self._enumerate(states, pace)

@@ -92,7 +92,7 @@ def settle(plant: Plant, chain: Chain) -> None:
         entry.violation = place(plant, period, chain.layout[period], rects)
         entry.handling = reweigh(plant, period, rects, chain.weights)
         entry.entering = rearrangement(plant, period, chain.rects[period - 1], rects)
-        entry.overspending = overspending(plant, period, entry.entering)
+        entry.overspending = overspending(plant, period, entry.entering, chain.rects[period - 1], rects)
 
 
 @inline
@@ -228,7 +228,9 @@ def try_move(plant: Plant, chain: Chain, move: Move, allowance: float) -> float:
         ledger[period].new_entering = rearrangement(plant, period, before, after)
         rise += ledger[period].new_entering
         if plant.has_caps:
-            rise += ledger[period].penalty * overspending(plant, period, ledger[period].new_entering)
+            rise += ledger[period].penalty * overspending(
+                plant, period, ledger[period].new_entering, before, after
+            )
     return rise
 
 
@@ -247,7 +249,8 @@ def accept(plant: Plant, chain: Chain) -> None:
     for period in range(links[0], links[1]):
         ledger[period].entering = ledger[period].new_entering
         if plant.has_caps:
-            ledger[period].overspending = overspending(plant, period, ledger[period].entering)
+            before, after = chain.rects[period - 1], chain.rects[period]
+            ledger[period].overspending = overspending(plant, period, ledger[period].entering, before, after)
 
 
 @inline

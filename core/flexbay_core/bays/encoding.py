@@ -16,9 +16,10 @@ from flexbay_core.bays.rows import (
     style_slot,
     styles_of,
 )
-from flexbay_core.model.faults import Faults, quoted
+from flexbay_core.model.faults import Faults
 from flexbay_core.model.plant import Plant
 from flexbay_core.model.problem import Problem, check_period_count
+from flexbay_core.model.roll_call import RollCall
 from flexbay_core.runtime.arrays import Array
 
 
@@ -87,7 +88,12 @@ def read_layouts(problem: Problem, message: Layout, faults: Faults) -> Array:
     layout = today_layout(plant)
     for period, given in enumerate(message.periods):
         here = faults.within(f"periods[{period}].")
-        if not given.keep_current:
+        if given.placements:
+            here.add(
+                "placements",
+                "need free placement: set floor.structure to STRUCTURE_FREE, or use --structure free",
+            )
+        elif not given.keep_current:
             styles_of(plant, layout)[period] = 0
             _read_bays(problem, period, given, layout[period], here)
         elif not plant.has_today or given.bays or given.far_bays:
@@ -99,29 +105,19 @@ def read_layouts(problem: Problem, message: Layout, faults: Faults) -> Array:
 
 
 def _read_bays(problem: Problem, period: int, given: PeriodLayout, row: Array, faults: Faults) -> None:
-    plant, number = problem.plant, {name: index for index, name in enumerate(problem.departments)}
-    area, seen = plant.spaces["area"][period], set()
+    plant, roll = problem.plant, RollCall(problem, period, faults)
     bays: list[list[int]] = [[] for _ in given.bays]
     for index, bay in enumerate(given.bays):
         for position, name in enumerate(bay.departments):
             field = f"bays[{index}].departments[{position}]"
-            if name not in number:
-                faults.unknown(field, "department", name, number)
-            elif name in seen:
-                faults.add(field, f"{quoted(name)} is placed twice in this period")
-            elif not area[number[name]]:
-                faults.add(field, f"{quoted(name)} is absent in this period (its area is 0)")
-            else:
-                bays[index].append(number[name])
-            seen.add(name)
+            if (department := roll.call(field, name)) is not None:
+                bays[index].append(department)
         if _is_gap(f"bays[{index}].far_departments", bay.far_departments, len(bays[index]), plant, faults):
             gaps_of(plant, row)[bays[index][-bay.far_departments]] |= GAP_IN_BAY
     if _is_gap("far_bays", given.far_bays, len(bays), plant, faults):
         gaps_of(plant, row)[[each for bay in bays[-given.far_bays :] for each in bay][:1]] |= GAP_BEFORE_BAY
-    for name, index in number.items():
-        if area[index] and name not in seen:
-            faults.add("bays", f"{quoted(name)} is not placed")
-    write_bays(row, bays, len(number))
+    roll.close("bays")
+    write_bays(row, bays, len(problem.departments))
 
 
 def _is_gap(field: str, count: int, most: int, plant: Plant, faults: Faults) -> bool:

@@ -90,9 +90,9 @@ def _place_bays(plant: Plant, period: int, row: Array, rects: Array) -> float:
             reached += size
             violation += _misfit(spaces[department], width, per_width)
         bays += area > 0
-        edge += width + plant.aisle if area > 0 else 0.0
+        edge += width + plant.spacing if area > 0 else 0.0
         start, area, least = end + 1, 0.0, 0.0
-    spare = span - (edge - plant.aisle)
+    spare = span - (edge - plant.spacing)
     if spare < -2 * TOLERANCE * span:
         violation += BROKEN - FLOOR_VIOLATION * spare / span
     for slot in range(first_far, length if spare > 0 else 0):
@@ -112,7 +112,9 @@ def _place_in_general(plant: Plant, period: int, row: Array, rects: Array) -> fl
     else:
         violation = _place_bays(plant, period, row, rects)
     for index in range(len(plant.rules)):
-        excess = rule_excess(plant.rules, index, rects, (plant.width, plant.height, plant.aisle))
+        excess = rule_excess(
+            plant.rules, index, rects, plant.today, (plant.width, plant.height, plant.spacing)
+        )
         if excess > 0:
             violation += BROKEN + FLOOR_VIOLATION * excess / (plant.width + plant.height)
     return violation

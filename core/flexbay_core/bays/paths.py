@@ -43,8 +43,10 @@ def extend(plant: Plant, period: int, before: Stage, after: Stage, ceiling: floa
         for earlier in range(len(before.costs)):
             if before.costs[earlier] >= best:
                 break
-            moving = rearrangement(plant, period, before.rects[earlier], after.rects[index])
-            cost = NEVER if overspending(plant, period, moving) else before.costs[earlier] + moving
+            old, new = before.rects[earlier], after.rects[index]
+            moving = rearrangement(plant, period, old, new)
+            is_barred = plant.has_caps and overspending(plant, period, moving, old, new) > 0
+            cost = NEVER if is_barred else before.costs[earlier] + moving
             pairs += 1
             if cost < best:
                 best, parent = cost, earlier

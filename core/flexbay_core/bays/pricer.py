@@ -35,7 +35,9 @@ def _price_all(
         for period in range(len(rects)):
             out[1][index, period] = place(plant, period, layout[period], rects[period])
             cost = rearrangement(plant, period, rects[period - 1], rects[period])
-            violation += out[1][index, period] + overspending(plant, period, cost)
+            violation += out[1][index, period] + overspending(
+                plant, period, cost, rects[period - 1], rects[period]
+            )
             violation += plant.single_layout and _differs(layout[0], layout[period])
             moving += cost
         price = out[0][index]

@@ -51,7 +51,7 @@ def bays_like_today(plant: Plant, style: int) -> Array:
     for bay in bays if plant.relaxed else ():
         gaps, reached = gaps_of(plant, layout), 0.0
         gaps[:, bay[0]] |= GAP_BEFORE_BAY * bool(low[across, bay[0]] > edge + slack)
-        edge = high[across, bay[0]] + plant.aisle
+        edge = high[across, bay[0]] + plant.spacing
         for department in bay:
             gaps[:, department] |= GAP_IN_BAY * bool(low[along, department] > reached + slack)
             reached = high[along, department]

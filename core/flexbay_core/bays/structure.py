@@ -37,26 +37,40 @@ class Bays(Structure):
             for placement in plan.placements:
                 placement.bay = numbers.get(placement.department, 0)
 
-    def own_violations(self, problem: Problem, layout: Array, plan: Plan, period: int) -> Iterator[Violation]:
-        plant, style = problem.plant, styles_of(problem.plant, layout)[period]
-        if plant.single_layout and period and not np.array_equal(layout[period], layout[period - 1]):
-            yield second_layout()
-        if style & TODAY:
-            return
-        bays, most = bays_of(plant, layout, period), int(plant.periods["max_bays"][period])
-        if len(bays) > most:
-            yield beyond(ViolationKind.VIOLATION_KIND_MAX_BAYS, "the number of bays", len(bays), most)
-        axis, span = (Y, plant.height) if style & HORIZONTAL else (X, plant.width)
-        centre, size = plan.rects[period, [axis, axis + 2], bays[-1][0]]
-        if (reach := centre + size / 2) > span * (1 + 2 * TOLERANCE):
-            yield beyond(ViolationKind.VIOLATION_KIND_FLOOR, "the extent of the bays and aisles", reach, span)
+    def own_violations(self, problem: Problem, layout: Array, plan: Plan) -> Iterator[Violation]:
+        plant = problem.plant
+        for period, style in enumerate(styles_of(plant, layout)):
+            if plant.single_layout and period and not np.array_equal(layout[period], layout[period - 1]):
+                yield second_layout(period)
+            if style & TODAY:
+                continue
+            bays, most = bays_of(plant, layout, period), int(plant.periods["max_bays"][period])
+            if len(bays) > most:
+                yield beyond(
+                    ViolationKind.VIOLATION_KIND_MAX_BAYS, period, "the number of bays", len(bays), most
+                )
+            axis, span = (Y, plant.height) if style & HORIZONTAL else (X, plant.width)
+            centre, size = plan.rects[period, [axis, axis + 2], bays[-1][0]]
+            if (reach := centre + size / 2) > span * (1 + 2 * TOLERANCE):
+                yield beyond(
+                    ViolationKind.VIOLATION_KIND_FLOOR,
+                    period,
+                    "the extent of the bays and aisles",
+                    reach,
+                    span,
+                )
 
     def advice(self, problem: Problem, miss: Array | None) -> str:
-        plant = problem.plant
+        plant, remarks = problem.plant, []
         has_spare_floor = plant.spaces["area"].sum(axis=1).min() < 0.999 * plant.width * plant.height
         if miss is not None and has_spare_floor and not plant.relaxed:
-            return "The floor has spare room, which floor.relaxed_bays would let the bays use."
-        return ""
+            remarks.append("The floor has spare room, which floor.relaxed_bays would let the bays use.")
+        if plant.has_today:
+            remarks.append(
+                "Bays keep today's layout whole or replace it; free placement (floor.structure, or"
+                " --structure free) can move single departments."
+            )
+        return " ".join(remarks)
 
 
 BAYS = Bays()

@@ -1,6 +1,8 @@
 """What a flow costs when working time is paid by the minute."""
 
-from flexbay_core.model.plant import Plant
+import numpy as np
+
+from flexbay_core.model.plant import Plant, flow_periods
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.jit import inline
 
@@ -17,3 +19,13 @@ def priced_flow(plant: Plant, flow: int, length: float, minute_prices: Array) ->
         if terms.allowed and priced < cost:
             cost, weight = priced, slope
     return cost, weight
+
+
+def flow_weights(plant: Plant, minute_prices: Array, lengths: Array) -> Array:
+    """Return each flow's weight, as `priced_flow` does."""
+    if not plant.terms.size:
+        return np.array(plant.flows["amount"])
+    terms, prices = plant.terms, minute_prices[flow_periods(plant)]
+    slopes = terms["cost_per_length"] + prices * terms["minutes_per_length"]
+    priced = np.where(terms["allowed"], slopes * lengths[:, None] + prices * terms["fixed_minutes"], NEVER)
+    return np.asarray(slopes[np.arange(len(slopes)), priced.argmin(axis=1)])

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
 from flexbay.v1 import Fault
+from flexbay_core.model.limits import MAX_NAME_LENGTH
 
 MAX_FAULTS = 1000
 MAX_HINTS = 20
@@ -63,6 +64,12 @@ class Faults:
         else:
             return True
         return False
+
+    def name(self, field: str, name: str) -> bool:
+        """Check a name's length, and return whether it is fine."""
+        if len(name) > MAX_NAME_LENGTH:
+            self.add(field, f"has {len(name):,} characters; the limit is {MAX_NAME_LENGTH}")
+        return len(name) <= MAX_NAME_LENGTH
 
     def choice(self, field: str, value: int, enum: EnumTypeWrapper) -> None:
         if value not in enum.values():

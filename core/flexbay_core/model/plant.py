@@ -14,6 +14,8 @@ Rects: TypeAlias = Array
 TOLERANCE = 1e-7
 # A rectangle has changed if an edge or side differs by this share of the floor's longer side.
 MOVE_TOLERANCE = 1e-6
+# Drawings are rounded, so today's rectangles may be off by this share of the floor's longer side.
+DRAWING_TOLERANCE = 1e-4
 # Relative slack on a fleet's working time.
 LOAD_TOLERANCE = 1e-9
 # What each broken limit adds to a violation besides its excess, so that none is negligible.
@@ -29,7 +31,7 @@ UNLIMITED_COUNT = 1 << 40
 
 
 # `today_violation` is that of today's rectangles, rules aside.
-PERIOD = record("max_bays first_flow end_flow", "minutes max_rearrangement today_violation")
+PERIOD = record("max_bays max_moves first_flow end_flow", "minutes max_rearrangement today_violation")
 RULE = record("kind department other wall", "distance x y width height")
 DEVICE = record("owned max_count")
 # Aspect ratio and shortest side together allow an interval of widths.
@@ -46,14 +48,14 @@ class Plant(NamedTuple):
 
     width: float
     height: float
-    aisle: float
+    spacing: float  # the room that neighbours keep: the aisle between bays, or the clearance
     directions: int  # bit 0: bays may be vertical; bit 1: horizontal. The numbers of the BayDirection enum.
     relaxed: bool
     single_layout: bool
     has_today: bool
     # Whether bays are vertical and strict, without aisles, rules or a current layout.
     is_plain: bool
-    # Whether some period limits the spending on moves.
+    # Whether some period limits its moves, or the spending on them.
     has_caps: bool
     keep_idle_devices: bool
     periods: Array  # PERIOD [period]

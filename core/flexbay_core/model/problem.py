@@ -1,15 +1,17 @@
 """Turns an Instance into a Problem, once."""
 
 import uuid
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from flexbay.v1 import Instance
 from flexbay_core.model.faults import Faults
+from flexbay_core.model.hall import Hall, hall_of, is_free, with_areas
 from flexbay_core.model.limits import MAX_FLEET
+from flexbay_core.model.lists import table_of
 from flexbay_core.model.plant import (
+    BROKEN,
     DEVICE,
     FLOW,
     PERIOD,
@@ -17,11 +19,13 @@ from flexbay_core.model.plant import (
     SPACE,
     TERMS,
     UNLIMITED_COUNT,
+    WIDTH,
     Plant,
+    Rects,
     flow_periods,
 )
 from flexbay_core.model.routings import with_routed_flows
-from flexbay_core.model.site import rule_records, today_rects, today_violations
+from flexbay_core.model.site import may_stand, rule_records, today_rects
 from flexbay_core.model.validation import check_instance
 from flexbay_core.runtime.arrays import NEVER, Array
 
@@ -40,6 +44,7 @@ class Problem:
     periods: tuple[str, ...]
     max_aspect_ratio: Array  # [period, department], NEVER if there is no limit
     min_side: Array  # [period, department]
+    hall: Hall
     # Lets an executor send the problem to each worker once.
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -60,15 +65,16 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     earlier = len(faults.found)
     check_instance(instance, faults)
     faults.raise_if_any(earlier)
+    instance = with_areas(instance)
     floor, today = instance.floor, today_rects(instance)
-    area, ratio, side = _shapes(instance)
+    area, ratio, side = _shapes(instance, today)
     periods, flows, terms = _flows(with_routed_flows(instance))
-    periods["today_violation"] = today_violations(today, area, ratio, side)
+    periods["today_violation"] = 10 * BROKEN * np.count_nonzero(~may_stand(today, area, ratio, side), axis=1)
     has_today, directions = bool(instance.current_layout), max(floor.bay_direction, 1)
     plant = Plant(
         width=floor.width,
         height=floor.height,
-        aisle=floor.aisle_width,
+        spacing=floor.clearance if is_free(instance) else floor.aisle_width,
         directions=directions,
         relaxed=floor.relaxed_bays,
         single_layout=instance.single_layout,
@@ -76,7 +82,9 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         is_plain=not (
             directions != 1 or floor.aisle_width or floor.relaxed_bays or has_today or instance.rules
         ),
-        has_caps=bool((periods["max_rearrangement"] < NEVER).any()),
+        has_caps=bool(
+            ((periods["max_rearrangement"] < NEVER) | (periods["max_moves"] < UNLIMITED_COUNT)).any()
+        ),
         keep_idle_devices=instance.keep_idle_devices,
         periods=periods,
         spaces=_spaces(instance, area, ratio, side),
@@ -104,6 +112,7 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         periods=tuple(period.name for period in instance.periods),
         max_aspect_ratio=ratio,
         min_side=side,
+        hall=hall_of(instance),
     )
 
 
@@ -114,20 +123,21 @@ def _nodes(instance: Instance) -> tuple[str, ...]:
     )
 
 
-def _table(lists: Sequence[Sequence[float]], periods: int) -> Array:
-    """Spread per-period lists into the columns of a [period, item] array."""
-    table = np.zeros((periods, len(lists)))
-    for column, values in enumerate(lists):
-        table[:, column] = list(values) or 0.0
-    return table
-
-
-def _shapes(instance: Instance) -> tuple[Array, Array, Array]:
+def _shapes(instance: Instance, today: Rects) -> tuple[Array, Array, Array]:
     """Return the [period, department] areas, largest aspect ratios and shortest sides."""
     area, ratio, side = (
-        _table([getattr(each, name) for each in instance.departments], len(instance.periods))
+        table_of([getattr(each, name) for each in instance.departments], len(instance.periods))
         for name in ("area", "max_aspect_ratio", "min_side")
     )
+    for index, each in enumerate(instance.departments):
+        if each.fixed:
+            area[area[:, index] > 0, index], ratio[:, index], side[:, index] = (
+                today[WIDTH:, index].prod(),
+                0,
+                0,
+            )
+        elif each.width:
+            area[area[:, index] > 0, index] = each.width * each.height
     ratio[(ratio == 0) | (area == 0)], side[area == 0] = NEVER, 0
     if instance.single_layout:
         area[:], ratio[:], side[:] = area.max(axis=0), ratio.min(axis=0), side.max(axis=0)
@@ -137,7 +147,7 @@ def _shapes(instance: Instance) -> tuple[Array, Array, Array]:
 def _spaces(instance: Instance, area: Array, ratio: Array, side: Array) -> Array:
     spaces = np.zeros(area.shape, SPACE)
     for name in ("move_fixed_cost", "move_distance_cost"):
-        spaces[name] = _table([getattr(each, name) for each in instance.departments], len(spaces))
+        spaces[name] = table_of([getattr(each, name) for each in instance.departments], len(spaces))
     spaces["area"] = area
     spaces["min_width"] = np.maximum(np.sqrt(area / ratio), side)
     spaces["max_width"] = np.minimum(np.sqrt(area * ratio), area / np.maximum(side, 1 / NEVER))
@@ -148,8 +158,8 @@ def _prices(instance: Instance, minutes: Array) -> Array:
     periods = len(minutes)
     prices = np.zeros((periods, len(instance.devices)), PRICES)
     for name in ("purchase", "operating", "idle"):
-        prices[name] = _table([getattr(device, f"{name}_cost") for device in instance.devices], periods)
-    prices["rental"] = _table([device.rental_cost or [NEVER] for device in instance.devices], periods)
+        prices[name] = table_of([getattr(device, f"{name}_cost") for device in instance.devices], periods)
+    prices["rental"] = table_of([device.rental_cost or [NEVER] for device in instance.devices], periods)
     per_period = prices["operating"] + np.minimum(prices["purchase"].mean(axis=0) / periods, prices["rental"])
     prices["per_minute"] = per_period / minutes[:, None]
     return prices
@@ -167,6 +177,9 @@ def _flows(instance: Instance) -> tuple[Array, Array, Array]:
         period.max_rearrangement_cost if period.HasField("max_rearrangement_cost") else NEVER
         for period in instance.periods
     ]
+    periods["max_moves"] = [
+        period.max_moves if period.HasField("max_moves") else UNLIMITED_COUNT for period in instance.periods
+    ]
     flows, terms = zip(*merged, strict=True)
     return periods, np.concatenate(flows), np.concatenate(terms)
 
@@ -180,7 +193,7 @@ def _period_flows(instance: Instance, period: int) -> tuple[Array, Array]:
     amount = np.array([flow.amount for flow in given])
     pairs = np.array([number[flow.source] * len(number) + number[flow.target] for flow in given], np.int64)
 
-    rates = _table([device.transport_cost for device in devices], len(instance.periods))[period]
+    rates = table_of([device.transport_cost for device in devices], len(instance.periods))[period]
     rate = np.tile(rates, (len(given), 1))
     capacity = np.tile([device.capacity for device in devices], (len(given), 1))
     forbidden = np.zeros(rate.shape, np.int64)

@@ -3,7 +3,7 @@
 import itertools
 
 from flexbay.v1 import Instance
-from flexbay_core.model.validation import in_period
+from flexbay_core.model.lists import in_period
 
 
 def with_routed_flows(instance: Instance) -> Instance:

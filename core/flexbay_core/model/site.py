@@ -3,7 +3,8 @@
 import numpy as np
 
 from flexbay.v1 import Instance
-from flexbay_core.model.plant import BROKEN, HEIGHT, RULE, TOLERANCE, WIDTH, X, Y
+from flexbay_core.model.hall import centred
+from flexbay_core.model.plant import HEIGHT, RULE, TOLERANCE, WIDTH, Rects, X, Y
 from flexbay_core.runtime.arrays import Array
 
 # A measured rectangle may fall short of its department's area by this share.
@@ -13,13 +14,7 @@ AREA_TOLERANCE = 1e-3
 def today_rects(instance: Instance) -> Array:
     number = {department.name: index for index, department in enumerate(instance.departments)}
     rects = np.zeros((4, len(number) + len(instance.docks)))
-    for each in instance.current_layout:
-        rects[:, number[each.department]] = (
-            each.x + each.width / 2,
-            each.y + each.height / 2,
-            each.width,
-            each.height,
-        )
+    rects[:, [number[each.department] for each in instance.current_layout]] = centred(instance.current_layout)
     for node, dock in enumerate(instance.docks, start=len(number)):
         rects[X, node], rects[Y, node] = dock.x, dock.y
     return rects
@@ -34,11 +29,8 @@ def rule_records(instance: Instance) -> Array:
     return rules
 
 
-def today_violations(today: Array, area: Array, ratio: Array, side: Array) -> Array:
-    """Return for each period how far today's rectangles are from what its departments need."""
+def may_stand(today: Rects, area: Array, ratio: Array, side: Array) -> Array:
+    """Return whether today's rectangles are what the [period, department]s need, as any is while closed."""
     short, long = np.sort(today[[WIDTH, HEIGHT], : area.shape[1]], axis=0)
     unfit = (short * long < area * (1 - AREA_TOLERANCE)) | (long > short * ratio * (1 + 2 * TOLERANCE))
-    violations: Array = (
-        10 * BROKEN * np.count_nonzero((unfit | (short < side * (1 - TOLERANCE))) & (area > 0), axis=1)
-    )
-    return violations
+    return np.asarray(~(unfit | (short < side * (1 - TOLERANCE))) | (area == 0))

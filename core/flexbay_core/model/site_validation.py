@@ -4,11 +4,21 @@ from collections.abc import Collection
 
 import numpy as np
 
-from flexbay.v1 import BayDirection, Floor, Instance, Placement, Rule, RuleKind, Wall
+from flexbay.v1 import (
+    BayDirection,
+    Floor,
+    Instance,
+    LayoutPlacement,
+    Obstacle,
+    Placement,
+    Rule,
+    RuleKind,
+    Wall,
+)
 from flexbay_core.model.faults import Faults, quoted
+from flexbay_core.model.hall import is_free
+from flexbay_core.model.plant import DRAWING_TOLERANCE
 
-# Typed coordinates are rounded, so rectangles may overlap or stick out by this share of the floor.
-DRAWING_TOLERANCE = 1e-4
 RULE_FIELDS = {
     RuleKind.RULE_KIND_TOUCH_WALL: {"wall"},
     RuleKind.RULE_KIND_INSIDE_ZONE: {"x", "y", "width", "height"},
@@ -34,7 +44,9 @@ def check_site(instance: Instance, is_floor_sound: bool, faults: Faults) -> None
         _check_current_layout(instance, names, faults)
 
 
-def _check_rectangle(field: str, rectangle: Placement | Rule, floor: Floor | None, faults: Faults) -> bool:
+def check_rectangle(
+    field: str, rectangle: Placement | Rule | Obstacle, floor: Floor | None, faults: Faults
+) -> bool:
     fine = [
         faults.number(f"{field}.{name}", getattr(rectangle, name), positive=name in ("width", "height"))
         for name in ("x", "y", "width", "height")
@@ -65,12 +77,13 @@ def _check_rule(field: str, rule: Rule, names: Collection[str], floor: Floor | N
     faults.choice(f"{field}.wall", rule.wall, Wall)
     faults.number(f"{field}.distance", rule.distance, positive=rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE)
     if rule.kind == RuleKind.RULE_KIND_INSIDE_ZONE:
-        _check_rectangle(field, rule, floor, faults)
+        check_rectangle(field, rule, floor, faults)
 
 
 def _check_current_layout(instance: Instance, names: Collection[str], faults: Faults) -> None:
     slack = DRAWING_TOLERANCE * max(instance.floor.width, instance.floor.height)
     seen: list[str] = []
+    is_given = is_free(instance)
     corners = np.zeros((len(instance.current_layout), 4))
     for index, each in enumerate(instance.current_layout):
         field = f"current_layout[{index}]"
@@ -79,10 +92,31 @@ def _check_current_layout(instance: Instance, names: Collection[str], faults: Fa
         elif each.department in seen:
             faults.add(f"{field}.department", f"{quoted(each.department)} is placed twice")
         seen.append(each.department)
-        if _check_rectangle(field, each, instance.floor, faults):
+        if is_given:
+            _check_given(field, each, instance.floor, faults)
+        elif check_rectangle(field, each, instance.floor, faults):
             corners[index] = each.x, each.y, each.x + each.width, each.y + each.height
             common = np.minimum(corners[:index, 2:], corners[index, 2:]) - np.maximum(
                 corners[:index, :2], corners[index, :2]
             )
             for other in np.flatnonzero(common.min(axis=1) > slack)[:1]:
                 faults.add(field, f"{quoted(each.department)} overlaps {quoted(seen[other])}")
+
+
+def check_placement(field: str, placement: Placement | LayoutPlacement, faults: Faults) -> bool:
+    """Check a rectangle that may reach beyond the walls, and return whether its numbers are fine."""
+    fine = [faults.number(f"{field}.{name}", abs(getattr(placement, name))) for name in "xy"]
+    fine += [
+        faults.number(f"{field}.{name}", getattr(placement, name), positive=True)
+        for name in ("width", "height")
+    ]
+    return all(fine)
+
+
+def _check_given(field: str, each: Placement, floor: Floor, faults: Faults) -> None:
+    """Free placement takes today's rectangles as they are, unless one is plainly elsewhere."""
+    x, y = each.x + each.width / 2, each.y + each.height / 2
+    if check_placement(field, each, faults) and not (0 <= x <= floor.width and 0 <= y <= floor.height):
+        faults.add(
+            field, f"has its centre at ({x:g}, {y:g}), beyond the floor of {floor.width:g} × {floor.height:g}"
+        )

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from flexbay.v1 import Department, Device, Flow, Instance
 from flexbay_core.model import limits
 from flexbay_core.model.faults import LARGEST, Faults, quoted
+from flexbay_core.model.hall import is_free, with_areas
+from flexbay_core.model.hall_validation import check_hall
+from flexbay_core.model.lists import in_period
 from flexbay_core.model.plant import TOLERANCE
 from flexbay_core.model.site_validation import check_site
 
@@ -12,15 +15,11 @@ DEPARTMENT_LISTS = ("area", "max_aspect_ratio", "min_side", "move_fixed_cost", "
 DEVICE_LISTS = ("transport_cost", "purchase_cost", "operating_cost", "idle_cost", "rental_cost")
 
 
-def in_period(values: Sequence[float], period: int) -> float:
-    """Read a per-period list."""
-    return values[period if len(values) > 1 else 0] if values else 0.0
-
-
 def check_instance(instance: Instance, faults: Faults) -> None:
     """Add the instance's faults to `faults`."""
     if not _check_sizes(instance, faults):
         return
+    instance = with_areas(instance)
     width = faults.number("floor.width", instance.floor.width, positive=True)
     height = faults.number("floor.height", instance.floor.height, positive=True)
     _check_names("departments", [department.name for department in instance.departments], faults)
@@ -37,7 +36,9 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     for index, device in enumerate(instance.devices):
         _check_device(f"devices[{index}]", device, periods, faults)
     _check_routings(instance, sound, faults)
-    if instance.single_layout and width and height:
+    check_hall(instance, sound, width and height, faults)
+    are_bays = width and height and not is_free(instance)
+    if instance.single_layout and are_bays:
         _check_single_layout(instance, sound, faults)
     for index, period in enumerate(instance.periods):
         field = f"periods[{index}]"
@@ -45,9 +46,10 @@ def check_instance(instance: Instance, faults: Faults) -> None:
         if period.HasField("working_minutes"):
             faults.number(f"{field}.working_minutes", period.working_minutes, positive=True)
         faults.number(f"{field}.max_rearrangement_cost", period.max_rearrangement_cost)
+        faults.number(f"{field}.max_moves", period.max_moves)
         areas = {department.name: in_period(department.area, index) for department in sound}
         needed, floor = sum(areas.values()), instance.floor.width * instance.floor.height
-        if width and height and needed > floor * (1 + TOLERANCE):
+        if are_bays and needed > floor * (1 + TOLERANCE):
             faults.add(field, f"the departments need an area of {needed:.10g}; the floor has {floor:.10g}")
         if len(sound) == len(instance.departments) and not needed:
             faults.add(field, "no department is present: every area is 0")
@@ -73,6 +75,7 @@ def _check_sizes(instance: Instance, faults: Faults) -> bool:
         ("periods", 1, limits.MAX_PERIODS),
         ("devices", 0, limits.MAX_DEVICES),
         ("docks", 0, limits.MAX_DOCKS),
+        ("obstacles", 0, limits.MAX_OBSTACLES),
         ("rules", 0, limits.MAX_RULES),
         ("current_layout", 0, limits.MAX_DEPARTMENTS),
     ):
@@ -98,9 +101,7 @@ def _check_names(
         if not name.strip():
             if required:
                 faults.add(where, "must not be empty")
-        elif len(name) > limits.MAX_NAME_LENGTH:
-            faults.add(where, f"has {len(name):,} characters; the limit is {limits.MAX_NAME_LENGTH}")
-        elif first.setdefault(name, index) != index:
+        elif faults.name(where, name) and first.setdefault(name, index) != index:
             faults.add(where, f"{quoted(name)} is already the name of {field}[{first[name]}]")
 
 

@@ -38,7 +38,7 @@ def check_minlp(problem: Problem, faults: Faults) -> None:
         ("rules", len(plant.rules)),
         ("single_layout", plant.single_layout),
         ("floor.bay_direction", plant.directions != 1),
-        ("floor.aisle_width", plant.aisle),
+        ("floor.aisle_width", plant.spacing),
         ("floor.relaxed_bays", plant.relaxed),
     ):
         if is_set:

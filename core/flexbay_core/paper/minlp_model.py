@@ -169,11 +169,12 @@ class Minlp:
 
     def _rearrangement(self, period: int) -> Any:
         model, plant, now, before = self.model, self.plant, self.periods[period], self.periods[period - 1]
-        costs = []
+        costs, moves = [], []
         for each in sorted(set(now.present) & set(before.present)):
             # (23) to (28) miss a change of width alone, which is the same as a change of area.
             resized = abs(now.area[each] - before.area[each]) > TOLERANCE * now.area[each]
             moved = model.addVar(vtype="B", lb=int(resized))  # r
+            moves.append(moved)
             for new, old, most in (
                 (now.x[each], before.x[each], plant.width),  # (23), (24)
                 (now.y[each], before.y[each], plant.height),  # (25), (26)
@@ -186,6 +187,8 @@ class Minlp:
             space = plant.spaces[period, each]
             fixed, per_length = float(space["move_fixed_cost"]), float(space["move_distance_cost"])
             costs.append(fixed * moved + per_length * (along_x + along_y))  # (3)
+        if plant.periods["max_moves"][period] < len(moves):
+            model.addCons(quicksum(moves) <= int(plant.periods["max_moves"][period]))
         if costs and plant.periods["max_rearrangement"][period] < NEVER:
             model.addCons(quicksum(costs) <= float(plant.periods["max_rearrangement"][period]))
         return quicksum(costs)

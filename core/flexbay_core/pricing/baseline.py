@@ -26,7 +26,7 @@ def price_today(problem: Problem, limits: Limits | None) -> tuple[Baseline | Non
     if limits is not None:
         plan, _ = equip_by_scip(plant, plan, limits)
     solution = solution_of(problem, plan)
-    violations = find_violations(problem, plan, lambda _: (), of_fleet=True)
+    violations = find_violations(problem, plan, (), of_fleet=True)
     baseline = Baseline(cost=solution.cost, periods=solution.periods, violations=violations)
     return baseline, None if violations else plan
 
@@ -38,7 +38,7 @@ def compare(result: Result, baseline: Baseline | None) -> None:
     ours, out = result.solution, Baseline()
     out.CopyFrom(baseline)
     # The same rectangles must not seem to save anything because their devices were chosen twice.
-    if all(period.keep_current for period in ours.layout.periods):
+    if all(old.placements == new.placements for old, new in zip(out.periods, ours.periods, strict=True)):
         out = Baseline(cost=ours.cost, periods=ours.periods)
     out.saving = out.cost.total - ours.cost.total
     out.ClearField("payback_period_index")

@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from flexbay_core.model.plant import BROKEN, HEIGHT, MOVE_TOLERANCE, WIDTH, Plant, Rects, X, Y
+from flexbay_core.model.plant import (
+    BROKEN,
+    HEIGHT,
+    MOVE_TOLERANCE,
+    UNLIMITED_COUNT,
+    WIDTH,
+    Plant,
+    Rects,
+    X,
+    Y,
+    flow_periods,
+)
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.jit import entry, inline, unsigned
 
@@ -22,15 +33,22 @@ def measure(plant: Plant, rects: Rects, lengths: Array) -> None:
 
 
 @inline
-def shift(plant: Plant, before: Rects, after: Rects, department: int) -> float:
-    """Return how far a department's centre moves, or -1 if it stays as it is, opens or closes."""
+def change(before: Rects, after: Rects, department: int) -> float:
+    """Return the largest change of a department's left edge, lower edge, width or height."""
     along_x = after[X, department] - before[X, department]
     along_y = after[Y, department] - before[Y, department]
     wider = after[WIDTH, department] - before[WIDTH, department]
     higher = after[HEIGHT, department] - before[HEIGHT, department]
-    change = max(abs(along_x - wider / 2), abs(along_y - higher / 2), abs(wider), abs(higher))
+    return float(max(abs(along_x - wider / 2), abs(along_y - higher / 2), abs(wider), abs(higher)))
+
+
+@inline
+def shift(plant: Plant, before: Rects, after: Rects, department: int) -> float:
+    """Return how far a department's centre moves, or -1 if it stays as it is, opens or closes."""
+    along_x = after[X, department] - before[X, department]
+    along_y = after[Y, department] - before[Y, department]
     present = min(before[HEIGHT, department], after[HEIGHT, department]) > 0
-    changed = present & (change > MOVE_TOLERANCE * max(plant.width, plant.height))
+    changed = present & (change(before, after, department) > MOVE_TOLERANCE * max(plant.width, plant.height))
     return abs(along_x) + abs(along_y) if changed else -1.0
 
 
@@ -51,10 +69,14 @@ def rearrangement(plant: Plant, period: int, previous: Rects, after: Rects) -> f
 
 
 @inline
-def overspending(plant: Plant, period: int, cost: float) -> float:
-    """Return the violation of a period's cap on rearrangement, below 1 + BROKEN."""
-    cap = plant.periods[period].max_rearrangement
-    return float(BROKEN + 1 - cap / cost) if cost > cap * (1 + 1e-9) else 0.0
+def overspending(plant: Plant, period: int, cost: float, previous: Rects, after: Rects) -> float:
+    """Return how far a `rearrangement` of this cost breaks the period's caps: below 1 + BROKEN each."""
+    cap, most = plant.periods[period].max_rearrangement, plant.periods[period].max_moves
+    moves, before = 0, previous if period else plant.today
+    for department in range(plant.spaces.shape[1] if most < UNLIMITED_COUNT else 0):
+        moves += shift(plant, before, after, department) >= 0
+    violation = BROKEN + 1 - most / moves if moves > most else 0.0
+    return float(violation + BROKEN + 1 - cap / cost if cost > cap * (1 + 1e-9) else violation)
 
 
 @entry
@@ -72,3 +94,17 @@ def moves_of(plant: Plant, rects: Rects) -> tuple[Array, Array]:
     shifts, costs = np.zeros((2, *plant.spaces.shape))
     list_moves(plant, np.array(rects), shifts, costs)
     return shifts, costs
+
+
+def changes(before: Rects, after: Rects) -> Array:
+    """Return the `change` of every node, in any number of periods."""
+    centres, sides = np.split(after - before, 2, axis=-2)
+    return np.asarray(np.maximum(np.abs(centres - sides / 2), np.abs(sides)).max(axis=-2))
+
+
+def flow_lengths(plant: Plant, rects: Rects) -> Array:
+    """Return what `measure` writes."""
+    period, flows = flow_periods(plant), plant.flows
+    return np.asarray(
+        np.abs(rects[period, :WIDTH, flows["source"]] - rects[period, :WIDTH, flows["target"]]).sum(axis=1)
+    )

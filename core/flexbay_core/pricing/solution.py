@@ -1,5 +1,7 @@
 """Turns a Plan into a Solution, once."""
 
+import math
+
 import numpy as np
 
 from flexbay.v1 import PeriodPlan, Result, Solution, Status
@@ -44,8 +46,16 @@ def result_of(solution: Solution, bound: float | None, gap: float) -> Result:
 def _add_placements(problem: Problem, rects: Rects, out: PeriodPlan) -> None:
     for name, (x, y, width, height) in zip(problem.departments, rects.T.tolist(), strict=False):
         if height:
-            left, bottom = max(x - width / 2, 0.0), max(y - height / 2, 0.0)
+            left, bottom = _edge(problem, x, width), _edge(problem, y, height)
             out.placements.add(department=name, x=left, y=bottom, width=width, height=height)
+
+
+def _edge(problem: Problem, centre: float, side: float) -> float:
+    """Return a lower edge, without the noise that would put it beyond a wall or spoil a typed number."""
+    edge, longer = centre - side / 2, max(problem.plant.width, problem.plant.height)
+    if not problem.hall.is_free:
+        return max(edge, 0.0)
+    return round(edge, 11 - math.floor(math.log10(longer))) if abs(edge) > 1e-9 * longer else 0.0
 
 
 def _add_moves(problem: Problem, plan: Plan, periods: list[PeriodPlan]) -> None:

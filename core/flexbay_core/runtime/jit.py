@@ -29,7 +29,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(Path(__file__).parents[1].glob("*/*.py")):
         text = source.read_bytes()
-        if b"flexbay_core.runtime.jit" in text or source.stem in ("arrays", "jit", "plant"):
+        if b"flexbay_core.runtime.jit" in text or source.stem in ("arrays", "jit", "lanes", "plant"):
             digest.update(text)
     base = os.environ.get("FLEXBAY_CACHE_DIR") or platformdirs.user_cache_dir("flexbay")
     folder = Path(base, digest.hexdigest()[:16])

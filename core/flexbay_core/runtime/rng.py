@@ -16,6 +16,12 @@ def _next(state: Array) -> np.uint64:
 
 
 @inline
+def random_bits(state: Array) -> int:
+    """Return 63 random bits."""
+    return int(np.int64(_next(state) >> np.uint64(1)))
+
+
+@inline
 def below(state: Array, bound: int) -> int:
     """Return a whole number in [0, bound)."""
     return int(np.int64(((_next(state) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32)))

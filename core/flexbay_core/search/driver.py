@@ -10,11 +10,11 @@ from flexbay.v1 import Baseline, Evaluator, Improvement, Progress, Result, Solut
 from flexbay_core.model.plant import BROKEN
 from flexbay_core.pricing.baseline import compare
 from flexbay_core.pricing.plan import Plan
-from flexbay_core.pricing.solution import failure_status, result_of
+from flexbay_core.pricing.solution import failure_status
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.scip import DEFAULT_SECONDS, Limits, is_within
 from flexbay_core.search.executor import until
-from flexbay_core.search.finish import best_solution, polish, polish_seconds, price_given
+from flexbay_core.search.finish import best_result, best_solution, polish, polish_seconds, price_given
 from flexbay_core.search.method import Method
 from flexbay_core.search.pace import Pace
 from flexbay_core.search.state import Budget, State
@@ -196,13 +196,12 @@ class Driver:
         """Return the result as things stand, also after `run` was cancelled."""
         leader = self.leader
         if leader.best_cost < NEVER:
-            solution = await self.executor.run(best_solution, self.problem, self.structure, leader)
-            result = result_of(solution, self.bound, self.settings.gap)
+            result = await self.executor.run(
+                best_result, self.problem, self.structure, leader, self.bound, self.settings.gap
+            )
             compare(result, self._baseline)
         else:
             result = await self._failure(leader)
-        miss = leader.best if leader.best_violation >= BROKEN else None
-        result.message = f"{result.message} {self.structure.advice(self.problem, miss)}".strip()
         progress, statistics = self.progress(), result.statistics
         statistics.evaluations = progress.evaluations
         statistics.infeasible_evaluations = progress.infeasible_evaluations
@@ -214,11 +213,14 @@ class Driver:
     async def _failure(self, leader: State) -> Result:
         result = Result(status=failure_status(self.bound))
         proven = result.status == Status.STATUS_INFEASIBLE
-        result.message = "No plan is feasible." if proven else "No feasible plan was found."
+        miss = leader.best if BROKEN <= leader.best_violation < NEVER else None
+        remarks = ["No plan is feasible." if proven else "No feasible plan was found."]
+        remarks.append(await self.executor.run(self.structure.advice, self.problem, miss))
         if leader.best.size:
             result.violations.extend(
                 await self.executor.run(self.structure.violations, self.problem, leader.best)
             )
-            result.message += " The violations are those of the nearest miss: loosen these limits"
-            result.message += "." if proven else ", or search for longer."
+            remarks.append("The violations are those of the nearest miss: loosen these limits")
+            remarks[-1] += "." if proven else ", or search for longer."
+        result.message = " ".join(filter(None, remarks))
         return result

@@ -3,13 +3,14 @@
 import dataclasses
 import itertools
 
-from flexbay.v1 import Baseline, Solution
+from flexbay.v1 import Baseline, Result, Solution
 from flexbay_core.fleet.account import Equipment
 from flexbay_core.fleet.assignment import SECONDS_PER_CHOICE
 from flexbay_core.model.plant import Plant
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.baseline import price_today
 from flexbay_core.pricing.plan import Plan, with_cheaper
+from flexbay_core.pricing.solution import result_of
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.scip import Clock, Limits
 from flexbay_core.runtime.tasks import report
@@ -63,3 +64,11 @@ def best_plan(problem: Problem, structure: Structure, state: State) -> Plan:
 
 def best_solution(problem: Problem, structure: Structure, state: State) -> Solution:
     return structure.solution(problem, state.best, best_plan(problem, structure, state))
+
+
+def best_result(
+    problem: Problem, structure: Structure, state: State, bound: float | None, gap: float
+) -> Result:
+    result = result_of(best_solution(problem, structure, state), bound, gap)
+    result.message = structure.advice(problem, None)
+    return result

@@ -1,6 +1,7 @@
 """What every algorithm's state has in common, and the budget of one step."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -113,3 +114,12 @@ class State:
             order = order[distinct][:ELITE_SIZE]
             self.elite, self.elite_costs = layouts[order], costs[order]
             self.offer(self.elite[0], self.elite_costs[0])
+
+
+def share_elites(states: Sequence[State]) -> None:
+    sharing = [state for state in states if len(state.elite)]
+    if len(states) > 1 and sharing:
+        layouts = np.concatenate([state.elite for state in sharing])
+        costs = np.concatenate([state.elite_costs for state in sharing])
+        for state in states:
+            state.admit(layouts, costs)

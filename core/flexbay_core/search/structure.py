@@ -4,7 +4,6 @@ A *layout* is an array in the structure's own encoding. Nothing else looks into 
 """
 
 import dataclasses
-import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
@@ -42,8 +41,8 @@ class Structure(ABC):
         """Write the layout into its solution."""
 
     @abstractmethod
-    def own_violations(self, problem: Problem, layout: Array, plan: Plan, period: int) -> Iterable[Violation]:
-        """Return the period's violations of the limits that this structure alone has."""
+    def own_violations(self, problem: Problem, layout: Array, plan: Plan) -> Iterable[Violation]:
+        """Return the violations of the limits that this structure alone has."""
 
     @abstractmethod
     def advice(self, problem: Problem, miss: Array | None) -> str:
@@ -52,8 +51,9 @@ class Structure(ABC):
     def violations(self, problem: Problem, layout: Array) -> list[Violation]:
         """The fleet is judged only if the layout is feasible."""
         plan, is_feasible = self.draft(problem, layout)
-        own = functools.partial(self.own_violations, problem, layout, plan)
-        return find_violations(problem, plan, own, of_fleet=is_feasible)
+        return find_violations(
+            problem, plan, self.own_violations(problem, layout, plan), of_fleet=is_feasible
+        )
 
     def solution(self, problem: Problem, layout: Array, plan: Plan) -> Solution:
         solution = solution_of(problem, plan)

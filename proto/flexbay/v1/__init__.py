@@ -8,10 +8,13 @@ from flexbay.v1.instance_pb2 import (
     Floor,
     Flow,
     Instance,
+    Obstacle,
+    ObstacleKind,
     Period,
     Routing,
     Rule,
     RuleKind,
+    Structure,
     Wall,
 )
 from flexbay.v1.job_service_pb2 import (
@@ -27,7 +30,15 @@ from flexbay.v1.job_service_pb2 import (
     ListJobsResponse,
     WatchJobRequest,
 )
-from flexbay.v1.layout_pb2 import Bay, BayDirection, Chromosome, Layout, PeriodGenes, PeriodLayout
+from flexbay.v1.layout_pb2 import (
+    Bay,
+    BayDirection,
+    Chromosome,
+    Layout,
+    LayoutPlacement,
+    PeriodGenes,
+    PeriodLayout,
+)
 from flexbay.v1.layout_service_pb2 import (
     ChromosomeBatch,
     EvaluateRequest,
@@ -107,9 +118,12 @@ __all__ = [
     "JobEvent",
     "JobState",
     "Layout",
+    "LayoutPlacement",
     "ListJobsRequest",
     "ListJobsResponse",
     "Move",
+    "Obstacle",
+    "ObstacleKind",
     "OptimizeOptions",
     "OptimizeRequest",
     "OptimizeResponse",
@@ -129,6 +143,7 @@ __all__ = [
     "Solution",
     "Statistics",
     "Status",
+    "Structure",
     "ValidateRequest",
     "ValidateResponse",
     "Violation",

@@ -9,6 +9,18 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Structure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STRUCTURE_UNSPECIFIED: _ClassVar[Structure]
+    STRUCTURE_BAYS: _ClassVar[Structure]
+    STRUCTURE_FREE: _ClassVar[Structure]
+
+class ObstacleKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    OBSTACLE_KIND_UNSPECIFIED: _ClassVar[ObstacleKind]
+    OBSTACLE_KIND_SOLID: _ClassVar[ObstacleKind]
+    OBSTACLE_KIND_AISLE: _ClassVar[ObstacleKind]
+
 class RuleKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     RULE_KIND_UNSPECIFIED: _ClassVar[RuleKind]
@@ -25,6 +37,12 @@ class Wall(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     WALL_RIGHT: _ClassVar[Wall]
     WALL_BOTTOM: _ClassVar[Wall]
     WALL_TOP: _ClassVar[Wall]
+STRUCTURE_UNSPECIFIED: Structure
+STRUCTURE_BAYS: Structure
+STRUCTURE_FREE: Structure
+OBSTACLE_KIND_UNSPECIFIED: ObstacleKind
+OBSTACLE_KIND_SOLID: ObstacleKind
+OBSTACLE_KIND_AISLE: ObstacleKind
 RULE_KIND_UNSPECIFIED: RuleKind
 RULE_KIND_TOUCH_WALL: RuleKind
 RULE_KIND_INSIDE_ZONE: RuleKind
@@ -38,7 +56,7 @@ WALL_BOTTOM: Wall
 WALL_TOP: Wall
 
 class Instance(_message.Message):
-    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings", "current_layout", "docks", "rules", "single_layout")
+    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings", "current_layout", "docks", "rules", "single_layout", "obstacles")
     NAME_FIELD_NUMBER: _ClassVar[int]
     FLOOR_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
@@ -50,6 +68,7 @@ class Instance(_message.Message):
     DOCKS_FIELD_NUMBER: _ClassVar[int]
     RULES_FIELD_NUMBER: _ClassVar[int]
     SINGLE_LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    OBSTACLES_FIELD_NUMBER: _ClassVar[int]
     name: str
     floor: Floor
     departments: _containers.RepeatedCompositeFieldContainer[Department]
@@ -61,21 +80,42 @@ class Instance(_message.Message):
     docks: _containers.RepeatedCompositeFieldContainer[Dock]
     rules: _containers.RepeatedCompositeFieldContainer[Rule]
     single_layout: bool
-    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ..., current_layout: _Optional[_Iterable[_Union[_result_pb2.Placement, _Mapping]]] = ..., docks: _Optional[_Iterable[_Union[Dock, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[Rule, _Mapping]]] = ..., single_layout: _Optional[bool] = ...) -> None: ...
+    obstacles: _containers.RepeatedCompositeFieldContainer[Obstacle]
+    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ..., current_layout: _Optional[_Iterable[_Union[_result_pb2.Placement, _Mapping]]] = ..., docks: _Optional[_Iterable[_Union[Dock, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[Rule, _Mapping]]] = ..., single_layout: _Optional[bool] = ..., obstacles: _Optional[_Iterable[_Union[Obstacle, _Mapping]]] = ...) -> None: ...
 
 class Floor(_message.Message):
-    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays")
+    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance")
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     BAY_DIRECTION_FIELD_NUMBER: _ClassVar[int]
     AISLE_WIDTH_FIELD_NUMBER: _ClassVar[int]
     RELAXED_BAYS_FIELD_NUMBER: _ClassVar[int]
+    STRUCTURE_FIELD_NUMBER: _ClassVar[int]
+    CLEARANCE_FIELD_NUMBER: _ClassVar[int]
     width: float
     height: float
     bay_direction: _layout_pb2.BayDirection
     aisle_width: float
     relaxed_bays: bool
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ...) -> None: ...
+    structure: Structure
+    clearance: float
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ..., structure: _Optional[_Union[Structure, str]] = ..., clearance: _Optional[float] = ...) -> None: ...
+
+class Obstacle(_message.Message):
+    __slots__ = ("name", "x", "y", "width", "height", "kind")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    x: float
+    y: float
+    width: float
+    height: float
+    kind: ObstacleKind
+    def __init__(self, name: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., kind: _Optional[_Union[ObstacleKind, str]] = ...) -> None: ...
 
 class Dock(_message.Message):
     __slots__ = ("name", "x", "y")
@@ -112,34 +152,44 @@ class Rule(_message.Message):
     def __init__(self, kind: _Optional[_Union[RuleKind, str]] = ..., department: _Optional[str] = ..., other_department: _Optional[str] = ..., wall: _Optional[_Union[Wall, str]] = ..., distance: _Optional[float] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., name: _Optional[str] = ...) -> None: ...
 
 class Department(_message.Message):
-    __slots__ = ("name", "area", "max_aspect_ratio", "min_side", "move_fixed_cost", "move_distance_cost")
+    __slots__ = ("name", "area", "max_aspect_ratio", "min_side", "move_fixed_cost", "move_distance_cost", "fixed", "width", "height", "keep_orientation")
     NAME_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
     MAX_ASPECT_RATIO_FIELD_NUMBER: _ClassVar[int]
     MIN_SIDE_FIELD_NUMBER: _ClassVar[int]
     MOVE_FIXED_COST_FIELD_NUMBER: _ClassVar[int]
     MOVE_DISTANCE_COST_FIELD_NUMBER: _ClassVar[int]
+    FIXED_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    KEEP_ORIENTATION_FIELD_NUMBER: _ClassVar[int]
     name: str
     area: _containers.RepeatedScalarFieldContainer[float]
     max_aspect_ratio: _containers.RepeatedScalarFieldContainer[float]
     min_side: _containers.RepeatedScalarFieldContainer[float]
     move_fixed_cost: _containers.RepeatedScalarFieldContainer[float]
     move_distance_cost: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., area: _Optional[_Iterable[float]] = ..., max_aspect_ratio: _Optional[_Iterable[float]] = ..., min_side: _Optional[_Iterable[float]] = ..., move_fixed_cost: _Optional[_Iterable[float]] = ..., move_distance_cost: _Optional[_Iterable[float]] = ...) -> None: ...
+    fixed: bool
+    width: float
+    height: float
+    keep_orientation: bool
+    def __init__(self, name: _Optional[str] = ..., area: _Optional[_Iterable[float]] = ..., max_aspect_ratio: _Optional[_Iterable[float]] = ..., min_side: _Optional[_Iterable[float]] = ..., move_fixed_cost: _Optional[_Iterable[float]] = ..., move_distance_cost: _Optional[_Iterable[float]] = ..., fixed: _Optional[bool] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., keep_orientation: _Optional[bool] = ...) -> None: ...
 
 class Period(_message.Message):
-    __slots__ = ("name", "max_bays", "working_minutes", "flows", "max_rearrangement_cost")
+    __slots__ = ("name", "max_bays", "working_minutes", "flows", "max_rearrangement_cost", "max_moves")
     NAME_FIELD_NUMBER: _ClassVar[int]
     MAX_BAYS_FIELD_NUMBER: _ClassVar[int]
     WORKING_MINUTES_FIELD_NUMBER: _ClassVar[int]
     FLOWS_FIELD_NUMBER: _ClassVar[int]
     MAX_REARRANGEMENT_COST_FIELD_NUMBER: _ClassVar[int]
+    MAX_MOVES_FIELD_NUMBER: _ClassVar[int]
     name: str
     max_bays: int
     working_minutes: float
     flows: _containers.RepeatedCompositeFieldContainer[Flow]
     max_rearrangement_cost: float
-    def __init__(self, name: _Optional[str] = ..., max_bays: _Optional[int] = ..., working_minutes: _Optional[float] = ..., flows: _Optional[_Iterable[_Union[Flow, _Mapping]]] = ..., max_rearrangement_cost: _Optional[float] = ...) -> None: ...
+    max_moves: int
+    def __init__(self, name: _Optional[str] = ..., max_bays: _Optional[int] = ..., working_minutes: _Optional[float] = ..., flows: _Optional[_Iterable[_Union[Flow, _Mapping]]] = ..., max_rearrangement_cost: _Optional[float] = ..., max_moves: _Optional[int] = ...) -> None: ...
 
 class Flow(_message.Message):
     __slots__ = ("source", "target", "amount", "device_terms")

@@ -27,14 +27,32 @@ class Layout(_message.Message):
     def __init__(self, periods: _Optional[_Iterable[_Union[PeriodLayout, _Mapping]]] = ..., direction: _Optional[_Union[BayDirection, str]] = ...) -> None: ...
 
 class PeriodLayout(_message.Message):
-    __slots__ = ("bays", "far_bays", "keep_current")
+    __slots__ = ("bays", "far_bays", "keep_current", "placements")
     BAYS_FIELD_NUMBER: _ClassVar[int]
     FAR_BAYS_FIELD_NUMBER: _ClassVar[int]
     KEEP_CURRENT_FIELD_NUMBER: _ClassVar[int]
+    PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
     bays: _containers.RepeatedCompositeFieldContainer[Bay]
     far_bays: int
     keep_current: bool
-    def __init__(self, bays: _Optional[_Iterable[_Union[Bay, _Mapping]]] = ..., far_bays: _Optional[int] = ..., keep_current: _Optional[bool] = ...) -> None: ...
+    placements: _containers.RepeatedCompositeFieldContainer[LayoutPlacement]
+    def __init__(self, bays: _Optional[_Iterable[_Union[Bay, _Mapping]]] = ..., far_bays: _Optional[int] = ..., keep_current: _Optional[bool] = ..., placements: _Optional[_Iterable[_Union[LayoutPlacement, _Mapping]]] = ...) -> None: ...
+
+class LayoutPlacement(_message.Message):
+    __slots__ = ("department", "x", "y", "width", "height", "bay")
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    BAY_FIELD_NUMBER: _ClassVar[int]
+    department: str
+    x: float
+    y: float
+    width: float
+    height: float
+    bay: int
+    def __init__(self, department: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., bay: _Optional[int] = ...) -> None: ...
 
 class Bay(_message.Message):
     __slots__ = ("departments", "far_departments")

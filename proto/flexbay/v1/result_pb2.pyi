@@ -31,6 +31,12 @@ class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     VIOLATION_KIND_SINGLE_LAYOUT: _ClassVar[ViolationKind]
     VIOLATION_KIND_MAX_COUNT: _ClassVar[ViolationKind]
     VIOLATION_KIND_AREA: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_MOVES: _ClassVar[ViolationKind]
+    VIOLATION_KIND_OVERLAP: _ClassVar[ViolationKind]
+    VIOLATION_KIND_CLEARANCE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_OBSTACLE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_FIXED: _ClassVar[ViolationKind]
+    VIOLATION_KIND_SIZE: _ClassVar[ViolationKind]
 STATUS_UNSPECIFIED: Status
 STATUS_OPTIMAL: Status
 STATUS_FEASIBLE: Status
@@ -46,6 +52,12 @@ VIOLATION_KIND_MAX_REARRANGEMENT_COST: ViolationKind
 VIOLATION_KIND_SINGLE_LAYOUT: ViolationKind
 VIOLATION_KIND_MAX_COUNT: ViolationKind
 VIOLATION_KIND_AREA: ViolationKind
+VIOLATION_KIND_MAX_MOVES: ViolationKind
+VIOLATION_KIND_OVERLAP: ViolationKind
+VIOLATION_KIND_CLEARANCE: ViolationKind
+VIOLATION_KIND_OBSTACLE: ViolationKind
+VIOLATION_KIND_FIXED: ViolationKind
+VIOLATION_KIND_SIZE: ViolationKind
 
 class Result(_message.Message):
     __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message", "baseline", "risk")
@@ -212,7 +224,7 @@ class Move(_message.Message):
     def __init__(self, department: _Optional[str] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
 
 class Violation(_message.Message):
-    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message", "rule_index", "device")
+    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message", "rule_index", "device", "other_department", "obstacle_index")
     KIND_FIELD_NUMBER: _ClassVar[int]
     PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
@@ -221,6 +233,8 @@ class Violation(_message.Message):
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     RULE_INDEX_FIELD_NUMBER: _ClassVar[int]
     DEVICE_FIELD_NUMBER: _ClassVar[int]
+    OTHER_DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    OBSTACLE_INDEX_FIELD_NUMBER: _ClassVar[int]
     kind: ViolationKind
     period_index: int
     department: str
@@ -229,7 +243,9 @@ class Violation(_message.Message):
     message: str
     rule_index: int
     device: str
-    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ..., rule_index: _Optional[int] = ..., device: _Optional[str] = ...) -> None: ...
+    other_department: str
+    obstacle_index: int
+    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ..., rule_index: _Optional[int] = ..., device: _Optional[str] = ..., other_department: _Optional[str] = ..., obstacle_index: _Optional[int] = ...) -> None: ...
 
 class Statistics(_message.Message):
     __slots__ = ("evaluations", "infeasible_evaluations", "elapsed", "seed", "workers", "improvements")

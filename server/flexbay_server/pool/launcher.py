@@ -5,6 +5,8 @@ import os
 from typing import Any
 
 PRELOAD = "flexbay_server.pool.preload"
+# With this in the environment, kernels are compiled when a request needs them, and not at the start.
+ON_DEMAND = "FLEXBAY_COMPILE_ON_DEMAND"
 
 
 def usable_cores() -> int:

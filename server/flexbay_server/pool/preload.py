@@ -1,6 +1,7 @@
 """Imported once by the fork server, so that every worker is born with its kernels loaded."""
 
 import gc
+import os
 import signal
 
 # Ctrl-C is for the server, which then ends its workers.
@@ -12,8 +13,9 @@ import flexbay_core.requests  # noqa: E402
 import flexbay_core.search.driver  # noqa: E402, F401
 from flexbay_core.warm_up import warm_up  # noqa: E402
 from flexbay_server import logs  # noqa: E402
+from flexbay_server.pool.launcher import ON_DEMAND  # noqa: E402
 
 logs.configure_like_parent()
-warm_up()
+warm_up(may_compile=ON_DEMAND not in os.environ)
 # The collector would otherwise touch, and so copy, all of this in each worker.
 gc.freeze()

@@ -1,0 +1,47 @@
+"""A plan's periods, grouped by the floor that they share."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flexbay.v1 import Instance, PeriodPlan, Placement, Result
+from flexbay_client.reports.words import period_name
+
+
+class SameFloor(NamedTuple):
+    """A run of periods with the same rectangles."""
+
+    periods: range
+    name: str
+    cost: float
+
+
+def same_floors(instance: Instance, plans: Sequence[PeriodPlan]) -> list[SameFloor]:
+    starts = [
+        index
+        for index, plan in enumerate(plans)
+        if not index or plan.placements != plans[index - 1].placements
+    ]
+    runs = [range(*pair) for pair in itertools.pairwise([*starts, len(plans)])]
+    return [
+        SameFloor(
+            run,
+            " to ".join(period_name(instance, index) for index in sorted({run[0], run[-1]})),
+            sum(plans[index].cost.total for index in run),
+        )
+        for run in runs
+    ]
+
+
+def placements_before(instance: Instance, plans: Sequence[PeriodPlan], period: int) -> Sequence[Placement]:
+    return plans[period - 1].placements if period else instance.current_layout
+
+
+def todays_plan(instance: Instance, result: Result) -> PeriodPlan:
+    """Return today's rectangles, with the first period's flows among them."""
+    known = {each.department for each in instance.current_layout} | {dock.name for dock in instance.docks}
+    flows = (flow for plan in result.baseline.periods[:1] for flow in plan.assignments)
+    return PeriodPlan(
+        placements=instance.current_layout,
+        assignments=[flow for flow in flows if {flow.source, flow.target} <= known],
+    )

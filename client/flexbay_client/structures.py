@@ -1,0 +1,32 @@
+"""Whether an instance has bays or free placement, and what follows from that for its layouts."""
+
+from flexbay.v1 import Instance, Layout, Solution, Structure
+
+
+def is_free(instance: Instance) -> bool:
+    floor = instance.floor
+    if floor.structure:
+        return floor.structure == Structure.STRUCTURE_FREE
+    return bool(
+        instance.obstacles
+        or floor.clearance
+        or any(each.fixed or each.width for each in instance.departments)
+    )
+
+
+def adopt_structure(instance: Instance, layout: Layout) -> None:
+    """Give the instance the structure of a result's layout, which --structure may have chosen."""
+    if any(period.placements for period in layout.periods):
+        instance.floor.structure = Structure.STRUCTURE_FREE
+    elif is_free(instance) and any(period.bays for period in layout.periods):
+        instance.floor.structure = Structure.STRUCTURE_BAYS
+
+
+def free_layout(solution: Solution) -> Layout:
+    """Return a solution's rectangles as a layout, whatever its own structure."""
+    layout = Layout()
+    for plan in solution.periods:
+        add = layout.periods.add().placements.add
+        for each in plan.placements:
+            add(department=each.department, x=each.x, y=each.y, width=each.width, height=each.height)
+    return layout

@@ -1,0 +1,30 @@
+"""`auto` on a free instance: an annealer on each worker, all drawing on one elite."""
+
+from flexbay_core.free.annealer import FreeAnnealer
+from flexbay_core.free.state import FreeState
+from flexbay_core.free.structure import FREE
+from flexbay_core.model.problem import Problem
+from flexbay_core.search.method import Method
+from flexbay_core.search.pace import Pace
+from flexbay_core.search.settings import Settings
+from flexbay_core.search.state import Budget, share_elites
+
+
+class FreeAuto(Method[FreeState]):
+    state_type = FreeState
+    structure = FREE
+
+    def evaluations_per_step(self) -> int:
+        periods, nodes = (
+            len(self.problem.periods),
+            len(self.problem.nodes) + self.problem.hall.obstacles.shape[1],
+        )
+        return max(int(60_000_000 / ((100 + nodes) * periods**0.5)), 500)
+
+    @staticmethod
+    def step(problem: Problem, settings: Settings, state: FreeState, budget: Budget) -> FreeState:
+        FreeAnnealer(problem, state, budget, settings.start).run()
+        return state
+
+    async def between_rounds(self, states: list[FreeState], pace: Pace) -> None:
+        share_elites(states)
