@@ -11,6 +11,7 @@ from pytest import approx
 from flexbay.v1 import Status
 from flexbay_client.studies.generator import Shape, generate
 from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.fleet import grid, packing
 from flexbay_core.model.problem import build_problem
 from flexbay_core.pricing.plan import with_cheaper
 from tests.support.audit import audit, rects_of
@@ -21,6 +22,16 @@ from tests.support.plants import random_chromosome, random_plant
 seeds = st.integers(0, 10**6)
 
 
+@pytest.fixture(params=["table of fleets", "SCIP's master and packing"], scope="module")
+def either_way(request):
+    """Plants that brute force can solve have few flows, so the way for many must be asked for."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (grid, packing) if "SCIP" in request.param else ():
+            patch.setattr(module, "FEW_FLOWS", -1)
+        yield
+
+
+@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize("keep", [False, True])
 @given(seed=seeds, devices=st.integers(1, 3))
 def test_scip_finds_and_bounds_the_brute_force_fleet(keep, seed, devices):
@@ -71,6 +82,7 @@ def test_an_overloaded_fleet_from_a_solver_is_not_believed():
     assert checked.cost == approx(plan.cost)
 
 
+@pytest.mark.usefixtures("either_way")
 @given(seed=seeds, devices=st.integers(1, 3))
 def test_owning_renting_and_limits_against_brute_force(seed, devices):
     instance, chance = random_plant(seed, 4, 2, devices, flow_count=6 - devices), random.Random(seed)

@@ -3,6 +3,7 @@
 Each flow first takes the device that is cheapest when working time is priced by the minute. Then two
 types at a time share their flows anew: the flows are lined up by how much they favour the second type,
 so that any pair of fleet sizes is priced by a cut in that line, and the sizes are chosen over all periods.
+Last, a period with few flows is searched by `branching`.
 """
 
 import math
@@ -11,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from flexbay_core.fleet.account import Equipment
+from flexbay_core.fleet.branching import FEW_FLOWS, OFFER, Branching, Effort, branch, new_branching
 from flexbay_core.fleet.sizes import Sizing, add_level, change_rates, choose_sizes, holding_rates, step_cost
 from flexbay_core.model.plant import LOAD_TOLERANCE, Plant
-from flexbay_core.runtime.arrays import NEVER, Array, record
+from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.jit import inline, kernel
 
-# A flow on one device; `load` is in devices, that is, in working periods.
-OFFER = record(floats="cost load")
+# The branching on a period's few flows: its most steps, and the share of their cost that is not worth any.
+STEPS, NEGLIGIBLE = 3000, 2e-4
 MAX_ROUNDS = 4
 # How many devices more or fewer one round considers.
 REACH = 2
@@ -48,6 +50,7 @@ class Fleet(NamedTuple):
     loads: Array  # [period, device]
     line: Line
     sizing: Sizing
+    branching: Branching
 
 
 def new_fleet(plant: Plant) -> Fleet:
@@ -73,6 +76,7 @@ def new_fleet(plant: Plant) -> Fleet:
         np.zeros((periods, devices)),
         line,
         sizing,
+        new_branching(devices),
     )
 
 
@@ -293,6 +297,23 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
     return change
 
 
+@inline
+def _fill(plant: Plant, period: int, fleet: Fleet) -> None:
+    """Where flows are few, a cut in their line leaves much time unused. Search for a better assignment."""
+    first, end, cost = plant.periods[period].first_flow, plant.periods[period].end_flow, 0.0
+    if not 1 < end - first <= FEW_FLOWS:
+        return
+    for flow in range(first, end):
+        cost += fleet.offers[flow, fleet.carrier[flow]].cost
+        for device in range(plant.prices.shape[1]):
+            if not plant.terms[flow, device].allowed:
+                fleet.offers[flow, device].load = NEVER
+    effort = Effort(STEPS, NEGLIGIBLE * cost, 2)
+    branch(
+        fleet.offers[first:end], fleet.in_use[period], fleet.carrier[first:end], cost, effort, fleet.branching
+    )
+
+
 @kernel
 def equip(plant: Plant, fleet: Fleet) -> float:
     """Choose `fleet.carrier` and `fleet.in_use`. Return the cost of handling and fleet.
@@ -315,6 +336,8 @@ def equip(plant: Plant, fleet: Fleet) -> float:
         # A single pair is settled unless it went as far as a round reaches.
         if change < (REACH if devices <= 2 else 1):
             break
+    for period in range(len(plant.periods) if devices > 1 else 0):
+        _fill(plant, period, fleet)
     for flow in range(len(plant.flows)):
         cost += fleet.offers[flow, fleet.carrier[flow]].cost
     for device in range(devices):
