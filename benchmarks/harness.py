@@ -5,6 +5,7 @@ import collections
 import contextlib
 import csv
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -17,6 +18,7 @@ import psutil
 
 from flexbay.v1 import Instance, OptimizeOptions, OptimizeRequest, Result
 from flexbay_client import Client, read_instance
+from flexbay_client.files.json_messages import to_json
 from flexbay_client.studies.generator import Shape, generate
 from flexbay_core.methods import method_for
 from flexbay_core.requests import read_search
@@ -36,6 +38,20 @@ class Setup:
     seeds: int
     # The instance that stands for the usual size.
     usual: Path
+    # The folder's instances whose names match this pattern are used.
+    pattern: str = "*"
+    # Where each plan is saved, and a command that must accept it, given the instance's file and the plan's.
+    plans: Path = Path("build/plans")
+    checker: Sequence[str] = ()
+
+    def keep(self, instance: Path, seed: int, result: Result) -> Result:
+        """Save the result, and return it if the checker accepts it."""
+        self.plans.mkdir(parents=True, exist_ok=True)
+        path = self.plans / f"{self.folder.name}-{instance.stem}-{seed}.json"
+        path.write_text(to_json(result), encoding="utf-8")
+        if self.checker and result.HasField("solution"):
+            subprocess.run([*self.checker, instance, path], check=True, stdout=subprocess.DEVNULL)
+        return result
 
     def references(self) -> dict[str, tuple[float, float]]:
         """Return the reference cost and the seconds of each instance in the folder's reference.csv."""
@@ -79,7 +95,7 @@ def seconds_to(result: Result, cost: float) -> float:
 
 
 @contextlib.contextmanager
-def served(*flags: str) -> Iterator[tuple[Client, str]]:
+def served(*flags: str, **environment: str) -> Iterator[tuple[Client, str]]:
     """Yield a client of a new server on loopback, and its address."""
     command = [
         BIN / "flexbay-server",
@@ -90,7 +106,9 @@ def served(*flags: str) -> Iterator[tuple[Client, str]]:
         "--workers",
         str(WORKERS),
     ]
-    with subprocess.Popen([*command, *flags], stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [*command, *flags], stderr=subprocess.PIPE, text=True, env=os.environ | environment
+    ) as process:
         try:
             address = next(json.loads(line)["address"] for line in process.stderr if '"address"' in line)
             threading.Thread(target=collections.deque, args=(process.stderr, 0), daemon=True).start()

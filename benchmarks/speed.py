@@ -1,13 +1,29 @@
 """Moves a second, growth with size, and the time it takes to start."""
 
+import functools
+import itertools
 import os
 import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
-from benchmarks.harness import BIN, Direct, PeakMemory, Setup, options, rate_of, seconds_to, served, table
+from benchmarks.halls import made_up_hall
+from benchmarks.harness import (
+    BIN,
+    EXAMPLE,
+    Direct,
+    PeakMemory,
+    Setup,
+    options,
+    rate_of,
+    seconds_to,
+    served,
+    table,
+)
+from flexbay.v1 import Instance
 from flexbay_client import read_instance
 from flexbay_client.studies.generator import Shape, generate
 
@@ -21,6 +37,8 @@ SHAPES = (
     Shape(100, 12, devices=4, flows_per_department=99),
     Shape(250, 24, flows_per_department=3),
 )
+HALLS = (20, 4, 5), (60, 4, 15), (200, 4, 50), (20, 40, 5), (200, 12, 50), (600, 12, 150)
+GROWTH = "flows", "first plan (s)", "moves/s", "call took (s)", "worker MB"
 
 
 def moves(setup: Setup) -> None:
@@ -48,17 +66,18 @@ def moves(setup: Setup) -> None:
     )
 
 
-def _growth(setup: Setup) -> Iterator[list[object]]:
-    limits = (1,) if setup.quick else (1, 5)
-    for shape in SHAPES[:: 5 if setup.quick else 1]:
-        instance, took = generate(shape, seed=1)[0], []
+def _growth(
+    setup: Setup, plants: Iterable[tuple[str, Instance]], limits: Sequence[float]
+) -> Iterator[list[object]]:
+    for name, instance in itertools.islice(plants, 0, None, 5 if setup.quick else 1):
+        took = []
         with served() as (client, _), PeakMemory() as memory:
-            for limit in limits:
+            for limit in limits[: 1 if setup.quick else None]:
                 began = time.perf_counter()
                 result = client.solve(instance, options(limit))
                 took.append(f"{time.perf_counter() - began:.2f} of {limit}")
         yield [
-            f"{shape.departments} × {shape.periods} × {shape.devices}",
+            name,
             f"{sum(len(period.flows) for period in instance.periods):,}",
             f"{seconds_to(result, float('inf')):.2f}",
             f"{rate_of(result):,.0f}",
@@ -68,26 +87,43 @@ def _growth(setup: Setup) -> Iterator[list[object]]:
 
 
 def growth(setup: Setup) -> None:
-    header = (
-        "departments × periods × types",
-        "flows",
-        "first plan (s)",
-        "moves/s",
-        "call took (s)",
-        "worker MB",
+    plants = (
+        (f"{each.departments} × {each.periods} × {each.devices}", generate(each, seed=1)[0])
+        for each in SHAPES
     )
-    table("Made-up plants of growing size, through the RPC", header, _growth(setup))
+    header = "departments × periods × types", *GROWTH
+    table("Made-up plants of growing size, through the RPC", header, _growth(setup, plants, (1, 5)))
+
+
+def halls(setup: Setup) -> None:
+    plants = ((" × ".join(map(str, size)), made_up_hall(*size)) for size in HALLS)
+    header = "departments × periods × obstacles", *GROWTH
+    table("Made-up halls of growing size, through the RPC", header, _growth(setup, plants, (1, 3)))
 
 
 def start(setup: Setup) -> None:
-    def overhead(**environment: str) -> float:
-        command = [BIN / "flexbay", "solve", setup.usual, "--max-evaluations", "1", "--time-limit", "0.001"]
+    def overhead(instance: Path, **environment: str) -> float:
+        command = [BIN / "flexbay", "solve", instance, "--max-evaluations", "1", "--time-limit", "0.001"]
         began = time.perf_counter()
         subprocess.run(command, capture_output=True, env=os.environ | environment, check=False)
         return time.perf_counter() - began
 
-    rows = [["kernels cached, median of 5", f"{statistics.median(overhead() for _ in range(5)):.2f}"]]
-    if not setup.quick:
-        with tempfile.TemporaryDirectory() as empty:
-            rows.append(["first run, compiling", f"{overhead(FLEXBAY_CACHE_DIR=empty):.1f}"])
-    table("The command's overhead", ("", "seconds"), rows)
+    def readiness(**environment: str) -> float:
+        began = time.perf_counter()
+        with served(**environment):
+            return time.perf_counter() - began
+
+    def rows() -> Iterator[list[object]]:
+        for name, measure in (
+            ("`solve` with bays, beyond its search", functools.partial(overhead, setup.usual)),
+            (
+                "`solve` with free placement",
+                functools.partial(overhead, EXAMPLE.with_name("existing-plant.json")),
+            ),
+            ("a server, until it is ready", readiness),
+        ):
+            with tempfile.TemporaryDirectory() as empty:
+                first = "" if setup.quick else f"{measure(FLEXBAY_CACHE_DIR=empty):.1f}"
+            yield [name, first, f"{statistics.median(measure() for _ in range(3)):.2f}"]
+
+    table("Seconds to start", ("", "first run, compiling", "later, median of 3"), rows())

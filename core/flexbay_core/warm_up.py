@@ -1,10 +1,15 @@
 """Compiles the kernels, or loads them from the cache. Run as a module, it fills the cache."""
 
+import contextlib
 import logging
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core import event
 
 from flexbay.v1 import Instance, Structure
@@ -12,15 +17,21 @@ from flexbay_core.bays.annealing import anneal
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine
-from flexbay_core.bays.structure import BAYS
-from flexbay_core.free.annealer import FreeAnnealer
+from flexbay_core.fleet.offers import Offers
+from flexbay_core.fleet.packing import Packing
+from flexbay_core.free.engines import Exchange, Slicing
+from flexbay_core.free.legality import clashes
+from flexbay_core.free.program import Program
+from flexbay_core.free.regions import whole_floor
+from flexbay_core.free.stages import Stages, units_of
 from flexbay_core.free.state import FreeState
+from flexbay_core.model.plant import new_rects, standing_rects
 from flexbay_core.model.problem import Problem, build_problem
 from flexbay_core.pricing.plan import plan_of
+from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.pricing.solution import solution_of
 from flexbay_core.runtime.jit import cache_folder
-from flexbay_core.runtime.scip import new_model, solve
-from flexbay_core.search.state import Budget
+from flexbay_core.runtime.scip import Clock, new_model, solve
 
 log = logging.getLogger("flexbay")
 
@@ -42,45 +53,95 @@ def _problem(structure: Structure) -> Problem:
     return build_problem(Instance(floor=floor, departments=[{"name": "a", "area": [0.5]}], periods=[{}, {}]))
 
 
+def _call_pricing() -> None:
+    problem = _problem(Structure.STRUCTURE_FREE)
+    plan = plan_of(problem.plant, new_rects(problem.plant))
+    solution_of(problem, plan)
+    rule_excesses(problem.plant, plan.rects)
+    Packing(Offers(*np.ones((2, 1, 1))), np.ones(1, np.int64), np.zeros(1, np.int64), Clock(1))
+
+
 def _call_bays() -> None:
     problem = _problem(Structure.STRUCTURE_BAYS)
     plant = problem.plant
     pricer, chain = BayPricer(plant), new_chain(plant)
     layouts = pricer.decode(np.ones((1, 2, 1)))
-    BAYS.violations(problem, recombine(plant, layouts, chain.weights.minute_prices))
-    solution_of(problem, plan_of(plant, pricer.rects))
+    pricer.price(recombine(plant, layouts, chain.weights.minute_prices)[None])
     anneal(plant, chain, 0, (1.0, 1.0), layouts)
 
 
-def _call_free() -> None:
-    problem, state = _problem(Structure.STRUCTURE_FREE), FreeState(seed=0)
-    for _ in range(2):
-        FreeAnnealer(problem, state, Budget(np.inf, 100, per_evaluation=0.01), None).run()
-    solution_of(problem, plan_of(problem.plant, state.best))
+def _free_cycle() -> tuple[Stages, FreeState]:
+    problem = _problem(Structure.STRUCTURE_FREE)
+    stages = Stages(problem, np.zeros(1, np.int64), np.zeros(0), units_of(problem))
+    origin = stages.fitted(stages.gather(standing_rects(problem.plant)))
+    region, loose = whole_floor(problem.plant), np.zeros(1, np.int64)
+    return stages, FreeState(seed=0, origin=origin, loose=loose, region=region, spares=np.ones(1))
 
 
-KERNELS = {"bays": _call_bays, "free": _call_free}
+def _call_board() -> None:
+    stages, state = _free_cycle()
+    Exchange(stages, state, state.generator()).run(0, (0.0, 1.0))
+    clashes(stages.problem, state.origin)
+    # HiGHS, too, reads its library at its first solve.
+    Program(np.ones(1), np.zeros(1), np.ones(1)).solve()
 
 
-def _load(name: str) -> None:
-    """Call each of these kernels once. Of several processes, one compiles while the others wait."""
-    with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", _Announcer()):
-        KERNELS[name]()
-        (cache_folder() / f"{name}.compiled").touch()
+def _call_tree() -> None:
+    stages, state = _free_cycle()
+    Slicing(stages, state, state.generator()).run(0, (0.0, 1.0))
+
+
+# Each calls a group of kernels once. They are in the order in which two processes share them best.
+GROUPS = {"bays": _call_bays, "board": _call_board, "tree": _call_tree, "pricing": _call_pricing}
+
+
+def _is_compiled(name: str) -> bool:
+    return (cache_folder() / f"{name}.compiled").exists()
+
+
+def _load(names: Sequence[str], *, waits: bool = True) -> None:
+    """Of several processes, one compiles each group. The others go on to the next, and then wait for it."""
+    left = list(names)
+    for timeout in (0, -1)[: 1 + waits]:
+        for name in list(left):
+            with (
+                contextlib.suppress(Timeout),
+                FileLock(cache_folder() / f"{name}.lock", timeout=timeout),
+                event.install_listener("numba:compile", _Announcer()),
+            ):
+                GROUPS[name]()
+                (cache_folder() / f"{name}.compiled").touch()
+                left.remove(name)
+
+
+def _load_with_help(names: Sequence[str]) -> None:
+    """Have a second process take its share of what is not compiled."""
+    missing = [name for name in names if not _is_compiled(name)]
+    if len(missing) < 2 or os.cpu_count() == 1:
+        _load(names)
+        return
+    command, quiet = [sys.executable, "-P", "-m", "flexbay_core.warm_up", *missing[1:]], subprocess.DEVNULL
+    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as helper:
+        try:
+            _load(names)
+        finally:
+            helper.kill()
 
 
 def warm_up(*, may_compile: bool = True) -> None:
-    """Load the kernels of both structures, or only those that are compiled already."""
-    for name in KERNELS:
-        if may_compile or (cache_folder() / f"{name}.compiled").exists():
-            _load(name)
+    """Load all kernels, or only those that are compiled already."""
+    _load_with_help([name for name in GROUPS if may_compile or _is_compiled(name)])
     # SCIP's first solve reads its library from disk.
     solve(new_model(), 1)
 
 
 def warm_up_for(problem: Problem) -> None:
-    _load("free" if problem.hall.is_free else "bays")
+    """Load the kernels of the problem's structure."""
+    _load_with_help(["board", "tree", "pricing"] if problem.hall.is_free else ["bays", "pricing"])
 
 
 if __name__ == "__main__":
-    warm_up()
+    if sys.argv[1:]:
+        _load(sys.argv[1:], waits=False)
+    else:
+        warm_up()

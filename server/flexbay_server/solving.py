@@ -71,7 +71,9 @@ class Solver:
         await self.scheduler.ready()
         if ON_DEMAND in os.environ and problem.hall.is_free not in self._warm:
             share = self.scheduler.share()
-            await until(None, [share.run(warm_up_for, problem, long=True) for _ in range(share.size)])
+            # One compiles, and then each loads.
+            for count in (1, share.size):
+                await until(None, [share.run(warm_up_for, problem, long=True) for _ in range(count)])
             self._warm.add(problem.hall.is_free)
 
     async def _time_since(self, arrived: float, problem: Problem) -> float:

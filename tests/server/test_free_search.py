@@ -10,7 +10,7 @@ from flexbay_client import Client, read_instance
 from tests.support.audit import audit, rects_of
 from tests.support.calls import evaluate, finish, options
 from tests.support.halls import drawing, hall, placements, random_hall, rectangle, square
-from tests.support.plants import CART, EXISTING, flows, three_rooms
+from tests.support.plants import CART, EXISTING, flows, random_plant, three_rooms
 from tests.support.servers import Server, eventually
 
 SEARCH = options(max_evaluations=400_000)
@@ -289,3 +289,48 @@ def test_bays_keep_max_moves(solve, algorithm):
 def test_a_bay_plan_for_an_existing_plant_points_to_free_placement(client):
     instance = three_rooms(current_layout=placements(a=(0, 0, 4, 2), b=(0, 2, 4, 2), c=(4, 0, 2, 4)))
     assert "can move single departments" in client.solve(instance, options(max_evaluations=99)).message
+
+
+def test_a_full_floor_is_sliced(solve):
+    departments = {"long": {"width": 6, "height": 1}, "a": square(3), "b": square(3)}
+    solution = solve(hall(6, 4, departments, ("a", "b", 1), ("long", "a", 1)))
+    assert solution.cost.total == approx(3 + (1.5 + 2))
+
+
+def test_a_pinwheel_is_found_where_no_slicing_fits(solve):
+    departments = {name: {"width": 2, "height": 1} for name in "abcd"} | {"hub": square(1)}
+    assert solve(hall(3, 3, departments, *(("hub", name, 1) for name in "abcd"))).cost.total == approx(
+        4 * 1.5
+    )
+
+
+def test_in_a_full_hall_one_corner_changes_and_the_rest_stays(solve):
+    today = {"a": (0, 0, 3, 2), "b": (3, 0, 1, 2), "c": (0, 2, 4, 2), "d": (4, 0, 5, 4)}
+    departments = {
+        name: {"area": [width * height], "max_aspect_ratio": [2]}
+        for name, (*_, width, height) in today.items()
+    }
+    solution = solve(
+        hall(9, 4, departments, ("door", "b", 100), docks=DOOR, current_layout=placements(**today))
+    )
+    assert (solution.cost.total, moves_of(solution)) == (approx(50 + (5 + 3) + (5 + 1)), [["a", "b"]])
+
+
+def test_equal_cells_are_exchanged_into_their_best_order(solve):
+    names = [f"{x}{y}" for x in range(4) for y in range(4)]
+    grid = [(one, two, 1) for one in names for two in names if int(two) - int(one) in (1, 10)]
+    assert solve(hall(4, 4, dict.fromkeys(names[::2] + names[1::2], square(1)), *grid)).cost.total == approx(
+        24
+    )
+
+
+@settings(max_examples=12)
+@given(seed=st.integers(0, 10**6), count=st.integers(3, 6), periods=st.integers(1, 3))
+def test_free_placement_does_not_lose_to_bays_on_a_full_floor(client, seed, count, periods):
+    instance = random_plant(seed, count, periods, 0, ratio=5)
+    instance.floor.width /= 1.01
+    bays = client.solve(instance, options(max_evaluations=200_000)).solution
+    instance.floor.structure = "STRUCTURE_FREE"
+    free = client.solve(instance, options(max_evaluations=1_000_000)).solution
+    audit(instance, free)
+    assert not bays.periods or free.cost.total <= bays.cost.total * 1.001

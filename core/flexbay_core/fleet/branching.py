@@ -71,7 +71,7 @@ def _clear(offers: Array, device: int, work: Branching) -> None:
 
 @inline
 def _rank(offers: Array, work: Branching) -> float:
-    """Fill in the regrets, and the order from the most decided flow on. Return the sum of the least prices."""
+    """Fill in the regrets, and the order from the most decided flow on. Return the least priced cost."""
     bound, keys = 0.0, work.sums[0]
     for flow in range(len(offers)):
         least = second = NEVER

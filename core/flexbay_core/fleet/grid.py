@@ -21,7 +21,7 @@ MAX_FIRST_BOUNDS = 3_000_000
 
 
 class FleetGrid:
-    """`bounds` is [period, each type's place in `counts`...]: no assignment to that fleet has a lower handling cost."""
+    """`bounds` is [period, each type's place in `counts`...]: no lower handling cost is possible."""
 
     def __init__(self, plant: Plant, offers: Sequence[Offers], most: Array) -> None:
         self.plant, self.offers = plant, offers

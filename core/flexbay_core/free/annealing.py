@@ -118,6 +118,11 @@ def _put(board: Board, department: int, draw: Draw, place: Place, source: float)
 
 
 @inline
+def _trouble(board: Board, row: int, department: int) -> float:
+    return overlap_depth(board, row, department) + rule_misses(board, row, department)[0]
+
+
+@inline
 def _try(board: Board, draw: Draw, count: int, temperature: float) -> None:
     """Make the changes, and take them back unless they are accepted."""
     tally, cost, price, is_possible = board.tally[0], 0.0, 0.0, True
@@ -138,6 +143,9 @@ def _try(board: Board, draw: Draw, count: int, temperature: float) -> None:
         price += board.caps[stage].price * overdraft(board.caps[stage])
     tally.infeasible += price > 0
     rise = cost + price
+    if not draw.is_plain and tally.is_strict and rise < 0:
+        for slot in range(tally.undone):
+            is_possible &= _trouble(board, board.undo[slot].row, board.undo[slot].department) == 0
     if is_possible and (
         rise < 0 or (rise < 12 * temperature and rise < -temperature * math.log(uniform(board.random)))
     ):
@@ -187,12 +195,10 @@ def _survey(board: Board, tolerated: float, pace: float) -> None:
         trouble = 0.0
         for row in range(1, len(board.boxes)):
             if board.boxes[row, HALF_WIDTH, department] > 0:
-                trouble = max(
-                    trouble, overlap_depth(board, row, department) + rule_misses(board, row, department)[0]
-                )
+                trouble = max(trouble, _trouble(board, row, department))
         board.pieces[department].trouble = trouble
         grudge = board.grudges[department] * (1 + pace if trouble > tolerated else 1 - pace / 2)
-        board.grudges[department] = min(max(grudge, 1.0), MAX_GRUDGE)
+        board.grudges[department] = min(max(grudge, board.pieces[department].stiffness), MAX_GRUDGE)
     for stage in range(len(board.caps) if board.tally[0].has_caps else 0):
         cap = board.caps[stage]
         cap.moves = cap.spent = 0.0
@@ -213,7 +219,7 @@ def anneal(board: Board, moves: int, start: Climate, end: Climate, pace: float) 
     A grudge may grow by the share `pace` in each sweep. The pieces' troubles are up to date afterwards.
     """
     tally, sweep = board.tally[0], BURST * SWEEP * max(len(board.loose), 4)
-    is_plain = len(board.matrix) == 1 and not len(board.demands) and not tally.has_caps
+    is_plain = len(board.matrix) == 1 and not len(board.demands) and not (tally.has_caps or tally.is_strict)
     _survey(board, 0.0, 0.0)
     for done in range(0, moves, sweep):
         share = done / moves

@@ -14,7 +14,7 @@ from flexbay_core.runtime.arrays import Array, record
 from flexbay_core.runtime.lanes import LANES
 
 # The rows of `Board.boxes` after X and Y. AWAY is 0 for what stands as it does today, and else 1.
-# SOURCE is the row of the origin in which the box is known exactly, or NEW.
+# SOURCE is where the box is known exactly, as row × departments + department of the origin, or NEW.
 HALF_WIDTH, HALF_HEIGHT, AWAY, SOURCE = range(2, 6)
 PARTS = 6
 NEW = -1.0
@@ -24,6 +24,7 @@ NO_ROOM = -4.0
 NOISE = 3e-7
 # What a move costs at least, so that nothing moves for nothing.
 NOMINAL_COST = 1e-4
+LEAST_STIFFNESS = 0.25
 MAX_MATRIX = 2_000_000
 # The most departments that one move changes.
 MAX_CHANGES = 6
@@ -31,7 +32,10 @@ STEPS, MENU = 64, 128
 
 # Areas are a quarter, and sides a half, of the real ones.
 SPOT = record("may_stand is_linked", "area ratio side least fixed_cost distance_cost")
-PIECE = record("is_loose may_turn first_rule end_rule", "left bottom right top width height trouble")
+# `stiffness` is its least grudge: a small department with heavy flows presses hard on its neighbours.
+PIECE = record(
+    "is_loose may_turn first_rule end_rule", "left bottom right top width height stiffness trouble"
+)
 LINK = record("other", "weight")
 # `is_drawn`: the rule holds where both departments stand as today.
 DEMAND = record("kind department other wall is_drawn", "distance x y width height")
@@ -41,9 +45,10 @@ CAP = record(floats="most_moves most_spent moves spent price old_moves old_spent
 CHANGE = record("department row", "x y side_x side_y size")
 UNDO = np.dtype([("row", "i8"), ("department", "i8"), ("box", "f4", PARTS)])
 # `pitch` is `Units.length`. Prices are those of overlap, by its area and by its depth.
-# Moves change the rows `earliest` to `latest` only.
+# Moves change the rows `earliest` to `latest` only. If `is_strict`, none may leave anything broken.
 TALLY = record(
-    "has_caps earliest latest near undone infeasible", "width height clearance pitch area_price depth_price"
+    "has_caps is_strict earliest latest near undone infeasible",
+    "width height clearance pitch area_price depth_price",
 )
 
 
@@ -76,12 +81,14 @@ def new_board(stages: Stages, origin: Rects, loose: Array) -> Board:
     tally[["has_caps", "earliest", "latest"]] = plant.has_caps, 1, len(origin)
     lengths = plant.width, plant.height, plant.spacing, stages.units.length
     tally[["width", "height", "clearance", "pitch"]] = tuple(each * scale for each in lengths)
+    pieces, demands = _pieces(stages, loose, scale)
     return Board(
         boxes,
-        np.ones(boxes.shape[2], np.float32),
+        np.append(pieces["stiffness"], np.zeros(boxes.shape[2] - len(pieces))).astype(np.float32),
         *_flows(stages, boxes.shape[2], scale),
         _spots(stages, scale),
-        *_pieces(stages, loose, scale),
+        pieces,
+        demands,
         _caps(stages),
         loose=np.array(loose, np.int64),
         near=np.zeros(boxes.shape[2], np.int64),
@@ -98,7 +105,8 @@ def rects_of(stages: Stages, origin: Rects, board: Board) -> Rects:
     """Return the board's rectangles, exact in area, and exactly those of `origin` where they came from it."""
     plant, count = stages.plant, stages.count
     boxes, rects = board.boxes[1:, :, :count], origin.copy()
-    known = np.concatenate([plant.today[None], origin])[boxes[:, SOURCE].astype(int), :, np.arange(count)]
+    row, department = np.divmod(boxes[:, SOURCE].astype(int), count)
+    known = np.concatenate([plant.today[None], origin])[row, :, department]
     new = boxes[:, :4] * np.array([[1.0], [1.0], [2.0], [2.0]]) * max(plant.width, plant.height)
     rects[..., :count] = np.where(boxes[:, SOURCE, None] == NEW, new, known.transpose(0, 2, 1))
     # What is the same on the board stays the same.
@@ -121,7 +129,7 @@ def _boxes(stages: Stages, origin: Rects, scale: float) -> Array:
         rows[:, HEIGHT, None] > 0, rows[:, WIDTH:] * scale / 2, NO_ROOM
     )
     boxes[:, AWAY, : stages.count] = ~as_today(plant, rows)
-    boxes[:, SOURCE] = np.arange(len(rows))[:, None]
+    boxes[:, SOURCE, : stages.count] = np.arange(len(rows) * stages.count).reshape(len(rows), -1)
     boxes[:, :4, nodes : nodes + obstacles.shape[1]] = scale * np.vstack(
         [obstacles[:WIDTH], obstacles[WIDTH:] / 2 - plant.spacing]
     )
@@ -161,6 +169,16 @@ def _pieces(stages: Stages, loose: Array, scale: float) -> tuple[Array, Array]:
     (pieces["left"], pieces["bottom"]), (pieces["right"], pieces["top"]) = stages.zones * scale
     pieces["width"], pieces["height"] = stages.hall.sides * scale / 2
     pieces["may_turn"] = stages.hall.may_turn
+    pairs, units, ends = stages.pairs, stages.units, plant.today.shape[1]
+    pull = (
+        sum(np.bincount(pairs[end], pairs["weight"], ends) for end in ("one", "two"))
+        * units.length
+        / units.cost
+    )
+    side = np.sqrt(stages.needs["area"].max(axis=0)) / units.length
+    pieces["stiffness"] = np.maximum(
+        np.asarray(pull)[: stages.count] / 2 / np.maximum(side, 0.05), LEAST_STIFFNESS
+    )
     pieces["is_loose"][loose] = True
     rules, paired = plant.rules, np.flatnonzero(plant.rules["department"] != plant.rules["other"])
     owner = np.append(rules["department"], rules["other"][paired])

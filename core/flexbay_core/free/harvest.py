@@ -7,6 +7,7 @@ import numpy as np
 from flexbay_core.free.legality import breaches
 from flexbay_core.free.mending import LP_SIZE, Mender
 from flexbay_core.free.packing import pack
+from flexbay_core.free.recombining import mirror_images, recombine
 from flexbay_core.free.stages import Stages, Units
 from flexbay_core.free.state import FreeState
 from flexbay_core.free.tasks import cuts_of
@@ -21,6 +22,8 @@ from flexbay_core.runtime.arrays import NEVER, Array
 ROUGH_MARGIN, PARENT_MARGIN = 0.015, 0.01
 # Of equal plans, the one with fewer and later moves wins: free moves add up to this share.
 TIE_BREAK = 2e-7
+# Departments × periods.
+MAX_RECOMBINED = 1000
 
 
 def take(problem: Problem, state: FreeState, layout: Rects) -> None:
@@ -40,19 +43,23 @@ def take(problem: Problem, state: FreeState, layout: Rects) -> None:
 def harvest(state: FreeState, mender: Mender, changed: Array) -> None:
     """Make the best of a cycle's rough rectangles, if they promise to join the elite."""
     stages = mender.stages
-    layout = stages.spread(mender.rects)
+    problem, layout = stages.problem, stages.spread(mender.rects)
     rough = plan_of(stages.plant, layout).cost
     to_beat = min(state.threshold(layout), state.parent_cost * (1 + PARENT_MARGIN))
-    if rough > to_beat * (1 + ROUGH_MARGIN) and to_beat < NEVER:
-        return
-    if mender.legalise(changed, to_beat * 1.002 - rough if to_beat < NEVER else NEVER):
-        for _ in range(3 if stages.needs.size <= 2 * LP_SIZE else 0):
-            if not -NEVER < mender.settle(changed) < -1e-5 * min(rough, state.best_cost):
-                break
-        mender.send_back()
-    elif len(state.elite):
-        return
-    take(stages.problem, state, stages.spread(mender.rects))
+    if to_beat == NEVER or rough <= to_beat * (1 + ROUGH_MARGIN):
+        if mender.legalise(changed, to_beat * 1.002 - rough if to_beat < NEVER else NEVER):
+            for _ in range(3 if stages.needs.size <= 2 * LP_SIZE else 0):
+                if not mender.settle(changed) < -1e-5 * min(rough, state.best_cost):
+                    break
+            mender.send_back()
+        elif len(state.elite):
+            return
+        layout = stages.spread(mender.rects)
+        take(problem, state, layout)
+        if len(stages.starts) > 1 and len(state.elite) and stages.plant.spaces.size <= MAX_RECOMBINED:
+            parents = [layout, *mirror_images(problem, layout), *state.elite[:4]]
+            if (child := recombine(problem, parents, state.weights)) is not None:
+                take(problem, state, child)
 
 
 def first_plan(problem: Problem, state: FreeState, wish: Rects, units: Units) -> None:

@@ -19,6 +19,8 @@ from flexbay_core.search.state import Meter
 LP_SIZE = 70
 REACH = 0.3
 SQUEEZES = 4
+# On a floor that is this full, the LP has no room to gain anything.
+FULL = 0.9999
 
 
 class Mender:
@@ -53,6 +55,10 @@ class Mender:
 
     def settle(self, focus: Array, worth: float = NEVER) -> float:
         """Solve the LP around these departments, in parts if it is large. Return the rise in cost."""
+        plant = self.stages.plant
+        is_full = self.stages.needs["area"].sum(axis=1).min() > FULL * plant.width * plant.height
+        if is_full and self.is_legal():
+            return 0.0
         stays, rise = Stays(self.stages, self.rects), 0.0
         groups = self._groups(stays, focus)
         for group in groups:
@@ -108,7 +114,7 @@ class Mender:
         rows = np.concatenate([stages.plant.today[None], self.rects])[..., : stages.count]
         moved = np.flatnonzero(((rows[1:] != rows[:-1]).any(axis=1) * stages.needs["is_linked"]).any(axis=0))
         if len(moved):
-            board, frozen = new_board(stages, self.rects, moved), Climate(1e-12, 1e12, 1e12, 1.0)
-            board.menu[:], board.caps["price"] = BACK, MAX_GRUDGE
+            board, frozen = new_board(stages, self.rects, moved), Climate(1e-12, 1e-12, 1e-12, 1.0)
+            board.menu[:], board.caps["price"], board.tally["is_strict"] = BACK, MAX_GRUDGE, True
             self._run(board, 64 * len(moved) * min(len(self.rects), 4), (frozen, frozen), 0.0)
             self.rects = rects_of(stages, self.rects, board)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flexbay_core.fleet.rates import flow_weights
+from flexbay_core.free.legality import slack_of
 from flexbay_core.model.plant import HEIGHT, INSIDE_ZONE, TOLERANCE, WIDTH, Plant, Rects, X, Y, flow_periods
 from flexbay_core.model.problem import Problem
 from flexbay_core.model.site import may_stand
@@ -118,13 +119,18 @@ class Stages:
         return np.vstack([np.clip(boxes[:WIDTH], low + size / 2, high - size / 2), size])
 
     def suits(self, rects: Rects) -> Array:
-        """Return which [stage, department] rectangles have a size and shape that will do there."""
+        """Return which [stage, department] rectangles have the right size and shape, within their zones."""
         needs, (short, long) = self.needs, np.sort(rects[:, WIDTH:, : self.count], axis=1).transpose(1, 0, 2)
         is_shaped = (long <= short * needs["ratio"] * (1 + TOLERANCE)) & (
             short >= needs["side"] * (1 - TOLERANCE)
         )
         is_shaped &= short * long >= needs["area"] * (1 - TOLERANCE)
         is_shaped &= short * long <= self.plant.spaces["area"].max(axis=0) * (1 + TOLERANCE)
+        own, slack, sides = rects[..., : self.count], slack_of(self.plant), self.hall.sides
+        is_shaped &= (own[:, :WIDTH] - own[:, WIDTH:] / 2 >= self.zones[0] - slack).all(axis=1)
+        is_shaped &= (own[:, :WIDTH] + own[:, WIDTH:] / 2 <= self.zones[1] + slack).all(axis=1)
+        is_upright, is_turned = (np.abs(own[:, WIDTH] - side) <= slack for side in sides)
+        is_shaped &= (sides[0] == 0) | is_upright | (is_turned & self.hall.may_turn)
         return np.where(as_today(self.plant, rects), needs["may_stand"] > 0, is_shaped | (needs["area"] == 0))
 
     def fitted(self, rects: Rects) -> Rects:

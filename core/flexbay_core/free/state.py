@@ -9,29 +9,41 @@ from flexbay_core.runtime.arrays import NEVER, Array, nothing
 from flexbay_core.search.cycles import CycleState
 from flexbay_core.search.state import ELITE_SIZE
 
-# Layouts whose departments lie less than this many of their sides apart, on average, are of one kind.
-KINSHIP = 0.15
+# Layouts whose departments lie less than this many of their sides apart, on average, are of one kind: at the
+# beginning of the search, and at its end.
+KINSHIP = 0.4, 0.1
+# The engines.
+ENGINE_COUNT = 4
+COORDINATES, SLICING, MOSAIC, EXCHANGE = range(ENGINE_COUNT)
 MAX_ELITE_BYTES = 4_000_000
 
 
 @dataclass(kw_only=True)
 class FreeState(CycleState):
-    # The cycle: its stages' first periods, the rects that it began with, and the departments to change.
+    kinship: float = KINSHIP[1]
+    # The cycle, as its Task describes it. `origin` holds the stages' rects, and `weights` those of the flows.
+    engine: int = COORDINATES
     starts: Array = field(default_factory=nothing)
     origin: Array = field(default_factory=nothing)
     loose: Array = field(default_factory=nothing)
     weights: Array = field(default_factory=nothing)
-    # The stages that it may change, and the rest of its Task.
     earliest: int = 0
     latest: int = 0
     chill: float = 0.0
+    region: Array = field(default_factory=nothing)
+    parent_cost: float = NEVER
+    # Its factors on temperature and on prices, and a slicing tree's empty leaves.
     scale: float = 1.0
     strictness: float = 1.0
-    parent_cost: float = NEVER
-    # The board's lasting parts.
-    boxes: Array = field(default_factory=nothing)
-    grudges: Array = field(default_factory=nothing)
-    caps: Array = field(default_factory=nothing)
+    spares: Array = field(default_factory=nothing)
+    # The bytes of the engine's arrays that last from step to step.
+    parts: Array = field(default_factory=nothing)
+    # The engine whose turn the cycle is. For each: its share of the search lately, what that has brought, and
+    # the share that it is owed.
+    turn: int = COORDINATES
+    spent: Array = field(default_factory=lambda: np.zeros(ENGINE_COUNT))
+    earned: Array = field(default_factory=lambda: np.zeros(ENGINE_COUNT))
+    owed: Array = field(default_factory=lambda: np.zeros(ENGINE_COUNT))
 
     def admit(self, layouts: Array, costs: Array) -> None:
         """Keep only the best layout of each kind, so that the elite stays diverse."""
@@ -58,4 +70,4 @@ class FreeState(CycleState):
         apart = (
             np.abs(self.elite[:, :, :WIDTH] - layout[:, :WIDTH]).sum(axis=2) * (layout[:, HEIGHT] > 0)
         ).sum(axis=(1, 2))
-        return np.asarray(apart < KINSHIP * np.sqrt(layout[:, WIDTH] * layout[:, HEIGHT]).sum())
+        return np.asarray(apart < self.kinship * np.sqrt(layout[:, WIDTH] * layout[:, HEIGHT]).sum())
