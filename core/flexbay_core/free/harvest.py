@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from flexbay_core.free.legality import breaches
-from flexbay_core.free.mending import LP_SIZE, Mender
+from flexbay_core.free.mending import Mender
 from flexbay_core.free.packing import pack
 from flexbay_core.free.recombining import mirror_images, recombine
 from flexbay_core.free.stages import Stages, Units
@@ -48,9 +48,7 @@ def harvest(state: FreeState, mender: Mender, changed: Array) -> None:
     to_beat = min(state.threshold(layout), state.parent_cost * (1 + PARENT_MARGIN))
     if to_beat == NEVER or rough <= to_beat * (1 + ROUGH_MARGIN):
         if mender.legalise(changed, to_beat * 1.002 - rough if to_beat < NEVER else NEVER):
-            for _ in range(3 if stages.needs.size <= 2 * LP_SIZE else 0):
-                if not mender.settle(changed) < -1e-5 * min(rough, state.best_cost):
-                    break
+            mender.refine(changed, min(rough, state.best_cost))
             mender.send_back()
         elif len(state.elite):
             return

@@ -18,7 +18,7 @@ from flexbay_core.search.state import Meter
 # The most stays in one LP.
 LP_SIZE = 70
 REACH = 0.3
-SQUEEZES = 4
+SQUEEZES, REFINEMENTS = 4, 8
 # On a floor that is this full, the LP has no room to gain anything.
 FULL = 0.9999
 
@@ -53,7 +53,16 @@ class Mender:
             )
         return self.is_legal()
 
-    def settle(self, focus: Array, worth: float = NEVER) -> float:
+    def refine(self, focus: Array, cost: float) -> None:
+        """Solve the LP again while that lowers the `cost`, with more reach while it does so by much."""
+        reach = REACH
+        for turn in range(REFINEMENTS if self.stages.needs.size <= 2 * LP_SIZE else 0):
+            gain = -self.settle(focus, reach=reach)
+            if gain <= (1e-5 if turn < 2 else 1e-3) * cost:
+                return
+            reach *= 2 if gain > 5e-3 * cost else 1
+
+    def settle(self, focus: Array, worth: float = NEVER, reach: float = REACH) -> float:
         """Solve the LP around these departments, in parts if it is large. Return the rise in cost."""
         plant = self.stages.plant
         is_full = self.stages.needs["area"].sum(axis=1).min() > FULL * plant.width * plant.height
@@ -63,7 +72,7 @@ class Mender:
         groups = self._groups(stays, focus)
         for group in groups:
             if not self.is_late:
-                rise += Settling(stays, group, REACH, self.random).solve(NEVER if groups[1:] else worth)
+                rise += Settling(stays, group, reach, self.random).solve(NEVER if groups[1:] else worth)
         self.rects = stays.rects()
         return min(rise, NEVER)
 

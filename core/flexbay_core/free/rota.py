@@ -19,7 +19,7 @@ LEAST_SHARE = 0.04
 MEMORY = 0.3
 # What an engine is credited with before it has had a turn: one new best plan in this share of the search.
 PRIOR_TIME = 0.3
-# Coordinates seldom become legal on a floor that is fuller than this, nor trees good on a freer one.
+# Coordinates seldom become legal on a floor that is fuller than this, and a freer one has few regions.
 FULL, ROOMY = 0.97, 0.8
 
 
@@ -30,9 +30,12 @@ def promise_of(problem: Problem) -> Array:
     sides, nodes = np.sqrt(plant.spaces["area"]), plant.today.shape[1] + hall.obstacles.shape[1] + LANES
     taken = np.square(sides + plant.spacing * (sides > 0)).sum(axis=1).max()
     twins = len(twin_lists(twins_of(problem))[0]) / len(problem.departments)
+    is_open = not (hall.obstacles.size or hall.fixed.any())
     promise = np.zeros(ENGINE_COUNT)
     promise[COORDINATES] = 1.0 if taken < FULL * floor else 0.05
-    promise[SLICING] = (1.0 if taken > FULL * floor else 0.2) * (taken > ROOMY * floor) * (1.05 - twins**4)
+    promise[SLICING] = (
+        (1.0 if taken > FULL * floor else 0.2) * (taken > ROOMY * floor or is_open) * (1.05 - twins**4)
+    )
     promise[MOSAIC] = (
         promise[SLICING] * 0.8 * (taken > FULL * floor) / crowding(len(problem.departments)) ** 2
     )
