@@ -27,7 +27,7 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 
-bench: $(VENV)/.bench
+bench: $(VENV)/.bench $(VENV)/.cp-sat
 	$(BIN)/python -m benchmarks $(ARGS)
 
 stubs: $(VENV)/.dev
@@ -39,6 +39,12 @@ $(BIN)/python:
 
 $(VENV)/.base: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .
+	@touch $@
+
+# OR-Tools needs an older protobuf than the constraints allow.
+$(VENV)/.cp-sat: Makefile | $(BIN)/python
+	$(PYTHON) -m venv $(VENV)/cp-sat
+	$(VENV)/cp-sat/bin/python -m pip install --quiet --disable-pip-version-check ortools==9.15.6755
 	@touch $@
 
 $(VENV)/.test $(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/python

@@ -1,16 +1,28 @@
-"""The benchmark. It prints Markdown tables; run nothing else beside it."""
+"""The benchmark. It prints Markdown tables, and goes on where it was stopped. Run nothing else beside it."""
 
 import argparse
+import functools
+import hashlib
 import shlex
+import shutil
 from pathlib import Path
 
-from benchmarks import evaluators, quality, rivals, service, speed
-from benchmarks.harness import EXAMPLE, Setup
+from benchmarks import evaluators, libraries, page, quality, records, rivals, service, speed
+from benchmarks.harness import EXAMPLE
+from benchmarks.journal import Journal, product_commit
+from benchmarks.setup import Setup
 from flexbay_core.warm_up import warm_up
 
-SECTIONS = {
-    "quality": quality.through_rpc,
-    "direct": quality.direct,
+# These note each run in the journal, and make their tables anew.
+BY_RUN = {
+    "free": functools.partial(quality.against_references, free=True),
+    "bays": functools.partial(quality.against_references, free=False),
+    "records": records.records,
+    "structures": quality.structures,
+    "libraries": libraries.race,
+}
+# These note their whole table.
+BY_TABLE = {
     "rivals": rivals.race,
     "together": rivals.together,
     "evaluators": evaluators.compare,
@@ -22,49 +34,51 @@ SECTIONS = {
     "stream": service.stream,
     "dask": service.dask,
 }
+SECTIONS = BY_RUN | BY_TABLE
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add(
+        "folder", nargs="?", type=Path, default=EXAMPLE.parent, help="instances, perhaps with a reference.csv"
+    )
+    add("--usual", type=Path, default=EXAMPLE, help="an instance with bays and devices, of the usual size")
+    add("--quick", action="store_true", help="one seed and short runs")
+    add("--seeds", type=int, help="default 10")
+    add("--only", nargs="+", choices=SECTIONS, default=SECTIONS, help="default: all sections")
+    add("--match", default="*", metavar="PATTERN", help="use only these of the folder's instances")
+    add("--work", type=Path, default=Path("build/bench"), help="the folder for plans and the journal")
+    add("--checker", type=shlex.split, default=(), metavar="COMMAND", help="must accept each INSTANCE RESULT")
+    add("--write", action="store_true", help="put the tables into docs/performance.md, and keep new records")
+    return parser
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        default=EXAMPLE.parent,
-        help="instances, and optionally a reference.csv",
-    )
-    parser.add_argument(
-        "--usual", type=Path, default=EXAMPLE, help="an instance with devices, of the usual size"
-    )
-    parser.add_argument("--quick", action="store_true", help="one seed and short runs")
-    parser.add_argument("--seeds", type=int, help="default 10")
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS, help="default: all sections")
-    parser.add_argument(
-        "--match", default="*", metavar="PATTERN", help="use only these of the folder's instances"
-    )
-    parser.add_argument("--plans", type=Path, default=Setup.plans, help="the folder in which plans are saved")
-    parser.add_argument(
-        "--checker",
-        type=shlex.split,
-        default=(),
-        metavar="COMMAND",
-        help="must accept each INSTANCE RESULT pair",
-    )
+    parser, commit = _parser(), product_commit()
     given = parser.parse_args()
     if not given.folder.is_dir() or not given.usual.is_file():
         parser.error("the folder or the usual instance does not exist")
+    if given.write and (not commit or given.quick or given.match != "*" or set(given.only) != set(SECTIONS)):
+        parser.error("--write takes the whole benchmark, on a product that is committed")
+    seeds = given.seeds or (1 if given.quick else 10)
+    terms = repr((given.folder.resolve(), given.usual.resolve(), given.quick, seeds, given.checker))
+    work = given.work / f"{commit or 'uncommitted'}-{hashlib.sha256(terms.encode()).hexdigest()[:6]}"
+    journal = Journal(work / "journal.jsonl" if commit else None)
+    setup = Setup(given.folder, given.quick, seeds, given.usual, given.match, work, given.checker, journal)
     warm_up()
-    setup = Setup(
-        given.folder,
-        given.quick,
-        given.seeds or (1 if given.quick else 10),
-        given.usual,
-        given.match,
-        given.plans,
-        given.checker,
-    )
+    tables = {}
     for name in given.only:
-        SECTIONS[name](setup)
+        section = functools.partial(SECTIONS[name], setup)
+        tables[name] = journal.once(name, section) if name in BY_TABLE else section()
+        print(f"### {name}\n\n{tables[name]}\n", flush=True)
+    print(f"The plans are in {work}.")
+    if given.write:
+        minutes = round(journal.seconds / 60)
+        run = f"The tables are from one run on commit `{commit}`, which took {minutes} minutes."
+        page.rewrite(page.PAGE, {"run": run, **tables})
+        if (work / "records").exists():
+            shutil.copytree(work / "records", records.KEPT, dirs_exist_ok=True)
 
 
 if __name__ == "__main__":

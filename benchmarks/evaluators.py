@@ -3,8 +3,10 @@
 import time
 from collections.abc import Iterator
 
-from benchmarks.harness import Setup, percent, served, table
+from benchmarks.harness import served
+from benchmarks.page import percent, table
 from benchmarks.plain_milp import solve_plainly
+from benchmarks.setup import Setup
 from flexbay.v1 import OptimizeOptions
 from flexbay_core.bays.encoding import read_layouts
 from flexbay_core.bays.pricer import BayPricer
@@ -41,7 +43,7 @@ def _rows(setup: Setup) -> Iterator[list[object]]:
         yield [name, *times, f"{gap:.1e}", f"{quick * 1000:.0f}", percent(excess, 1)]
 
 
-def compare(setup: Setup) -> None:
+def compare(setup: Setup) -> str:
     header = (
         "plant",
         "plain MILP (s)",
@@ -51,4 +53,4 @@ def compare(setup: Setup) -> None:
         "fast (µs)",
         "fast above scip, at most",
     )
-    table("Evaluators, mean over good layouts, gap 1e-4", header, _rows(setup))
+    return table(header, _rows(setup))

@@ -1,25 +1,21 @@
-"""What all sections share: servers, plants, runs and tables."""
+"""What all sections share: servers, and what is read from their results."""
 
 import asyncio
 import collections
 import contextlib
-import csv
 import json
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
 
 import psutil
 
 from flexbay.v1 import Instance, OptimizeOptions, OptimizeRequest, Result
-from flexbay_client import Client, read_instance
-from flexbay_client.files.json_messages import to_json
-from flexbay_client.studies.generator import Shape, generate
+from flexbay_client import Client
 from flexbay_core.methods import method_for
 from flexbay_core.requests import read_search
 from flexbay_core.search.driver import Driver
@@ -29,46 +25,6 @@ from flexbay_server.pool.scheduler import Scheduler
 BIN = Path(sys.executable).parent
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "plant.json"
 WORKERS = 2
-
-
-@dataclass(frozen=True)
-class Setup:
-    folder: Path
-    quick: bool
-    seeds: int
-    # The instance that stands for the usual size.
-    usual: Path
-    # The folder's instances whose names match this pattern are used.
-    pattern: str = "*"
-    # Where each plan is saved, and a command that must accept it, given the instance's file and the plan's.
-    plans: Path = Path("build/plans")
-    checker: Sequence[str] = ()
-
-    def keep(self, instance: Path, seed: int, result: Result) -> Result:
-        """Save the result, and return it if the checker accepts it."""
-        self.plans.mkdir(parents=True, exist_ok=True)
-        path = self.plans / f"{self.folder.name}-{instance.stem}-{seed}.json"
-        path.write_text(to_json(result), encoding="utf-8")
-        if self.checker and result.HasField("solution"):
-            subprocess.run([*self.checker, instance, path], check=True, stdout=subprocess.DEVNULL)
-        return result
-
-    def references(self) -> dict[str, tuple[float, float]]:
-        """Return the reference cost and the seconds of each instance in the folder's reference.csv."""
-        if not (self.folder / "reference.csv").exists():
-            return {}
-        with (self.folder / "reference.csv").open(newline="") as file:
-            return {
-                row["instance"]: (float(row["reference_cost"]), float(row["seconds"]))
-                for row in csv.DictReader(file)
-            }
-
-    def plants(self) -> dict[str, Instance]:
-        """Return the three plants with devices on which rivals and evaluators are compared."""
-        plants = {self.usual.stem: read_instance(self.usual)}
-        for shape in (Shape(24, 4, max_bays=7), Shape(40, 6, max_bays=8))[: 1 if self.quick else 2]:
-            plants[f"made-up {shape.departments}×{shape.periods}"] = generate(shape, seed=1)[0]
-        return plants
 
 
 def options(seconds: float, **fields: object) -> OptimizeOptions:
@@ -84,7 +40,7 @@ def seconds_of(result: Result) -> float:
 
 
 def rate_of(result: Result) -> float:
-    return result.statistics.evaluations / seconds_of(result)
+    return result.statistics.evaluations / max(seconds_of(result), 1e-9)
 
 
 def seconds_to(result: Result, cost: float) -> float:
@@ -170,14 +126,3 @@ class PeakMemory:
                 }
                 sizes = [each.memory_info().rss / 1e6 for each in family if each.pid not in parents]
                 self.megabytes = max([self.megabytes, *sizes])
-
-
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print Markdown, each row as soon as it is known."""
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
-
-
-def percent(cost: float, reference: float) -> str:
-    return "no plan" if cost == float("inf") else f"{100 * (cost / reference - 1):+z.3f}%"

@@ -6,7 +6,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
-from flexbay.v1 import Instance
+from flexbay.v1 import Chromosome, Instance
 from flexbay_core.bays.encoding import gene_ceilings
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.model.problem import build_problem
@@ -25,11 +25,15 @@ class _Layouts(Problem):
         out["F"], out["G"] = self.pricer.price(self.pricer.decode(genes.reshape(-1, *self.shape)))
 
 
-def run(instance: Instance, seconds: float, seed: int) -> tuple[float, int]:
-    """Return the best cost and the number of evaluations."""
+def run(instance: Instance, seconds: float, seed: int) -> tuple[float, int, Chromosome | None]:
+    """Return the best cost, the number of evaluations, and the best chromosome."""
     pricer = BayPricer(build_problem(instance).plant)
     first = starting_points(np.random.default_rng(seed), pricer, POPULATION).reshape(POPULATION, -1)
     found = minimize(
         _Layouts(pricer), GA(POPULATION, sampling=first), TimeBasedTermination(seconds), seed=seed
     )
-    return float("inf") if found.F is None else float(found.F[0]), found.algorithm.evaluator.n_eval
+    if found.F is None:
+        return float("inf"), found.algorithm.evaluator.n_eval, None
+    rows = found.X.reshape(pricer.plant.spaces.shape).tolist()
+    best = Chromosome(periods=[{"genes": row} for row in rows])
+    return float(found.F[0]), found.algorithm.evaluator.n_eval, best

@@ -1,53 +1,115 @@
-"""How near `auto` comes to the references, and how soon."""
+"""How near `auto` comes to the references, how soon, and what the structure is worth."""
 
+import contextlib
+import dataclasses
+import functools
+import math
 import statistics
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from benchmarks import harness
-from benchmarks.harness import Direct, PeakMemory, Setup, cost_of, options, percent, served, table
-from flexbay.v1 import Status
-from flexbay_client import Client, read_instance
+from benchmarks.harness import options, rate_of, seconds_to, served
+from benchmarks.page import percent, table
+from benchmarks.setup import Case, Setup
+from flexbay.v1 import Instance, Progress, Result, Status, Structure
+from flexbay_client import Client
+from flexbay_client.structures import is_free
 
-HEADER = (
-    *("instance", "seconds", "runs at the reference", "median", "best", "worst", "best cost"),
-    *("median seconds to it", "proven", "moves/s", "worker MB"),
-)
-
-
-def _rows(setup: Setup, solver: Client | Direct) -> Iterator[list[object]]:
-    references = setup.references()
-    for path in sorted(setup.folder.glob(f"{setup.pattern}.json")):
-        instance = read_instance(path)
-        reference, seconds = references.get(path.stem, (None, 5))
-        seconds = min(seconds, 1) if setup.quick else seconds
-        with PeakMemory() as memory:
-            results = [solver.solve(instance, options(seconds, seed=seed)) for seed in range(setup.seeds)]
-        costs = [cost_of(setup.keep(path, seed, result)) for seed, result in enumerate(results)]
-        reference = reference or min(costs)
-        # References have four decimals; with devices, 0.01% is the gap to which they were solved.
-        target = reference * (1.0001 if instance.devices else 1) + 5e-5
-        yield [
-            path.stem,
-            f"{seconds:g}",
-            f"{sum(cost <= target for cost in costs)}/{len(costs)}",
-            percent(statistics.median(costs), reference),
-            percent(min(costs), reference),
-            percent(max(costs), reference),
-            f"{min(costs):,.4f}",
-            f"{statistics.median(harness.seconds_to(result, target) for result in results):.2f}".replace(
-                "inf", "-"
-            ),
-            sum(result.status == Status.STATUS_OPTIMAL for result in results),
-            f"{statistics.median(map(harness.rate_of, results)) / 1e6:.1f} M",
-            f"{memory.megabytes:.0f}",
-        ]
+# Once this many runs have ended on the reference and none below it, the others stop when they reach it.
+SETTLED = 3
+# The seconds that one instance gets in its other structure, or one run if that is longer.
+OTHER_SECONDS = 3
 
 
-def through_rpc(setup: Setup) -> None:
+class Run(NamedTuple):
+    cost: float
+    seconds_to_reference: float
+    is_proven: bool
+    rate: float
+
+
+def label(case: Case) -> str:
+    return f"{'free' if is_free(case.instance) else 'bays'} {case.name}"
+
+
+def _slack(case: Case) -> float:
+    """References have four decimals; with devices, 0.01% is the gap to which they were solved."""
+    return (case.reference or 0) * 1e-4 * bool(case.instance.devices) + 5e-5
+
+
+def _run(setup: Setup, client: Client, case: Case, seed: int, may_stop: bool) -> Run:
+    target, progress = (case.reference or -math.inf) + _slack(case), Progress()
+    with contextlib.closing(client.optimize(case.instance, options(case.seconds, seed=seed))) as events:
+        for event in events:
+            progress, result = event.progress if event.HasField("progress") else progress, event.result
+            if may_stop and event.HasField("incumbent") and event.incumbent.cost.total <= target:
+                result = Result(status=Status.STATUS_FEASIBLE, solution=event.incumbent)
+                result.statistics.elapsed.CopyFrom(progress.elapsed)
+                result.statistics.evaluations = progress.evaluations
+                result.statistics.improvements.add(elapsed=progress.elapsed, cost=event.incumbent.cost.total)
+                break
+    cost = setup.checked_cost(label(case), seed, case.instance, result)
+    return Run(cost, seconds_to(result, target), result.status == Status.STATUS_OPTIMAL, rate_of(result))
+
+
+def runs_of(setup: Setup, client: Client, case: Case, seeds: int) -> list[Run]:
+    runs: list[Run] = []
+    for seed in range(seeds):
+        above = sorted(run.cost - (case.reference or math.inf) for run in runs)[:SETTLED]
+        may_stop = len(above) == SETTLED and all(abs(each) <= 5e-5 for each in above)
+        measure = functools.partial(_run, setup, client, case, seed, may_stop)
+        runs.append(Run(*setup.journal.once(f"{label(case)} {case.seconds} {seed}", measure)))
+    return runs
+
+
+def _row(case: Case, runs: list[Run]) -> list[object]:
+    costs = [run.cost for run in runs]
+    reference = case.reference or min(costs)
+    return [
+        case.name,
+        f"{case.seconds:g}",
+        f"{reference:,.4f}",
+        f"{sum(cost <= reference + _slack(case) for cost in costs)}/{len(costs)}",
+        *(percent(pick(costs), reference) for pick in (statistics.median, min, max)),
+        f"{statistics.median(run.seconds_to_reference for run in runs):.2f}".replace("inf", "-"),
+        sum(run.is_proven for run in runs),
+        f"{statistics.median(run.rate for run in runs) / 1e6:.1f} M",
+    ]
+
+
+def against_references(setup: Setup, *, free: bool) -> str:
+    header = (
+        *("instance", "seconds", "reference", "runs at it", "median", "best", "worst"),
+        *("median seconds to it", "proven", "moves/s"),
+    )
     with served() as (client, _):
-        table("auto against the references, through the RPC", HEADER, _rows(setup, client))
+        cases = [case for case in setup.cases() if is_free(case.instance) == free]
+        return table(header, (_row(case, runs_of(setup, client, case, setup.seeds)) for case in cases))
 
 
-def direct(setup: Setup) -> None:
-    with Direct() as solver:
-        table("auto against the references, without the RPC", HEADER, _rows(setup, solver))
+def _in_other_structure(case: Case) -> Case:
+    instance = Instance()
+    instance.CopyFrom(case.instance)
+    instance.floor.structure = Structure.STRUCTURE_BAYS if is_free(instance) else Structure.STRUCTURE_FREE
+    return dataclasses.replace(case, name=f"{case.name} turned", instance=instance, reference=None)
+
+
+def _structures(setup: Setup, client: Client) -> Iterator[list[object]]:
+    for case in setup.cases():
+        other = _in_other_structure(case)
+        if client.validate(other.instance):
+            continue
+        seeds = min(max(int(OTHER_SECONDS / case.seconds), 1), setup.seeds)
+        own, turned = (
+            statistics.median(run.cost for run in runs_of(setup, client, *each))
+            for each in ((case, setup.seeds), (other, seeds))
+        )
+        free, bays = (own, turned) if is_free(case.instance) else (turned, own)
+        costs = (f"{cost:,.2f}".replace("inf", "no plan") for cost in (bays, free))
+        yield [label(case), f"{case.seconds:g}", *costs, percent(free, bays) if bays < math.inf else ""]
+
+
+def structures(setup: Setup) -> str:
+    with served() as (client, _):
+        header = "instance", "seconds", "with bays", "with free placement", "difference"
+        return table(header, _structures(setup, client))

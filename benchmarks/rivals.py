@@ -6,18 +6,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from benchmarks import pymoo_rival
-from benchmarks.harness import (
-    WORKERS,
-    PeakMemory,
-    Setup,
-    cost_of,
-    options,
-    percent,
-    rate_of,
-    seconds_to,
-    served,
-    table,
-)
+from benchmarks.harness import WORKERS, PeakMemory, cost_of, options, rate_of, seconds_to, served
+from benchmarks.page import percent, table
+from benchmarks.setup import Setup
 from flexbay.v1 import Instance
 from flexbay_client import Client
 
@@ -28,30 +19,35 @@ RIVALS = {
 }
 
 
-def _rivals(instance: Instance, seconds: float) -> Iterator[tuple[str, float, float, float]]:
+def _rivals(
+    setup: Setup, plant: str, instance: Instance, seconds: float
+) -> Iterator[tuple[str, float, float, float]]:
     """Yield name, cost, evaluations a second and megabytes."""
     for name, fields in RIVALS.items():
         with served() as (client, _), PeakMemory() as memory:
             result = client.solve(instance, options(seconds, **fields))
-        yield name, cost_of(result), rate_of(result), memory.megabytes
+        yield name, setup.checked_cost(plant, name, instance, result), rate_of(result), memory.megabytes
     with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool, PeakMemory() as memory:
         runs = list(pool.map(pymoo_rival.run, [instance] * WORKERS, [seconds] * WORKERS, range(WORKERS)))
-    yield "pymoo GA, best of two", min(runs)[0], sum(count for _, count in runs) / seconds, memory.megabytes
+    cost, best = float("inf"), min(runs, key=lambda run: run[0])[2]
+    if best is not None:
+        with served() as (client, _):
+            cost = setup.checked_cost(plant, "pymoo", instance, client.evaluate(instance, best))
+    yield "pymoo GA, best of two", cost, sum(run[1] for run in runs) / seconds, memory.megabytes
 
 
 def _race(setup: Setup) -> Iterator[list[object]]:
-    seconds = 3 if setup.quick else 100
+    seconds = 2 if setup.quick else 10
     for plant, instance in setup.plants().items():
         with served() as (client, _), PeakMemory() as memory:
-            ours = sorted(
-                (client.solve(instance, options(1, seed=seed)) for seed in range(setup.seeds)), key=cost_of
-            )
+            ours = [client.solve(instance, options(1, seed=seed)) for seed in range(setup.seeds)]
+        ours.sort(key=lambda each: setup.checked_cost(plant, each.statistics.seed, instance, each))
         median, worst = ours[len(ours) // 2], ours[-1]
         for name, result in (("auto, median run", median), ("auto, worst run", worst)):
             cost = cost_of(result)
             figures = f"{cost:,.0f}", percent(cost, cost_of(median)), "", f"{rate_of(result):,.0f}"
             yield [plant, name, 1, *figures, f"{memory.megabytes:.0f}"]
-        for name, cost, rate, megabytes in _rivals(instance, seconds):
+        for name, cost, rate, megabytes in _rivals(setup, plant, instance, seconds):
             overtaken = f"{max(seconds_to(result, cost) for result in ours):.2f}".replace("inf", "never")
             figures = (
                 f"{cost:,.0f}".replace("inf", "-"),
@@ -62,7 +58,7 @@ def _race(setup: Setup) -> Iterator[list[object]]:
             yield [plant, name, seconds, *figures, f"{megabytes:.0f}"]
 
 
-def race(setup: Setup) -> None:
+def race(setup: Setup) -> str:
     header = (
         "plant",
         "method",
@@ -73,7 +69,7 @@ def race(setup: Setup) -> None:
         "evaluations/s",
         "worker MB",
     )
-    table("auto in 1 s against its rivals", header, _race(setup))
+    return table(header, _race(setup))
 
 
 def _without_devices(instance: Instance) -> Instance:
@@ -99,23 +95,26 @@ def _with_a_bulky_product(instance: Instance) -> Instance:
     return bulky
 
 
-def together(setup: Setup) -> None:
-    seconds, seeds = (1, range(1)) if setup.quick else (3, range(3))
+def together(setup: Setup) -> str:
+    seconds, seeds = (1, range(1)) if setup.quick else (2, range(3))
     plants, made_up = setup.plants(), "made-up 24×4"
     plants[f"{made_up}, a fifth of the flows bulky"] = _with_a_bulky_product(plants[made_up])
 
-    def cost(client: Client, searched: Instance, priced: Instance) -> float:
+    def cost(client: Client, plant: str, way: str, searched: Instance) -> float:
         layouts = (client.solve(searched, options(seconds, seed=seed)).solution.layout for seed in seeds)
-        return statistics.median(cost_of(client.evaluate(priced, layout)) for layout in layouts)
+        results = (client.evaluate(plants[plant], layout) for layout in layouts)
+        return statistics.median(
+            setup.checked_cost(plant, f"{way} {seed}", plants[plant], each)
+            for seed, each in enumerate(results)
+        )
 
     def rows(client: Client) -> Iterator[list[object]]:
         for plant, instance in plants.items():
             apart, joint = (
-                cost(client, _without_devices(instance), instance),
-                cost(client, instance, instance),
+                cost(client, plant, "apart", _without_devices(instance)),
+                cost(client, plant, "together", instance),
             )
             yield [plant, f"{apart:,.0f}", f"{joint:,.0f}", f"{1 - joint / apart:z.2%}"]
 
     with served() as (client, _):
-        title = f"Layout and fleet together (median of {len(seeds)} runs of {seconds} s)"
-        table(title, ("plant", "layout, then fleet", "together", "saving"), rows(client))
+        return table(("plant", "layout, then fleet", "together", "saving"), rows(client))

@@ -9,7 +9,9 @@ import numpy as np
 import psutil
 
 from benchmarks.cluster import dask_cluster
-from benchmarks.harness import Setup, options, rate_of, served, table
+from benchmarks.harness import options, rate_of, served
+from benchmarks.page import table
+from benchmarks.setup import Setup
 from flexbay.v1 import Chromosome, Evaluator
 from flexbay_client import read_instance
 from flexbay_core.bays.pricer import BayPricer
@@ -34,7 +36,7 @@ def _feasible(setup: Setup) -> tuple[BayPricer, np.ndarray, list[Chromosome]]:
     return pricer, genes, [Chromosome(periods=[{"genes": row} for row in each.tolist()]) for each in genes]
 
 
-def latency(setup: Setup) -> None:
+def latency(setup: Setup) -> str:
     instance, chromosome = read_instance(setup.usual), _feasible(setup)[2][0]
     with served() as (client, _):
 
@@ -50,10 +52,10 @@ def latency(setup: Setup) -> None:
         next(events)
         rows.append(row("all workers searching"))
         events.close()
-    table(f"A fast Evaluate of {setup.usual.stem}", ("server", "median (ms)", "p99 (ms)"), rows)
+    return table(("server", "median (ms)", "p99 (ms)"), rows)
 
 
-def stream(setup: Setup) -> None:
+def stream(setup: Setup) -> str:
     instance, (pricer, genes, chromosomes) = read_instance(setup.usual), _feasible(setup)
     repeats = (20_000 if setup.quick else 200_000) // len(genes)
     count = repeats * len(genes)
@@ -68,10 +70,10 @@ def stream(setup: Setup) -> None:
                 rate = count / _seconds(lambda each=fitnesses: sum(1 for _ in each))
             yield [f"EvaluateStream, --workers {workers}", f"{rate:,.0f}", f"{rate / alone:.2f}"]
 
-    table(f"Feasible chromosomes of {setup.usual.stem}, fast", ("", "a second", "ratio"), rows())
+    return table(("", "a second", "ratio"), rows())
 
 
-def dask(setup: Setup) -> None:
+def dask(setup: Setup) -> str:
     instance, chromosomes = read_instance(setup.usual), _feasible(setup)[2]
     seconds, count = (1, 10_000) if setup.quick else (5, 100_000)
 
@@ -106,4 +108,4 @@ def dask(setup: Setup) -> None:
         "chromosomes/s",
         "µs each: server / scheduler",
     )
-    table("Processor time outside the workers", header, rows)
+    return table(header, rows)

@@ -11,18 +11,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.halls import made_up_hall
-from benchmarks.harness import (
-    BIN,
-    EXAMPLE,
-    Direct,
-    PeakMemory,
-    Setup,
-    options,
-    rate_of,
-    seconds_to,
-    served,
-    table,
-)
+from benchmarks.harness import BIN, EXAMPLE, Direct, PeakMemory, options, rate_of, seconds_to, served
+from benchmarks.page import table
+from benchmarks.setup import Setup
 from flexbay.v1 import Instance
 from flexbay_client import read_instance
 from flexbay_client.studies.generator import Shape, generate
@@ -41,7 +32,7 @@ HALLS = (20, 4, 5), (60, 4, 15), (200, 4, 50), (20, 40, 5), (200, 12, 50), (600,
 GROWTH = "flows", "first plan (s)", "moves/s", "call took (s)", "worker MB"
 
 
-def moves(setup: Setup) -> None:
+def moves(setup: Setup) -> str:
     instance, seconds = read_instance(setup.usual), 1
 
     def rows() -> Iterator[list[object]]:
@@ -59,8 +50,7 @@ def moves(setup: Setup) -> None:
                 spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
                 yield [way, f"{one:,.0f}", f"{two:,.0f}", f"{statistics.median(ratios):.2f}", spread]
 
-    table(
-        f"Moves a second on {setup.usual.stem}",
+    return table(
         ("", "one worker", "two workers", "median ratio", "ratios"),
         rows(),
     )
@@ -76,6 +66,7 @@ def _growth(
                 began = time.perf_counter()
                 result = client.solve(instance, options(limit))
                 took.append(f"{time.perf_counter() - began:.2f} of {limit}")
+        setup.checked_cost(f"made-up {name}", "plan", instance, result)
         yield [
             name,
             f"{sum(len(period.flows) for period in instance.periods):,}",
@@ -86,22 +77,22 @@ def _growth(
         ]
 
 
-def growth(setup: Setup) -> None:
+def growth(setup: Setup) -> str:
     plants = (
         (f"{each.departments} × {each.periods} × {each.devices}", generate(each, seed=1)[0])
         for each in SHAPES
     )
     header = "departments × periods × types", *GROWTH
-    table("Made-up plants of growing size, through the RPC", header, _growth(setup, plants, (1, 5)))
+    return table(header, _growth(setup, plants, (1, 3)))
 
 
-def halls(setup: Setup) -> None:
+def halls(setup: Setup) -> str:
     plants = ((" × ".join(map(str, size)), made_up_hall(*size)) for size in HALLS)
     header = "departments × periods × obstacles", *GROWTH
-    table("Made-up halls of growing size, through the RPC", header, _growth(setup, plants, (1, 3)))
+    return table(header, _growth(setup, plants, (1, 3)))
 
 
-def start(setup: Setup) -> None:
+def start(setup: Setup) -> str:
     def overhead(instance: Path, **environment: str) -> float:
         command = [BIN / "flexbay", "solve", instance, "--max-evaluations", "1", "--time-limit", "0.001"]
         began = time.perf_counter()
@@ -126,4 +117,4 @@ def start(setup: Setup) -> None:
                 first = "" if setup.quick else f"{measure(FLEXBAY_CACHE_DIR=empty):.1f}"
             yield [name, first, f"{statistics.median(measure() for _ in range(3)):.2f}"]
 
-    table("Seconds to start", ("", "first run, compiling", "later, median of 3"), rows())
+    return table(("", "first run, compiling", "later, median of 3"), rows())

@@ -1,0 +1,63 @@
+"""The best layouts that flexbay has found for the problems with a published cost."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.harness import served
+from benchmarks.journal import ROOT
+from benchmarks.page import percent, table
+from benchmarks.quality import label, runs_of
+from benchmarks.setup import Case, Setup
+from flexbay.v1 import Layout, Result
+from flexbay_client import Client
+from flexbay_client.files.json_messages import read_message, to_json
+from flexbay_client.structures import is_free
+
+KEPT = ROOT / "benchmarks" / "records"
+
+
+def _write(path: Path, layout: Layout) -> None:
+    """Write one rectangle or bay to a line."""
+    text = json.dumps(json.loads(to_json(layout, defaults=False)))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(
+        text.replace('{"department', '\n  {"department').replace(" \n", "\n") + "\n", encoding="utf-8"
+    )
+
+
+def _row(setup: Setup, client: Client, case: Case, folder: Path) -> list[object]:
+    costs = [run.cost for run in runs_of(setup, client, case, setup.seeds)]
+    found = read_message(setup.plan_path(label(case), costs.index(min(costs))), Result).solution.layout
+    name = f"{'free' if is_free(case.instance) else 'bays'}/{case.name}.json"
+    layouts = [read_message(KEPT / name, Layout)] if (KEPT / name).exists() else []
+    priced = [
+        (
+            setup.checked_cost(
+                label(case), f"record {index}", case.instance, client.evaluate(case.instance, each)
+            ),
+            each,
+        )
+        for index, each in enumerate([*layouts, found])
+    ]
+    cost, layout = min(priced, key=lambda pair: round(pair[0], 5))
+    _write(folder / name, layout)
+    return [
+        f"[{case.name}](../benchmarks/records/{name})",
+        f"{case.public:,.4f}",
+        f"{cost:,.4f}",
+        percent(cost, case.public),
+        percent(min(costs), case.public),
+        f"{sum(each < case.public - 5e-5 for each in costs)}/{len(costs)}",
+    ]
+
+
+def records(setup: Setup) -> str:
+    """Write the cheaper of the kept layout and this run's best to `records` in the folder of the plans."""
+
+    def rows(client: Client) -> Iterator[list[object]]:
+        return (_row(setup, client, case, setup.plans / "records") for case in setup.cases() if case.public)
+
+    header = "problem", "best published", "our kept layout", "difference", "best run here", "runs below it"
+    with served() as (client, _):
+        return table(header, rows(client))
