@@ -6,6 +6,7 @@ from flexbay.v1 import ChromosomeBatch, EvaluateStreamResponse, Evaluator, Fitne
 from flexbay_core.bays.encoding import gene_ceilings, read_genes
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.structure import BAYS
+from flexbay_core.fleet.workspace import has_few_flows
 from flexbay_core.model.faults import Faults, InvalidInputError
 from flexbay_core.model.plant import BROKEN, SURPLUS_VIOLATION
 from flexbay_core.model.problem import Problem
@@ -15,6 +16,8 @@ from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.scip import Limits, is_within
 
 MAX_FAULTS_EACH = 5
+# How much longer pricing takes where flows are few.
+RESIZING = 30
 
 
 def portion(problem: Problem, evaluator: Evaluator) -> int:
@@ -23,6 +26,7 @@ def portion(problem: Problem, evaluator: Evaluator) -> int:
         return 1
     plant, (periods, departments) = problem.plant, problem.plant.spaces.shape
     pricing = max(plant.terms.size * max(len(problem.devices) - 1, 1) ** 2, len(plant.flows))
+    pricing *= RESIZING if has_few_flows(plant) else 1
     return max(2_000_000 // (pricing + periods * (100 + departments**2 // 20 + 4 * departments)), 1)
 
 
@@ -30,10 +34,10 @@ def price_batch(
     problem: Problem, batch: ChromosomeBatch, evaluator: Evaluator, limits: Limits
 ) -> tuple[EvaluateStreamResponse, int, int]:
     """Return the fitnesses, and the numbers of evaluations and of infeasible ones."""
-    reply, pricer = EvaluateStreamResponse(), BayPricer(problem.plant)
+    reply, is_fast = EvaluateStreamResponse(), evaluator == Evaluator.EVALUATOR_FAST
     genes, sound = _genes(problem, batch)
-    layouts = pricer.decode(genes[sound])
-    costs, violations = pricer.price(layouts)
+    layouts = BayPricer(problem.plant).decode(genes[sound])
+    costs, violations = BayPricer(problem.plant, is_thorough=is_fast).price(layouts)
     priced, add = (
         zip(range(len(costs)), costs.tolist(), violations.tolist(), strict=True),
         reply.fitnesses.add,
@@ -48,9 +52,9 @@ def price_batch(
         index, cost, violation = next(priced)
         if violation >= BROKEN:
             add(status=Status.STATUS_INFEASIBLE, infeasibility=violation)
-        elif violation and evaluator == Evaluator.EVALUATOR_FAST:
+        elif violation and is_fast:
             add(status=Status.STATUS_NO_SOLUTION_FOUND, infeasibility=violation)
-        elif evaluator == Evaluator.EVALUATOR_FAST:
+        elif is_fast:
             add(status=Status.STATUS_FEASIBLE, cost=cost)
         else:
             reply.fitnesses.append(_by_scip(problem, layouts[index], evaluator, limits))

@@ -121,7 +121,8 @@ def _load_with_help(names: Sequence[str]) -> None:
         _load(names)
         return
     command, quiet = [sys.executable, "-P", "-m", "flexbay_core.warm_up", *missing[1:]], subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as helper:
+    environment = os.environ | {"FLEXBAY_CACHE_DIR": str(cache_folder().parent)}
+    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment) as helper:
         try:
             _load(names)
         finally:

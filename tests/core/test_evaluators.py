@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from flexbay.v1 import Status
+from flexbay_client import read_instance
 from flexbay_client.studies.generator import Shape, generate
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.fleet import grid, packing
@@ -17,7 +18,7 @@ from flexbay_core.pricing.plan import with_cheaper
 from tests.support.audit import audit, rects_of
 from tests.support.brute_force import best_equipment
 from tests.support.calls import evaluate
-from tests.support.plants import random_chromosome, random_plant
+from tests.support.plants import EXAMPLE, random_chromosome, random_plant
 
 seeds = st.integers(0, 10**6)
 
@@ -60,7 +61,10 @@ def test_the_kernel_states_the_cost_of_its_plan(seed, devices, scale):
     instance = random_plant(seed, 7, 5, devices, flow_count=20, changing=True)
     for flow in (flow for period in instance.periods for flow in period.flows):
         flow.amount *= scale
-    chromosome, pricer = random_chromosome(instance, seed), BayPricer(build_problem(instance).plant)
+    chromosome, pricer = (
+        random_chromosome(instance, seed),
+        BayPricer(build_problem(instance).plant, is_thorough=True),
+    )
     solution = evaluate(instance, chromosome, "fast").solution
     audit(instance, solution)
     genes = np.array([[period.genes for period in chromosome.periods]])
@@ -100,3 +104,16 @@ def test_owning_renting_and_limits_against_brute_force(seed, devices):
     assert (result.solution.cost.total, result.lower_bound) == approx((best, best))
     for each in (result, fast)[: 1 + fast.HasField("solution")]:
         audit(instance, each.solution)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_fast_finds_the_fleet_for_few_large_flows(seed):
+    instance, layout = generate(Shape(10, 3, mean_area=120, flows_per_department=2), seed)
+    del instance.devices[:]
+    instance.devices.extend(read_instance(EXAMPLE).devices)
+    instance.keep_idle_devices = bool(seed % 2)
+    for flow in (flow for period in instance.periods for flow in period.flows):
+        flow.amount *= 3
+    fast, exact = evaluate(instance, layout, "fast"), evaluate(instance, layout)
+    audit(instance, fast.solution)
+    assert fast.solution.cost.total <= exact.lower_bound * 1.001

@@ -4,7 +4,8 @@ import numpy as np
 
 from flexbay_core.bays.geometry import place
 from flexbay_core.bays.rows import HORIZONTAL, decode_genes, new_layouts, styles_of
-from flexbay_core.fleet.heuristic import SURPLUS_COST, Fleet, equip, equipment_of, new_fleet
+from flexbay_core.fleet.heuristic import equip
+from flexbay_core.fleet.workspace import SURPLUS_COST, Fleet, equipment_of, new_fleet
 from flexbay_core.model.plant import SURPLUS_VIOLATION, Plant, new_rects
 from flexbay_core.pricing.costs import measure, overspending, rearrangement
 from flexbay_core.pricing.plan import Plan
@@ -50,10 +51,10 @@ def _price_all(
 class BayPricer:
     """Prices layouts of one plant, in arrays that it allocates once. The last one's stay in `rects`."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, *, is_thorough: bool = False) -> None:
         self.plant = plant
         self.rects = new_rects(plant)
-        self.fleet = new_fleet(plant)
+        self.fleet = new_fleet(plant, is_thorough=is_thorough)
 
     def _run(self, layouts: Array, when: int) -> tuple[Array, Array]:
         out = np.zeros(len(layouts), PRICE), np.zeros(layouts.shape[:2])

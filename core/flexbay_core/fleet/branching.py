@@ -15,13 +15,15 @@ from flexbay_core.runtime.jit import entry, inline, unsigned
 FEW_FLOWS = 48
 # A flow on one device; `load` is in devices, that is, in working periods.
 OFFER = record(floats="cost load")
-PRICE_HALVINGS = 12
+# A step in the prices aims to raise the bound by this share.
+AIM = 0.05
+PRICE_TURNS = 40
 
 
 class Effort(NamedTuple):
     steps: int
     slack: float  # the gain that is not worth a step
-    sweeps: int = 2  # to find prices with; 0 to take those given
+    turns: int = PRICE_TURNS  # to improve the given prices with
 
 
 class Branching(NamedTuple):
@@ -29,6 +31,7 @@ class Branching(NamedTuple):
 
     prices: Array  # [device]
     room: Array  # [device]: what is left of its time
+    spare: Array  # [2, device]
     regrets: Array  # [flow, device]
     order: Array  # [depth]
     choices: Array  # [depth]
@@ -38,7 +41,13 @@ class Branching(NamedTuple):
 def new_branching(devices: int) -> Branching:
     regrets, (order, choices) = np.zeros((FEW_FLOWS, devices)), np.zeros((2, FEW_FLOWS + 1), np.int64)
     return Branching(
-        np.zeros(devices), np.zeros(devices), regrets, order, choices, np.zeros((2, FEW_FLOWS + 1))
+        np.zeros(devices),
+        np.zeros(devices),
+        np.zeros((2, devices)),
+        regrets,
+        order,
+        choices,
+        np.zeros((2, FEW_FLOWS + 1)),
     )
 
 
@@ -49,24 +58,32 @@ def _priced(offers: Array, flow: int, device: int, work: Branching) -> float:
 
 
 @inline
-def _clear(offers: Array, device: int, work: Branching) -> None:
-    """Set the device's price to the least at which no more work is drawn to it than it can do."""
-    worths, drawn, high = work.sums[0], 0.0, 0.0
-    for flow in range(len(offers)):
-        elsewhere, offer = NEVER, offers[flow, device]
-        for other in range(len(work.room)):
-            elsewhere = elsewhere if other == device else min(elsewhere, _priced(offers, flow, other, work))
-        is_open = offer.load <= work.room[device] and offer.cost < elsewhere
-        worths[flow] = (elsewhere - offer.cost) / (offer.load + 1e-30) if is_open else -1.0
-        drawn += offer.load * is_open
-        high = max(high, worths[flow] * (elsewhere < NEVER))
-    low = 0.0
-    for _ in range(PRICE_HALVINGS if drawn > work.room[device] else 0):
-        middle, drawn = (low + high) / 2, 0.0
+def _find_prices(offers: Array, known: float, turns: int, work: Branching) -> None:
+    """Raise the bound by subgradient steps from the present prices, and keep the best ones."""
+    prices, kept, excess, best, pace = work.prices, work.spare[0], work.spare[1], -NEVER, 1.0
+    for _ in range(turns):
+        bound = norm = 0.0
+        for device in range(len(prices)):
+            excess[device], bound = -work.room[device], bound - prices[device] * work.room[device]
         for flow in range(len(offers)):
-            drawn += offers[flow, device].load * (worths[flow] > middle)
-        low, high = (middle, high) if drawn > work.room[device] else (low, middle)
-    work.prices[device] = low
+            least, choice = NEVER, 0
+            for device in range(len(prices)):
+                priced = _priced(offers, flow, device, work)
+                choice, least = device if priced < least else choice, min(least, priced)
+            bound += least
+            excess[unsigned(choice)] += offers[flow, unsigned(choice)].load
+        for device in range(len(prices)):
+            kept[device] = prices[device] if bound > best else kept[device]
+            excess[device] *= excess[device] > 0 or prices[device] > 0
+            norm += excess[device] ** 2
+        pace, best = pace * (1.2 if bound > best else 0.7), max(best, bound)
+        if best >= known or norm == 0:
+            break
+        step = pace * (best + min(known - best, AIM * abs(best)) - bound) / norm
+        for device in range(len(prices)):
+            prices[device] = max(prices[device] + step * excess[device], 0.0)
+    for device in range(len(prices) if turns else 0):
+        prices[device] = kept[device]
 
 
 @inline
@@ -108,13 +125,10 @@ def branch(
 
     `offers` is OFFER [flow, device], with a load of NEVER where forbidden.
     """
-    count, (steps, slack, sweeps), worth = len(offers), effort, 0.0
+    count, (steps, slack, turns), worth = len(offers), effort, 0.0
     for device in range(len(in_use)):
         work.room[device] = in_use[device] / (1 - LOAD_TOLERANCE / 2)
-        work.prices[device] *= not sweeps
-    for _ in range(sweeps):
-        for device in range(len(in_use)):
-            _clear(offers, device, work)
+    _find_prices(offers, known - slack, turns, work)
     for device in range(len(in_use)):
         worth += work.prices[device] * work.room[device]
     bound, depth = _rank(offers, work) - worth, 0

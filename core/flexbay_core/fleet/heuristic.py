@@ -3,107 +3,29 @@
 Each flow first takes the device that is cheapest when working time is priced by the minute. Then two
 types at a time share their flows anew: the flows are lined up by how much they favour the second type,
 so that any pair of fleet sizes is priced by a cut in that line, and the sizes are chosen over all periods.
-Last, a period with few flows is searched by `branching`.
+Last, `few_flows` improves on that where whole flows pack badly.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.account import Equipment
-from flexbay_core.fleet.branching import FEW_FLOWS, OFFER, Branching, Effort, branch, new_branching
-from flexbay_core.fleet.sizes import Sizing, add_level, change_rates, choose_sizes, holding_rates, step_cost
+from flexbay_core.fleet.few_flows import fill, resize
+from flexbay_core.fleet.sizes import (
+    AT_WORK,
+    Sizing,
+    add_level,
+    choose_sizes,
+    chosen_counts,
+    chosen_level,
+    list_cells,
+)
+from flexbay_core.fleet.workspace import Fleet, Line, devices_for, fleet_cost, total_cost, working_cost
 from flexbay_core.model.plant import LOAD_TOLERANCE, Plant
-from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.runtime.arrays import NEVER
 from flexbay_core.runtime.jit import inline, kernel
 
-# The branching on a period's few flows: its most steps, and the share of their cost that is not worth any.
-STEPS, NEGLIGIBLE = 3000, 2e-4
 MAX_ROUNDS = 4
 # How many devices more or fewer one round considers.
 REACH = 2
-# Of each device beyond max_count: above any real cost, yet low enough that costs still add up.
-SURPLUS_COST = 1e30
-
-
-class Line(NamedTuple):
-    """The flows that either of two types may carry. Those before a *cut* go to side 1."""
-
-    keys: Array  # [position]
-    unsorted: Array  # [position]
-    buckets: Array  # [position]
-    flows: Array  # [position], from each period's first_flow on
-    lengths: Array  # [period]
-    sums: Array  # [period, (load of side 0, load of side 1, cost), cut]
-    cheapest: Array  # [period]: the cut with the least handling cost
-
-
-class Fleet(NamedTuple):
-    """A choice of devices, and room to make it."""
-
-    lengths: Array  # [flow]: the distances, which the caller fills in
-    carrier: Array  # [flow]
-    in_use: Array  # [period, device]
-    rented: Array  # [period, device]
-    offers: Array  # OFFER [flow, device]
-    loads: Array  # [period, device]
-    line: Line
-    sizing: Sizing
-    branching: Branching
-
-
-def new_fleet(plant: Plant) -> Fleet:
-    (periods, devices), flows = plant.prices.shape, len(plant.flows)
-    levels = periods + 24 if devices else 1
-
-    def whole(*shape: int) -> Array:
-        return np.zeros(shape, np.int64)
-
-    sums = np.zeros((periods, 3, (plant.periods["end_flow"] - plant.periods["first_flow"]).max() + 1))
-    line = Line(
-        np.zeros(flows), whole(flows), whole(flows + 2), whole(flows), whole(periods), sums, whole(periods)
-    )
-    working, holding = np.zeros((2, periods + 2, levels * levels))
-    sizing = Sizing(whole(2), whole(2, levels), whole(2), whole(2), working, holding, whole(periods, 2, 2))
-    offers = np.zeros((flows, devices), OFFER)
-    return Fleet(
-        np.zeros(flows),
-        whole(flows),
-        whole(periods, devices),
-        whole(periods, devices),
-        offers,
-        np.zeros((periods, devices)),
-        line,
-        sizing,
-        new_branching(devices),
-    )
-
-
-@inline
-def devices_for(load: float) -> int:
-    return math.ceil(load * (1 - LOAD_TOLERANCE))
-
-
-@inline
-def _working_cost(plant: Plant, period: int, device: int, count: int) -> float:
-    surplus = max(count - plant.devices[device].max_count, 0)
-    return float(count * plant.prices[period, device].operating + surplus * SURPLUS_COST)
-
-
-@inline
-def fleet_cost(plant: Plant, fleet: Fleet, device: int) -> float:
-    """Return what one type costs to buy, rent, operate and idle over all periods."""
-    cost, held = 0.0, plant.devices[device].owned
-    for period in range(len(plant.periods)):
-        count = fleet.in_use[period, device]
-        own = count - fleet.rented[period, device]
-        now = max(own, held) if plant.keep_idle_devices else own
-        cost += _working_cost(plant, period, device, count)
-        cost += step_cost(now - held, change_rates(plant, period, device))
-        cost += step_cost(now - count, holding_rates(plant, period, device))
-        held = now
-    return cost
 
 
 @inline
@@ -205,6 +127,11 @@ def _fitting_cut(line: Line, period: int, side: int, devices: int) -> int:
 
 
 @inline
+def _add_level(sizing: Sizing, side: int, level: int) -> None:
+    sizing.counts[side] = add_level(sizing.levels[side], sizing.counts[side], level)
+
+
+@inline
 def _list_levels(plant: Plant, fleet: Fleet) -> None:
     """List today's fleet sizes, and those met when either type gains or loses a few devices."""
     sizing = fleet.sizing
@@ -213,9 +140,9 @@ def _list_levels(plant: Plant, fleet: Fleet) -> None:
         sizing.counts[side], sizing.levels[side, 0], sizing.owned[side] = 1, 0, 0
     for side in range(sides):
         sizing.owned[side] = plant.devices[sizing.types[side]].owned
-        add_level(sizing, side, sizing.owned[side])
+        _add_level(sizing, side, sizing.owned[side])
         for period in range(len(plant.periods)):
-            add_level(sizing, side, fleet.in_use[period, sizing.types[side]])
+            _add_level(sizing, side, fleet.in_use[period, sizing.types[side]])
     for trial in range(2 * REACH + 1):
         step = (trial + 1) // 2 * (-1 if trial % 2 else 1)
         for period in range(len(plant.periods)):
@@ -226,7 +153,7 @@ def _list_levels(plant: Plant, fleet: Fleet) -> None:
                 cut = _fitting_cut(fleet.line, period, side, count + step)
                 cut = min(max(cut, 0), fleet.line.lengths[period])
                 for each in range(2):
-                    add_level(sizing, each, devices_for(fleet.line.sums[period, each, cut]))
+                    _add_level(sizing, each, devices_for(fleet.line.sums[period, each, cut]))
 
 
 @inline
@@ -242,26 +169,22 @@ def _price_levels(plant: Plant, period: int, fleet: Fleet) -> None:
             high, cost = int(last_cuts[column]), NEVER
             if low <= high:
                 cost = costs[min(max(line.cheapest[period], low), high)]
-                cost += _working_cost(plant, period, sizing.types[0], sizing.levels[0, row])
-                cost += _working_cost(plant, period, sizing.types[1], sizing.levels[1, column])
+                cost += working_cost(plant, period, sizing.types[0], sizing.levels[0, row])
+                cost += working_cost(plant, period, sizing.types[1], sizing.levels[1, column])
             sizing.working[period, row * sizing.counts[1] + column] = cost
 
 
 @inline
 def _adopt(plant: Plant, period: int, fleet: Fleet) -> None:
     """Take the chosen sizes and their cut, then fill spare time with flows that it makes cheaper."""
-    line, types, chosen = fleet.line, fleet.sizing.types, fleet.sizing.chosen
+    line, types, sizing = fleet.line, fleet.sizing.types, fleet.sizing
     start, loads, in_use = plant.periods[period].first_flow, fleet.loads[period], fleet.in_use[period]
-    low = _fitting_cut(line, period, 0, chosen[period, 0, 0])
-    high = _fitting_cut(line, period, 1, chosen[period, 0, 1])
+    low = _fitting_cut(line, period, 0, chosen_level(sizing, period, AT_WORK, 0))
+    high = _fitting_cut(line, period, 1, chosen_level(sizing, period, AT_WORK, 1))
     cut = min(max(line.cheapest[period], low), high)
     for side in range(1, -1, -1):
         loads[types[side]] = line.sums[period, side, cut]
-        in_use[types[side]] = chosen[period, 0, side]
-        fleet.rented[period, types[side]] = max(chosen[period, 0, side] - chosen[period, 1, side], 0)
-        # A device is at work in the period in which it is bought.
-        if chosen[period, 1, side] > (chosen[period - 1, 1, side] if period else fleet.sizing.owned[side]):
-            in_use[types[side]] = max(chosen[period, 0, side], chosen[period, 1, side])
+        in_use[types[side]], fleet.rented[period, types[side]] = chosen_counts(sizing, period, side)
     for side in range(2):
         giver, taker = types[side], types[1 - side]
         given, taken, room = loads[giver], loads[taker], in_use[taker]
@@ -287,7 +210,9 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
     for period in range(len(plant.periods)):
         _price_levels(plant, period, fleet)
     change = 0
-    if choose_sizes(plant, fleet.sizing) <= now * (1 + 1e-12):
+    if choose_sizes(plant, fleet.sizing, np.int64(2), list_cells(fleet.sizing, np.int64(2))) <= now * (
+        1 + 1e-12
+    ):
         for period in range(len(plant.periods)):
             in_use = fleet.in_use[period]
             first, second = in_use[types[0]], in_use[types[1]]
@@ -295,23 +220,6 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
             gained = abs(in_use[types[0]] - first), abs(in_use[types[1]] - second)
             change = max(change, min(gained) if len(in_use) == 2 else max(gained))
     return change
-
-
-@inline
-def _fill(plant: Plant, period: int, fleet: Fleet) -> None:
-    """Where flows are few, a cut in their line leaves much time unused. Search for a better assignment."""
-    first, end, cost = plant.periods[period].first_flow, plant.periods[period].end_flow, 0.0
-    if not 1 < end - first <= FEW_FLOWS:
-        return
-    for flow in range(first, end):
-        cost += fleet.offers[flow, fleet.carrier[flow]].cost
-        for device in range(plant.prices.shape[1]):
-            if not plant.terms[flow, device].allowed:
-                fleet.offers[flow, device].load = NEVER
-    effort = Effort(STEPS, NEGLIGIBLE * cost, 2)
-    branch(
-        fleet.offers[first:end], fleet.in_use[period], fleet.carrier[first:end], cost, effort, fleet.branching
-    )
 
 
 @kernel
@@ -337,15 +245,7 @@ def equip(plant: Plant, fleet: Fleet) -> float:
         if change < (REACH if devices <= 2 else 1):
             break
     for period in range(len(plant.periods) if devices > 1 else 0):
-        _fill(plant, period, fleet)
-    for flow in range(len(plant.flows)):
-        cost += fleet.offers[flow, fleet.carrier[flow]].cost
-    for device in range(devices):
-        cost += fleet_cost(plant, fleet, device)
-    return cost
-
-
-def equipment_of(fleet: Fleet, cost: float) -> Equipment:
-    """Return a copy of what `equip` chose, given the cost that it returned."""
-    chosen = fleet.carrier.copy(), fleet.in_use.copy(), fleet.rented.copy()
-    return Equipment(*chosen, cost if cost < SURPLUS_COST / 2 else NEVER)
+        fill(plant, period, fleet)
+    if len(fleet.packings):
+        resize(plant, fleet)
+    return total_cost(plant, fleet)

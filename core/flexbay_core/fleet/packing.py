@@ -74,7 +74,7 @@ class Packing:
         if (
             len(reduced) <= FEW_FLOWS
             and not self._effort
-            and self._branch(Effort(MORE_STEPS, slack * 0.999, sweeps=0))
+            and self._branch(Effort(MORE_STEPS, slack * 0.999, turns=0))
         ):
             return
         count = min(len(reduced) + (FIRST_CHOICES << self._effort) * (len(self.in_use) - 1), reduced.size)

@@ -22,7 +22,7 @@ def price_today(problem: Problem, limits: Limits | None) -> tuple[Baseline | Non
     ends = np.concatenate([plant.flows["source"], plant.flows["target"]])
     if not plant.has_today or not plant.today[HEIGHT, ends[ends < departments]].all():
         return None, None
-    plan = plan_of(plant, standing_rects(plant))
+    plan = plan_of(plant, standing_rects(plant), is_thorough=True)
     if limits is not None:
         plan, _ = equip_by_scip(plant, plan, limits)
     solution = solution_of(problem, plan)

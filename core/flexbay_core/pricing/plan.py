@@ -6,8 +6,9 @@ import numpy as np
 
 from flexbay_core.fleet.account import Equipment, cheaper_of
 from flexbay_core.fleet.assignment import solve_assignment
-from flexbay_core.fleet.heuristic import Fleet, equip, equipment_of, new_fleet
+from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.offers import offers_for
+from flexbay_core.fleet.workspace import Fleet, equipment_of, has_few_flows, new_fleet
 from flexbay_core.model.plant import Plant, Rects
 from flexbay_core.pricing.costs import measure, rearrangement
 from flexbay_core.runtime.arrays import Array
@@ -36,11 +37,16 @@ def _price(plant: Plant, rects: Rects, fleet: Fleet) -> tuple[float, float]:
     return moving, equip(plant, fleet)
 
 
-def plan_of(plant: Plant, rects: Rects) -> Plan:
+def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, legal or not, with the fast evaluator's devices."""
-    fleet, own = new_fleet(plant), np.array(rects, order="C")
+    fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
     moving, cost = _price(plant, own, fleet)
     return Plan(own, fleet.lengths, equipment_of(fleet, cost), moving)
+
+
+def thorough(plant: Plant, plan: Plan) -> Plan:
+    """Return a search's plan with the fleet that the `fast` evaluator gives it, which is no dearer."""
+    return plan_of(plant, plan.rects, is_thorough=True) if has_few_flows(plant) else plan
 
 
 def with_cheaper(plant: Plant, plan: Plan, other: Equipment) -> Plan:

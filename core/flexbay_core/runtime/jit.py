@@ -37,7 +37,8 @@ def cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="flexbay-kernels-"))
+        folder = Path(tempfile.mkdtemp(prefix="flexbay-kernels-"), folder.name)
+        folder.mkdir()
     return folder
 
 

@@ -41,7 +41,8 @@ def draw_minute_prices(
         dear = np.median(plant.terms["cost_per_length"] / plant.terms["minutes_per_length"]) + usual.max()
         is_limited = plant.devices["max_count"] < UNLIMITED_COUNT
         return np.asarray(usual + (dear + 1e-6) * is_limited * 10 ** random.uniform(-1, 2, usual.shape[1]))
-    plan = structure.price(problem, state.best, None)[0] if state.best_cost < NEVER else None
+    plan = structure.draft(problem, state.best)[0] if state.best_cost < NEVER else None
+    plan = plan if plan and plan.cost < NEVER else None
     if plan is None or random.random() < VENTURE_SHARE:
         return np.asarray(usual * np.exp(random.normal(0, 0.5 if plan else 0, usual.shape[1])))
     offers = offers_for(plant, plan.lengths)

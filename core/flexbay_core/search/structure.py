@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from flexbay.v1 import Layout, Solution, Violation
 from flexbay_core.model.faults import Faults
 from flexbay_core.model.problem import Problem
-from flexbay_core.pricing.plan import Plan, equip_by_scip
+from flexbay_core.pricing.plan import Plan, equip_by_scip, thorough
 from flexbay_core.pricing.solution import solution_of
 from flexbay_core.pricing.violations import find_violations
 from flexbay_core.runtime.arrays import NEVER, Array
@@ -34,7 +34,7 @@ class Structure(ABC):
 
     @abstractmethod
     def draft(self, problem: Problem, layout: Array) -> tuple[Plan, bool]:
-        """Return the layout's plan by the fast evaluator, and whether the layout keeps its limits."""
+        """Return the layout's plan with a quickly chosen fleet, and whether the layout keeps its limits."""
 
     @abstractmethod
     def describe(self, problem: Problem, layout: Array, solution: Solution) -> None:
@@ -70,7 +70,7 @@ class Structure(ABC):
         clock, (plan, is_feasible) = Clock(limits.seconds if limits else 0), self.draft(problem, layout)
         if not is_feasible:
             return None, NEVER
-        bound = None
+        plan, bound = thorough(problem.plant, plan), None
         if limits is not None:
             plan, bound = equip_by_scip(problem.plant, plan, dataclasses.replace(limits, seconds=clock.left))
         return plan if plan.cost < NEVER else None, bound
