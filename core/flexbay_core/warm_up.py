@@ -19,7 +19,7 @@ from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine
 from flexbay_core.fleet.offers import Offers
 from flexbay_core.fleet.packing import Packing
-from flexbay_core.free.engines import Exchange, Slicing
+from flexbay_core.free.engines import Coordinates, Slicing
 from flexbay_core.free.legality import clashes
 from flexbay_core.free.program import Program
 from flexbay_core.free.regions import whole_floor
@@ -32,6 +32,7 @@ from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.pricing.solution import solution_of
 from flexbay_core.runtime.jit import cache_folder
 from flexbay_core.runtime.scip import Clock, new_model, solve
+from flexbay_core.search.exchange import Exchange
 
 log = logging.getLogger("flexbay")
 
@@ -58,6 +59,7 @@ def _call_pricing() -> None:
     plan = plan_of(problem.plant, new_rects(problem.plant))
     solution_of(problem, plan)
     rule_excesses(problem.plant, plan.rects)
+    Exchange(problem, plan.rects, np.zeros(0), np.random.default_rng(0)).run(0, (0.0, 1.0), 1.0, (0, 0))
     Packing(Offers(*np.ones((2, 1, 1))), np.ones(1, np.int64), np.zeros(1, np.int64), Clock(1))
 
 
@@ -80,7 +82,7 @@ def _free_cycle() -> tuple[Stages, FreeState]:
 
 def _call_board() -> None:
     stages, state = _free_cycle()
-    Exchange(stages, state, state.generator()).run(0, (0.0, 1.0))
+    Coordinates(stages, state, state.generator()).run(0, (0.0, 1.0))
     clashes(stages.problem, state.origin)
     # HiGHS, too, reads its library at its first solve.
     Program(np.ones(1), np.zeros(1), np.ones(1)).solve()

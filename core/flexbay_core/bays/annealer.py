@@ -8,13 +8,17 @@ import numpy as np
 from flexbay_core.bays.annealing import anneal, stage_length
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.encoding import today_layout
+from flexbay_core.bays.exchanges import BayExchange, exchange_share
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine, with_mirror_images
 from flexbay_core.bays.rows import HORIZONTAL, TODAY, new_layouts, styles_of
 from flexbay_core.bays.starts import bays_like_today, draw_style, random_layout
+from flexbay_core.bays.stock import stocked, with_free_moves
 from flexbay_core.bays.structure import BAYS
 from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.costs import moves_of
 from flexbay_core.runtime.arrays import NEVER, Array, nothing
+from flexbay_core.search import exchange
 from flexbay_core.search.cycles import CycleState, next_stretch
 from flexbay_core.search.prices import draw_minute_prices, scale_of
 from flexbay_core.search.state import Budget, Meter
@@ -37,8 +41,16 @@ DECENT_MOVES = 100
 PATIENCE = 0.3, 0.95
 # The share of the reheats that keep to a run of periods.
 WINDOW_SHARE = 0.5
+# The share of the cycles that ignore the cost of moves, if the best layout moves everything; and their moves.
+UNLINKED_SHARE, UNLINKED_MOVES = 0.8, (5, 25)
+# Where the exchanges that do not start afresh begin, on the way from hot (0) to cold (1).
+EXCHANGE_CHILL = 0.1, 0.6
 # With a current layout: the shares of the fresh starts that resemble it, and that keep it for a while.
 LIKE_TODAY_SHARE, LATER_SHARE = 0.4, 0.3
+
+
+# The kinds of cycle. An unlinked one ignores the cost of moves, to find good rows for the stock.
+PLAIN, UNLINKED, EXCHANGES = range(3)
 
 
 @dataclass(kw_only=True)
@@ -50,9 +62,17 @@ class AnnealerState(CycleState):
     kinds: Array = field(default_factory=nothing)
     tally: Array = field(default_factory=nothing)
     minute_prices: Array = field(default_factory=nothing)
+    # Good rows for each period, as layouts. Their periods have nothing to do with each other.
+    stock: Array = field(default_factory=nothing)
     heat: float = 0.0
     patience: float = 0.0
     enumerated: bool = False
+    kind: int = PLAIN
+    # Of a cycle of exchanges: where it begins, and its factor on the heat.
+    chill: float = 0.0
+    scale: float = 1.0
+    # The share of the search that exchanges have taken.
+    exchanged: float = 0.0
 
 
 class Annealer:
@@ -66,6 +86,8 @@ class Annealer:
         self.random = state.generator()
         self.chain, self.pricer = new_chain(self.plant), BayPricer(self.plant)
         self.tally = self.chain.tally[0]
+        self.exchange_share = exchange_share(problem)
+        self.exchange: BayExchange | None = None
         self.no_sample = new_layouts(self.plant, 0)
 
     def _lasting_parts(self) -> dict[str, Array]:
@@ -89,7 +111,7 @@ class Annealer:
             self.tally["scale"] = scale_of(self.plant)
             self._begin_cycle()
         while True:
-            if self._anneal_a_while():
+            if self._exchange_a_while() if state.kind == EXCHANGES else self._anneal_a_while():
                 self._harvest()
                 self._begin_cycle()
             if self.meter.is_spent():
@@ -102,7 +124,10 @@ class Annealer:
 
     def _moves(self, count: int, heat: tuple[float, float], sample: Array) -> int:
         self.tally["infeasible"] = 0
-        sampled = anneal(self.plant, self.chain, count, heat, sample)
+        is_unlinked = self.state.kind == UNLINKED and not len(sample)
+        sampled = anneal(
+            with_free_moves(self.plant) if is_unlinked else self.plant, self.chain, count, heat, sample
+        )
         self.state.evaluations += count
         self.state.infeasible += int(self.tally["infeasible"])
         return sampled
@@ -119,6 +144,21 @@ class Annealer:
             self._moves(stretch.moves, (float(start), float(end)), self.no_sample)
         return stretch.is_last
 
+    def _exchange_a_while(self) -> bool:
+        state, chain, began = self.state, self.chain, self.meter.done
+        self.exchange = self.exchange or BayExchange(
+            self.problem, chain.layout, chain.weights.minute_prices, self.random
+        )
+        with next_stretch(state, self.meter, 1.0) as stretch:
+            start, end = (state.chill + (1 - state.chill) * at for at in (stretch.reached, stretch.goal))
+            self.exchange.run(
+                stretch.moves, (start, end), state.scale, (self.tally["earliest"], self.tally["latest"])
+            )
+        state.evaluations += stretch.moves
+        state.exchanged += self.meter.done - began
+        chain.best[...] = chain.layout
+        return stretch.is_last
+
     def _between(self, ends: tuple[float, float]) -> float:
         return math.exp(self.random.uniform(*np.log(ends)))
 
@@ -128,22 +168,51 @@ class Annealer:
         tally["earliest"], tally["latest"] = 0, periods - 1
         self.chain.ledger["penalty"] = tally["scale"] * 8
         state.patience = self.random.uniform(*PATIENCE)
-        if self._prefers_elite(done):
+        kind = self._next_kind(done)
+        state.moves_per_second *= (kind == EXCHANGES) == (state.kind == EXCHANGES)
+        state.kind = kind
+        if kind == EXCHANGES:
+            self._begin_exchanges(done)
+        elif kind == UNLINKED:
+            self._start_afresh()
+        elif self._prefers_elite(done):
             self._reheat()
         elif not len(state.elite) and state.cycles > 2 and state.cycles % 2:
             self._repair()
         else:
             self._start_afresh()
         size = departments**2 * int(tally["latest"] + 1 - tally["earliest"])
-        state.moves, state.length = 0, int(self._between(CYCLE_MOVES) * size)
+        moves = {PLAIN: CYCLE_MOVES, UNLINKED: UNLINKED_MOVES, EXCHANGES: exchange.CYCLE_MOVES}[state.kind]
+        state.moves, state.length = 0, int(self._between(moves) * size)
         # A search that is short for its plant is better spent on one cycle than on several.
         share = float(np.clip(DECENT_MOVES * size * state.share_per_move(self.meter.budget), *CYCLE_SHARE))
+        if state.kind == PLAIN and state.cycles and self.exchange_share:
+            share = min(share, 1 - self.exchange_share)
         state.began_at, state.ends_at = done, min(done + share, 1.0)
         if not state.cycles:
             self._look_for_any_plan()
         self.chain.weights.minute_prices[...] = draw_minute_prices(self.problem, BAYS, state, self.random)
         tally["best_cost"] = tally["best_violation"] = NEVER
         state.cycles += 1
+
+    def _next_kind(self, done: float) -> int:
+        state = self.state
+        if len(state.elite) and state.exchanged < self.exchange_share * done:
+            return EXCHANGES
+        if len(state.stock) and len(state.elite):
+            moved = moves_of(self.plant, self.pricer.draft(state.elite[0])[0].rects)[0][1:] >= 0
+            return UNLINKED if self.random.random() < UNLINKED_SHARE * moved.mean() else PLAIN
+        return PLAIN
+
+    def _begin_exchanges(self, done: float) -> None:
+        state, tally, periods = self.state, self.tally, len(self.chain.layout)
+        self._reheat()
+        state.chill, self.exchange = self.random.uniform(*EXCHANGE_CHILL), None
+        if self.random.random() < 0.7 - done:
+            state.chill, tally["earliest"], tally["latest"] = 0.0, 0, periods - 1
+        # A move changes from one to all of these periods, and the heat should suit their share of the cost.
+        span = tally["latest"] + 1 - tally["earliest"]
+        state.scale = 1.0 if self.plant.single_layout else self._between((1, span * (1 + 1e-9))) / periods
 
     def _prefers_elite(self, done: float) -> bool:
         """Fresh starts give way to the elite as the search goes on; at once if a start was given."""
@@ -224,9 +293,9 @@ class Annealer:
         plant, direction = self.plant, styles_of(self.plant, layout)
         wrong = direction[(direction & TODAY).argmin()] & HORIZONTAL ^ HORIZONTAL
         others = [each for each in self.state.elite[:4] if not (styles_of(plant, each) == wrong).any()]
-        return np.array(
-            [*with_mirror_images(plant, layout), *others, *[today_layout(plant)] * plant.has_today]
-        )
+        images, state = with_mirror_images(plant, layout), self.state
+        state.stock = stocked(plant, state.stock, images, self.chain.weights.minute_prices)
+        return np.array([*images, *others, *state.stock, *[today_layout(plant)] * plant.has_today])
 
     def _descend(self, layout: Array, cost: float) -> tuple[Array, float]:
         """Improve the true cost, whole devices included, through neighbours that look about as good."""

@@ -76,5 +76,8 @@ def recombine(plant: Plant, layouts: Array, minute_prices: Array) -> Array:
 
 
 def _rows_near(layouts: Array, period: int) -> Array:
-    rows = layouts[:, max(period - 1, 0) : period + 2].reshape(-1, layouts.shape[2])
+    return distinct_rows(layouts[:, max(period - 1, 0) : period + 2].reshape(-1, layouts.shape[2]))
+
+
+def distinct_rows(rows: Array) -> Array:
     return np.array(list({row.tobytes(): row for row in rows}.values()))

@@ -6,14 +6,12 @@ that are cheapest by these bounds, packs the flows into them, and so raises the 
 
 import math
 
-import numpy as np
-
 from flexbay_core.fleet.branching import FEW_FLOWS, PRICE_TURNS, Effort, branch
 from flexbay_core.fleet.sizes import AT_WORK, add_level, choose_sizes, chosen_counts, chosen_level, list_cells
 from flexbay_core.fleet.workspace import FEW_CELLS, Fleet, total_cost
 from flexbay_core.model.plant import Plant
 from flexbay_core.runtime.arrays import NEVER
-from flexbay_core.runtime.jit import inline, kernel
+from flexbay_core.runtime.jit import inline, kernel, variable
 
 # The most steps of `fill`, of one packing in `resize`, and of those for all periods.
 FILL_STEPS, STEPS, ROUND_STEPS = 2000, 50_000, 400_000
@@ -57,7 +55,7 @@ def _list_levels(plant: Plant, fleet: Fleet) -> None:
         levels, most = sizing.levels[device, :room], plant.devices[device].max_count
         sizing.types[device] = device
         sizing.owned[device] = levels[0] = plant.devices[device].owned
-        count = np.int64(1)
+        count = variable(1)
         for trial in range(2 * REACH + 1):
             step = (trial + 1) // 2 * (-1 if trial % 2 else 1)
             for period in range(len(plant.periods)):

@@ -6,8 +6,6 @@ so that any pair of fleet sizes is priced by a cut in that line, and the sizes a
 Last, `few_flows` improves on that where whole flows pack badly.
 """
 
-import numpy as np
-
 from flexbay_core.fleet.few_flows import fill, resize
 from flexbay_core.fleet.sizes import (
     AT_WORK,
@@ -21,7 +19,7 @@ from flexbay_core.fleet.sizes import (
 from flexbay_core.fleet.workspace import Fleet, Line, devices_for, fleet_cost, total_cost, working_cost
 from flexbay_core.model.plant import LOAD_TOLERANCE, Plant
 from flexbay_core.runtime.arrays import NEVER
-from flexbay_core.runtime.jit import inline, kernel
+from flexbay_core.runtime.jit import inline, kernel, variable
 
 MAX_ROUNDS = 4
 # How many devices more or fewer one round considers.
@@ -210,7 +208,7 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
     for period in range(len(plant.periods)):
         _price_levels(plant, period, fleet)
     change = 0
-    if choose_sizes(plant, fleet.sizing, np.int64(2), list_cells(fleet.sizing, np.int64(2))) <= now * (
+    if choose_sizes(plant, fleet.sizing, variable(2), list_cells(fleet.sizing, variable(2))) <= now * (
         1 + 1e-12
     ):
         for period in range(len(plant.periods)):

@@ -67,8 +67,8 @@ def new_fleet(plant: Plant, *, is_thorough: bool = False) -> Fleet:
     is_few = is_thorough and has_few_flows(plant)
     sides, cells = devices if is_few else 2, max(levels * levels, FEW_CELLS * is_few)
     types, owned, counts = whole(3, sides)
-    tables = np.zeros((sides, cells)), *np.zeros((2, periods + 2, cells))
-    sizing = Sizing(types, whole(sides, levels), owned, counts, *tables, whole(periods, 2))
+    listed, (working, holding) = np.zeros((sides, cells)), np.zeros((2, periods + 2, cells))
+    sizing = Sizing(types, whole(sides, levels), owned, counts, listed, working, holding, whole(periods, 2))
     offers = np.zeros((flows, devices), OFFER)
     return Fleet(
         np.zeros(flows),

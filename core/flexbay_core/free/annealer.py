@@ -70,6 +70,7 @@ class FreeAnnealer:
         state, done = self.state, self.meter.done
         state.kinship, state.turn = float(np.interp(done, [0, 1], KINSHIP)), next_engine(state, self.promise)
         task = self.chooser.next_task(state.turn, done, self.start is not None)
+        state.moves_per_second *= task.engine == state.engine
         state.engine, state.starts, state.loose = task.engine, task.starts, task.loose
         state.chill, state.parent_cost, state.weights = task.chill, task.parent_cost, self._weights(task)
         state.earliest, state.latest = task.span or (0, len(task.starts) - 1)

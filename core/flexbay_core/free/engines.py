@@ -8,8 +8,7 @@ import numpy as np
 
 from flexbay_core.free.annealing import anneal
 from flexbay_core.free.board import new_board, rects_of
-from flexbay_core.free.climate import COLD, GRUDGE_PACE, climate_at
-from flexbay_core.free.exchange import exchange, twin_lists, twins_of
+from flexbay_core.free.climate import GRUDGE_PACE, climate_at
 from flexbay_core.free.grafting import GRAFT_ODDS
 from flexbay_core.free.moves import BACK, ODDS, menu_of
 from flexbay_core.free.planting import Planting
@@ -19,13 +18,12 @@ from flexbay_core.free.stages import Stages
 from flexbay_core.free.state import COORDINATES, EXCHANGE, MOSAIC, SLICING, FreeState
 from flexbay_core.model.plant import Rects
 from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.search.exchange import Exchange
 
 # From hot to cold, in `Units.cost`.
-TREE_TEMPERATURES, EXCHANGE_TEMPERATURES = (0.45, 0.012), (0.6, 0.02)
+TREE_TEMPERATURES = 0.45, 0.012
 # The share of its time that a tree may misfit, from hot to cold.
 PATIENCE = 0.98, 0.5
-# The last share of an exchange cycle only goes downhill.
-QUENCH = 0.97
 # The share of the hot trees that begin as bays, and not at random.
 BAYS_SHARE = 0.7
 
@@ -89,8 +87,7 @@ class Coordinates(Engine):
     def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
         super().__init__(stages, state)
         self.board, odds = new_board(stages, state.origin, state.loose), list(ODDS)
-        self.is_linked = bool(stages.needs["is_linked"].any())
-        odds[BACK] *= self.is_linked
+        odds[BACK] *= bool(stages.needs["is_linked"].any())
         self.board.menu[:], self.board.random[0] = menu_of(odds), random.integers(1 << 62)
         self.board.tally[["earliest", "latest"]] = state.earliest + 1, state.latest + 1
 
@@ -107,18 +104,25 @@ class Coordinates(Engine):
         return rects_of(self.stages, self.state.origin, self.board)
 
 
-class Exchange(Coordinates):
+class Exchanges(Engine):
+    """It works on the state's `origin` itself, whose stages are the periods."""
+
     def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
-        super().__init__(stages, state, random)
-        self.twins = twin_lists(twins_of(stages.problem))
-        anneal(self.board, 0, COLD, COLD, 0.0)
+        super().__init__(stages, state)
+        self.exchange = Exchange(stages.problem, state.origin, state.weights, random)
+
+    def lasting_parts(self) -> Sequence[Array]:
+        return [self.exchange.seating.random]
 
     def run(self, moves: int, shares: tuple[float, float]) -> int:
-        start, end = _between(EXCHANGE_TEMPERATURES, shares, self.state.scale)
-        quench = int(moves * min(max(shares[1] - QUENCH, 0) / max(shares[1] - shares[0], 1e-9), 1))
-        exchange(self.board, self.twins, moves - quench, (start, end), self.is_linked)
-        exchange(self.board, self.twins, quench, (end / 3, end / 100), self.is_linked)
+        state, count = self.state, self.stages.count
+        owners = self.exchange.run(moves, shares, state.scale, (state.earliest, state.latest))
+        state.origin = state.origin.copy()
+        state.origin[..., :count] = np.take_along_axis(state.origin, owners[:, None], axis=2)
         return 0
+
+    def rects(self) -> Rects:
+        return self.state.origin
 
 
 class Slicing(Engine):
@@ -165,5 +169,5 @@ ENGINES: dict[int, Callable[[Stages, FreeState, np.random.Generator], Engine]] =
     COORDINATES: Coordinates,
     SLICING: Slicing,
     MOSAIC: Slicing,
-    EXCHANGE: Exchange,
+    EXCHANGE: Exchanges,
 }

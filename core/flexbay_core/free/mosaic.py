@@ -81,6 +81,51 @@ def _insert(tree: Tree, leaf: int, wall: int, host: int, bits: int) -> None:
 
 
 @inline
+def _rename_line(tree: Tree, leaf: int, side: int, end: int, wall: int) -> None:
+    """Give a leaf, and those in line with it towards `end`, this wall on one side."""
+    old = tree.links[leaf, side]
+    while leaf >= 0:
+        relink(tree, leaf, side, wall)
+        leaf = _with_wall(tree, side, old, end ^ 2, tree.links[leaf, end], leaf)
+
+
+@inline
+def _cross(tree: Tree, leaf: int, bits: int) -> bool:
+    """Join a wall that ends at the leaf's corner with the nearest one beyond, and cut the wall between."""
+    links, cells, positions, count = tree.links, tree.cells[0], tree.sums[POSITIONS], len(tree.leaves)
+    side, axis = bits & 3, 1 - (bits & 1)
+    through, ending = links[leaf, side], links[leaf, axis]
+    if min(through, ending) < 4 or _with_wall(tree, side, through, axis + 2, ending, leaf) < 0:
+        return False
+    nearest, opposite = NEVER, -1
+    for other in range(count):
+        if links[other, side ^ 2] == through:
+            apart = abs(cells[other, axis] - cells[leaf, axis])
+            if (
+                apart < nearest
+                and _with_wall(tree, side ^ 2, through, axis + 2, links[other, axis], other) >= 0
+            ):
+                nearest, opposite = apart, other
+    if opposite < 0:
+        return False
+    freed, low, high = links[opposite, axis], -NEVER, NEVER
+    for other in range(count):
+        for end in range(axis, 4, 2):
+            if links[other, end] == freed:
+                relink(tree, other, end, ending)
+        low = max(low, cells[other, X]) if links[other, 2] == ending else low
+        high = min(high, cells[other, X] + cells[other, 2]) if links[other, 0] == ending else high
+    _rename_line(tree, leaf, side, axis + 2, freed)
+    _rename_line(tree, opposite, side ^ 2, axis + 2, freed)
+    if axis == Y:
+        positions[freed] = positions[through]
+        return True
+    margin = (high - low) / 4
+    positions[ending] = min(max((positions[ending] + positions[freed]) / 2, low + margin), high - margin)
+    return bool(margin > 1e-6)
+
+
+@inline
 def _neighbour(tree: Tree, leaf: int, bits: int) -> int:
     """Draw another leaf: any, a partner in trade, or a near one."""
     count, points = len(tree.leaves), tree.points[0]
@@ -98,12 +143,14 @@ def _neighbour(tree: Tree, leaf: int, bits: int) -> int:
 
 @kernel
 def shuffle(tree: Tree, bits: int) -> bool:
-    """Swap two leaves, or move one. Return whether the move applies."""
+    """Swap two leaves, move one, or let two walls cross the other way. Return whether the move applies."""
     leaf, tree.books[0].undone = below(tree.random, len(tree.leaves)), 0
+    _read_positions(tree)
+    if (bits >> 20) & 3 == 0:
+        return _cross(tree, leaf, bits)
     other = _neighbour(tree, leaf, bits)
     if other == leaf:
         return False
-    _read_positions(tree)
     if (bits >> 5) & 3 == 0:
         for side in range(4):
             wall = tree.links[leaf, side]

@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from flexbay_core.free.board import MAX_MATRIX
 from flexbay_core.free.climate import crowding
-from flexbay_core.free.exchange import twin_lists, twins_of
 from flexbay_core.free.state import COORDINATES, ENGINE_COUNT, EXCHANGE, MOSAIC, SLICING, FreeState
 from flexbay_core.model.plant import WIDTH
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import NEVER, Array
-from flexbay_core.runtime.lanes import LANES
+from flexbay_core.search.exchange import exchange_promise
 
 # The share of the search that an engine keeps, however little it brings.
 LEAST_SHARE = 0.04
@@ -27,19 +25,18 @@ def promise_of(problem: Problem) -> Array:
     """Return how well each engine should suit the problem, from 0 (not at all) to 1."""
     plant, hall = problem.plant, problem.hall
     floor = plant.width * plant.height - hall.obstacles[WIDTH:].prod(axis=0).sum()
-    sides, nodes = np.sqrt(plant.spaces["area"]), plant.today.shape[1] + hall.obstacles.shape[1] + LANES
+    sides = np.sqrt(plant.spaces["area"])
     taken = np.square(sides + plant.spacing * (sides > 0)).sum(axis=1).max()
-    twins = len(twin_lists(twins_of(problem))[0]) / len(problem.departments)
     is_open = not (hall.obstacles.size or hall.fixed.any())
     promise = np.zeros(ENGINE_COUNT)
+    promise[EXCHANGE] = exchange_promise(problem)
     promise[COORDINATES] = 1.0 if taken < FULL * floor else 0.05
     promise[SLICING] = (
-        (1.0 if taken > FULL * floor else 0.2) * (taken > ROOMY * floor or is_open) * (1.05 - twins**4)
+        (1.0 if taken > FULL * floor else 0.2)
+        * (taken > ROOMY * floor or is_open)
+        * (1.05 - promise[EXCHANGE])
     )
-    promise[MOSAIC] = (
-        promise[SLICING] * 0.8 * (taken > FULL * floor) / crowding(len(problem.departments)) ** 2
-    )
-    promise[EXCHANGE] = twins**4 * (twins >= 0.5 and plant.spaces.size * nodes <= MAX_MATRIX)
+    promise[MOSAIC] = promise[SLICING] * 0.8 * (taken > FULL * floor) / crowding(len(problem.departments))
     return promise
 
 

@@ -14,6 +14,7 @@ from flexbay_core.model.plant import HEIGHT, WIDTH, Plant, Rects, X, Y, standing
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import changes
 from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.search import exchange
 
 # The share of the search that goes to fresh starts.
 FRESH_SHARE = 0.12
@@ -28,10 +29,10 @@ PART_SIZE = 5, 20
 # FOCUS times the share of the search that is left is the share of the elite to work on. BIAS favours its top.
 FOCUS, BIAS = 1.8, 1.5
 # These are also multiplied by the number of loose departments.
-TREE_MOVES, MOSAIC_MOVES, EXCHANGE_MOVES = (40, 400), (30, 500), (100, 1500)
+TREE_MOVES, MOSAIC_MOVES = (40, 400), (8, 60)
 # The shares of the trees that start afresh, at first, and of the others that cover the whole floor.
 TREE_FRESH_SHARE, TREE_WHOLE_SHARE = 0.4, 0.15
-TREE_CHILL, MOSAIC_CHILL = (0.05, 0.5), (0.01, 0.4)
+TREE_CHILL, MOSAIC_CHILL = (0.05, 0.5), (0.2, 0.6)
 REGION_TRIES = 10
 STRICTNESS = 0.4, 2.0
 
@@ -70,7 +71,7 @@ class Chooser:
             return self._exchange(done)
         task = None if engine == COORDINATES else self._slicing(done, may_be_fresh=engine == SLICING)
         if task and engine == MOSAIC:
-            moves = log_uniform(self.random, *MOSAIC_MOVES) * len(task.loose) / crowding(len(task.loose)) ** 2
+            moves = log_uniform(self.random, *MOSAIC_MOVES) * len(task.loose) / crowding(len(task.loose)) ** 3
             return task._replace(engine=MOSAIC, chill=self.random.uniform(*MOSAIC_CHILL), moves=moves)
         return task or self._coordinates(done, has_start)
 
@@ -80,7 +81,7 @@ class Chooser:
 
     def _exchange(self, done: float) -> Task:
         index, count, random = self._parent(done), len(self.movable), self.random
-        layout, moves = self.state.elite[index].copy(), log_uniform(random, *EXCHANGE_MOVES) * count
+        layout, moves = self.state.elite[index].copy(), log_uniform(random, *exchange.CYCLE_MOVES) * count
         starts = cuts_of(self.plant, layout) if self.plant.single_layout else np.arange(len(layout))
         task = Task(layout, starts, self.movable, 0.0, moves, engine=EXCHANGE)
         if random.random() < 0.7 - done:

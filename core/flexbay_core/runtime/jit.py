@@ -63,5 +63,8 @@ if TYPE_CHECKING:
     def unsigned(index: int) -> int:
         """Mark an index as not negative, which spares the test for counting from the end."""
 
+    def variable(number: int) -> int:
+        """Pass a constant as any number, so that the kernel which takes it is not compiled once more."""
+
 else:
-    unsigned = numba.uintp
+    unsigned, variable = numba.uintp, numba.int64

@@ -9,7 +9,8 @@ import numpy as np
 from flexbay.v1 import Statistics
 from flexbay_core.search.driver import Driver
 
-# Raise this whenever the meaning or the shape of a state's field changes.
+# Raise this whenever the meaning or the shape of a state's field changes. A new field has its default in an
+# older checkpoint.
 FORMAT = 1
 
 
@@ -34,12 +35,13 @@ def restore(driver: Driver, checkpoint: bytes) -> bool:
                 return False
             states = []
             for index in range(count):
-                values = {field.name: arrays[f"{index}.{field.name}"] for field in dataclasses.fields(kind)}
+                keys = {field.name: f"{index}.{field.name}" for field in dataclasses.fields(kind)}
+                values = {name: arrays[key] for name, key in keys.items() if key in arrays}
                 states.append(
                     kind(**{name: each if each.ndim else each.item() for name, each in values.items()})
                 )
             history = Statistics.FromString(arrays["history"].tobytes())
-    except (KeyError, ValueError, EOFError, zipfile.BadZipFile):
+    except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile):
         return False
     driver.states, driver.improvements = states, list(history.improvements)
     return True
