@@ -140,7 +140,8 @@ class Slicing(Engine):
         if state.chill:
             stage = np.clip(random.integers(span.start - 1, span.stop + 1), 0, len(state.origin) - 1)
             corners[..., : len(state.loose)] = corners_of(state.origin[stage][:, state.loose])
-        self.tree, self.menu = self.planting.tree(links_like(corners, random)), menu_of(GRAFT_ODDS)
+        self.tree = self.planting.tree(links_like(corners, random), is_mosaic=state.engine == MOSAIC)
+        self.menu = menu_of(GRAFT_ODDS)
         if state.engine == MOSAIC:
             self.tree = self.planting.mosaic(self.tree, corners)
         self.tree.random[0], self.tree.books["price"] = random.integers(1 << 62), 3 * state.scale

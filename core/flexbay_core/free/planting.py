@@ -16,6 +16,9 @@ from flexbay_core.model.site import AREA_TOLERANCE
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.lanes import LANES
 
+# The share of its least sides that a cell of mean area must have.
+LENIENCE = 0.9
+
 
 class Planting:
     """`members` are the departments, in the `span` of stages. `spares` are the areas of the empty leaves."""
@@ -34,12 +37,15 @@ class Planting:
             1 + AREA_TOLERANCE
         ):
             self.areas = np.broadcast_to(self.areas.max(axis=0), self.areas.shape)
-        self.least = narrowest(self.areas, needs["ratio"], needs["side"]).max(axis=0)
+        # Stages with the same areas get the same rectangles.
+        is_same = (self.areas[:, None] == self.areas).all(axis=2, keepdims=True)
+        self.leasts = (narrowest(self.areas, needs["ratio"], needs["side"]) * is_same).max(axis=1)
+        self.is_layered = bool((self.areas != self.areas[0]).any())
 
     def _with_clearance(self, areas: Array) -> Array:
         return np.asarray(np.square(np.sqrt(areas) + self.stages.plant.spacing * (areas > 0)))
 
-    def tree(self, links: Array) -> Tree:
+    def tree(self, links: Array, *, is_mosaic: bool = False) -> Tree:
         plant, count = self.stages.plant, self.count
         stays = Stays(self.stages, self.origin)
         point_of, outside = self._points(stays)
@@ -64,7 +70,10 @@ class Planting:
             shares=np.ones(size, np.float32),
             matrix=matrix,
             partners=(weights[:, None] < draws[..., None]).sum(axis=2),
-            leaves=self._leaves(),
+            leaves=self._leaves(is_lenient=self.is_layered and not is_mosaic),
+            layers=self._layers()[: 0 if is_mosaic else None],
+            sketch=np.zeros((2 * count, 3)),
+            listed=np.zeros(count + 1, np.int64),
             anchors=anchors,
             rules=self._rules(point_of, stays),
             order=np.zeros((2, count + 2), np.int64),
@@ -113,12 +122,30 @@ class Planting:
         cells[1, : self.count, 4] = np.maximum(np.append(self._with_clearance(areas), self.spares), 1 / NEVER)
         return cells
 
-    def _leaves(self) -> Array:
-        leaves, hall = np.zeros(self.count, LEAF), self.stages.hall
-        own, sides = leaves[: len(self.members)], hall.sides[:, self.members]
-        least = (np.where(sides > 0, sides, self.least) + self.stages.plant.spacing) * self.scale
-        own["least_width"], own["least_height"], own["may_turn"] = *least, hall.may_turn[self.members]
+    def _least_cells(self, least: Array) -> Array:
+        """Return the members' least [(width, height), member] cells, given their least sides."""
+        sides = self.stages.hall.sides[:, self.members]
+        return np.asarray(
+            (np.where(sides > 0, sides, least) + self.stages.plant.spacing) * self.scale * (least > 0)
+        )
+
+    def _leaves(self, *, is_lenient: bool) -> Array:
+        """Where layers judge the shapes, the leaves need only turn away what is hopeless."""
+        leaves, least = np.zeros(self.count, LEAF), self._least_cells(self.leasts.max(axis=0))
+        if is_lenient:
+            least = LENIENCE * self._least_cells(self.leasts.min(axis=0))
+        own = leaves[: len(self.members)]
+        own["least_width"], own["least_height"] = least
+        own["may_turn"] = self.stages.hall.may_turn[self.members]
         return leaves
+
+    def _layers(self) -> Array:
+        stages = np.unique(self.areas, axis=0, return_index=True)[1] if self.is_layered else []
+        layers = np.zeros((len(stages), self.count, 3))
+        for layer, stage in zip(layers, stages, strict=True):
+            layer[:, 0] = self._cells(self.areas[stage])[1, : self.count, 4]
+            layer[: len(self.members), 1:] = self._least_cells(self.leasts[stage]).T
+        return layers
 
     def _neighbours(self) -> Iterator[tuple[Rects, Array]]:
         """Yield the members' rectangles before the span and after it, with the NEEDs of those moves."""
@@ -152,21 +179,22 @@ class Planting:
         stages, rects, laid = self.stages, self.origin.copy(), None
         for stage, areas in enumerate(self.areas, self.span.start):
             if laid is None or (areas != laid[0]).any():
+                least = self.leasts[stage - self.span.start]
                 best = tree._replace(links=tree.best.copy(), best=tree.best.copy(), cells=self._cells(areas))
                 if tree.books["is_mosaic"]:
                     spread_walls(best)
                 anneal_tree(best, np.zeros(1, np.int64), 0, (1.0, 1.0), 0.0)
-                laid = areas, self._boxes(best.cells[0, : len(self.members), :4].T / self.scale, areas)
+                laid = areas, self._boxes(best.cells[0, : len(self.members), :4].T / self.scale, areas, least)
             present = stages.needs["area"][stage, self.members] > 0
             rects[stage][:, self.members[present]] = laid[1][:, present]
         return stages.fitted(rects)
 
-    def _boxes(self, cells: Array, areas: Array) -> Rects:
+    def _boxes(self, cells: Array, areas: Array, least: Array) -> Rects:
         boxes = np.vstack(
             [cells[:2] + cells[2:] / 2, np.maximum(cells[2:] - self.stages.plant.spacing, 1 / NEVER)]
         )
         areas = np.maximum(areas, 1 / NEVER)
-        boxes = self.stages.shaped(self.members, boxes, areas, np.minimum(self.least, np.sqrt(areas)))
+        boxes = self.stages.shaped(self.members, boxes, areas, np.clip(least, 1 / NEVER, np.sqrt(areas)))
         for rects, _ in self._neighbours():
             is_there = np.abs(rects - boxes).sum(axis=0) <= ON_ANCHOR * self.stages.units.length
             boxes = np.where(is_there, rects, boxes)

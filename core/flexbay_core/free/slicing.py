@@ -7,7 +7,7 @@ import numpy as np
 from flexbay_core.free.board import NOISE
 from flexbay_core.free.grafting import graft, take_back
 from flexbay_core.free.mosaic import place_walls, shuffle
-from flexbay_core.free.tree import Tree, lay_out, list_below
+from flexbay_core.free.tree import CUT, Tree, lay_out, list_below
 from flexbay_core.model.plant import HEIGHT, WIDTH, X, Y
 from flexbay_core.pricing.rules import Box, Room, rule_miss
 from flexbay_core.runtime.arrays import NEVER, Array
@@ -36,6 +36,42 @@ def _moving(tree: Tree, leaf: int, box: Box) -> float:
 
 
 @inline
+def _misfit(least: tuple[float, float], may_turn: int, width: float, height: float) -> float:
+    upright, turned = max(least[0] - width, least[1] - height), max(least[0] - height, least[1] - width)
+    short = (min(upright, turned) if may_turn else upright) / (least[0] + 1e-30)
+    return (short + LEAST_MISFIT) * (short > 1e-9)
+
+
+@kernel
+def _strain(tree: Tree) -> float:
+    """Return the misfits of the tree as it is now, with each layer's areas."""
+    links, sketch, listed, count = tree.links, tree.sketch, tree.listed, len(tree.leaves)
+    listed[0], cuts, strain = links[-1, 0], 1, 0.0
+    for position in range(count - 1):
+        for side in range(2):
+            child = listed[unsigned(cuts)] = links[unsigned(listed[position]), side]
+            cuts += child >= count
+    for layer in tree.layers:
+        for leaf in range(count):
+            sketch[leaf, 0] = layer[leaf, 0]
+        for position in range(cuts):
+            node = unsigned(listed[unsigned(cuts - 1 - position)])
+            sketch[node, 0] = sketch[unsigned(links[node, 0]), 0] + sketch[unsigned(links[node, 1]), 0]
+        sketch[listed[0], 1], sketch[listed[0], 2] = tree.cells[0, -1, 2], tree.cells[0, -1, 3]
+        for position in range(cuts):
+            node = unsigned(listed[position])
+            along, across = unsigned(1 + links[node, CUT]), unsigned(2 - links[node, CUT])
+            for side in range(2):
+                child = unsigned(links[node, side])
+                sketch[child, along] = sketch[child, 0] * (sketch[node, along] / sketch[node, 0])
+                sketch[child, across] = sketch[node, across]
+        for leaf in range(count):
+            least = layer[leaf, 1], layer[leaf, 2]
+            strain += _misfit(least, tree.leaves[leaf].may_turn, sketch[leaf, 1], sketch[leaf, 2])
+    return strain
+
+
+@inline
 def _judge_leaves(tree: Tree, count: int) -> tuple[float, float]:
     """Put the listed leaves' boxes on trial. Return the rise in their misfits, and in their moves' cost."""
     books, trial, points, misfit, moving = tree.books[0], tree.cells[1], tree.points[1], 0.0, 0.0
@@ -50,10 +86,7 @@ def _judge_leaves(tree: Tree, count: int) -> tuple[float, float]:
         )
         points[X, node], points[Y, node], points[WIDTH, node], points[HEIGHT, node] = box
         tree.shares[node] = 0.5
-        upright = max(leaf.least_width - width, leaf.least_height - height)
-        turned = max(leaf.least_width - height, leaf.least_height - width)
-        short = (min(upright, turned) if leaf.may_turn else upright) / (leaf.least_width + 1e-30)
-        leaf.new_misfit = (short + LEAST_MISFIT) * (short > 1e-9)
+        leaf.new_misfit = _misfit((leaf.least_width, leaf.least_height), leaf.may_turn, width, height)
         misfit += leaf.new_misfit - leaf.misfit
         if books.has_anchors:
             leaf.new_moving = _moving(tree, node, box)
@@ -147,16 +180,20 @@ def _try(tree: Tree, cuts: int, leaves: int, allowance: float, temperature: floa
         missed = _missed(
             tree.rules, tree.points[1], (books.width, books.height, books.clearance), books.pitch
         )
-    misfit += missed - books.missed
+    misfit, strain = misfit + missed - books.missed - books.strain, 0.0
     books.infeasible += books.misfit + misfit > LEAST_MISFIT / 2
     is_accepted = books.price * misfit <= allowance + HOPE * temperature
     if is_accepted:
         cost += _handling_rise(tree, leaves)
         is_accepted = cost + books.price * misfit <= allowance
+    if is_accepted and len(tree.layers):
+        strain = _strain(tree)
+        misfit += strain
+        is_accepted = cost + books.price * misfit <= allowance
     _conclude(tree, cuts, leaves, is_accepted)
     if not is_accepted:
         return
-    books.cost, books.missed = books.cost + cost, missed
+    books.cost, books.missed, books.strain = books.cost + cost, missed, strain
     books.misfit = books.misfit + misfit if books.misfit + misfit > LEAST_MISFIT / 2 else 0.0
     if books.misfit < books.best_misfit or (books.misfit == 0 and books.cost < books.best_cost - 1e-6):
         books.best_cost, books.best_misfit = books.cost, books.misfit

@@ -17,10 +17,11 @@ PARENT, CUT = 2, 3
 LEAF = record("may_turn", "least_width least_height misfit moving new_misfit new_moving")
 # Where a department stands before the tree's periods, or after them, and what a change costs.
 ANCHOR = record(floats="x y width height fixed_cost distance_cost")
+# `misfit` includes the rules `missed`, and the `strain`: the layers' misfits.
 # `price` is that of a unit of misfit. `stamp` tells this move's marks from older ones.
 BOOKS = record(
     "is_mosaic undone stamp infeasible has_anchors",
-    "width height clearance pitch cost misfit missed price best_cost best_misfit",
+    "width height clearance pitch cost misfit missed strain price best_cost best_misfit",
 )
 
 
@@ -33,6 +34,10 @@ class Tree(NamedTuple):
     matrix: Array  # float32 [leaf, point]: the weights of the flows
     partners: Array  # [leaf, 8]: leaves that it trades with, drawn by weight
     leaves: Array  # LEAF [leaf]
+    # [stage, leaf, (area, least width, least height)], if the stages' areas differ. `cells` has their means.
+    layers: Array
+    sketch: Array  # [node, (area, width, height)]: room to lay out a layer
+    listed: Array  # room for its cuts
     anchors: Array  # ANCHOR [leaf, 2]
     rules: Array  # RULE, among the points
     order: Array  # [(cuts, leaves), position]: the nodes below the one that a move changed
