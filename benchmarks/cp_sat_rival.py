@@ -4,9 +4,11 @@ OR-Tools needs an older protobuf than flexbay, so this is a program of its own, 
 `cp_sat_rival.py SECONDS < INSTANCE > LAYOUT`. It prints nothing if it finds no layout.
 """
 
+import itertools
 import json
 import math
 import sys
+import time
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -14,8 +16,7 @@ from ortools.sat.python import cp_model
 # Steps to a unit of length: the halls are drawn to a decimetre.
 GRID = 10
 SHAPES = 9
-# More threads than cores, since CP-SAT's full portfolio of searches begins at eight.
-THREADS = 8
+THREADS = 2
 
 
 def steps(length: float) -> int:
@@ -52,6 +53,9 @@ class Hall:
         for department in instance["departments"]:
             self._place(department)
         self._keep_apart()
+
+    def price(self) -> None:
+        instance = self.instance
         amounts: dict[tuple[str, ...], float] = {}
         for flow in instance["periods"][0]["flows"]:
             pair = tuple(sorted((flow["source"], flow["target"])))
@@ -59,6 +63,7 @@ class Hall:
         self.costs += [
             round(amount) * self._apart(*map(self.centres.get, pair)) for pair, amount in amounts.items()
         ]
+
         self.model.minimize(sum(self.costs))
 
     def _apart(self, one: list[Any], two: list[Any]) -> Any:
@@ -138,11 +143,29 @@ def _overlap(one: list[int], two: list[int]) -> bool:
 
 
 def main() -> None:
-    instance, solver = json.load(sys.stdin), cp_model.CpSolver()
-    hall = Hall(instance)
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = float(sys.argv[1]), THREADS
-    if solver.solve(hall.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    """First find any packing, which CP-SAT seldom does under the objective. Then improve it.
+
+    Its large neighbourhood search alone does that better than its default mix, on two threads or on eight.
+    """
+    instance, solver, deadline = (
+        json.load(sys.stdin),
+        cp_model.CpSolver(),
+        time.monotonic() + float(sys.argv[1]),
+    )
+    hall, found = Hall(instance), (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    solver.parameters.num_workers, placements = THREADS, None
+    for is_priced in (False, True):
+        solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
+        solver.parameters.use_lns_only = is_priced
+        if solver.solve(hall.model) not in found:
+            break
         placements = [hall.placement(solver, each) for each in instance["departments"]]
+        if not is_priced:
+            hall.price()
+            hall.model.clear_hints()
+            for variable in [*itertools.chain(*hall.boxes.values()), *hall.moved.values()]:
+                hall.model.add_hint(variable, solver.value(variable))
+    if placements:
         json.dump({"periods": [{"placements": placements}]}, sys.stdout)
 
 

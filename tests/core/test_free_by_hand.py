@@ -269,3 +269,12 @@ def test_the_sample_layouts_have_their_reference_costs():
     }
     assert costs
     assert costs == approx({row[0]: float(row[3]) for row in rows if row[0] in costs}, abs=1e-4)
+
+
+@pytest.mark.parametrize("far", [1e6, -1e12, 1e12])
+def test_a_rectangle_far_from_the_floor_is_refused_or_named(far):
+    try:
+        said = broken(two_rooms(), {"a": A, "b": (far, 0, 2, 2)})
+    except InvalidInputError as error:
+        said = [fault.field for fault in error.faults]
+    assert any("'b'" in each or "placements[1].x" in each for each in said)

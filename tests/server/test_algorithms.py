@@ -94,3 +94,8 @@ def test_the_minlp_streams_incumbents_and_stops_when_cancelled(server, client):
     assert any(event.progress.HasField("lower_bound") for event in events)
     events.close()
     eventually(lambda: server.metric("flexbay_busy_workers") == 0)
+
+
+def test_cheap_moves_do_not_hide_a_periods_best_floor(client):
+    result = client.solve(literature("fbs-dflp-4"), options(max_evaluations=5_000_000))
+    assert result.solution.cost.total == approx(42931.0939)

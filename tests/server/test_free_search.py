@@ -1,5 +1,7 @@
 """`auto` with free placement. Each optimum is worked by hand."""
 
+import random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from pytest import approx
 
 from flexbay.v1 import JobState, Status
 from flexbay_client import Client, read_instance
+from flexbay_client.studies.generator import Shape, generate
 from tests.support.audit import audit, rects_of
 from tests.support.calls import evaluate, finish, options
 from tests.support.halls import drawing, hall, placements, random_hall, rectangle, square
@@ -316,12 +319,24 @@ def test_in_a_full_hall_one_corner_changes_and_the_rest_stays(solve):
     assert (solution.cost.total, moves_of(solution)) == (approx(50 + (5 + 3) + (5 + 1)), [["a", "b"]])
 
 
-def test_equal_cells_are_exchanged_into_their_best_order(solve):
+@pytest.mark.parametrize("structure", ["STRUCTURE_FREE", "STRUCTURE_BAYS"])
+def test_equal_cells_are_exchanged_into_their_best_order(solve, structure):
     names = [f"{x}{y}" for x in range(4) for y in range(4)]
     grid = [(one, two, 1) for one in names for two in names if int(two) - int(one) in (1, 10)]
-    assert solve(hall(4, 4, dict.fromkeys(names[::2] + names[1::2], square(1)), *grid)).cost.total == approx(
-        24
-    )
+    cells = dict.fromkeys(names[::2] + names[1::2], square(1))
+    assert solve(hall(4, 4, cells, *grid, floor={"structure": structure})).cost.total == approx(24)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_full_floor_whose_areas_change_gets_a_plan(solve, seed):
+    instance, chance = generate(Shape(24, 5, devices=0, flows_per_department=3), seed)[0], random.Random(seed)
+    areas = [each.area[0] for each in instance.departments]
+    for _ in instance.periods[1:]:
+        changed = [area * chance.uniform(0.85, 1.15) for area in areas]
+        for each, area in zip(instance.departments, changed, strict=True):
+            each.area.append(area * sum(areas) / sum(changed))
+    instance.floor.structure = "STRUCTURE_FREE"
+    assert len(solve(instance, options(max_evaluations=1_000_000)).periods) == 5
 
 
 @settings(max_examples=12)
@@ -331,6 +346,6 @@ def test_free_placement_does_not_lose_to_bays_on_a_full_floor(client, seed, coun
     instance.floor.width /= 1.01
     bays = client.solve(instance, options(max_evaluations=200_000)).solution
     instance.floor.structure = "STRUCTURE_FREE"
-    free = client.solve(instance, options(max_evaluations=1_000_000)).solution
+    free = client.solve(instance, options(max_evaluations=200_000)).solution
     audit(instance, free)
     assert not bays.periods or free.cost.total <= bays.cost.total * 1.001

@@ -140,7 +140,7 @@ class Planting:
         return leaves
 
     def _layers(self) -> Array:
-        stages = np.unique(self.areas, axis=0, return_index=True)[1] if self.is_layered else []
+        stages = np.unique(self.areas, axis=0, return_index=True)[1][: None if self.is_layered else 0]
         layers = np.zeros((len(stages), self.count, 3))
         for layer, stage in zip(layers, stages, strict=True):
             layer[:, 0] = self._cells(self.areas[stage])[1, : self.count, 4]
