@@ -17,8 +17,11 @@ from flexbay_core.bays.annealing import anneal
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine
+from flexbay_core.bays.starts import random_layout
+from flexbay_core.fleet.few_flows import resize
 from flexbay_core.fleet.offers import Offers
 from flexbay_core.fleet.packing import Packing
+from flexbay_core.fleet.workspace import has_few_flows, new_fleet
 from flexbay_core.free.engines import Coordinates, Slicing
 from flexbay_core.free.legality import clashes
 from flexbay_core.free.program import Program
@@ -49,9 +52,13 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         pass
 
 
-def _problem(structure: Structure) -> Problem:
+def _instance(structure: Structure) -> Instance:
     floor = {"width": 1, "height": 1, "structure": structure}
-    return build_problem(Instance(floor=floor, departments=[{"name": "a", "area": [0.5]}], periods=[{}, {}]))
+    return Instance(floor=floor, departments=[{"name": "a", "area": [0.5]}], periods=[{}, {}])
+
+
+def _problem(structure: Structure) -> Problem:
+    return build_problem(_instance(structure))
 
 
 def _call_pricing() -> None:
@@ -63,13 +70,26 @@ def _call_pricing() -> None:
     Packing(Offers(*np.ones((2, 1, 1))), np.ones(1, np.int64), np.zeros(1, np.int64), Clock(1))
 
 
-def _call_bays() -> None:
-    problem = _problem(Structure.STRUCTURE_BAYS)
-    plant = problem.plant
-    pricer, chain = BayPricer(plant), new_chain(plant)
-    layouts = pricer.decode(np.ones((1, 2, 1)))
-    pricer.price(recombine(plant, layouts, chain.weights.minute_prices)[None])
+def _call_resizing() -> None:
+    instance = _instance(Structure.STRUCTURE_FREE)
+    instance.docks.add(name="b")
+    instance.periods[0].flows.add(source="a", target="b", amount=1)
+    for name in "ab":
+        instance.devices.add(name=name, capacity=1, speed=1, loaded_share=1, transport_cost=[1])
+    plant = build_problem(instance).plant
+    resize(plant, new_fleet(plant, is_thorough=True))
+
+
+def _call_chain() -> None:
+    plant = _problem(Structure.STRUCTURE_BAYS).plant
+    chain, layouts = new_chain(plant), random_layout(plant, np.random.default_rng(0))[None]
+    recombine(plant, layouts, chain.weights.minute_prices)
     anneal(plant, chain, 0, (1.0, 1.0), layouts)
+
+
+def _call_genes() -> None:
+    pricer = BayPricer(_problem(Structure.STRUCTURE_BAYS).plant)
+    pricer.price(pricer.decode(np.ones((1, 2, 1))))
 
 
 def _free_cycle() -> tuple[Stages, FreeState]:
@@ -94,7 +114,14 @@ def _call_tree() -> None:
 
 
 # Each calls a group of kernels once. They are in the order in which two processes share them best.
-GROUPS = {"bays": _call_bays, "board": _call_board, "tree": _call_tree, "pricing": _call_pricing}
+GROUPS = {
+    "chain": _call_chain,
+    "board": _call_board,
+    "pricing": _call_pricing,
+    "tree": _call_tree,
+    "resizing": _call_resizing,
+    "genes": _call_genes,
+}
 
 
 def _is_compiled(name: str) -> bool:
@@ -139,8 +166,10 @@ def warm_up(*, may_compile: bool = True) -> None:
 
 
 def warm_up_for(problem: Problem) -> None:
-    """Load the kernels of the problem's structure."""
-    _load_with_help(["board", "tree", "pricing"] if problem.hall.is_free else ["bays", "pricing"])
+    """Load the kernels that the problem needs."""
+    needed = {"pricing", *(("board", "tree") if problem.hall.is_free else ("chain", "genes"))}
+    needed |= {"resizing"} if has_few_flows(problem.plant) else set()
+    _load_with_help([name for name in GROUPS if name in needed])
 
 
 if __name__ == "__main__":

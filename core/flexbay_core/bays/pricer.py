@@ -4,6 +4,7 @@ import numpy as np
 
 from flexbay_core.bays.geometry import place
 from flexbay_core.bays.rows import HORIZONTAL, decode_genes, new_layouts, styles_of
+from flexbay_core.fleet.few_flows import resize
 from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.workspace import SURPLUS_COST, Fleet, equipment_of, new_fleet
 from flexbay_core.model.plant import SURPLUS_VIOLATION, Plant, new_rects
@@ -91,11 +92,15 @@ class BayPricer:
     def price(self, layouts: Array) -> tuple[Array, Array]:
         """Return each layout's cost (NEVER if it is infeasible) and its violation."""
         prices = self._run(layouts, IF_FEASIBLE)[0]
+        for index in np.flatnonzero(prices["violation"] == 0) if len(self.fleet.packings) else ():
+            self._run(layouts[index : index + 1], IF_FEASIBLE)
+            prices["equipment"][index] = resize(self.plant, self.fleet)
         violations = prices["violation"] + SURPLUS_VIOLATION * np.round(prices["equipment"] / SURPLUS_COST)
         return np.where(violations > 0, NEVER, prices["rearrangement"] + prices["equipment"]), violations
 
     def draft(self, layout: Array) -> tuple[Plan, bool]:
         """Return a plan, and whether its layout is feasible. The cost is NEVER if the fleet is too large."""
         violation, moving, cost = self._run(layout[None], ALWAYS)[0][0].item()
+        cost = resize(self.plant, self.fleet) if len(self.fleet.packings) else cost
         plan = Plan(self.rects.copy(), self.fleet.lengths.copy(), equipment_of(self.fleet, cost), moving)
         return plan, not violation

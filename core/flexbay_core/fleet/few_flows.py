@@ -11,7 +11,7 @@ from flexbay_core.fleet.sizes import AT_WORK, add_level, choose_sizes, chosen_co
 from flexbay_core.fleet.workspace import FEW_CELLS, Fleet, total_cost
 from flexbay_core.model.plant import Plant
 from flexbay_core.runtime.arrays import NEVER
-from flexbay_core.runtime.jit import inline, kernel, variable
+from flexbay_core.runtime.jit import entry, inline, kernel, variable
 
 # The most steps of `fill`, of one packing in `resize`, and of those for all periods.
 FILL_STEPS, STEPS, ROUND_STEPS = 2000, 50_000, 400_000
@@ -153,9 +153,9 @@ def _adopt(plant: Plant, fleet: Fleet) -> None:
             )
 
 
-@inline
-def resize(plant: Plant, fleet: Fleet) -> None:
-    """Look for a cheaper fleet. All periods must have been filled."""
+@entry
+def resize(plant: Plant, fleet: Fleet) -> float:
+    """Look for a cheaper fleet than `equip` has left in a thorough one, and return the cost as that does."""
     sizing, devices, ceiling = fleet.sizing, len(plant.devices), total_cost(plant, fleet)
     _list_levels(plant, fleet)
     cells, steps = list_cells(sizing, devices), min(STEPS, ROUND_STEPS // len(plant.periods))
@@ -168,7 +168,7 @@ def resize(plant: Plant, fleet: Fleet) -> None:
     for _ in range(MAX_ROUNDS):
         cost, is_new = choose_sizes(plant, sizing, devices, cells), False
         if cost >= ceiling * (1 - NEGLIGIBLE):
-            return
+            break
         gain = ceiling - cost
         for turn in range(2 * len(plant.periods)):
             packs, period = divmod(turn, len(plant.periods))
@@ -180,4 +180,5 @@ def resize(plant: Plant, fleet: Fleet) -> None:
             _adopt(plant, fleet)
             ceiling = total_cost(plant, fleet)
         if not is_new:
-            return
+            break
+    return ceiling

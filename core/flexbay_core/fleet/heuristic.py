@@ -3,10 +3,10 @@
 Each flow first takes the device that is cheapest when working time is priced by the minute. Then two
 types at a time share their flows anew: the flows are lined up by how much they favour the second type,
 so that any pair of fleet sizes is priced by a cut in that line, and the sizes are chosen over all periods.
-Last, `few_flows` improves on that where whole flows pack badly.
+Last, periods with few flows are filled.
 """
 
-from flexbay_core.fleet.few_flows import fill, resize
+from flexbay_core.fleet.few_flows import fill
 from flexbay_core.fleet.sizes import (
     AT_WORK,
     Sizing,
@@ -244,6 +244,4 @@ def equip(plant: Plant, fleet: Fleet) -> float:
             break
     for period in range(len(plant.periods) if devices > 1 else 0):
         fill(plant, period, fleet)
-    if len(fleet.packings):
-        resize(plant, fleet)
     return total_cost(plant, fleet)

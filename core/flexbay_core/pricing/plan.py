@@ -6,6 +6,7 @@ import numpy as np
 
 from flexbay_core.fleet.account import Equipment, cheaper_of
 from flexbay_core.fleet.assignment import solve_assignment
+from flexbay_core.fleet.few_flows import resize
 from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.offers import offers_for
 from flexbay_core.fleet.workspace import Fleet, equipment_of, has_few_flows, new_fleet
@@ -41,6 +42,7 @@ def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, legal or not, with the fast evaluator's devices."""
     fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
     moving, cost = _price(plant, own, fleet)
+    cost = resize(plant, fleet) if len(fleet.packings) else cost
     return Plan(own, fleet.lengths, equipment_of(fleet, cost), moving)
 
 
