@@ -43,14 +43,20 @@ def shapes_fit(instance, period, rects):
     return True
 
 
-def moved(before, after):
-    return [name for name in after if name in before and math.dist(before[name], after[name]) > 1e-5]
+def moved(instance, before, after):
+    slack = SLACK * max(instance.floor.width, instance.floor.height)
+    both = [name for name in after if name in before]
+    return [
+        name
+        for name in both
+        if max(abs(a - b) for a, b in zip(before[name], after[name], strict=True)) > slack
+    ]
 
 
 def moving(instance, period, before, after):
-    cost = 0
+    cost, names = 0, moved(instance, before, after)
     for department in instance.departments:
-        if department.name in moved(before, after):
+        if department.name in names:
             one, two = before[department.name], after[department.name]
             cost += at(department.move_fixed_cost, period)
             cost += at(department.move_distance_cost, period) * apart(one, two)
@@ -150,8 +156,8 @@ def audit(instance, solution):
         if instance.periods[period].HasField("max_rearrangement_cost"):
             assert spent <= instance.periods[period].max_rearrangement_cost + SLACK
         if instance.periods[period].HasField("max_moves"):
-            assert len(moved(before, rects)) <= instance.periods[period].max_moves
-        assert sorted(move.department for move in plan.moves) == sorted(moved(before, rects))
+            assert len(moved(instance, before, rects)) <= instance.periods[period].max_moves
+        assert sorted(move.department for move in plan.moves) == sorted(moved(instance, before, rects))
         assert not (instance.single_layout and period) or rects == before
         rearrangement += spent
         before = rects
@@ -182,7 +188,7 @@ def is_free(instance):
 
 def _audit_free(instance, period, rects):
     today, floor = rects_of(PeriodPlan(placements=instance.current_layout)), instance.floor
-    standing = {name for name in rects if name in today} - set(moved(today, rects))
+    standing = {name for name in rects if name in today} - set(moved(instance, today, rects))
     slack = SLACK * max(floor.width, floor.height)
     for each in instance.departments:
         areas = each.area or [each.width * each.height or 1]
