@@ -32,7 +32,7 @@ def solve_plainly(plant: Plant, plan: Plan, gap: float, seconds: float) -> tuple
             model.addCons(quicksum(work[device]) <= in_use)
             model.addCons(in_use == held[device] + bought - idle)
             held[device] = in_use
-    model.addObjoffset(plan.rearrangement)
+    model.addObjoffset(plan.siting)
     model.setParam("limits/gap", gap)
     model.setParam("limits/time", seconds)
     model.optimize()

@@ -77,7 +77,11 @@ def quotes(instance, period, rects):
             continue
         row, length = table[flow.source, flow.target], apart(rects[flow.source], rects[flow.target])
         if not instance.devices:
-            row[""] = row[""][0] + flow.amount * length, 0
+            row[""] = (
+                row[""][0]
+                + flow.amount * length * (flow.transport_cost if flow.HasField("transport_cost") else 1),
+                0,
+            )
         for device in instance.devices:
             rate, capacity = at(device.transport_cost, period), device.capacity
             for terms in flow.device_terms:
@@ -91,6 +95,18 @@ def quotes(instance, period, rects):
                 cost, minutes = row[device.name]
                 row[device.name] = cost + rate * flow.amount * length, minutes + trip * flow.amount / capacity
     return table
+
+
+def closeness(instance, rects):
+    cost, weights = 0, dict(zip(range(1, 7), (10, 5, 2, 1, 0, -10), strict=True))
+    for each in instance.closeness:
+        if {each.department, each.other_department} <= rects.keys():
+            weight = each.weight if each.HasField("weight") else weights[each.rating]
+            length = apart(rects[each.department], rects[each.other_department])
+            cost += abs(weight) * (
+                length if weight > 0 else instance.floor.width + instance.floor.height - length
+            )
+    return cost
 
 
 def keeping(instance, device, counts, rented):
@@ -138,7 +154,7 @@ def keeps(instance, rule, rects):
 def audit(instance, solution):
     """Assert that the solution keeps every limit and states its true cost."""
     assert len(solution.periods) == len(instance.periods)
-    handling = rearrangement = 0
+    handling = rearrangement = rated = 0
     before = rects_of(PeriodPlan(placements=instance.current_layout))
     for period, plan in enumerate(solution.periods):
         rects = rects_of(plan)
@@ -149,9 +165,10 @@ def audit(instance, solution):
             cost, minutes = table[each.source, each.target][each.device]
             handling += cost
             work[each.device] += minutes
-        for entry in plan.fleet:
+        for entry, device in zip(plan.fleet, instance.devices, strict=True):
             available = entry.in_use * (instance.periods[period].working_minutes or 480)
-            assert work[entry.device] <= available * (1 + 1e-8)
+            assert work[entry.device] <= available * (device.max_utilization or 1) * (1 + 1e-8)
+            assert entry.utilization * available == approx(work[entry.device])
         spent = moving(instance, period, before, rects)
         if instance.periods[period].HasField("max_rearrangement_cost"):
             assert spent <= instance.periods[period].max_rearrangement_cost + SLACK
@@ -160,6 +177,7 @@ def audit(instance, solution):
         assert sorted(move.department for move in plan.moves) == sorted(moved(instance, before, rects))
         assert not (instance.single_layout and period) or rects == before
         rearrangement += spent
+        rated += closeness(instance, rects)
         before = rects
     fleet = sum(
         keeping(
@@ -174,7 +192,7 @@ def audit(instance, solution):
     )
     cost = solution.cost
     assert (cost.handling, cost.rearrangement, cost.fleet) == approx((handling, rearrangement, fleet))
-    assert cost.total == approx(handling + rearrangement + fleet)
+    assert (cost.closeness, cost.total) == approx((rated, handling + rearrangement + fleet + rated))
 
 
 def is_free(instance):

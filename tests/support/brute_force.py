@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from tests.support.audit import at, keeping, keeps, moving, quotes, shapes_fit
+from tests.support.audit import at, closeness, keeping, keeps, moving, quotes, shapes_fit
 
 
 def all_bays(names):
@@ -37,7 +37,12 @@ def _cost_by_fleet(instance, period, rects):
     available = instance.periods[period].working_minutes or 480
     for choice in itertools.product(*(row.items() for row in table)):
         needed = tuple(
-            math.ceil(sum(quote[1] for name, quote in choice if name == device.name) / available - 1e-9)
+            math.ceil(
+                sum(quote[1] for name, quote in choice if name == device.name)
+                / available
+                / (device.max_utilization or 1)
+                - 1e-9
+            )
             for device in instance.devices
         )
         best[needed] = min(best.get(needed, math.inf), sum(quote[0] for _, quote in choice))
@@ -80,6 +85,7 @@ def optimum(instance):
     best = math.inf
     for plan in itertools.product(*(all_rects(instance, period) for period in range(len(instance.periods)))):
         cost = sum(moving(instance, period, plan[period - 1], plan[period]) for period in range(1, len(plan)))
+        cost += sum(closeness(instance, rects) for rects in plan)
         if cost < best:
             best = min(best, cost + best_equipment(instance, plan))
     return best

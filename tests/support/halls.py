@@ -4,7 +4,7 @@ import itertools
 import random
 
 from flexbay.v1 import Instance, Layout
-from tests.support.plants import flows, random_plant
+from tests.support.plants import flows, random_plant, weigh
 
 CELL = 10
 
@@ -68,6 +68,7 @@ def random_hall(seed):
         instance.periods[0].flows.add(source="door", target="a", amount=20)
     is_today_fine = _stand(chance, instance, witness)
     _demand(chance, instance, witness)
+    weigh(instance, seed)
     for period in instance.periods[0 if is_today_fine else 1 :]:
         if chance.random() < 0.25:
             period.max_moves = chance.randrange(3)

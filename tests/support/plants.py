@@ -104,3 +104,20 @@ def random_chromosome(instance, seed):
             for period in instance.periods
         ]
     )
+
+
+def weigh(instance, seed):
+    """Perhaps add rated pairs, a cost for each flow, or a limit on each device's minutes."""
+    chance, names = random.Random(f"weights {seed}"), [each.name for each in instance.departments]
+    for _ in range(chance.choice([0, 2, 5])):
+        one, two = chance.sample(names, 2)
+        rated = instance.closeness.add(department=one, other_department=two, rating=chance.randrange(7))
+        if not rated.rating or chance.random() < 0.2:
+            rated.weight = chance.choice([-30, -2.5, 0, 40])
+    for device in instance.devices:
+        if chance.random() < 0.5:
+            device.max_utilization = chance.choice([0.5, 0.85])
+    for flow in (flow for period in instance.periods for flow in period.flows if not instance.devices):
+        if chance.random() < 0.3:
+            flow.transport_cost = chance.choice([0, 0.5, 7])
+    return instance

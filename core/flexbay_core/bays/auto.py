@@ -23,8 +23,9 @@ class Auto(Method[AnnealerState]):
     structure = BAYS
 
     def evaluations_per_step(self) -> int:
-        periods, departments = self.problem.plant.spaces.shape
-        effort = departments * (periods + 3) + len(self.problem.plant.flows) // 8
+        plant = self.problem.plant
+        periods, departments = plant.spaces.shape
+        effort = departments * (periods + 3) + (len(plant.flows) + len(plant.ties)) // 8
         return max(10_000_000 // (effort + 60), 500)
 
     @staticmethod

@@ -154,6 +154,7 @@ class _Enumeration:
         """Return the least cost of handling and rearrangement at these prices, or `ceiling` if less."""
         plant, (periods, departments) = self.plant, self.plant.spaces.shape
         flows = (plant.periods["end_flow"] - plant.periods["first_flow"]) * max(plant.prices.shape[1], 1)
+        flows += plant.periods["end_tie"] - plant.periods["first_tie"]
         self._spend(float(np.dot([len(rows) for rows in self.rows], flows + 6 * departments)))
         # No layout is worth taking that costs more than the cheapest one and moving everything twice.
         dearest = plant.spaces["move_fixed_cost"] + plant.spaces["move_distance_cost"] * (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from flexbay_core.bays.geometry import place
 from flexbay_core.fleet.rates import priced_flow
 from flexbay_core.model.plant import Plant
-from flexbay_core.pricing.costs import distance, overspending, rearrangement
+from flexbay_core.pricing.costs import closeness, distance, overspending, rearrangement
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.jit import entry
 
@@ -20,11 +20,11 @@ class Stage(NamedTuple):
 
 @entry
 def survey(plant: Plant, period: int, minute_prices: Array, stage: Stage) -> None:
-    """Fill in the rectangles and handling costs of `stage.rows`; NEVER for an infeasible row."""
+    """Fill in the rectangles and costs of `stage.rows`, without moves; NEVER for an infeasible row."""
     for index in range(len(stage.rows)):
         rects, cost = stage.rects[index], NEVER
         if place(plant, period, stage.rows[index], rects) == 0:
-            cost = 0.0
+            cost = closeness(plant, period, rects)
             for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
                 length = distance(rects, plant.flows[flow].source, plant.flows[flow].target)
                 cost += priced_flow(plant, flow, length, minute_prices)[0]

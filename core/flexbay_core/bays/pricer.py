@@ -8,13 +8,13 @@ from flexbay_core.fleet.few_flows import resize
 from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.workspace import SURPLUS_COST, Fleet, equipment_of, new_fleet
 from flexbay_core.model.plant import SURPLUS_VIOLATION, Plant, new_rects
-from flexbay_core.pricing.costs import measure, overspending, rearrangement
+from flexbay_core.pricing.costs import closeness, measure, overspending, rearrangement
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.runtime.arrays import NEVER, Array, record
 from flexbay_core.runtime.jit import entry, inline
 
-# `violation` is the layout's. `equipment` is the cost of handling and fleet.
-PRICE = record(floats="violation rearrangement equipment")
+# `violation` is the layout's, and `siting` its Plan's. `equipment` is the cost of handling and fleet.
+PRICE = record(floats="violation siting equipment")
 # When to choose devices.
 NO_DEVICES, IF_FEASIBLE, ALWAYS = range(3)
 
@@ -33,7 +33,7 @@ def _price_all(
 ) -> None:
     """Write each layout's PRICE, and each of its periods' own violation."""
     for index in range(len(layouts)):
-        layout, violation, moving = layouts[index], 0.0, 0.0
+        layout, violation, siting = layouts[index], 0.0, 0.0
         for period in range(len(rects)):
             out[1][index, period] = place(plant, period, layout[period], rects[period])
             cost = rearrangement(plant, period, rects[period - 1], rects[period])
@@ -41,9 +41,9 @@ def _price_all(
                 plant, period, cost, rects[period - 1], rects[period]
             )
             violation += plant.single_layout and _differs(layout[0], layout[period])
-            moving += cost
+            siting += cost + closeness(plant, period, rects[period])
         price = out[0][index]
-        price.violation, price.rearrangement = violation, moving
+        price.violation, price.siting = violation, siting
         if when == ALWAYS or (when == IF_FEASIBLE and violation == 0):
             measure(plant, rects, fleet.lengths)
             price.equipment = equip(plant, fleet)
@@ -96,11 +96,11 @@ class BayPricer:
             self._run(layouts[index : index + 1], IF_FEASIBLE)
             prices["equipment"][index] = resize(self.plant, self.fleet)
         violations = prices["violation"] + SURPLUS_VIOLATION * np.round(prices["equipment"] / SURPLUS_COST)
-        return np.where(violations > 0, NEVER, prices["rearrangement"] + prices["equipment"]), violations
+        return np.where(violations > 0, NEVER, prices["siting"] + prices["equipment"]), violations
 
     def draft(self, layout: Array) -> tuple[Plan, bool]:
         """Return a plan, and whether its layout is feasible. The cost is NEVER if the fleet is too large."""
-        violation, moving, cost = self._run(layout[None], ALWAYS)[0][0].item()
+        violation, siting, cost = self._run(layout[None], ALWAYS)[0][0].item()
         cost = resize(self.plant, self.fleet) if len(self.fleet.packings) else cost
-        plan = Plan(self.rects.copy(), self.fleet.lengths.copy(), equipment_of(self.fleet, cost), moving)
+        plan = Plan(self.rects.copy(), self.fleet.lengths.copy(), equipment_of(self.fleet, cost), siting)
         return plan, not violation

@@ -5,13 +5,14 @@ present distance, and weighs what one more unit of length would cost on it. That
 and so keeps them short, which hinders a hot search; there, all flows choose at one typical distance.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.rates import priced_flow
-from flexbay_core.model.plant import Plant, X, Y, flow_periods
-from flexbay_core.pricing.costs import distance
+from flexbay_core.fleet.rates import priced_flow, weighed_pairs
+from flexbay_core.model.plant import Plant, X, Y
+from flexbay_core.pricing.costs import closeness, distance
 from flexbay_core.runtime.arrays import Array, record
 from flexbay_core.runtime.jit import inline
 
@@ -23,7 +24,7 @@ DENSE_ADVANTAGE = 10
 class Weights(NamedTuple):
     minute_prices: Array  # [period, device]
     typical: Array  # [1]: the distance at which flows choose their device; 0 for their own
-    of_flow: Array  # [flow]
+    of_flow: Array  # [flow, and then each rated pair]
     matrix: Array  # [period, node, node], symmetric; empty if the flows are sparse
     links: Array  # LINK: each node's flows, in and out
     first_link: Array  # [period * nodes + node]
@@ -32,19 +33,21 @@ class Weights(NamedTuple):
 
 
 def new_weights(plant: Plant) -> Weights:
-    periods, nodes, flows = len(plant.periods), plant.today.shape[1], plant.flows
-    ends = np.concatenate([flows["source"], flows["target"]])
-    owner = np.tile(flow_periods(plant), 2) * nodes + ends
+    periods, nodes, ties = len(plant.periods), plant.today.shape[1], plant.ties
+    pairs = weighed_pairs(plant, np.zeros(len(plant.flows)))
+    owner = np.tile(pairs["period"], 2) * nodes + np.concatenate([pairs["one"], pairs["two"]])
     order = np.argsort(owner, kind="stable")
     links = np.zeros(len(order), LINK)
-    links["other"] = np.concatenate([flows["target"], flows["source"]])[order]
-    links["flow"] = order % max(len(flows), 1)
-    dense = len(links) * DENSE_ADVANTAGE >= periods * nodes**2
+    links["other"] = np.concatenate([pairs["two"], pairs["one"]])[order]
+    links["flow"] = order % max(len(pairs), 1)
+    matrix = np.zeros((periods if len(links) * DENSE_ADVANTAGE >= periods * nodes**2 else 0, nodes, nodes))
+    for ends in itertools.permutations((ties["one"], ties["two"])) if len(matrix) else ():
+        np.add.at(matrix, (ties["period"], *ends), ties["weight"])
     return Weights(
         minute_prices=plant.prices["per_minute"].copy(),
         typical=np.zeros(1),
-        of_flow=np.zeros(len(flows)),
-        matrix=np.zeros((periods if dense else 0, nodes, nodes)),
+        of_flow=pairs["weight"].copy(),
+        matrix=matrix,
         links=links,
         first_link=np.searchsorted(owner[order], np.arange(periods * nodes + 1)),
         changed=np.zeros(nodes, np.int64),
@@ -54,8 +57,8 @@ def new_weights(plant: Plant) -> Weights:
 
 @inline
 def reweigh(plant: Plant, period: int, rects: Array, weights: Weights) -> float:
-    """Set the period's weights for these rectangles, and return its handling cost."""
-    total = 0.0
+    """Set the period's weights for these rectangles, and return its cost of handling and closeness."""
+    total = closeness(plant, period, rects)
     for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
         source, target = plant.flows[flow].source, plant.flows[flow].target
         length = distance(rects, source, target)

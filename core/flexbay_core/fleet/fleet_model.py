@@ -15,7 +15,7 @@ class FleetModel:
     def __init__(self, model: Model, plant: Plant, most: Array) -> None:
         self.in_use, self.rented = np.empty((2, *plant.prices.shape), object)
         costs = []
-        for device, (owned, max_count) in enumerate(plant.devices.tolist()):
+        for device, (owned, max_count) in enumerate(plant.devices[["owned", "max_count"]].tolist()):
             ceiling = min(max(int(most[:, device].max()), owned), max_count)
             held: Any = owned
             for period in range(len(plant.periods)):

@@ -229,7 +229,7 @@ def equip(plant: Plant, fleet: Fleet) -> float:
     devices, cost = plant.prices.shape[1], 0.0
     if devices == 0:
         for flow in range(len(plant.flows)):
-            cost += plant.flows[flow].amount * fleet.lengths[flow]
+            cost += plant.flows[flow].weight * fleet.lengths[flow]
         return cost
     for period in range(len(plant.periods)):
         _take_cheapest(plant, period, fleet)

@@ -19,7 +19,7 @@ def flow_costs(plant: Plant, lengths: Array, carrier: Array) -> Array:
     rates = (
         plant.terms["cost_per_length"][np.arange(len(carrier)), carrier]
         if plant.prices.size
-        else plant.flows["amount"]
+        else plant.flows["weight"]
     )
     costs: Array = rates * lengths
     return costs

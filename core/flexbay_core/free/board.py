@@ -171,7 +171,7 @@ def _pieces(stages: Stages, loose: Array, scale: float) -> tuple[Array, Array]:
     pieces["may_turn"] = stages.hall.may_turn
     pairs, units, ends = stages.pairs, stages.units, plant.today.shape[1]
     pull = (
-        sum(np.bincount(pairs[end], pairs["weight"], ends) for end in ("one", "two"))
+        sum(np.bincount(pairs[end], np.abs(pairs["weight"]), ends) for end in ("one", "two"))
         * units.length
         / units.cost
     )

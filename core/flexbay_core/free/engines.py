@@ -36,7 +36,9 @@ def _between(ends: tuple[float, float], shares: tuple[float, float], scale: floa
 def _contrast(stages: Stages) -> float:
     """Return a factor on the last temperature: among many like flows, a move changes little."""
     pairs = stages.pairs
-    weights = np.bincount(pairs["one"] * stages.plant.today.shape[1] + pairs["two"], pairs["weight"], 1)
+    weights = np.bincount(
+        pairs["one"] * stages.plant.today.shape[1] + pairs["two"], np.abs(pairs["weight"]), 1
+    )
     return (
         float(np.clip(math.sqrt(2 * stages.count * np.square(weights).sum()) / (weights.sum() or 1), 0.2, 1))
         if weights.any()

@@ -60,7 +60,7 @@ class Planting:
             NEVER,
             NEVER,
         )
-        weights = np.cumsum(matrix[:, :count] + 1e-9, axis=1, dtype=float)
+        weights = np.cumsum(np.maximum(matrix[:, :count], 0) + 1e-9, axis=1, dtype=float)
         draws = (np.arange(8) + 0.5) / 8 * weights[:, -1:]
         return Tree(
             links=links.copy(),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from flexbay_core.fleet.rates import weighed_pairs
 from flexbay_core.free.legality import slack_of
 from flexbay_core.model.plant import HEIGHT, WIDTH, Rects, X, Y
 from flexbay_core.model.problem import Problem
@@ -27,26 +28,19 @@ def mirror_images(problem: Problem, layout: Rects) -> list[Rects]:
 def recombine(problem: Problem, layouts: Sequence[Rects], weights: Array) -> Rects | None:
     """Return the cheapest layout whose every period has a floor of one of these, from there or beside it."""
     plant, count, slack = problem.plant, len(problem.departments), slack_of(problem.plant)
-    before, costs, trail = plant.today[None], np.zeros(1), []
+    before, costs, trail, pairs = plant.today[None], np.zeros(1), [], weighed_pairs(plant, weights)
     for period, (span, spaces) in enumerate(zip(plant.periods, plant.spaces, strict=True)):
         near = [other for other in (period, period - 1, period + 1) if _is_alike(problem, period, other)]
         distinct = {each[other].tobytes(): each[other] for other in near for each in layouts}
-        floors, own = (
-            np.array(list(distinct.values())[:MAX_FLOORS]),
-            slice(span["first_flow"], span["end_flow"]),
-        )
-        flows = plant.flows[own]
-        handling = (
-            np.abs(floors[:, :WIDTH, flows["source"]] - floors[:, :WIDTH, flows["target"]]).sum(axis=1)
-            @ weights[own]
-        )
+        floors, own = np.array(list(distinct.values())[:MAX_FLOORS]), pairs[pairs["period"] == period]
+        lengths = np.abs(floors[:, :WIDTH, own["one"]] - floors[:, :WIDTH, own["two"]]).sum(axis=1)
         old, new = before[:, None, :, :count], floors[None, :, :, :count]
         moves = (changes(old, new) > slack) & (old[:, :, HEIGHT] > 0) & (new[:, :, HEIGHT] > 0)
         shifts = np.abs(new - old)[:, :, :WIDTH].sum(axis=2)
         moving = (moves * (spaces["move_fixed_cost"] + spaces["move_distance_cost"] * shifts)).sum(axis=2)
         is_barred = (moving > span["max_rearrangement"]) | (moves.sum(axis=2) > span["max_moves"])
         ways = costs[:, None] + np.where(is_barred, NEVER, moving)
-        before, costs = floors, ways.min(axis=0) + handling
+        before, costs = floors, ways.min(axis=0) + lengths @ own["weight"]
         trail.append((floors, ways.argmin(axis=0)))
     index, chosen = costs.argmin(), []
     for floors, parents in reversed(trail):

@@ -111,7 +111,8 @@ class Settling:
         one, two, prices, stage = self._ties()
         apart, count = self.boxes[:WIDTH, one] - self.boxes[:WIDTH, two], 4 * len(self.loose)
         leeway = self.reach * 2 / 3 * (self.is_loose[one].astype(int) + self.is_loose[two])
-        is_open = np.abs(apart) < leeway
+        # A pair that should be far apart keeps its sides, which can only understate its gain.
+        is_open = (np.abs(apart) < leeway) & (prices >= 0)
         extra = np.full((2, *apart.shape), HELD)
         extra[:, is_open] = count + np.arange(2 * is_open.sum()).reshape(2, -1)
         # [term, axis, tie]: the terms of a tie's length, less its length now unless it is open.

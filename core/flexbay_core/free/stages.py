@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.rates import flow_weights
+from flexbay_core.fleet.rates import flow_weights, weighed_pairs
 from flexbay_core.free.legality import slack_of
-from flexbay_core.model.plant import HEIGHT, INSIDE_ZONE, TOLERANCE, WIDTH, Plant, Rects, X, Y, flow_periods
+from flexbay_core.model.plant import HEIGHT, INSIDE_ZONE, TOLERANCE, WIDTH, Plant, Rects, X, Y
 from flexbay_core.model.problem import Problem
 from flexbay_core.model.site import may_stand
 from flexbay_core.pricing.violations import as_today
@@ -19,6 +19,7 @@ from flexbay_core.runtime.arrays import NEVER, Array, record
 
 # `is_linked`: a change of its rectangle on entering the stage is a move, since it does not open there.
 NEED = record("may_stand is_linked", "area ratio side fixed_cost distance_cost")
+# A pair that should be far apart has a negative weight.
 PAIR = record("stage one two", "weight")
 
 
@@ -35,6 +36,7 @@ def units_of(problem: Problem) -> Units:
     # In a hall that is mostly empty, the departments' own size matters.
     length = math.sqrt(min(plant.width * plant.height / count, 2 * area[area > 0].mean()))
     weights = flow_weights(plant, plant.prices["per_minute"], np.full(len(plant.flows), 2 * length))
+    weights = np.abs(weighed_pairs(plant, weights)["weight"])
     moving = (plant.spaces["move_fixed_cost"] + plant.spaces["move_distance_cost"] * length).mean()
     return Units(length, float(max(weights.sum() * length / count, moving / 4)) or 1.0)
 
@@ -82,16 +84,16 @@ class Stages:
         return needs
 
     def _pairs(self, weights: Array) -> Array:
-        flows, nodes = self.plant.flows, self.plant.today.shape[1]
-        one, two = np.minimum(flows["source"], flows["target"]), np.maximum(flows["source"], flows["target"])
-        keys = (self.of_period[flow_periods(self.plant)] * nodes + one) * nodes + two
-        counts = (one < self.count) & (weights > 0)
+        given, nodes = weighed_pairs(self.plant, weights), self.plant.today.shape[1]
+        one, two = np.minimum(given["one"], given["two"]), np.maximum(given["one"], given["two"])
+        keys = (self.of_period[given["period"]] * nodes + one) * nodes + two
+        counts = (one < self.count) & (given["weight"] != 0)
         distinct, merged = np.unique(keys[counts], return_inverse=True)
         pairs = np.zeros(len(distinct), PAIR)
         pairs["stage"], pairs["one"], pairs["two"] = np.unravel_index(
             distinct, (len(self.starts), nodes, nodes)
         )
-        pairs["weight"] = np.bincount(merged, weights[counts], len(distinct))
+        pairs["weight"] = np.bincount(merged, given["weight"][counts], len(distinct))
         return pairs
 
     def gather(self, layout: Rects) -> Rects:

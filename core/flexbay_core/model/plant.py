@@ -31,12 +31,18 @@ UNLIMITED_COUNT = 1 << 40
 
 
 # `today_violation` is that of today's rectangles, rules aside.
-PERIOD = record("max_bays max_moves first_flow end_flow", "minutes max_rearrangement today_violation")
+PERIOD = record(
+    "max_bays max_moves first_flow end_flow first_tie end_tie", "minutes max_rearrangement today_violation"
+)
 RULE = record("kind department other wall", "distance x y width height")
-DEVICE = record("owned max_count")
+DEVICE = record("owned max_count", "max_utilization")
 # Aspect ratio and shortest side together allow an interval of widths.
 SPACE = record(floats="area min_width max_width move_fixed_cost move_distance_cost")
-FLOW = record("source target", "amount")
+# `weight` is its cost per unit of length in a plant without devices.
+FLOW = record("source target", "amount weight")
+# A rated pair in one period. It costs `base` + `weight` × its distance.
+TIE = record("period one two", "weight base")
+# Minutes are divided by the device's max_utilization, so that they may fill the period.
 TERMS = record("allowed", "cost_per_length fixed_minutes minutes_per_length")
 # `per_minute` is what a minute of work costs in a fully used fleet of steady size.
 # `rental` is NEVER for a type that is not for rent.
@@ -61,6 +67,7 @@ class Plant(NamedTuple):
     periods: Array  # PERIOD [period]
     spaces: Array  # SPACE [period, department]
     flows: Array  # FLOW [flow], period by period, repeated pairs merged
+    ties: Array  # TIE [tie], period by period
     terms: Array  # TERMS [flow, device]
     prices: Array  # PRICES [period, device]
     devices: Array  # DEVICE [device]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from flexbay.v1 import Instance
+from flexbay_core.model.closeness import ties_of
 from flexbay_core.model.faults import Faults
 from flexbay_core.model.hall import Hall, hall_of, is_free, with_areas
 from flexbay_core.model.limits import MAX_FLEET
@@ -70,6 +71,9 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     area, ratio, side = _shapes(instance, today)
     periods, flows, terms = _flows(with_routed_flows(instance))
     periods["today_violation"] = 10 * BROKEN * np.count_nonzero(~may_stand(today, area, ratio, side), axis=1)
+    ties = ties_of(instance, area)
+    bounds = np.searchsorted(ties["period"], np.arange(len(periods) + 1))
+    periods["first_tie"], periods["end_tie"] = bounds[:-1], bounds[1:]
     has_today, directions = bool(instance.current_layout), max(floor.bay_direction, 1)
     plant = Plant(
         width=floor.width,
@@ -89,11 +93,16 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         periods=periods,
         spaces=_spaces(instance, area, ratio, side),
         flows=flows,
+        ties=ties,
         terms=terms,
         prices=_prices(instance, periods["minutes"]),
         devices=np.array(
             [
-                (each.owned, each.max_count if each.HasField("max_count") else UNLIMITED_COUNT)
+                (
+                    each.owned,
+                    each.max_count if each.HasField("max_count") else UNLIMITED_COUNT,
+                    each.max_utilization or 1,
+                )
                 for each in instance.devices
             ],
             DEVICE,
@@ -216,7 +225,10 @@ def _period_flows(instance: Instance, period: int) -> tuple[Array, Array]:
     flows = np.zeros(len(distinct), FLOW)
     flows["source"], flows["target"] = np.divmod(distinct, len(number))
     flows["amount"] = added(amount)
-    trips = added(amount[:, None] / capacity)
+    flows["weight"] = added(
+        amount * [each.transport_cost if each.HasField("transport_cost") else 1 for each in given]
+    )
+    trips = added(amount[:, None] / capacity) / [device.max_utilization or 1 for device in devices]
     terms = np.zeros(trips.shape, TERMS)
     terms["allowed"] = added(forbidden) == 0
     terms["cost_per_length"] = added(amount[:, None] * rate)

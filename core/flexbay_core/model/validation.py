@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flexbay.v1 import Department, Device, Flow, Instance
 from flexbay_core.model import limits
+from flexbay_core.model.closeness import check_closeness
 from flexbay_core.model.faults import LARGEST, Faults, quoted
 from flexbay_core.model.hall import is_free, with_areas
 from flexbay_core.model.hall_validation import check_hall
@@ -36,6 +37,7 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     for index, device in enumerate(instance.devices):
         _check_device(f"devices[{index}]", device, periods, faults)
     _check_routings(instance, sound, faults)
+    check_closeness(instance, faults)
     check_hall(instance, sound, width and height, faults)
     are_bays = width and height and not is_free(instance)
     if instance.single_layout and are_bays:
@@ -86,9 +88,12 @@ def _check_sizes(instance: Instance, faults: Faults) -> bool:
             faults.add(field, f"there are {count:,}; the limit is {most:,}")
     flows = sum(len(period.flows) for period in instance.periods)
     flows += sum(len(routing.steps) or 1 for routing in instance.routings) * len(instance.periods)
+    flows += len(instance.closeness) * len(instance.periods)
     most = min(limits.MAX_FLOWS, limits.MAX_FLOW_DEVICE_PAIRS // max(len(instance.devices), 1))
     if flows > most:
-        faults.add("periods", f"there are {flows:,} flows and routing steps in all; the limit is {most:,}")
+        faults.add(
+            "periods", f"there are {flows:,} flows, routing steps and rated pairs; the limit is {most:,}"
+        )
     return len(faults.found) == before
 
 
@@ -127,8 +132,9 @@ def _check_device(field: str, device: Device, periods: int, faults: Faults) -> N
     faults.number(f"{field}.capacity", device.capacity, positive=True)
     faults.number(f"{field}.speed", device.speed, positive=True)
     faults.number(f"{field}.handling_minutes", device.handling_minutes)
-    if device.HasField("loaded_share"):
-        faults.number(f"{field}.loaded_share", device.loaded_share, positive=True, most=1)
+    for share in ("loaded_share", "max_utilization"):
+        if device.HasField(share):
+            faults.number(f"{field}.{share}", getattr(device, share), positive=True, most=1)
     is_limited = device.HasField("max_count") and faults.number(f"{field}.max_count", device.max_count)
     faults.number(f"{field}.owned", device.owned, most=device.max_count if is_limited else limits.MAX_FLEET)
     for name in DEVICE_LISTS:
@@ -168,7 +174,8 @@ def _check_flows(instance: Instance, period: int, absent: set[str], faults: Faul
     forbidden: dict[tuple[str, str], set[str]] = {}
     for index, flow in enumerate(instance.periods[period].flows):
         source, target, amount = flow.source, flow.target, flow.amount
-        if source in present and target in present and 0 <= amount <= LARGEST and not flow.device_terms:
+        has_terms = flow.device_terms or flow.HasField("transport_cost")
+        if source in present and target in present and 0 <= amount <= LARGEST and not has_terms:
             continue
         field = f"periods[{period}].flows[{index}]"
         faults.number(f"{field}.amount", amount)
@@ -187,6 +194,10 @@ def _check_flows(instance: Instance, period: int, absent: set[str], faults: Faul
 
 
 def _check_terms(field: str, flow: Flow, devices: set[str], faults: Faults) -> None:
+    if devices and flow.HasField("transport_cost"):
+        faults.add(f"{field}.transport_cost", "is for plants without devices; with them, use device_terms")
+    else:
+        faults.number(f"{field}.transport_cost", flow.transport_cost)
     seen = set()
     for index, terms in enumerate(flow.device_terms):
         where = f"{field}.device_terms[{index}]"

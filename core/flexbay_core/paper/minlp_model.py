@@ -123,13 +123,26 @@ class Minlp:
         self.fleet = FleetModel(model, plant, needed(busiest / plant.periods["minutes"][:, None]))
         handling = quicksum(self._handling(period) for period in range(len(self.periods)))
         moving = quicksum(self._rearrangement(period) for period in range(1, len(self.periods)))
-        model.setObjective(handling + moving + self.fleet.cost)  # (1)
+        model.setObjective(handling + moving + self.fleet.cost + self._closeness())  # (1)
 
-    def _apart(self, one: Any, two: Any, most: float) -> Any:
+    def _apart(self, one: Any, two: Any, most: float, *, is_rewarded: bool = False) -> Any:
         """Return the distance between two coordinates, as the sum of its positive and negative parts."""
         more, less = self.model.addVar(ub=most), self.model.addVar(ub=most)
         self.model.addCons(more - less == one - two)
+        if is_rewarded:
+            self.model.addConsSOS1([more, less])
         return more + less
+
+    def _closeness(self) -> Any:
+        """Not in the paper: the rated pairs."""
+        costs = []
+        for period, one, two, weight, base in self.plant.ties.tolist():
+            bays = self.periods[period]
+            along_x = self._apart(bays.x[one], bays.x[two], self.plant.width, is_rewarded=weight < 0)
+            along_y = self._apart(bays.y[one], bays.y[two], self.plant.height, is_rewarded=weight < 0)
+            bays.keep_apart(one, two, along_x, along_y)
+            costs.append(base + weight * (along_x + along_y))
+        return quicksum(costs)
 
     def _handling(self, period: int) -> Any:
         model, plant, bays = self.model, self.plant, self.periods[period]
@@ -138,7 +151,7 @@ class Minlp:
         costs: list[Any] = []
         work: list[list[Any]] = [[] for _ in devices]
         for flow in range(span["first_flow"], span["end_flow"]):
-            source, target, amount = plant.flows[flow].item()
+            source, target, _, weight = plant.flows[flow].item()
             one, two = pair = min(source, target), max(source, target)
             if pair not in lengths:
                 along_x = self._apart(bays.x[one], bays.x[two], plant.width)  # (5)
@@ -148,7 +161,7 @@ class Minlp:
                 lengths[pair] = model.addVar(ub=plant.width + plant.height)
                 model.addCons(lengths[pair] == along_x + along_y)
             if not devices:
-                costs.append(amount * lengths[pair])  # (2)
+                costs.append(weight * lengths[pair])  # (2)
                 continue
             driven = [model.addVar(ub=plant.width + plant.height) for _ in devices]
             for device in devices:

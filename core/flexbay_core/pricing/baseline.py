@@ -19,7 +19,9 @@ def price_today(problem: Problem, limits: Limits | None) -> tuple[Baseline | Non
     Without `limits`, the fast evaluator alone chooses the devices.
     """
     plant, departments = problem.plant, len(problem.departments)
-    ends = np.concatenate([plant.flows["source"], plant.flows["target"]])
+    ends = np.concatenate(
+        [plant.flows["source"], plant.flows["target"], plant.ties["one"], plant.ties["two"]]
+    )
     if not plant.has_today or not plant.today[HEIGHT, ends[ends < departments]].all():
         return None, None
     plan = plan_of(plant, standing_rects(plant), is_thorough=True)

@@ -1,4 +1,4 @@
-"""Distances and the cost of moves, from rectangles alone."""
+"""Distances, and the costs of closeness and of moves, from rectangles alone."""
 
 import numpy as np
 
@@ -30,6 +30,16 @@ def measure(plant: Plant, rects: Rects, lengths: Array) -> None:
     for period in range(len(rects)):
         for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
             lengths[flow] = distance(rects[period], plant.flows[flow].source, plant.flows[flow].target)
+
+
+@inline
+def closeness(plant: Plant, period: int, rects: Rects) -> float:
+    """Return what the rated pairs cost in one period."""
+    cost = 0.0
+    for index in range(plant.periods[period].first_tie, plant.periods[period].end_tie):
+        tie = plant.ties[index]
+        cost += tie.base + tie.weight * distance(rects, tie.one, tie.two)
+    return cost
 
 
 @inline
@@ -108,3 +118,10 @@ def flow_lengths(plant: Plant, rects: Rects) -> Array:
     return np.asarray(
         np.abs(rects[period, :WIDTH, flows["source"]] - rects[period, :WIDTH, flows["target"]]).sum(axis=1)
     )
+
+
+def closeness_costs(plant: Plant, rects: Rects) -> Array:
+    """Return each period's `closeness`."""
+    ties, period = plant.ties, plant.ties["period"]
+    lengths = np.abs(rects[period, :WIDTH, ties["one"]] - rects[period, :WIDTH, ties["two"]]).sum(axis=1)
+    return np.bincount(period, ties["base"] + ties["weight"] * lengths, len(plant.periods))

@@ -11,7 +11,7 @@ from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.offers import offers_for
 from flexbay_core.fleet.workspace import Fleet, equipment_of, has_few_flows, new_fleet
 from flexbay_core.model.plant import Plant, Rects
-from flexbay_core.pricing.costs import measure, rearrangement
+from flexbay_core.pricing.costs import closeness, measure, rearrangement
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.jit import entry
 from flexbay_core.runtime.scip import Limits
@@ -21,29 +21,31 @@ class Plan(NamedTuple):
     rects: Rects
     lengths: Array  # the distance of each flow
     equipment: Equipment
-    rearrangement: float
+    # What the rectangles cost whatever the devices: rearrangement and closeness.
+    siting: float
 
     @property
     def cost(self) -> float:
         """NEVER while the fleet is larger than allowed."""
-        return self.rearrangement + self.equipment.cost
+        return self.siting + self.equipment.cost
 
 
 @entry
 def _price(plant: Plant, rects: Rects, fleet: Fleet) -> tuple[float, float]:
-    moving = 0.0
+    siting = 0.0
     for period in range(len(rects)):
-        moving += rearrangement(plant, period, rects[period - 1], rects[period])
+        siting += rearrangement(plant, period, rects[period - 1], rects[period])
+        siting += closeness(plant, period, rects[period])
     measure(plant, rects, fleet.lengths)
-    return moving, equip(plant, fleet)
+    return siting, equip(plant, fleet)
 
 
 def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, legal or not, with the fast evaluator's devices."""
     fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
-    moving, cost = _price(plant, own, fleet)
+    siting, cost = _price(plant, own, fleet)
     cost = resize(plant, fleet) if len(fleet.packings) else cost
-    return Plan(own, fleet.lengths, equipment_of(fleet, cost), moving)
+    return Plan(own, fleet.lengths, equipment_of(fleet, cost), siting)
 
 
 def thorough(plant: Plant, plan: Plan) -> Plan:
@@ -58,5 +60,5 @@ def with_cheaper(plant: Plant, plan: Plan, other: Equipment) -> Plan:
 
 def equip_by_scip(plant: Plant, plan: Plan, limits: Limits) -> tuple[Plan, float | None]:
     """Return a plan with the same rectangles that is no dearer, and the bound proved, if any."""
-    equipment, bound = solve_assignment(plant, plan.lengths, plan.equipment, plan.rearrangement, limits)
+    equipment, bound = solve_assignment(plant, plan.lengths, plan.equipment, plan.siting, limits)
     return plan._replace(equipment=equipment), bound

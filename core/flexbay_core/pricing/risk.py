@@ -59,9 +59,10 @@ def read_equipment(problem: Problem, solution: Solution, faults: Faults) -> Equi
 def assess(problem: Problem, plan: Plan, trial: Trial) -> Risk:
     plant, (carrier, in_use, rented, _) = problem.plant, trial.equipment
     costs = flow_costs(plant, plan.lengths, carrier)
-    # [flow, device]: the flow's load on the device that carries it, and 0 on the others.
+    # [flow, device]: the flow's load on the device that carries it, as a share of all its minutes.
     loads = offers_for(plant, plan.lengths).load * (carrier[:, None] == np.arange(len(problem.devices)))
-    totals = np.full(trial.samples, plan.rearrangement + account(plant, in_use, rented).cost.sum())
+    loads *= plant.devices["max_utilization"]
+    totals = np.full(trial.samples, plan.siting + account(plant, in_use, rented).cost.sum())
     random, is_ever_short = np.random.default_rng(trial.seed), np.zeros(trial.samples, bool)
     risk = Risk(variation=trial.variation, correlation=trial.correlation, samples=trial.samples)
     for period, (first, end) in enumerate(plant.periods[["first_flow", "end_flow"]].tolist()):

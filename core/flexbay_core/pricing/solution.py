@@ -9,7 +9,7 @@ from flexbay_core.fleet.account import Equipment, account
 from flexbay_core.fleet.offers import flow_costs, loads_of, offers_for
 from flexbay_core.model.plant import Rects
 from flexbay_core.model.problem import Problem
-from flexbay_core.pricing.costs import moves_of
+from flexbay_core.pricing.costs import closeness_costs, moves_of
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.scip import is_within
@@ -24,9 +24,10 @@ def solution_of(problem: Problem, plan: Plan) -> Solution:
     _add_moves(problem, plan, periods)
     _add_assignments(problem, plan, flow_costs(plant, plan.lengths, carrier), periods)
     _add_fleet(problem, plan.equipment, loads_of(plant, offers_for(plant, plan.lengths), carrier), periods)
-    for out in periods:
-        out.cost.total = out.cost.handling + out.cost.rearrangement + out.cost.fleet
-    for part in ("total", "handling", "rearrangement", "fleet"):
+    for out, cost in zip(periods, closeness_costs(plant, plan.rects).tolist(), strict=True):
+        out.cost.closeness = cost
+        out.cost.total = out.cost.handling + out.cost.rearrangement + out.cost.fleet + cost
+    for part in ("total", "handling", "rearrangement", "fleet", "closeness"):
         setattr(solution.cost, part, sum(getattr(out.cost, part) for out in periods))
     return solution
 
@@ -72,7 +73,7 @@ def _add_assignments(problem: Problem, plan: Plan, costs: Array, periods: list[P
         flows = slice(span["first_flow"], span["end_flow"])
         columns = (problem.plant.flows, plan.equipment.carrier, plan.lengths, costs)
         add = out.assignments.add
-        for (source, target, amount), device, distance, cost in zip(
+        for (source, target, amount, _), device, distance, cost in zip(
             *(column[flows].tolist() for column in columns), strict=True
         ):
             add(
@@ -90,13 +91,14 @@ def _add_fleet(problem: Problem, fleet: Equipment, loads: Array, periods: list[P
     books = account(problem.plant, fleet.in_use, fleet.rented)
     for cell in np.ndindex(fleet.in_use.shape):
         out, in_use = periods[cell[0]], int(fleet.in_use[cell])
+        usable = problem.plant.devices["max_utilization"][cell[1]]
         out.fleet.add(
             device=problem.devices[cell[1]],
             in_use=in_use,
             rented=int(fleet.rented[cell]),
             bought=int(books.bought[cell]),
             idle=int(books.idle[cell]),
-            utilization=min(float(loads[cell]) / in_use, 1.0) if in_use else 0.0,
+            utilization=min(float(loads[cell]) / in_use, 1.0) * usable if in_use else 0.0,
         )
         out.cost.fleet += float(books.cost[cell])
 

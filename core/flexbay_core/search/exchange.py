@@ -4,12 +4,14 @@ No move can break a layout of any structure, so it suits a floor that is full, s
 A *row* is today (0), and then each period, or all of them together if they have a single layout.
 """
 
+import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.model.plant import HEIGHT, MOVE_TOLERANCE, WIDTH, Plant, Rects, X, Y, flow_periods
+from flexbay_core.fleet.rates import weighed_pairs
+from flexbay_core.model.plant import HEIGHT, MOVE_TOLERANCE, WIDTH, Plant, Rects, X, Y
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import NEVER, Array, record
 from flexbay_core.runtime.jit import entry, inline, unsigned
@@ -77,14 +79,14 @@ class Exchange:
         nodes, area = math.ceil(rows.shape[2] / LANES) * LANES, plant.spaces["area"]
         side = math.sqrt(area[area > 0].mean())
         moving = (plant.spaces["move_fixed_cost"] + plant.spaces["move_distance_cost"] * side).mean()
-        unit = max(weights.sum() * side * len(area) / np.count_nonzero(area), moving / 4) or 1.0
+        pairs = weighed_pairs(plant, weights)
+        carrying = np.abs(pairs["weight"]).sum() * side * len(area) / np.count_nonzero(area)
+        unit = max(carrying, moving / 4) or 1.0
         points, matrix = np.zeros((len(rows), 2, nodes), np.float32), np.zeros((len(rects), nodes, nodes))
         points[..., : rows.shape[2]] = rows[:, :WIDTH] / side
-        ends = plant.flows["source"], plant.flows["target"]
-        for one, two in (ends, ends[::-1]):
-            np.add.at(
-                matrix, (np.minimum(flow_periods(plant), len(rects) - 1), one, two), weights * side / unit
-            )
+        row = np.minimum(pairs["period"], len(rects) - 1)
+        for one, two in itertools.permutations((pairs["one"], pairs["two"])):
+            np.add.at(matrix, (row, one, two), pairs["weight"] * side / unit)
         steps, left = np.zeros((len(rects), count), STEP), np.zeros(len(rects), ALLOWANCE)
         is_present = rows[:, HEIGHT, :count] > 0
         steps["is_linked"] = is_present[1:] & is_present[:-1]

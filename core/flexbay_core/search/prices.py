@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from flexbay_core.fleet.offers import clearing_prices, offers_for, period_offers
+from flexbay_core.fleet.rates import weighed_pairs
 from flexbay_core.model.plant import BROKEN, UNLIMITED_COUNT, Plant
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import NEVER, Array
@@ -18,12 +19,12 @@ VENTURE_SHARE = 0.4
 def scale_of(plant: Plant) -> float:
     """Return roughly what it costs in one period to put a department one place off."""
     terms, prices = plant.terms, plant.prices["per_minute"].mean(axis=0)
-    weights = plant.flows["amount"]
+    weights = plant.flows["weight"]
     if terms.size:
         slopes = terms["cost_per_length"] + prices * terms["minutes_per_length"]
         weights = np.where(terms["allowed"], slopes, NEVER).min(axis=1)
     area = plant.spaces["area"]
-    pull = math.sqrt(2 * np.square(weights).sum() / np.count_nonzero(area))
+    pull = math.sqrt(2 * np.square(weighed_pairs(plant, weights)["weight"]).sum() / np.count_nonzero(area))
     handling = pull * math.sqrt(area[area > 0].mean())
     return handling or float(plant.spaces["move_fixed_cost"].mean()) or 1.0
 

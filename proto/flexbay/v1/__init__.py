@@ -1,6 +1,7 @@
 """The messages of the flexbay API, gathered from the generated modules."""
 
 from flexbay.v1.instance_pb2 import (
+    Closeness,
     Department,
     Device,
     DeviceTerms,
@@ -11,6 +12,7 @@ from flexbay.v1.instance_pb2 import (
     Obstacle,
     ObstacleKind,
     Period,
+    Rating,
     Routing,
     Rule,
     RuleKind,
@@ -90,6 +92,7 @@ __all__ = [
     "CancelJobRequest",
     "Chromosome",
     "ChromosomeBatch",
+    "Closeness",
     "Cost",
     "CreateJobRequest",
     "DeleteJobRequest",
@@ -134,6 +137,7 @@ __all__ = [
     "Placement",
     "Progress",
     "PsoParameters",
+    "Rating",
     "Result",
     "Risk",
     "Routing",

@@ -9,6 +9,16 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Rating(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    RATING_UNSPECIFIED: _ClassVar[Rating]
+    RATING_A: _ClassVar[Rating]
+    RATING_E: _ClassVar[Rating]
+    RATING_I: _ClassVar[Rating]
+    RATING_O: _ClassVar[Rating]
+    RATING_U: _ClassVar[Rating]
+    RATING_X: _ClassVar[Rating]
+
 class Structure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     STRUCTURE_UNSPECIFIED: _ClassVar[Structure]
@@ -37,6 +47,13 @@ class Wall(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     WALL_RIGHT: _ClassVar[Wall]
     WALL_BOTTOM: _ClassVar[Wall]
     WALL_TOP: _ClassVar[Wall]
+RATING_UNSPECIFIED: Rating
+RATING_A: Rating
+RATING_E: Rating
+RATING_I: Rating
+RATING_O: Rating
+RATING_U: Rating
+RATING_X: Rating
 STRUCTURE_UNSPECIFIED: Structure
 STRUCTURE_BAYS: Structure
 STRUCTURE_FREE: Structure
@@ -56,7 +73,7 @@ WALL_BOTTOM: Wall
 WALL_TOP: Wall
 
 class Instance(_message.Message):
-    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings", "current_layout", "docks", "rules", "single_layout", "obstacles")
+    __slots__ = ("name", "floor", "departments", "periods", "devices", "keep_idle_devices", "routings", "current_layout", "docks", "rules", "single_layout", "obstacles", "closeness")
     NAME_FIELD_NUMBER: _ClassVar[int]
     FLOOR_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENTS_FIELD_NUMBER: _ClassVar[int]
@@ -69,6 +86,7 @@ class Instance(_message.Message):
     RULES_FIELD_NUMBER: _ClassVar[int]
     SINGLE_LAYOUT_FIELD_NUMBER: _ClassVar[int]
     OBSTACLES_FIELD_NUMBER: _ClassVar[int]
+    CLOSENESS_FIELD_NUMBER: _ClassVar[int]
     name: str
     floor: Floor
     departments: _containers.RepeatedCompositeFieldContainer[Department]
@@ -81,7 +99,20 @@ class Instance(_message.Message):
     rules: _containers.RepeatedCompositeFieldContainer[Rule]
     single_layout: bool
     obstacles: _containers.RepeatedCompositeFieldContainer[Obstacle]
-    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ..., current_layout: _Optional[_Iterable[_Union[_result_pb2.Placement, _Mapping]]] = ..., docks: _Optional[_Iterable[_Union[Dock, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[Rule, _Mapping]]] = ..., single_layout: _Optional[bool] = ..., obstacles: _Optional[_Iterable[_Union[Obstacle, _Mapping]]] = ...) -> None: ...
+    closeness: _containers.RepeatedCompositeFieldContainer[Closeness]
+    def __init__(self, name: _Optional[str] = ..., floor: _Optional[_Union[Floor, _Mapping]] = ..., departments: _Optional[_Iterable[_Union[Department, _Mapping]]] = ..., periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., devices: _Optional[_Iterable[_Union[Device, _Mapping]]] = ..., keep_idle_devices: _Optional[bool] = ..., routings: _Optional[_Iterable[_Union[Routing, _Mapping]]] = ..., current_layout: _Optional[_Iterable[_Union[_result_pb2.Placement, _Mapping]]] = ..., docks: _Optional[_Iterable[_Union[Dock, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[Rule, _Mapping]]] = ..., single_layout: _Optional[bool] = ..., obstacles: _Optional[_Iterable[_Union[Obstacle, _Mapping]]] = ..., closeness: _Optional[_Iterable[_Union[Closeness, _Mapping]]] = ...) -> None: ...
+
+class Closeness(_message.Message):
+    __slots__ = ("department", "other_department", "rating", "weight")
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    OTHER_DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    RATING_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    department: str
+    other_department: str
+    rating: Rating
+    weight: float
+    def __init__(self, department: _Optional[str] = ..., other_department: _Optional[str] = ..., rating: _Optional[_Union[Rating, str]] = ..., weight: _Optional[float] = ...) -> None: ...
 
 class Floor(_message.Message):
     __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance")
@@ -192,16 +223,18 @@ class Period(_message.Message):
     def __init__(self, name: _Optional[str] = ..., max_bays: _Optional[int] = ..., working_minutes: _Optional[float] = ..., flows: _Optional[_Iterable[_Union[Flow, _Mapping]]] = ..., max_rearrangement_cost: _Optional[float] = ..., max_moves: _Optional[int] = ...) -> None: ...
 
 class Flow(_message.Message):
-    __slots__ = ("source", "target", "amount", "device_terms")
+    __slots__ = ("source", "target", "amount", "device_terms", "transport_cost")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     AMOUNT_FIELD_NUMBER: _ClassVar[int]
     DEVICE_TERMS_FIELD_NUMBER: _ClassVar[int]
+    TRANSPORT_COST_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     amount: float
     device_terms: _containers.RepeatedCompositeFieldContainer[DeviceTerms]
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., amount: _Optional[float] = ..., device_terms: _Optional[_Iterable[_Union[DeviceTerms, _Mapping]]] = ...) -> None: ...
+    transport_cost: float
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., amount: _Optional[float] = ..., device_terms: _Optional[_Iterable[_Union[DeviceTerms, _Mapping]]] = ..., transport_cost: _Optional[float] = ...) -> None: ...
 
 class DeviceTerms(_message.Message):
     __slots__ = ("device", "capacity", "transport_cost", "forbidden")
@@ -216,7 +249,7 @@ class DeviceTerms(_message.Message):
     def __init__(self, device: _Optional[str] = ..., capacity: _Optional[float] = ..., transport_cost: _Optional[float] = ..., forbidden: _Optional[bool] = ...) -> None: ...
 
 class Device(_message.Message):
-    __slots__ = ("name", "capacity", "speed", "handling_minutes", "loaded_share", "transport_cost", "purchase_cost", "operating_cost", "idle_cost", "owned", "max_count", "rental_cost")
+    __slots__ = ("name", "capacity", "speed", "handling_minutes", "loaded_share", "transport_cost", "purchase_cost", "operating_cost", "idle_cost", "owned", "max_count", "rental_cost", "max_utilization")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CAPACITY_FIELD_NUMBER: _ClassVar[int]
     SPEED_FIELD_NUMBER: _ClassVar[int]
@@ -229,6 +262,7 @@ class Device(_message.Message):
     OWNED_FIELD_NUMBER: _ClassVar[int]
     MAX_COUNT_FIELD_NUMBER: _ClassVar[int]
     RENTAL_COST_FIELD_NUMBER: _ClassVar[int]
+    MAX_UTILIZATION_FIELD_NUMBER: _ClassVar[int]
     name: str
     capacity: float
     speed: float
@@ -241,7 +275,8 @@ class Device(_message.Message):
     owned: int
     max_count: int
     rental_cost: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., capacity: _Optional[float] = ..., speed: _Optional[float] = ..., handling_minutes: _Optional[float] = ..., loaded_share: _Optional[float] = ..., transport_cost: _Optional[_Iterable[float]] = ..., purchase_cost: _Optional[_Iterable[float]] = ..., operating_cost: _Optional[_Iterable[float]] = ..., idle_cost: _Optional[_Iterable[float]] = ..., owned: _Optional[int] = ..., max_count: _Optional[int] = ..., rental_cost: _Optional[_Iterable[float]] = ...) -> None: ...
+    max_utilization: float
+    def __init__(self, name: _Optional[str] = ..., capacity: _Optional[float] = ..., speed: _Optional[float] = ..., handling_minutes: _Optional[float] = ..., loaded_share: _Optional[float] = ..., transport_cost: _Optional[_Iterable[float]] = ..., purchase_cost: _Optional[_Iterable[float]] = ..., operating_cost: _Optional[_Iterable[float]] = ..., idle_cost: _Optional[_Iterable[float]] = ..., owned: _Optional[int] = ..., max_count: _Optional[int] = ..., rental_cost: _Optional[_Iterable[float]] = ..., max_utilization: _Optional[float] = ...) -> None: ...
 
 class Routing(_message.Message):
     __slots__ = ("part", "steps", "demand", "units_per_load")

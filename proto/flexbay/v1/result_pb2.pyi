@@ -140,16 +140,18 @@ class Solution(_message.Message):
     def __init__(self, cost: _Optional[_Union[Cost, _Mapping]] = ..., layout: _Optional[_Union[_layout_pb2.Layout, _Mapping]] = ..., periods: _Optional[_Iterable[_Union[PeriodPlan, _Mapping]]] = ...) -> None: ...
 
 class Cost(_message.Message):
-    __slots__ = ("total", "handling", "rearrangement", "fleet")
+    __slots__ = ("total", "handling", "rearrangement", "fleet", "closeness")
     TOTAL_FIELD_NUMBER: _ClassVar[int]
     HANDLING_FIELD_NUMBER: _ClassVar[int]
     REARRANGEMENT_FIELD_NUMBER: _ClassVar[int]
     FLEET_FIELD_NUMBER: _ClassVar[int]
+    CLOSENESS_FIELD_NUMBER: _ClassVar[int]
     total: float
     handling: float
     rearrangement: float
     fleet: float
-    def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ...) -> None: ...
+    closeness: float
+    def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ..., closeness: _Optional[float] = ...) -> None: ...
 
 class PeriodPlan(_message.Message):
     __slots__ = ("placements", "assignments", "fleet", "moves", "cost")
