@@ -116,10 +116,7 @@ def test_figures_that_change_and_terms_for_one_device(tmp_path):
         (9, False),
         (0, True),
     ]
-    assert (faults, warnings) == (
-        [],
-        ["departments.csv, cell B1: (m²) is taken for a unit and ignored; units are not converted"],
-    )
+    assert (faults, warnings) == ([], [])
 
 
 @pytest.mark.parametrize(
@@ -174,7 +171,7 @@ FAULTS = {
     "routings.csv, cell B3: this part has step 1 already": {
         "routings": "part,step,dept,demand\nP,1,Press,5\nP,1,10,5\n"
     },
-    "there is no floor table": {"floor": None},
+    "there is no departments table": {"departments": None},
 }
 
 

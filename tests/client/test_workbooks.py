@@ -121,7 +121,7 @@ def test_workbooks_saved_again_by_libreoffice_still_read(tmp_path, example):
     write_instance(tmp_path / "a.xlsx", example)
     write_instance(tmp_path / "b.ods", example)
     write_tables(tmp_path / "c.xlsx", template(), NOTES)
-    for kind in ("xlsx", "ods"):
+    for kind in ("xlsx", "ods", "xls"):
         command = [
             "soffice",
             f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
@@ -185,4 +185,4 @@ def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
     rows = [["name", "area", "height"], ["Press", 8, 6], ["Kaynak Atölyesi", 9, 6], [10, 1, 6]]
     instance, faults, (warning,) = read(workbook(tmp_path / "ceilings.xlsx", departments=rows))
     assert (instance.departments[0].height, faults) == (0, [])
-    assert warning.endswith("the column 'height' is not used")
+    assert "the column 'height' is not used" in warning

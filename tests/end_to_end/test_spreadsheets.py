@@ -1,5 +1,9 @@
 import itertools
 import json
+import re
+import shlex
+import shutil
+from pathlib import Path
 
 import ezdxf
 import openpyxl
@@ -110,3 +114,47 @@ def test_a_plan_of_bays_is_refined_by_free_placement(tmp_path, run):
     for command in (["evaluate", "--structure", "free"], ["report"], ["risk"]):
         assert "total cost" in run(*command, plant, free).stdout
     assert "obstacles: needs free placement" in run("check", EXISTING, "--structure", "bays").stderr
+
+
+def test_the_manuals_walk_from_an_erp_export_to_a_report(tmp_path, run, monkeypatch):
+    shutil.copytree(ROOT / "examples" / "erp-export", tmp_path / "examples" / "erp-export")
+    monkeypatch.chdir(tmp_path)
+    walk = (ROOT / "docs" / "spreadsheets.md").read_text().split("\n## ")[1]
+    check, write_map, solve = (
+        shlex.split(line)[1:] for line in re.findall(r"^flexbay .*", walk, re.MULTILINE)
+    )
+    first = run(*check)
+    assert "'Pcs/HU' could be a period, or something else" in first.stderr
+    assert "Work center → department" in first.stdout
+    assert run(*write_map).returncode == 0
+    text = Path("map.toml").read_text().replace('"Pcs/HU" = "?"', '"Pcs/HU" = "units_per_load"')
+    Path("map.toml").write_text(
+        text.replace('"Description" = "code"', '"Description" = "name"').replace(
+            '"Work center" = "name"', '"Work center" = "code"'
+        )
+    )
+    assert (run(*write_map).returncode, Path("map.toml").read_text().count('"units_per_load"')) == (2, 1)
+    Path("examples/erp-export/orders-2027-01.csv").rename("examples/erp-export/orders-2027-02.csv")
+    checked = run(*check, "--map", "map.toml").stdout
+    assert "Q1 2027: area 565 (" in checked
+    assert f"flow {4 * 120 + 3 * 400 + 600:,}" in checked
+    solved = run(*solve, "--max-evaluations", 20_000, "--output", "plan.xlsx")
+    assert (solved.returncode, "on 36 × 20" in solved.stderr) == (0, True)
+    assert all(each in Path("plan.html").read_text() for each in ("How the files were read", "Turning 2"))
+    assert "reading" in openpyxl.load_workbook("plan.xlsx").sheetnames
+
+
+def test_several_files_ratings_and_what_an_evaluation_proves(tmp_path, run):
+    (tmp_path / "a.csv").write_text("name,area\nBig,400\nTiny,0.2\nOther,400\n")
+    (tmp_path / "b.csv").write_text(",Big,Tiny,Other\nBig,,A,X\nTiny,,,A\n")
+    files, result = (tmp_path / "a.csv", tmp_path / "b.csv"), tmp_path / "result.json"
+    assert "add the column max_aspect_ratio" in run("check", *files).stderr
+    solved = run(
+        "solve", *files, "--max-evaluations", 20_000, "--output", result, "--output", tmp_path / "p.html"
+    )
+    assert all(each in solved.stderr for each in ("no hall is given", "'Tiny' is 0.0", "max_aspect_ratio"))
+    assert ("Closeness" in solved.stdout, "Optimal: proven" in solved.stdout) == (True, True)
+    assert "The strongest relationships" in (tmp_path / "p.html").read_text()
+    priced = run("evaluate", *files, result).stdout
+    assert ("Optimal" in priced, "another layout may cost less" in priced) == (False, True)
+    assert "--floor: must be two sides" in run("check", *files, "--floor", "60").stderr

@@ -1,7 +1,9 @@
 """A small plant as CSV files, to be varied."""
 
+import dataclasses
+
 from flexbay.v1 import Instance
-from flexbay_client.files.instances import read_as_far_as_possible
+from flexbay_client.files.instances import read_as_far_as_possible, stated
 from tests.support.plants import flows
 
 CLEAN = {
@@ -32,9 +34,9 @@ def write_folder(folder, encoding="utf-8", **changes):
     return folder
 
 
-def read(path, **settings):
+def read(path, map_file=None, **settings):
     """The instance, the faults and the warnings, without the folder's path."""
-    reading = read_as_far_as_possible(path, **settings)
+    reading = read_as_far_as_possible([path], dataclasses.replace(stated(map_file, None, None), **settings))
     faults = [f"{fault.field}: {fault.description}" for fault in reading.findings.faults]
     base = f"{path if path.is_dir() else path.parent}/"
     return reading.instance, *(

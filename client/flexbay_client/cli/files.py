@@ -1,6 +1,6 @@
-"""The commands `init`, `convert` and `report`."""
+"""The commands `init`, `map`, `convert` and `report`."""
 
-import enum
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -8,25 +8,25 @@ import typer
 
 from flexbay.v1 import Result
 from flexbay_client.cli import options as shared
-from flexbay_client.cli.loading import load
+from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.summary import deliver, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note
 from flexbay_client.errors import input_error
-from flexbay_client.files.instances import INSTANCE_FORMATS, DecimalMark, write_instance, write_tables
+from flexbay_client.files.atomic import write_atomically
+from flexbay_client.files.instances import (
+    INSTANCE_FORMATS,
+    read_as_far_as_possible,
+    write_instance,
+    write_tables,
+)
 from flexbay_client.files.json_messages import read_candidate, read_result
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.structures import adopt_structure
+from flexbay_client.tables.map_writer import map_text
+from flexbay_client.tables.maps import Map
 from flexbay_client.tables.template import NOTES, template
-
-
-class Decimal(enum.StrEnum):
-    POINT = "point"
-    COMMA = "comma"
-
-
-MARKS: dict[Decimal | None, DecimalMark] = {Decimal.POINT: ".", Decimal.COMMA: ","}
 
 
 def init(
@@ -42,40 +42,62 @@ def init(
     note(f"Wrote {path}. Next: flexbay solve {path} --output plan.html")
 
 
+def map_(
+    instance_paths: Annotated[
+        list[Path], typer.Argument(metavar="FILES...", help="Workbooks, CSV files or folders.")
+    ],
+    output: Annotated[Path, typer.Option(metavar="FILE", help="The .toml file to write.")] = Path("map.toml"),
+    told: Map = NOTHING_TOLD,
+) -> None:
+    """Write how these files are read as a map: correct it, and pass it to other commands with --map."""
+    check_outputs([output], instance_paths, [".toml"])
+    if output.exists():
+        raise input_error(output, "exists already; name another file with --output")
+    if told.entries:
+        raise input_error(
+            "--map", "`flexbay map` starts afresh; `flexbay check --map` shows what a map gives"
+        )
+    findings = read_as_far_as_possible(instance_paths, told).findings
+    if not findings.spots:
+        raise input_error(instance_paths[0], "holds no tables, so there is nothing to map")
+    write_atomically(output, map_text(findings, told))
+    faults = f" It lists faults to settle: {len(findings.faults)}." * bool(findings.faults)
+    note(
+        f"Wrote {output}.{faults} Next: flexbay check"
+        f" {shlex.join(map(str, [*instance_paths, '--map', output]))}"
+    )
+
+
 def convert(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     output: Annotated[
         Path,
         typer.Argument(metavar="OUTPUT", help="A .json, .xlsx or .ods file, or a new folder for CSV files."),
     ],
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where text such as 1,250 leaves it open.")
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The code page of CSV files, such as cp1254.")
-    ] = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Write an instance in another form, without loss."""
-    check_outputs([output], [instance_path], INSTANCE_FORMATS)
+    check_outputs([output], instance_paths, INSTANCE_FORMATS)
     with server.connection(1, lazy=True) as connect:
-        loaded = load(instance_path, connect, MARKS.get(decimal), encoding)
+        loaded = load(instance_paths, told, connect)
         loaded.check(connect())
     write_instance(output, loaded.instance)
     note(f"Wrote {output}")
 
 
 def report(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     result_path: shared.ResultPath,
     outputs: shared.Outputs = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Turn a saved result into a report, a workbook or a drawing; without --output, print its summary."""
-    check_outputs(outputs or [], [instance_path, result_path])
+    check_outputs(outputs or [], [*instance_paths, result_path])
     result: Result = read_result(result_path)
     with server.connection(1, lazy=True) as connect:
-        loaded, client = load(instance_path, connect), connect()
+        loaded, client = load(instance_paths, told, connect), connect()
         adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         if not all(plan.HasField("cost") for plan in result.solution.periods):
@@ -85,6 +107,6 @@ def report(
             result = client.evaluate(loaded.instance, read_candidate(result_path, loaded.instance))
     check_match(loaded.instance, result, result_path)
     if outputs and result.HasField("solution"):
-        write_outputs(loaded.instance, result, outputs)
+        write_outputs(loaded.instance, result, outputs, loaded.account)
     else:
-        deliver(loaded.instance, result, False, outputs or [])
+        deliver(loaded.instance, result, False, outputs or [], loaded.account)

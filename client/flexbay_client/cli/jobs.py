@@ -11,7 +11,7 @@ import typer
 from flexbay.v1 import Job, JobState, ListJobsResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
-from flexbay_client.cli.loading import load
+from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.summary import print_summary, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import print_raw, print_table, say
@@ -19,6 +19,7 @@ from flexbay_client.client import Client
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import money
+from flexbay_client.tables.maps import Map
 
 JobId = Annotated[str, typer.Argument(metavar="ID")]
 
@@ -36,7 +37,7 @@ def _state(job: Job) -> str:
 
 
 def create(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     idempotency_key: Annotated[
         str, typer.Option(metavar="KEY", help="Makes the command safe to repeat.")
     ] = "",
@@ -51,6 +52,7 @@ def create(
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
     as_json: shared.AsJson = False,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Store a search, and print its id."""
@@ -58,7 +60,8 @@ def create(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     with server.remote() as client:
-        loaded = load(instance_path, lambda: client, structure=structure)
+        loaded = load(instance_paths, told, lambda: client, structure)
+        loaded.note_reading()
         shared.refine(options, loaded.instance, gap, start)
         with loaded.explained(client):
             job = client.create_job(loaded.instance, options, idempotency_key=idempotency_key)

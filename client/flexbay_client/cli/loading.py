@@ -1,23 +1,67 @@
 """Reading an instance for a command, with its faults named by cell where it came from tables."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+import enum
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from flexbay.v1 import Fault, Instance
 from flexbay_client.cli.options import StructureName
 from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
-from flexbay_client.errors import InputError, ServerError
-from flexbay_client.files.instances import DecimalMark, read_as_far_as_possible
-from flexbay_client.tables.grid import Findings
+from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
+from flexbay_client.tables.account import Item, account, in_short
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.floors import propose_floor
+from flexbay_client.tables.maps import MARKS, Map, floor_of
+
+NOTHING_TOLD = Map()
+
+
+class Decimal(enum.StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+def reading_flags(
+    map_file: Annotated[
+        Path | None,
+        typer.Option("--map", metavar="FILE", help="Read the tables as this file of `flexbay map` says."),
+    ] = None,
+    floor: Annotated[
+        str | None, typer.Option(metavar="WIDTHxHEIGHT", help="The hall, such as 60x40.")
+    ] = None,
+    decimal: Annotated[
+        Decimal | None, typer.Option(help="The decimal mark, where text such as 1,250 leaves it open.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The code page of CSV files, such as cp1254.")
+    ] = None,
+) -> Map:
+    if floor is not None and floor_of(floor) is None:
+        raise input_error(
+            "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
+        )
+    return stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
 
 
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
     findings: Findings
+
+    @property
+    def account(self) -> list[Item]:
+        return account(self.instance, self.findings)
+
+    def note_reading(self) -> None:
+        if self.findings.spots:
+            note(in_short(self.instance, self.findings))
 
     def faults(self, client: Client) -> list[Fault]:
         """Return what the server finds wrong, but for cells that are known to be faulty."""
@@ -41,18 +85,26 @@ class Loaded:
             raise InputError([fault for fault in others if fault.field] + faults) from None
 
 
-def load(
-    path: Path,
-    connect: Callable[[], Client],
-    decimal: DecimalMark | None = None,
-    encoding: str | None = None,
-    *,
-    structure: StructureName | None = None,
-) -> Loaded:
-    """Raises InputError, with the server's faults too, so that all are reported at once."""
-    reading = read_as_far_as_possible(path, decimal, encoding)
+def read(paths: Sequence[Path], told: Map) -> Reading:
+    """Print the warnings. Raises InputError if a file cannot be read at all."""
+    reading = read_as_far_as_possible(paths, told)
+    instance = reading.instance
+    has_no_hall = instance and instance.departments and not (instance.floor.width or instance.floor.height)
+    if instance and has_no_hall and not reading.findings.spots and (warning := propose_floor(instance)):
+        reading.findings.warn(str(paths[0]), warning)
     for warning in reading.findings.warnings:
         note(f"warning: {warning}")
+    return reading
+
+
+def load(
+    paths: Sequence[Path], told: Map, connect: Callable[[], Client], structure: StructureName | None = None
+) -> Loaded:
+    return settle(read(paths, told), connect, structure)
+
+
+def settle(reading: Reading, connect: Callable[[], Client], structure: StructureName | None) -> Loaded:
+    """Raises InputError, with the server's faults too, so that all are reported at once."""
     faults = list(reading.findings.faults)
     if reading.instance is None:
         raise InputError(faults)

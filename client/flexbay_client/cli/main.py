@@ -6,7 +6,7 @@ from collections.abc import Callable
 import typer
 
 from flexbay_client.cli import files, jobs, planning, studies
-from flexbay_client.cli.target import with_target_flags
+from flexbay_client.cli.flag_groups import with_flag_groups
 from flexbay_client.cli.terminal import note
 from flexbay_client.errors import InputError, ServerError
 
@@ -23,6 +23,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     planning.risk,
     planning.check,
     files.init,
+    files.map_,
     files.convert,
     files.report,
     studies.generate,
@@ -31,10 +32,10 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     studies.tune,
 )
 for command in COMMANDS:
-    app.command()(with_target_flags(command))
+    app.command(command.__name__.rstrip("_"))(with_flag_groups(command))
 job_commands = typer.Typer(help="Searches that a server stores and runs for you.", no_args_is_help=True)
 for name, command in jobs.COMMANDS.items():
-    job_commands.command(name)(with_target_flags(command))
+    job_commands.command(name)(with_flag_groups(command))
 app.add_typer(job_commands, name="jobs")
 
 

@@ -49,9 +49,11 @@ def _seconds(value: float | None) -> float | None:
     return value
 
 
-InstancePath = Annotated[
-    Path,
-    typer.Argument(metavar="INSTANCE", help="The plant: a JSON file, a workbook or a folder of CSV files."),
+InstancePaths = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="INSTANCE...", help="The plant: a JSON file, or workbooks, CSV files and folders of them."
+    ),
 ]
 ResultPath = Annotated[Path, typer.Argument(metavar="RESULT", help="A result or a job, as JSON.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the reply as JSON, and nothing else.")]

@@ -10,19 +10,23 @@ import typer
 from flexbay.v1 import OptimizeResponse, Result, Status, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
-from flexbay_client.cli.loading import load
+from flexbay_client.cli.loading import NOTHING_TOLD, load, read, settle
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
 from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.files.instances import Reading
 from flexbay_client.files.json_messages import read_candidate, read_result, to_json
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
+from flexbay_client.reports.words import unlimited_shapes
 from flexbay_client.structures import adopt_structure
+from flexbay_client.tables.account import tables_read, totals
+from flexbay_client.tables.maps import Map
 
 
 def solve(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     algorithm: shared.AlgorithmChoice = shared.AlgorithmName.AUTO,
     time_limit: shared.TimeLimit = None,
     max_evaluations: shared.MaxEvaluations = None,
@@ -33,19 +37,21 @@ def solve(
     parameters: shared.Parameters = None,
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
     """Search for the cheapest plan, by default for 10 s. Ctrl-C ends with the best plan so far."""
-    check_outputs(outputs or [], [instance_path])
+    check_outputs(outputs or [], instance_paths)
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
     with server.connection(workers) as connect:
-        loaded, client = load(instance_path, connect, structure=structure), connect()
+        loaded, client = load(instance_paths, told, connect, structure), connect()
         instance = loaded.instance
+        loaded.note_reading()
         shared.refine(options, instance, gap, start)
         try:
             with (
@@ -57,9 +63,9 @@ def solve(
             note("Interrupted.")
         except ServerError:
             if best.HasField("solution"):
-                deliver(instance, best, as_json, outputs or [])
+                deliver(instance, best, as_json, outputs or [], loaded.account)
             raise
-    deliver(instance, best, as_json, outputs or [])
+    deliver(instance, best, as_json, outputs or [], loaded.account)
 
 
 def _follow(events: Iterable[OptimizeResponse], best: Result) -> None:
@@ -79,7 +85,7 @@ def _follow(events: Iterable[OptimizeResponse], best: Result) -> None:
 
 
 def evaluate(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     candidate_path: Annotated[
         Path, typer.Argument(metavar="LAYOUT_OR_CHROMOSOME", help="A layout, chromosome or result, as JSON.")
     ],
@@ -89,14 +95,15 @@ def evaluate(
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = None,
     structure: shared.StructureChoice = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
     """Price a given layout: choose each flow's device and each period's fleet."""
-    check_outputs(outputs or [], [instance_path, candidate_path])
+    check_outputs(outputs or [], [*instance_paths, candidate_path])
     with server.connection(1) as connect:
-        loaded = load(instance_path, connect, structure=structure)
+        loaded = load(instance_paths, told, connect, structure)
         instance, candidate, client = (
             loaded.instance,
             read_candidate(candidate_path, loaded.instance),
@@ -106,11 +113,11 @@ def evaluate(
             result = client.evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
             )
-    deliver(instance, result, as_json, outputs or [])
+    deliver(instance, result, as_json, outputs or [], loaded.account)
 
 
 def risk(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     result_path: shared.ResultPath,
     variation: Annotated[
         float, typer.Option(help="Each flow's standard deviation, as a share of its amount.")
@@ -120,17 +127,18 @@ def risk(
         int, typer.Option(min=1, max=10**9, metavar="N", help="How many demands to draw.")
     ] = 2000,
     seed: shared.Seed = 0,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
     """Price a finished plan under random demand: the spread of cost, and the chance of too few devices."""
-    check_outputs(outputs or [], [instance_path, result_path])
+    check_outputs(outputs or [], [*instance_paths, result_path])
     result = read_result(result_path)
     if not result.HasField("solution"):
         raise input_error(result_path, "this result holds no plan")
     with server.connection(1) as connect:
-        loaded, client = load(instance_path, connect), connect()
+        loaded, client = load(instance_paths, told, connect), connect()
         adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         check_match(loaded.instance, result, result_path)
@@ -143,19 +151,33 @@ def risk(
             seed=seed,
         )
     result.risk.CopyFrom(found)
-    deliver(loaded.instance, result, as_json, outputs or [])
+    deliver(loaded.instance, result, as_json, outputs or [], loaded.account)
+
+
+def _print_reading(reading: Reading) -> None:
+    items = tables_read(reading.findings)
+    if items and reading.instance is not None and not reading.findings.faults:
+        items.append(totals(reading.instance))
+    for item in items:
+        say(item.title, "bold")
+        for detail in item.details:
+            say(f"  {detail}")
 
 
 def check(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     structure: shared.StructureChoice = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
 ) -> None:
-    """List everything that is wrong with an instance."""
+    """Show how tables are read, and list everything that is wrong with an instance."""
     try:
         with server.connection(1, lazy=True) as connect:
-            loaded = load(instance_path, connect, structure=structure)
+            reading = read(instance_paths, told)
+            if not as_json:
+                _print_reading(reading)
+            loaded = settle(reading, connect, structure)
             instance, faults = loaded.instance, loaded.faults(connect())
     except InputError as error:
         faults = error.faults
@@ -163,6 +185,8 @@ def check(
         print_raw(to_json(ValidateResponse(faults=faults)))
     if faults:
         raise InputError(faults)
+    if warning := unlimited_shapes(instance):
+        note(f"warning: {warning}")
     if not as_json:
         flows = sum(len(period.flows) for period in instance.periods)
         sizes = (

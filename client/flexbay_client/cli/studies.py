@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
-from flexbay_client.cli.loading import load
+from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import err, note, print_raw, print_table
 from flexbay_client.client import Client
@@ -23,6 +23,7 @@ from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.studies import comparison, generator, tuning
 from flexbay_client.studies.sensitivity import analyse, parameters_of
 from flexbay_client.studies.study import Cell, Findings, Runner
+from flexbay_client.tables.maps import Map
 
 FORMATS = (".csv", ".svg")
 # A budget of evaluations, unlike one of time, gives both sides of a comparison the same search.
@@ -95,6 +96,7 @@ def compare(
     max_evaluations: shared.MaxEvaluations = None,
     evaluator: shared.Fitness = None,
     workers: shared.Workers = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
@@ -109,14 +111,14 @@ def compare(
     ]
     with server.connection(workers) as connect:
         client = connect()
-        instances = [_checked(path, client) for path in instance_paths]
+        instances = [_checked([path], told, client) for path in instance_paths]
         with _runner(client, range(seed, seed + seeds), len(instances) * len(settings)) as runner:
             findings = comparison.compare(runner, instances, settings)
     _deliver(findings, outputs or [])
 
 
 def sensitivity(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     change: Annotated[
         float, typer.Option(metavar="PERCENT", help="By how much each parameter changes.")
     ] = 10,
@@ -128,11 +130,12 @@ def sensitivity(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Change each parameter of the plant down and up, with the same seeds, and report the effects."""
-    check_outputs(outputs or [], [instance_path], FORMATS)
+    check_outputs(outputs or [], instance_paths, FORMATS)
     if not 0 < change < 100:
         raise input_error("--change", f"must be a percentage between 0 and 100, not {change:g}")
     if algorithm == shared.AlgorithmName.AUTO and time_limit is None:
@@ -142,14 +145,14 @@ def sensitivity(
     )
     with server.connection(workers) as connect:
         client = connect()
-        instance = _checked(instance_path, client)
+        instance = _checked(instance_paths, told, client)
         with _runner(client, range(seed, seed + seeds), 1 + 4 * len(parameters_of(instance))) as runner:
             findings = analyse(runner, instance, options, change)
     _deliver(findings, outputs or [])
 
 
 def tune(
-    instance_path: shared.InstancePath,
+    instance_paths: shared.InstancePaths,
     algorithm: shared.AlgorithmChoice = shared.AlgorithmName.HGA,
     sweeps: Annotated[
         list[str] | None,
@@ -164,11 +167,12 @@ def tune(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
+    told: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Sweep the parameters of hga, hsa or pso, one at a time."""
-    check_outputs(outputs or [], [instance_path], FORMATS)
+    check_outputs(outputs or [], instance_paths, FORMATS)
     if algorithm not in tuning.USUAL_SWEEPS:
         raise input_error("--algorithm", f"{algorithm} has no parameters; hga, hsa and pso do")
     options = shared.search_options(
@@ -177,15 +181,15 @@ def tune(
     planned = tuning.plan_sweeps(options, sweeps or list(tuning.USUAL_SWEEPS[algorithm]))
     with server.connection(workers) as connect:
         client = connect()
-        instance = _checked(instance_path, client)
+        instance = _checked(instance_paths, told, client)
         with _runner(client, range(seed, seed + seeds), sum(map(len, planned.values()))) as runner:
             findings = tuning.tune(runner, instance, planned)
     _deliver(findings, outputs or [])
 
 
-def _checked(path: Path, client: Client) -> Instance:
+def _checked(paths: Sequence[Path], told: Map, client: Client) -> Instance:
     """Return a valid instance that has a name."""
-    loaded = load(path, lambda: client)
+    loaded, path = load(paths, told, lambda: client), paths[0]
     if faults := loaded.faults(client):
         raise InputError([*input_error(path, "has these faults:").faults, *faults])
     loaded.instance.name = loaded.instance.name or path.stem.encode(errors="replace").decode()

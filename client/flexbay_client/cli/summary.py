@@ -9,13 +9,24 @@ from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import write_output
-from flexbay_client.reports.words import against_today, money, period_name, under_risk, verdict
+from flexbay_client.reports.words import (
+    against_today,
+    cost_parts,
+    money,
+    period_name,
+    slivers,
+    under_risk,
+    verdict,
+)
+from flexbay_client.tables.account import Item
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30
 
 
-def deliver(instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path]) -> None:
+def deliver(
+    instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path], reading: Sequence[Item]
+) -> None:
     """Print the result and write its files. Exits with 1 if it holds no plan."""
     try:
         if as_json:
@@ -23,14 +34,18 @@ def deliver(instance: Instance, result: Result, as_json: bool, outputs: Sequence
         else:
             print_summary(instance, result)
     finally:
-        write_outputs(instance, result, outputs)
+        write_outputs(instance, result, outputs, reading)
+    if warning := slivers(instance, result):
+        note(f"warning: {warning}")
     if not result.HasField("solution"):
         raise typer.Exit(1)
 
 
-def write_outputs(instance: Instance, result: Result | None, outputs: Sequence[Path]) -> None:
+def write_outputs(
+    instance: Instance, result: Result | None, outputs: Sequence[Path], reading: Sequence[Item] = ()
+) -> None:
     for path in outputs:
-        written = result is not None and write_output(path, instance, result)
+        written = result is not None and write_output(path, instance, result, reading)
         note(f"Wrote {path}" if written else f"Did not write {path}: there is no plan to show.")
 
 
@@ -59,9 +74,9 @@ def print_summary(instance: Instance, result: Result) -> None:
 
 def _print_plan(instance: Instance, result: Result) -> None:
     periods = [(period_name(instance, index), plan) for index, plan in enumerate(result.solution.periods)]
-    rows = [[name, *_cost_cells(plan.cost)] for name, plan in periods]
-    header = ["Cost", "Handling", "Rearrangement", "Fleet", "Total"]
-    print_table(header, [*rows, ["All periods", *_cost_cells(result.solution.cost)]])
+    rows = [[name, *_cost_cells(instance, plan.cost)] for name, plan in periods]
+    header = ["Cost", *(part.capitalize() for part in cost_parts(instance))]
+    print_table(header, [*rows, ["All periods", *_cost_cells(instance, result.solution.cost)]])
     moves = [
         [name, _listed([move.department for move in plan.moves])] for name, plan in periods if plan.moves
     ]
@@ -83,8 +98,8 @@ def _print_risk(instance: Instance, risk: Risk) -> None:
         print_table(["Period", "Device", "Chance of falling short"], rows, left=(0, 1))
 
 
-def _cost_cells(cost: Cost) -> list[str]:
-    return [money(part) for part in (cost.handling, cost.rearrangement, cost.fleet, cost.total)]
+def _cost_cells(instance: Instance, cost: Cost) -> list[str]:
+    return [money(getattr(cost, part)) for part in cost_parts(instance)]
 
 
 def _listed(names: list[str]) -> str:

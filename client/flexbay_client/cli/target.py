@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import inspect
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -46,7 +45,7 @@ def _file(variable: str, meaning: str) -> Any:
     return typer.Option(metavar="FILE", envvar=f"FLEXBAY_{variable}", help=meaning)
 
 
-def _target(
+def target_flags(
     server: Annotated[
         str | None,
         typer.Option(
@@ -67,20 +66,3 @@ def _target(
     return Target(
         server, Credentials(token=token, tls=tls, ca_file=ca_file, cert_file=cert_file, key_file=key_file)
     )
-
-
-def with_target_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the flags of `_target` in the place of a command's `server` parameter."""
-    own, flags = dict(inspect.signature(command).parameters), inspect.signature(_target).parameters
-    if own.pop("server", None) is None:
-        return command
-
-    @functools.wraps(command)
-    def call(**given: Any) -> None:
-        target = _target(**{name: given.pop(name) for name in flags})
-        command(**given, server=target)
-
-    parameters = [*own.values(), *flags.values()]
-    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    call.__annotations__ = {each.name: each.annotation for each in parameters}
-    return call

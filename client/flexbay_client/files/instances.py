@@ -1,7 +1,9 @@
 """Instances from and to files, in every form."""
 
+import dataclasses
 import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -10,16 +12,22 @@ from flexbay.v1 import Instance
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.atomic import write_atomically, write_folder_atomically
 from flexbay_client.files.json_messages import read_message, to_json
-from flexbay_client.tables.csv_files import EXTENSIONS, csv_text, parse_csv, read_folder
-from flexbay_client.tables.grid import Findings
+from flexbay_client.tables.csv_files import EXTENSIONS, csv_text, files_in, parse_csv, read_csv_files
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.grid import Sheet
+from flexbay_client.tables.maps import Map, read_map
 from flexbay_client.tables.reader import read_tables
-from flexbay_client.tables.workbooks import Tables, ods_bytes, read_workbook, xlsx_bytes
+from flexbay_client.tables.schema import table_named
+from flexbay_client.tables.vocabulary import is_word
+from flexbay_client.tables.workbook_reader import read_workbook
+from flexbay_client.tables.workbooks import Tables, ods_bytes, xlsx_bytes
 from flexbay_client.tables.writer import tables_of
 
-WORKBOOKS = (".xlsx", ".xlsm", ".ods")
+WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")
 # No extension stands for a folder of CSV files.
 INSTANCE_FORMATS = (".json", ".xlsx", ".ods", "")
 DecimalMark = Literal[".", ","]
+AnyPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -31,14 +39,22 @@ class Reading:
 
 
 def read_instance(
-    path: str | os.PathLike[str], *, decimal: DecimalMark | None = None, encoding: str | None = None
+    path: AnyPath | Sequence[AnyPath],
+    *,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    map_file: AnyPath | None = None,
 ) -> Instance:
-    """Read a JSON file, an .xlsx or .ods workbook, or a folder of CSV files.
+    """Read a JSON file, or tables: one or more workbooks (.xlsx, .xls, .ods), CSV files or folders.
 
     `decimal` and `encoding` settle what tables may leave open: the decimal mark of numbers stored as text,
-    and the code page of files that are not Unicode. Raises InputError; warns through `warnings`.
+    and the code page of files that are not Unicode. `map_file` is what `flexbay map` writes.
+    Raises InputError; warns through `warnings`.
     """
-    reading = read_as_far_as_possible(Path(path), decimal, encoding)
+    paths = [Path(path)] if isinstance(path, str | os.PathLike) else list(map(Path, path))
+    reading = read_as_far_as_possible(
+        paths, stated(None if map_file is None else Path(map_file), decimal, encoding)
+    )
     for warning in reading.findings.warnings:
         warnings.warn(warning, stacklevel=2)
     if reading.findings.faults or reading.instance is None:
@@ -46,22 +62,52 @@ def read_instance(
     return reading.instance
 
 
-def read_as_far_as_possible(
-    path: Path, decimal: DecimalMark | None = None, encoding: str | None = None
-) -> Reading:
+def stated(
+    map_file: Path | None, decimal: str | None, encoding: str | None, floor: tuple[float, float] | None = None
+) -> Map:
+    """Return what the user says of the files. What is given beside a map goes before it.
+
+    Raises InputError.
+    """
+    told = read_map(map_file) if map_file else Map()
+    return dataclasses.replace(
+        told, decimal=decimal or told.decimal, encoding=encoding or told.encoding, floor=floor or told.floor
+    )
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+
+
+def _sheets(paths: Sequence[Path], told: Map, findings: Findings) -> list[Sheet]:
+    """A folder stands for its CSV files or, if it has none, for its workbooks."""
+    files, optional = list[Path](), set[Path]()
+    for path in paths:
+        own = (files_in(path, EXTENSIONS) or files_in(path, WORKBOOKS)) if _is_folder(path) else [path]
+        files += [each for each in own if each == path or told.entries or not is_word(each.stem, "remark")]
+        optional |= {each for each in own if each != path and not table_named(each.stem)}
+    files = list({os.path.realpath(each): each for each in files}.values())
+    for path in (each for each in files if each.suffix.lower() not in (*WORKBOOKS, *EXTENSIONS)):
+        if path.suffix.lower() in (".xlsb", ".numbers"):
+            raise input_error(path, "is in a format that is not read; save it as .xlsx")
+        raise input_error(path, "is no workbook, CSV file or folder, and only those can be given together")
+    texts = [each for each in files if each.suffix.lower() in EXTENSIONS]
+    books = [sheet for each in files if each not in texts for sheet in read_workbook(each)]
+    return books + read_csv_files(texts, told.encoding, findings, optional)
+
+
+def read_as_far_as_possible(paths: Sequence[Path], told: Map) -> Reading:
     """Raises InputError if a file cannot be read at all."""
-    early, extension = Findings(), path.suffix.lower()
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
-        sheets = read_folder(path, encoding, early)
-    elif extension in WORKBOOKS:
-        sheets = read_workbook(path)
-    elif extension in EXTENSIONS:
-        raise input_error(path, "is one table; name the folder that holds floor, departments and flows")
-    elif extension in (".xls", ".xlsb", ".numbers"):
-        raise input_error(path, "is in a format that is not read; save it as .xlsx")
-    else:
-        return Reading(read_message(path, Instance))
-    instance, findings = read_tables(str(path), sheets, decimal)
+    tabular = (*WORKBOOKS, *EXTENSIONS, ".xlsb", ".numbers")
+    if len(paths) == 1 and not _is_folder(paths[0]) and paths[0].suffix.lower() not in tabular:
+        given = read_message(paths[0], Instance)
+        if told.entries:
+            raise input_error(paths[0], "is JSON, and a map is for tables")
+        if told.floor:
+            given.floor.width, given.floor.height = told.floor
+        return Reading(given)
+    early = Findings()
+    instance, findings = read_tables(", ".join(map(str, paths)), _sheets(paths, told, early), told)
     findings.warnings[:0] = early.warnings
     return Reading(instance, findings)
 
@@ -91,7 +137,7 @@ def write_instance(path: Path, instance: Instance) -> None:
         sheets = read_workbook(path, _workbook(path, tables))
     else:
         sheets = [parse_csv(path / f"{name}.csv", csv_text(rows)) for name, rows in tables.items()]
-    again, findings = read_tables(str(path), sheets, None)
+    again, findings = read_tables(str(path), sheets, Map())
     if again is None or findings.faults:
         raise InputError(
             [*input_error(path, "is not written, since it would have these faults:").faults, *findings.faults]

@@ -11,13 +11,14 @@ from flexbay_client.reports.drawing import dxf_drawing
 from flexbay_client.reports.page import html_page
 from flexbay_client.reports.picture import floor_plans
 from flexbay_client.reports.workbook import result_workbook
+from flexbay_client.tables.account import Item
 
-FORMATS: dict[str, Callable[[Instance, Result], bytes | str]] = {
-    ".json": lambda _, result: to_json(result),
-    ".svg": floor_plans,
+FORMATS: dict[str, Callable[[Instance, Result, Sequence[Item]], bytes | str]] = {
+    ".json": lambda _, result, __: to_json(result),
+    ".svg": lambda instance, result, _: floor_plans(instance, result),
     ".html": html_page,
     ".xlsx": result_workbook,
-    ".dxf": dxf_drawing,
+    ".dxf": lambda instance, result, _: dxf_drawing(instance, result),
 }
 
 
@@ -38,10 +39,10 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], formats: Sequen
         raise InputError(faults)
 
 
-def write_output(path: Path, instance: Instance, result: Result) -> bool:
+def write_output(path: Path, instance: Instance, result: Result, reading: Sequence[Item] = ()) -> bool:
     """Write the file, unless its format needs a plan and there is none. Return whether it was written."""
     extension = path.suffix.lower()
     if extension != ".json" and not result.HasField("solution"):
         return False
-    write_atomically(path, FORMATS[extension](instance, result))
+    write_atomically(path, FORMATS[extension](instance, result, reading))
     return True

@@ -1,11 +1,13 @@
 """A result as one self-contained HTML page."""
 
 import heapq
+import itertools
+from collections.abc import Iterator, Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from flexbay.v1 import Instance, PeriodPlan, Result
+from flexbay.v1 import Instance, PeriodPlan, Rating, Result
 from flexbay_client.reports import svg
 from flexbay_client.reports.charts import Panel, convergence, line_charts
 from flexbay_client.reports.floor_plan import FloorPlan, key
@@ -13,21 +15,44 @@ from flexbay_client.reports.floors import placements_before, same_floors, todays
 from flexbay_client.reports.words import (
     against_today,
     conditions,
+    cost_parts,
     money,
     period_name,
     plain,
+    slivers,
     under_risk,
     verdict,
 )
+from flexbay_client.tables.account import Item
 
-COSTLIEST_FLOWS = 12
+COSTLIEST_FLOWS, RATED_PAIRS = 12, 20
 
 
 def _printable(value: object) -> object:
     return plain(value) if type(value) is str else value
 
 
-def html_page(instance: Instance, result: Result) -> str:
+def _rated_pairs(instance: Instance, plan: PeriodPlan) -> Iterator[tuple[str, str, str, float]]:
+    """Yield each pair with its rating or weight and its distance: weights first, then A, X, E, I and O."""
+    centres = {
+        each.department: (each.x + each.width / 2, each.y + each.height / 2) for each in plan.placements
+    }
+    letters = {number: name.removeprefix("RATING_") for name, number in Rating.items()}
+    for pair in sorted(
+        instance.closeness, key=lambda each: (-abs(each.weight), "AXEIO".find(letters[each.rating]))
+    ):
+        ends = [centres[name] for name in (pair.department, pair.other_department) if name in centres]
+        rating = f"{pair.weight:g}" if pair.HasField("weight") else letters[pair.rating]
+        if len(ends) == 2 and rating not in ("U", "0"):
+            yield (
+                pair.department,
+                pair.other_department,
+                rating,
+                sum(abs(a - b) for a, b in zip(*ends, strict=True)),
+            )
+
+
+def html_page(instance: Instance, result: Result, reading: Sequence[Item] = ()) -> str:
     plans = result.solution.periods
     drawing = FloorPlan(instance, plans, 940, 760 if len(instance.departments) > 20 else 520)
 
@@ -53,6 +78,10 @@ def html_page(instance: Instance, result: Result) -> str:
         result=result,
         cost=result.solution.cost,
         verdict=verdict(result),
+        slivers=slivers(instance, result),
+        cost_parts=cost_parts(instance),
+        reading=reading,
+        rated=list(itertools.islice(_rated_pairs(instance, plans[0]), RATED_PAIRS)),
         against_today=against_today(instance, result),
         today=todays_plan(instance, result),
         conditions=conditions(instance),

@@ -7,6 +7,9 @@ from flexbay_client.structures import is_free
 
 # Control characters and text direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# A department is a sliver beyond this aspect ratio.
+SLIVER = 8
+_SHAPE_ADVICE = "add the column max_aspect_ratio (3, say) or min_side to the departments"
 
 
 def plain(text: str) -> str:
@@ -22,8 +25,59 @@ def period_name(instance: Instance, index: int) -> str:
     return plain(instance.periods[index].name) or f"Period {index + 1}"
 
 
+def cost_parts(instance: Instance) -> tuple[str, ...]:
+    """Return the fields of Cost that are shown, the total last."""
+    return "handling", "rearrangement", "fleet", *["closeness"] * bool(instance.closeness), "total"
+
+
+def _shapeless(instance: Instance) -> list[str]:
+    return [
+        each.name
+        for each in instance.departments
+        if not (each.fixed or each.width or any(each.max_aspect_ratio) or any(each.min_side))
+    ]
+
+
+def unlimited_shapes(instance: Instance) -> str:
+    """Warn of departments that a plan may make as thin as it likes; empty if there are none."""
+    names = _shapeless(instance)
+    others = f" and {len(names) - 1:,} more have" if names[1:] else " has"
+    return (
+        f"{names[0]!r}{others} no limit on shape, so a plan may make slivers; {_SHAPE_ADVICE}"
+        if names
+        else ""
+    )
+
+
+def slivers(instance: Instance, result: Result) -> str:
+    """Warn of the thinnest department that has no limit on its shape; empty if none is very thin."""
+    names = set(_shapeless(instance))
+    sides = [
+        (sorted((each.width, each.height)), each.department)
+        for plan in result.solution.periods
+        for each in plan.placements
+        if each.department in names
+        and max(each.width, each.height) > SLIVER * min(each.width, each.height) > 0
+    ]
+    if not sides:
+        return ""
+    (short, long), name = min(sides, key=lambda each: each[0][0] / each[0][1])
+    return f"{name!r} is {short:.3g} × {long:.3g}, since nothing limits its shape; {_SHAPE_ADVICE}"
+
+
+def _of_devices(result: Result) -> str:
+    if not result.solution.periods[0].fleet:
+        return ""
+    if result.status == Status.STATUS_OPTIMAL:
+        return " Only the devices and the fleet are proven the cheapest, for this layout."
+    return f" Other devices could save at most {result.gap:.2%} on this layout."
+
+
 def verdict(result: Result) -> str:
     """Say in plain words what is known about the result."""
+    # Only a search states its workers. What an evaluation proves is of its own layout.
+    if result.HasField("lower_bound") and result.solution.periods and not result.statistics.workers:
+        return f"Priced as given; another layout may cost less.{_of_devices(result)}"
     if result.status == Status.STATUS_OPTIMAL:
         return "Optimal: proven" + (f" to within {result.gap:.4%}." if result.gap >= 5e-7 else ".")
     if result.HasField("gap"):

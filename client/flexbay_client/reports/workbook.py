@@ -1,10 +1,12 @@
 """A result as a workbook."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from flexbay.v1 import Instance, ObstacleKind, Result
-from flexbay_client.reports.words import against_today, period_name, plain, under_risk, verdict
+from flexbay.v1 import Cost, Instance, ObstacleKind, Result
+from flexbay_client.reports.words import against_today, cost_parts, period_name, plain, under_risk, verdict
 from flexbay_client.structures import is_free
+from flexbay_client.tables.account import Item
 from flexbay_client.tables.schema import choices
 from flexbay_client.tables.workbooks import xlsx_bytes
 
@@ -14,8 +16,9 @@ SHEETS = {
     "assignments": ("source", "target", "device", "amount", "distance", "cost"),
     "fleet": ("device", "in_use", "bought", "rented", "idle", "utilization"),
 }
-PARTS = ("handling", "rearrangement", "fleet", "total")
-FORMATS = dict.fromkeys((*PARTS, "x", "y", "width", "height", "distance", "cost", "amount"), "#,##0.00") | {
+FORMATS = dict.fromkeys(
+    (*Cost.DESCRIPTOR.fields_by_name, "x", "y", "width", "height", "distance", "cost", "amount"), "#,##0.00"
+) | {
     "utilization": "0%",
     "probability": "0.0%",
 }
@@ -25,14 +28,15 @@ def _cells(message: Any, fields: tuple[str, ...]) -> list[Any]:
     return [plain(value) if isinstance(value := getattr(message, field), str) else value for field in fields]
 
 
-def result_workbook(instance: Instance, result: Result) -> bytes:
+def result_workbook(instance: Instance, result: Result, reading: Sequence[Item] = ()) -> bytes:
+    parts = cost_parts(instance)
     plans = [(period_name(instance, index), plan) for index, plan in enumerate(result.solution.periods)]
     summary: list[list[Any]] = [
-        ["period", *PARTS, "note"],
-        *([name, *_cells(plan.cost, PARTS), None] for name, plan in plans),
-        ["All periods", *_cells(result.solution.cost, PARTS), None],
+        ["period", *parts, "note"],
+        *([name, *_cells(plan.cost, parts), None] for name, plan in plans),
+        ["All periods", *_cells(result.solution.cost, parts), None],
         *(
-            [*[None] * 5, plain(line)]
+            [*[None] * (1 + len(parts)), plain(line)]
             for line in (instance.name, verdict(result), against_today(instance, result))
             if line
         ),
@@ -60,14 +64,16 @@ def result_workbook(instance: Instance, result: Result) -> bytes:
     if result.HasField("baseline"):
         rows = zip(plans, result.baseline.periods, strict=True)
         details["baseline"] = [
-            ["period", *PARTS],
-            *([name, *_cells(old.cost, PARTS)] for (name, _), old in rows),
+            ["period", *parts],
+            *([name, *_cells(old.cost, parts)] for (name, _), old in rows),
         ]
     if result.HasField("risk"):
-        summary.append([*[None] * 5, under_risk(result.risk)])
+        summary.append([*[None] * (1 + len(parts)), under_risk(result.risk)])
         short = (
             [plans[each.period_index][0], plain(each.device), each.probability]
             for each in result.risk.shortfalls
         )
         details["shortfalls"] = [["period", "device", "probability"], *short]
+    lines = [[plain(item.title), plain(detail)] for item in reading for detail in item.details or [""]]
+    details = {"reading": [["table", "how it was read"], *lines]} | details if lines else details
     return xlsx_bytes({"summary": summary, **details}, number_formats=FORMATS)

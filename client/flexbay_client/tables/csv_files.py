@@ -1,17 +1,20 @@
-"""A folder of CSV files, read as people save them and written so that any spreadsheet shows them right."""
+"""CSV files, read as people save them and written so that any spreadsheet shows them right."""
 
+import contextlib
 import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.text import read_bytes, unicode_encoding
 from flexbay_client.tables.code_pages import likeliest_code_page
-from flexbay_client.tables.grid import MAX_CELLS, Findings, Sheet, word
-from flexbay_client.tables.schema import HEADER_WORDS, table_of
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.grid import MAX_CELLS, Sheet
+from flexbay_client.tables.schema import header_words
+from flexbay_client.tables.vocabulary import fold
 
 MAX_CSV_BYTES = 50 << 20
 EXTENSIONS = (".csv", ".tsv", ".txt")
@@ -19,29 +22,45 @@ EXTENSIONS = (".csv", ".tsv", ".txt")
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-def read_folder(folder: Path, encoding: str | None, findings: Findings) -> list[Sheet]:
-    """Raises InputError if a file cannot be read."""
+def files_in(folder: Path, extensions: Sequence[str]) -> list[Path]:
+    """Raises InputError."""
     try:
-        paths = [each for each in sorted(folder.iterdir()) if each.suffix.lower() in EXTENSIONS]
+        paths = [each for each in sorted(folder.iterdir()) if each.suffix.lower() in extensions]
     except OSError as error:
         raise input_error(folder, f"cannot be read: {error.strerror}") from None
-    paths = [path for path in paths if not path.name.startswith((".", "~$"))]
-    contents = {path: read_bytes(path, MAX_CSV_BYTES) if table_of(path.stem) else b"" for path in paths}
-    legacy = [path for path, data in contents.items() if not _is_text(data, unicode_encoding(data))]
-    page = encoding or likeliest_code_page(b" ".join(contents[path] for path in legacy))
-    sheets = []
-    for path, data in contents.items():
+    return [path for path in paths if not path.name.startswith((".", "~$"))]
+
+
+def read_csv_files(
+    paths: Sequence[Path], encoding: str | None, findings: Findings, optional: Collection[Path] = ()
+) -> list[Sheet]:
+    """Raises InputError if a file cannot be read; if it is `optional`, that is only a warning."""
+    contents, sheets = {}, []
+
+    @contextlib.contextmanager
+    def reported(path: Path) -> Iterator[None]:
         try:
+            yield
+        except InputError as error:
+            findings.warnings += [f"{error}; it is not used"] * (path in optional)
+            findings.faults += error.faults * (path not in optional)
+
+    for path in paths:
+        with reported(path):
+            contents[path] = read_bytes(path, MAX_CSV_BYTES)
+    legacy = [path for path, data in contents.items() if not _is_text(data, unicode_encoding(data))]
+    telling = [path for path in legacy if path not in optional] or legacy
+    page = encoding or likeliest_code_page(b" ".join(contents[path] for path in telling))
+    for path, data in contents.items():
+        with reported(path):
             text = _decode(path, data, page if path in legacy else unicode_encoding(data))
             if path in legacy and not encoding:
                 sample = re.findall(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:1_000_000])[:1]
-                advice = "if that is wrong, save it as UTF-8 or use `flexbay convert --encoding`"
+                advice = "if that is wrong, save it as UTF-8 or use --encoding"
                 findings.warn(
                     str(path), f"not UTF-8; read as {page}, which gives {' '.join(sample)!r}; {advice}"
                 )
             sheets.append(parse_csv(path, text))
-        except InputError as error:
-            findings.faults += error.faults
     if findings.faults:
         raise InputError(findings.faults)
     return sheets
@@ -76,9 +95,11 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterable[list[s
 def _delimiter(text: str) -> str:
     """Return the delimiter that lays bare the most known headers, or else that splits the most rows."""
 
-    def merit(delimiter: str) -> tuple[int, int]:
+    def merit(delimiter: str) -> tuple[int, int, int]:
         rows = [row for row in itertools.islice(_rows(text[:100_000], delimiter), 50) if len(row) > 1]
-        return max((sum(word(cell) in HEADER_WORDS for cell in row) for row in rows), default=0), len(rows)
+        # One known word, as in "Flows; May", says nothing.
+        known = max((sum(fold(cell[:80]) in header_words() for cell in row) for row in rows), default=0)
+        return known * (known > 1), len(rows), max(map(len, rows), default=0)
 
     return max("\t;,|", key=merit)
 
@@ -97,6 +118,8 @@ def parse_csv(path: Path, text: str) -> Sheet:
         raise input_error(
             f"{path}, row {len(rows) + 1}", f"is not valid CSV ({error}); check its quotes"
         ) from None
+    for index in (0, -1) if rows else ():
+        rows[index] = [] if re.fullmatch(r"```\w*", "".join(rows[index])) else rows[index]
     if stated:
         rows[0] = []
     return Sheet(str(path), path.stem, rows, delimiter)

@@ -1,17 +1,13 @@
-"""Sheets of cells as files hold them, and the findings about them."""
+"""Sheets of cells as files hold them."""
 
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from flexbay.v1 import Fault
-from flexbay_client.errors import input_error
-
 MAX_CELLS = 10_000_000
-MAX_FINDINGS = 200
 _DASHES = frozenset(("-", "--", "–", "—", "−"))
 
 
@@ -21,7 +17,7 @@ class Broken(NamedTuple):
     cause: str
 
 
-Value = str | float | bool | datetime.date | Broken | None
+Value = str | float | bool | datetime.date | datetime.timedelta | Broken | None
 
 
 def column_letters(index: int) -> str:
@@ -42,14 +38,25 @@ class Sheet:
     delimiter: str = ""
     # Whether rows and columns have been exchanged since it was read.
     is_turned: bool = False
+    is_hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    # The first cell of the merged range that covers a (row, column).
+    merged: Mapping[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
 
     @property
     def place(self) -> str:
         return self.file if self.delimiter else f"{self.file}, sheet {self.name}"
 
     def cell(self, row: int, column: int) -> "Cell":
-        values = self.rows[row]
-        value = values[column] if column < len(values) else None
+        """Return the cell as it looks: one that is merged has the value of its range."""
+        if self.merged and (first := self.merged.get((row, column))):
+            return Cell(self, row, column, self.own(*first).value)
+        return self.own(row, column)
+
+    def own(self, row: int, column: int) -> "Cell":
+        values = self.rows[row] if 0 <= row < len(self.rows) else ()
+        value = values[column] if 0 <= column < len(values) else None
         return Cell(
             self,
             row,
@@ -57,14 +64,14 @@ class Sheet:
             (value.strip().strip("\u200b\ufeff") or None) if isinstance(value, str) else value,
         )
 
-    def filled(self, row: int) -> list["Cell"]:
-        cells = (
-            self.cell(row, column) for column, value in enumerate(self.rows[row]) if value not in ("", None)
-        )
+    def filled(self, row: int, left: int = 0, right: int = MAX_CELLS) -> list["Cell"]:
+        values = enumerate(self.rows[row][left:right] if 0 <= row < len(self.rows) else (), start=left)
+        cells = (self.own(row, column) for column, value in values if value not in ("", None))
         return [cell for cell in cells if cell.value is not None]
 
-    def filled_rows(self, start: int = 0) -> Iterator[int]:
-        return (row for row in range(start, len(self.rows)) if self.filled(row))
+    def address(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.is_turned else (row, column)
+        return f"{column_letters(column)}{row + 1}"
 
 
 class Cell(NamedTuple):
@@ -75,9 +82,10 @@ class Cell(NamedTuple):
 
     @property
     def place(self) -> str:
-        row, column = (self.column, self.row) if self.sheet.is_turned else (self.row, self.column)
         # Row -1 stands for the sheet's name.
-        return self.sheet.place + (f", cell {column_letters(column)}{row + 1}" if row >= 0 else "")
+        return self.sheet.place + (
+            f", cell {self.sheet.address(self.row, self.column)}" if self.row >= 0 else ""
+        )
 
     @property
     def is_blank(self) -> bool:
@@ -94,30 +102,11 @@ class Cell(NamedTuple):
         return str(value).removesuffix(" 00:00:00")
 
 
-@dataclass
-class Findings:
-    """What is wrong, what deserves a warning, and which cell each field of the instance came from."""
+def column_number(letters: str) -> int:
+    return sum((digit - 64) * 26**power for power, digit in enumerate(reversed(letters.upper().encode()))) - 1
 
-    faults: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    origins: dict[str, Cell | Sheet] = field(default_factory=dict)
 
-    def fault(self, where: Cell | Sheet | str, cause: str) -> None:
-        if len(self.faults) < MAX_FINDINGS:
-            self.faults += input_error(where if isinstance(where, str) else where.place, cause).faults
-        elif len(self.faults) == MAX_FINDINGS:
-            self.faults.append(Fault(description="there are more faults"))
-
-    def warn(self, where: Cell | Sheet | str, cause: str) -> None:
-        if len(self.warnings) < MAX_FINDINGS:
-            self.warnings.append(f"{where if isinstance(where, str) else where.place}: {cause}")
-
-    def located(self, fault: Fault) -> Fault:
-        """Return a fault of the instance with its cell, or else its row or sheet, in place of its path."""
-        path = fault.field
-        while path and path not in self.origins:
-            path = path[: max(path.rfind("."), path.rfind("["), 0)]
-        if not path:
-            return fault
-        name = re.sub(r"\[\d+\]", "", fault.field).rpartition(".")[2]
-        return input_error(self.origins[path].place, f"{name}: {fault.description}").faults[0]
+def position_of(address: str) -> tuple[int, int] | None:
+    """Return the row and column of an address such as B7."""
+    found = re.fullmatch(r"([A-Za-z]{1,3})(\d{1,9})", address, re.ASCII)
+    return (int(found[2]) - 1, column_number(found[1])) if found else None

@@ -1,14 +1,17 @@
 """Finds what a cell refers to, however its name is spelt."""
 
+import functools
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
 from flexbay_client.errors import hint
-from flexbay_client.tables.grid import Broken, Cell, Findings
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.grid import Broken, Cell
 
 
+@functools.lru_cache(maxsize=16384)
 def key(text: str) -> str:
     """Return what spellings of one name share: case and spacing do not count, and 010 is 10 is 10.0."""
     whole = re.fullmatch(r"0*(\d+?)(?:[.,]0{1,2})?", text.strip(), re.ASCII)
@@ -27,6 +30,16 @@ class Names:
         for index, name in enumerate(names):
             if name and name not in (names[other] for other in self._by_key[key(name)]):
                 self._by_key[key(name)].append(index)
+
+    def add_codes(self, codes: Sequence[str]) -> bool:
+        """Let each of the first names be called by its code too, unless one could then mean two."""
+        pairs = [(key(code), index) for index, code in enumerate(codes) if code]
+        if len(dict(pairs)) < len(pairs) or any(
+            self._by_key.get(code, [index]) != [index] for code, index in pairs
+        ):
+            return False
+        self._by_key.update((code, [index]) for code, index in pairs)
+        return True
 
     def matches(self, cell: Cell) -> list[int]:
         alike = self._by_key.get(key(cell.text), [])

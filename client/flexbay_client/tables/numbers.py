@@ -1,10 +1,14 @@
 """Numbers that are stored as text, with either decimal mark and with thousands separators."""
 
+import datetime
 import math
 import re
 from collections import defaultdict
 
-from flexbay_client.tables.grid import Broken, Cell, Findings, Sheet
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.grid import Broken, Cell, Sheet
+from flexbay_client.tables.schema import LENGTHS
+from flexbay_client.tables.vocabulary import LENGTH_UNITS, TIME_UNITS, UNITS, is_word
 
 _SPACES = "[ '\u2019\xa0\u202f\u2009]"
 _FORMS = {
@@ -14,7 +18,9 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_YES, _NO = {"true", "yes", "y", "x", "1"}, {"false", "no", "n", "0"}
+_WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d][\w .²]*)")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
+MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 
 
 def readings(text: str) -> dict[str, float]:
@@ -27,10 +33,33 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
+def _split(text: str) -> tuple[str, str]:
+    """Return the number and the unit of a text such as "120 m²". A unit of no concern is "other_units"."""
+    found = _WITH_UNIT.fullmatch(text) if len(text) < 100 else None
+    if found and is_word(found[2], "amount", *UNITS):
+        return found[1], next((unit for unit in UNITS if is_word(found[2], unit)), "other_units")
+    return text, ""
+
+
 def looks_numeric(cell: Cell) -> bool:
-    return isinstance(cell.value, float | Broken) or (
-        isinstance(cell.value, str) and bool(readings(cell.value))
-    )
+    value = cell.value
+    if isinstance(value, str):
+        return bool(readings(_split(value.removesuffix("%"))[0]) or _CLOCK.fullmatch(value))
+    return isinstance(value, float | Broken | datetime.timedelta)
+
+
+def looks_plain(cell: Cell) -> bool:
+    """Whether it holds a number without a unit of its own."""
+    return isinstance(cell.value, float) or bool(readings(cell.text))
+
+
+def rough_number(cell: Cell, mark: str) -> float:
+    """Return the cell's number under this decimal mark, or 0."""
+    return cell.value if isinstance(cell.value, float) else readings(_split(cell.text)[0]).get(mark, 0.0)
+
+
+def is_truth(cell: Cell) -> bool:
+    return is_word(cell.text, "yes", "no")
 
 
 class Numbers:
@@ -43,27 +72,49 @@ class Numbers:
         self.findings, self._stated = findings, decimal_mark
         self._marks: defaultdict[Sheet, set[str]] = defaultdict(set)
         self.met_doubt = False
+        # Where each unit of length was first met.
+        self.length_units: dict[str, Cell] = {}
 
-    def number(self, cell: Cell, *, share: bool = False) -> float | None:
-        """Return the cell's number; None if it is blank, or faulty, which is then reported."""
+    def number(self, cell: Cell, name: str = "") -> float | None:
+        """Return the cell's number; None if it is blank, or faulty, which is then reported.
+
+        The `name` of its field decides which units it may have.
+        """
         value = cell.value
         if cell.is_blank:
             return None
         if isinstance(value, str):
-            percent = share and value.endswith("%")
-            value = self._from_text(cell, value.removesuffix("%") if percent else value)
+            value = self._with_unit(cell, value, name)
             if value is None:
                 return None
-            value /= 100 if percent else 1
+        if isinstance(value, datetime.timedelta) and name.endswith("_minutes"):
+            value = value.total_seconds() / 60
         if not isinstance(value, float):
             self.findings.fault(
                 cell, value.cause if isinstance(value, Broken) else f"must be a number, not {value}"
             )
-        elif not 0 <= value < math.inf:
+        elif not (value >= 0 or name == "weight") or not math.isfinite(value):
             self.findings.fault(cell, f"must be a finite number that is not negative, but is {cell.text}")
         else:
             return value
         return None
+
+    def _with_unit(self, cell: Cell, text: str, name: str) -> float | None:
+        is_time, factor = name.endswith("_minutes"), 1.0
+        if is_time and (clock := _CLOCK.fullmatch(text)):
+            return 60 * int(clock[1]) + int(clock[2]) + float(clock[3]) / 60
+        number, unit = _split(text)
+        if name.endswith(("_share", "_utilization")) and text.endswith("%"):
+            text, factor = text[:-1], 100.0
+        elif is_time and unit in TIME_UNITS:
+            text, factor = number, 1 / MINUTES_IN[unit]
+        elif name in LENGTHS and unit in LENGTH_UNITS:
+            text = number
+            self.length_units.setdefault(unit, cell)
+        elif unit == "other_units" and not is_time and name not in LENGTHS:
+            text = number
+        value = self._from_text(cell, text)
+        return None if value is None else value / factor
 
     def _from_text(self, cell: Cell, text: str) -> float | None:
         options = readings(text)
@@ -79,7 +130,7 @@ class Numbers:
         if len(marks) == 1:
             return options[next(iter(marks))]
         low, high = sorted(options.values())
-        advice = f"write {high:g} or {text}0, or use `flexbay convert --decimal`"
+        advice = f"write {high:g} or {text}0, or use --decimal"
         self.findings.fault(cell, f"{text} could be {high:g} or {low:g}; {advice}")
         return None
 
@@ -104,6 +155,6 @@ class Numbers:
         return None if value is None else int(value)
 
     def truth(self, cell: Cell) -> bool | None:
-        if not cell.is_blank and cell.text.lower() not in _YES | _NO:
+        if not cell.is_blank and not is_truth(cell):
             self.findings.fault(cell, f"must be yes or no, not {cell.text[:40]!r}")
-        return None if cell.is_blank else cell.text.lower() in _YES
+        return None if cell.is_blank else is_word(cell.text, "yes")

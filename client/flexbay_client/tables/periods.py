@@ -6,8 +6,10 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from flexbay_client.tables.grid import Cell, Findings
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.grid import Cell
 from flexbay_client.tables.names import Names, key
+from flexbay_client.tables.vocabulary import fold, months, tokens, words
 
 _CLEAR_FORMATS = (
     "%Y-%m-%d",
@@ -48,6 +50,56 @@ def dates(text: str) -> tuple[date | None, date | None]:
     return parse(_DAY_FIRST), parse(_MONTH_FIRST)
 
 
+@functools.lru_cache(maxsize=4096)
+def reads_as_period(text: str) -> bool:
+    """Whether the text is a date, year, quarter, month, week, season or number."""
+    parts = [part.text for part in tokens(re.sub(r"[ T]00:00(:00)?Z?$", "", text))]
+    named = [part for part in parts if not part.isdecimal()]
+    alone = [part for part in named if part in months() or part in words("season")]
+    is_known = all(part in alone or part in words("period_word") for part in named)
+    return is_known and bool(alone or len(named) < len(parts))
+
+
+def shape_of(text: str) -> str:
+    """Return what the labels of one kind of period share: Q1 and Q2 do, and Q1 and 2027 do not."""
+    parts = (part.text for part in tokens(text))
+    return " ".join(
+        "month" if part in months() else part if not part.isdecimal() else "year" if len(part) == 4 else "9"
+        for part in parts
+    )
+
+
+def within_year(year: Cell, period: Cell, header: str) -> Cell:
+    """Return the period that a year and a month, quarter or week of it make together."""
+    parts = [part.text for part in tokens(period.text)]
+    if not year.text or not parts or (any(dates(period.text)) and len(parts) > 1) or year.text in parts:
+        return period
+    number = months().get(parts[0]) or (int(parts[0]) if re.fullmatch("[0-9]{1,2}", period.text) else None)
+    if number is None or parts[1:]:
+        return period._replace(value=f"{year.text} {period.text}")
+    is_month = parts[0] in months() or fold(header) in words("month_word")
+    return period._replace(value=f"{year.text}-{number:02}" if is_month else f"{year.text} {header} {number}")
+
+
+def _by_time(names: Sequence[str]) -> list[str] | None:
+    """Return the names sorted, if they are all of one kind and each has its year, or if they are months."""
+    shapes = {shape_of(name) for name in names}
+    if len(shapes) > 1 or not all(map(reads_as_period, names)):
+        return None
+
+    def moment(name: str) -> list[int]:
+        parts = sorted(
+            (part.text for part in tokens(name)), key=lambda part: len(part) != 4 or part.isalpha()
+        )
+        return [int(part) if part.isdecimal() else months().get(part, 0) for part in parts]
+
+    falls = sum(moment(one) > moment(two) for one, two in zip(names, [*names[1:], names[0]], strict=True))
+    # Months without a year may run across New Year.
+    if shapes == {"month"}:
+        return sorted(names, key=moment) if falls > 1 else list(names)
+    return sorted(names, key=moment) if "year" in min(shapes) else None
+
+
 class Periods(Names):
     def __init__(self, names: Sequence[str], findings: Findings) -> None:
         super().__init__("period", names, findings)
@@ -68,6 +120,11 @@ class Periods(Names):
         return []
 
 
+def natural(name: str) -> str:
+    """Return a key by which Week 9 comes before Week 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), key(name))
+
+
 def in_order(labels: Sequence[Cell], findings: Findings) -> list[str]:
     """Return the names of the periods that these cells mention, in order of time."""
     first: dict[str, Cell] = {}
@@ -77,7 +134,6 @@ def in_order(labels: Sequence[Cell], findings: Findings) -> list[str]:
         return sorted(first, key=int)
     names = [cell.text for cell in first.values()]
     ways = [way for way in zip(*map(dates, names), strict=True) if all(way)]
-    # Months without a year may run across New Year, so they stay as they come.
     if ways and all(re.search(r"\d", name) for name in names):
         orders = [[name for _, name in sorted(dict(zip(way, names, strict=True)).items())] for way in ways]
         if orders[0] != orders[-1]:
@@ -88,8 +144,11 @@ def in_order(labels: Sequence[Cell], findings: Findings) -> list[str]:
                 f"{doubtful.text} may have the day or the month first, and the order differs; {advice}",
             )
         return orders[0]
-    natural = sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), key(name)))
-    if names != natural or not all(re.search(r"\d", name) for name in names):
+    if timed := _by_time(names) if names else None:
+        return timed
+    if names[1:] and (
+        names != sorted(names, key=natural) or not all(re.search(r"\d", name) for name in names)
+    ):
         cause = f"the periods are taken in the order {', '.join(names[:12])}; a periods table would settle it"
         findings.warn(labels[0].sheet, cause)
     return names

@@ -1,35 +1,25 @@
 """Reads tables whose rows are messages and whose columns are their fields."""
 
+import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from flexbay_client.tables.grid import Broken, Cell, Findings, word
+from flexbay_client.tables.grid import Broken, Cell, word
 from flexbay_client.tables.names import Names
-from flexbay_client.tables.numbers import Numbers
-from flexbay_client.tables.periods import Periods
+from flexbay_client.tables.numbers import looks_plain
 from flexbay_client.tables.schema import choices
 from flexbay_client.tables.table import Table
-
-
-@dataclass
-class Context:
-    """What is known while the tables are read."""
-
-    findings: Findings
-    numbers: Numbers
-    periods: Periods
 
 
 class Spread:
     """The columns of one per-period list: one for all periods, one for each, or both."""
 
-    def __init__(self, table: Table, name: str, context: Context, *, bare: bool = False) -> None:
-        self._sheet, self._context = table.sheet, context
-        self.each, self.common = table.by(name, context.periods, bare=bare), table.column(name)
+    def __init__(self, table: Table, name: str, *, may_lack: bool = False) -> None:
+        self._table, self._name, self._context = table, name, (context := table.context)
+        self.each, self.common = table.by(name, context.periods), table.column(name)
         absent = [index for index in range(len(context.periods.names)) if index not in self.each]
-        if self.each and absent and self.common is None:
+        if self.each and absent and self.common is None and not may_lack:
             period = context.periods.names[absent[0]] or absent[0] + 1
             context.findings.fault(
                 table.sheet, f"{name} has a column for some periods, but none for {period!r}"
@@ -37,8 +27,8 @@ class Spread:
 
     def cells(self, row: int) -> list[Cell]:
         """Return no cell, one for all periods, or one for each, in which the common one fills the blanks."""
-        common = [] if self.common is None else [self._sheet.cell(row, self.common)]
-        own = {period: self._sheet.cell(row, column) for period, column in self.each.items()}
+        common = [] if self.common is None else [self._table.cell(row, self.common)]
+        own = {period: self._table.cell(row, column) for period, column in self.each.items()}
         if all(cell.is_blank for cell in own.values()):
             return [cell for cell in common if not cell.is_blank]
         nothing = next(iter(own.values()))._replace(value=None)
@@ -53,7 +43,7 @@ class Spread:
                 self._context.findings.fault(
                     cell, "is blank, but other periods of this row are not; write 0 for none"
                 )
-            value = self._context.numbers.number(cell)
+            value = self._context.numbers.number(cell, self._name)
             # A faulty cell becomes NaN and not 0, from which validation would draw further conclusions.
             values.append(value if value is not None else 0.0 if cell.is_blank else math.nan)
         return values
@@ -62,36 +52,39 @@ class Spread:
 class RecordReader:
     """Fills messages from rows. `references` are the names that some text columns must be among."""
 
-    def __init__(
-        self, table: Table, descriptor: Any, context: Context, references: Mapping[str, Names] | None = None
-    ) -> None:
-        self._table, self._context, self._references = table, context, references or {}
+    def __init__(self, table: Table, descriptor: Any, references: Mapping[str, Names] | None = None) -> None:
+        self._table, self._context, self._references = table, table.context, references or {}
         self._spreads: dict[str, Spread] = {}
         self._columns: dict[Any, int] = {}
         for field in descriptor.fields:
             if field.message_type or not table.has(field.name):
                 continue
             if field.is_repeated:
-                self._spreads[field.name] = Spread(table, field.name, context)
+                self._spreads[field.name] = Spread(table, field.name)
             elif (column := table.column(field.name)) is not None:
                 self._columns[field] = column
 
     def fill(self, message: Any, row: int, path: str) -> None:
         """`path` is the message's own, with a closing dot unless it is empty."""
-        sheet, origins = self._table.sheet, self._context.findings.origins
-        origins[path.rstrip(".")] = sheet.filled(row)[0]
+        table, origins = self._table, self._context.findings.origins
+        origins[path.rstrip(".")] = table.spot.filled(row)[0]
         for name, spread in self._spreads.items():
-            origins[path + name] = sheet.cell(row, min(spread.each.values(), default=spread.common or 0))
+            origins[path + name] = table.cell(row, min(spread.each.values(), default=spread.common or 0))
             getattr(message, name).extend(spread.values(row, path + name))
         for field, column in self._columns.items():
-            origins[path + field.name] = cell = sheet.cell(row, column)
-            if (value := self._value(field, cell)) is not None:
+            origins[path + field.name] = cell = table.cell(row, column)
+            value = self._value(field, cell)
+            if isinstance(value, float) and field.name.endswith("_minutes") and looks_plain(cell):
+                value *= table.minutes_in(column)
+            if value is not None:
                 setattr(message, field.name, value)
+            elif cell.value is None and field.name in ("x", "y") and table.name != "rules":
+                self._context.findings.warn(cell, f"{field.name} is blank, and is taken as 0")
 
     def _value(self, field: Any, cell: Cell) -> object:
         numbers = self._context.numbers
         if field.cpp_type == field.CPPTYPE_DOUBLE:
-            return numbers.number(cell, share=field.name.endswith("_share"))
+            return numbers.number(cell, field.name)
         if field.cpp_type == field.CPPTYPE_BOOL:
             return numbers.truth(cell)
         if field.enum_type:
@@ -117,15 +110,29 @@ class RecordReader:
 
 
 def read_records(
-    table: Table,
-    messages: Any,
-    descriptor: Any,
-    context: Context,
-    references: Mapping[str, Names] | None = None,
+    table: Table, messages: Any, descriptor: Any, references: Mapping[str, Names] | None = None
 ) -> None:
-    """Add a message for each row to a repeated field that is named like the table."""
+    """Add a message for each row to a repeated field that is named like the table.
+
+    A row that refers to like machines holds for each of them, unless it gives a place.
+    """
+    context, reader = table.context, RecordReader(table, descriptor, references)
     context.findings.origins[table.name] = table.sheet
-    reader = RecordReader(table, descriptor, context, references)
-    for index, row in enumerate(table.rows("department" if references else "name")):
-        reader.fill(messages.add(), row, f"{table.name}[{index}].")
-    table.warn_of_unused()
+    for row in table.rows(list(references), context.places.matches) if references else table.rows():
+        path = f"{table.name}[{len(messages)}]"
+        reader.fill(message := messages.add(), row, f"{path}.")
+        if references and table.name != "current_layout":
+            pairs = itertools.product(
+                context.each_of(message.department), context.each_of(message.other_department)
+            )
+            is_self = message.department == message.other_department
+            for index, (one, other) in enumerate(
+                pair for pair in pairs if not (is_self and pair[0] >= pair[1])
+            ):
+                if index:
+                    messages.append(message)
+                messages[-1].department, messages[-1].other_department = one, other
+                context.findings.origins[f"{table.name}[{len(messages) - 1}]"] = context.findings.origins[
+                    path
+                ]
+    table.close()

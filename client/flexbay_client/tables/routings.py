@@ -1,40 +1,81 @@
 """Part routings as an ERP system exports them, with the demand beside them or in a table of its own."""
 
-from flexbay.v1 import Instance, Routing
+import itertools
+import re
+from collections.abc import Sequence
+
+from flexbay.v1 import Flow, Instance, Routing
+from flexbay_client.tables.context import Context
+from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.flow_lists import Amounts
+from flexbay_client.tables.flow_sources import add_flow
 from flexbay_client.tables.grid import Cell
-from flexbay_client.tables.names import Names, key
-from flexbay_client.tables.records import Context, Spread
+from flexbay_client.tables.names import Names
+from flexbay_client.tables.period_columns import PeriodColumns
+from flexbay_client.tables.records import Spread
+from flexbay_client.tables.route_forms import Route, routes_of, routing_rows
+from flexbay_client.tables.spots import Evidence
 from flexbay_client.tables.table import Table
+from flexbay_client.tables.table_rows import listed
 
 
-def read_routings(
-    table: Table, demand: Table | None, instance: Instance, places: Names, context: Context
-) -> None:
-    sheet, findings = table.sheet, context.findings
-    part, step, centre = (table.column(name) or 0 for name in ("part", "step", "department"))
-    spread, load = (
-        Spread(table, "demand", context, bare=not table.has("demand") and not demand),
-        table.column("units_per_load"),
-    )
-    rows: dict[str, list[int]] = {}
-    for row in table.rows("part", lambda cell: sheet.cell(cell.row, centre).text):
-        if sheet.cell(row, part).text:
-            rows.setdefault(key(sheet.cell(row, part).text), []).append(row)
-        else:
-            findings.fault(sheet.cell(row, part), "the part is missing; repeat it on each of its rows")
-    for index, own in enumerate(rows.values()):
-        path, routing = f"routings[{index}]", instance.routings.add(part=sheet.cell(own[0], part).text)
-        findings.origins[path] = sheet.cell(own[0], part)
-        if len(own) == 1:
-            findings.warn(
-                sheet.cell(own[0], part), f"{routing.part!r} has only this step, so it causes no flow"
-            )
-        for row in _in_order([sheet.cell(row, step) for row in own], context):
-            if name := places.spelling(sheet.cell(row, centre)):
-                findings.origins[f"{path}.steps[{len(routing.steps)}]"] = sheet.cell(row, centre)
+class Routings:
+    """`labels` are the periods that the demand names."""
+
+    def __init__(self, tables: Sequence[Table], demands: Sequence[Table], context: Context) -> None:
+        self.context, self.findings = context, context.findings
+        self.routes = {table: routes_of(table) for table in tables}
+        self.parts = Names(
+            "part", [route.part.text for own in self.routes.values() for route in own], self.findings
+        )
+        self.labels: list[Cell] = []
+        has_table = any(each.spot.evidence > Evidence.CONTENT for each in demands)
+        for table in tables:
+            if table.has("demand") or not has_table:
+                self.labels += PeriodColumns(table, "demand", routing_rows(table)).settle()
+        if not has_table and any(table.has("demand") for table in tables):
+            for each in demands:
+                each.spot.skipped = "it looks like demand, but the routings have their own"
+                self.findings.warn(each.spot.place, f"is not used: {each.spot.skipped}; {TO_THE_MAP}")
+            demands = []
+        self.demands = [
+            Amounts(each, "demand", each.rows(("part", "period"), self._is_known)) for each in demands
+        ]
+        self.labels += [label for each in self.demands for label in each.labels]
+
+    def _is_known(self, cell: Cell) -> bool:
+        return bool(self.parts.matches(cell) or self.context.periods.matches(cell))
+
+    def read(self, instance: Instance) -> None:
+        for table, routes in self.routes.items():
+            spread = Spread(table, "demand")
+            if routes and not self.demands and not spread.each and spread.common is None:
+                self.findings.fault(
+                    table.sheet,
+                    "the routings have no demand; flexbay looked for a column demand (or quantity,"
+                    " volume), for columns"
+                    f" that read as periods, and for a table with part and demand; {TO_THE_MAP}",
+                )
+            for route in routes:
+                self._add(table, route, spread, instance)
+            table.close()
+        if self.demands:
+            self._read_demand(instance)
+        elif not any(routing.demand for routing in instance.routings) and self.findings.faults:
+            for routing in instance.routings:
+                routing.demand[:] = [0]
+
+    def _add(self, table: Table, route: Route, spread: Spread, instance: Instance) -> None:
+        findings, path = self.findings, f"routings[{len(instance.routings)}]"
+        routing, load = instance.routings.add(part=route.part.text), table.column("units_per_load")
+        findings.origins[path] = route.part
+        if len(route.stops) == 1:
+            findings.warn(route.part, f"{routing.part!r} has only this step, so it causes no flow")
+        for stop in route.stops:
+            if name := self.context.places.spelling(stop):
+                findings.origins[f"{path}.steps[{len(routing.steps)}]"] = stop
                 routing.steps.append(name)
-        for row in own:
+        for row in route.rows:
             values = spread.values(row, f"{path}.demand", blank_is_zero=True)
             if values and routing.demand and values != list(routing.demand):
                 findings.fault(
@@ -42,63 +83,98 @@ def read_routings(
                 )
             routing.demand[:] = routing.demand[:] or values
             if load is not None:
-                _set_load(routing, sheet.cell(row, load), path, context)
-    table.warn_of_unused()
-    if demand is not None:
-        _read_demand(demand, instance, context)
+                self._set_load(routing, table.cell(row, load), path)
 
-
-def _in_order(steps: list[Cell], context: Context) -> list[int]:
-    rows: dict[float, int] = {}
-    for cell in steps:
-        number = context.numbers.number(cell)
-        if cell.is_blank:
-            context.findings.fault(cell, "the step's number is missing")
-        elif number is not None and rows.setdefault(number, cell.row) != cell.row:
-            context.findings.fault(cell, f"this part has step {cell.text} already, in row {rows[number] + 1}")
-    return [rows[number] for number in sorted(rows)]
-
-
-def _set_load(routing: Routing, cell: Cell, path: str, context: Context) -> None:
-    value = context.numbers.number(cell)
-    if value is None:
-        return
-    if routing.HasField("units_per_load") and value != routing.units_per_load:
-        context.findings.fault(
-            cell, f"differs from the {routing.units_per_load:g} units per load given for this part before"
-        )
-    context.findings.origins[f"{path}.units_per_load"], routing.units_per_load = cell, value
-
-
-def _read_demand(table: Table, instance: Instance, context: Context) -> None:
-    """Rows for the same part and period add up, as order lines do."""
-    parts = Names("part", [routing.part for routing in instance.routings], context.findings)
-    amounts, part, load = (
-        Amounts(table, "demand", context),
-        table.column("part") or 0,
-        table.column("units_per_load"),
-    )
-    if amounts.is_missing:
-        context.findings.fault(table.sheet, "the table needs the column demand, or one for each period")
-    totals: dict[int, list[float]] = {}
-    for row in table.rows("part", parts.matches):
-        index = parts.find(table.sheet.cell(row, part))
-        if index is None:
-            continue
-        routing, total = (
-            instance.routings[index],
-            totals.setdefault(index, [0.0] * len(context.periods.names)),
-        )
-        if routing.demand:
-            context.findings.fault(
-                table.sheet.cell(row, part), "this part has its demand in the routings already"
+    def _set_load(self, routing: Routing, cell: Cell, path: str) -> None:
+        value = self.context.numbers.number(cell)
+        if value is None:
+            return
+        if routing.HasField("units_per_load") and value != routing.units_per_load:
+            self.findings.fault(
+                cell, f"differs from the {routing.units_per_load:g} units per load given for this part before"
             )
-        for period, cell in amounts.of(row).items():
-            total[period] += context.numbers.number(cell) or 0
-        if load is not None:
-            _set_load(routing, table.sheet.cell(row, load), f"routings[{index}]", context)
-    for index, routing in enumerate(instance.routings):
-        if not routing.demand and index not in totals:
-            context.findings.warn(table.sheet, f"there is no demand for the part {routing.part!r}")
-        routing.demand[:] = routing.demand[:] or totals.get(index, [0.0])
-    table.warn_of_unused()
+        self.findings.origins[f"{path}.units_per_load"], routing.units_per_load = cell, value
+
+    def _read_demand(self, instance: Instance) -> None:
+        """Rows for the same part and period add up, as order lines do."""
+        totals: dict[int, list[float]] = {}
+        periods = range(len(instance.periods))
+        for amounts in self.demands:
+            table = amounts.table
+            part, load = table.columns.plain["part"].column, table.column("units_per_load")
+            if not amounts.begin(periods, may_lack=len(self.demands) > 1):
+                self.findings.fault(
+                    table.sheet, f"the table needs the column demand, or one for each period; {TO_THE_MAP}"
+                )
+            for row in amounts.rows:
+                if (index := self.parts.find(table.cell(row, part))) is None:
+                    continue
+                routing, total = instance.routings[index], totals.setdefault(index, [0.0] * len(periods))
+                if routing.demand:
+                    self.findings.fault(
+                        table.cell(row, part), "this part has its demand in the routings already"
+                    )
+                for period, cell in amounts.of(row).items():
+                    total[period] += self.context.numbers.number(cell) or 0
+                if load is not None:
+                    self._set_load(routing, table.cell(row, load), f"routings[{index}]")
+            table.close()
+        for index, routing in enumerate(instance.routings):
+            if not routing.demand and index not in totals:
+                self.findings.warn(
+                    self.demands[0].table.sheet, f"there is no demand for the part {routing.part!r}"
+                )
+            routing.demand[:] = routing.demand[:] or totals.get(index, [0.0])
+
+    def warn_of_doubles(self, instance: Instance, *, are_named: bool) -> None:
+        """Flows add to routings. Where both have the same pairs, the flows may only repeat the routings."""
+        each_of = self.context.each_of
+        routed = {
+            pair
+            for routing in instance.routings
+            for one, two in itertools.pairwise(routing.steps)
+            for pair in itertools.product(each_of(one), each_of(two))
+        }
+        listed_pairs = {(flow.source, flow.target) for period in instance.periods for flow in period.flows}
+        spots = [table.spot for table in self.routes]
+        if (both := sorted(routed & listed_pairs)) and not any(spot.entry.add for spot in spots):
+            doubt = (
+                "the flows and the routings add up,"
+                f" and both have {listed([f'{one} to {two}' for one, two in both])};"
+                f' if the flows only repeat the routings, {TO_THE_MAP}, as "skip", or else with add = true'
+            )
+            is_meant = are_named and all(spot.evidence >= Evidence.NAME for spot in spots)
+            (self.findings.warn if is_meant else self.findings.fault)(spots[0].place, doubt)
+
+    def share_among_like_machines(self, instance: Instance) -> None:
+        """A routing has one department for a step, so one that passes like machines becomes flows."""
+        context, origins, kept = self.context, self.findings.origins, list[int]()
+        for index, routing in enumerate(instance.routings):
+            if not context.copies.keys() & set(routing.steps) or not routing.demand:
+                kept.append(index)
+                continue
+            for period, (source, target) in itertools.product(
+                range(len(instance.periods)), itertools.pairwise(routing.steps)
+            ):
+                amount = routing.demand[min(period, len(routing.demand) - 1)] / (routing.units_per_load or 1)
+                add_flow(
+                    instance,
+                    period,
+                    Flow(source=source, target=target, amount=amount),
+                    origins[f"routings[{index}]"],
+                    context,
+                )
+        if len(kept) == len(instance.routings):
+            return
+        next(iter(self.routes)).spot.remarks.append("the routes through like machines become flows")
+        renumbered, routings = (
+            {old: new for new, old in enumerate(kept)},
+            [instance.routings[index] for index in kept],
+        )
+        paths = {path: found for path in origins if (found := re.match(r"routings\[(\d+)\](.*)", path))}
+        cells = {path: origins.pop(path) for path in paths}
+        for path, found in paths.items():
+            if int(found[1]) in renumbered:
+                origins[f"routings[{renumbered[int(found[1])]}]{found[2]}"] = cells[path]
+        del instance.routings[:]
+        instance.routings.extend(routings)

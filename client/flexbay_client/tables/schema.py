@@ -1,20 +1,22 @@
 """The tables and their columns: what they mean, and what else people call them."""
 
+import functools
 import re
 from typing import Any, NamedTuple
 
-from flexbay_client.tables.grid import word
+from flexbay_client.tables.vocabulary import fold, mentions, words
 
 
 class Column(NamedTuple):
     name: str
     meaning: str
-    synonyms: str = ""  # separated by commas
+    # Separated by commas. They go before the words of the vocabulary.
+    synonyms: str = ""
     required: bool = False
 
     @property
     def words(self) -> set[str]:
-        return {word(each) for each in (self.name, *self.synonyms.split(",")) if each}
+        return {fold(each) for each in (self.name, *self.synonyms.split(",")) if each}
 
 
 _CENTRE = "department,dept,work centre,work center,workstation"
@@ -34,7 +36,7 @@ COLUMNS = {
     "floor": (
         Column("name", "A label for the plant.", "plant,plant name"),
         Column("width", "The hall's extent along x.", "floor width", True),
-        Column("height", "The hall's extent along y.", "floor height,depth", True),
+        Column("height", "The hall's extent along y.", "floor height", True),
         Column(
             "keep_idle_devices",
             "Yes: idle devices stay, and pay in every idle period. No: they pay once, and leave.",
@@ -78,8 +80,10 @@ COLUMNS = {
         Column("move_distance_cost", "The cost per unit of length that it moves.", "variable move cost"),
         Column("fixed", "Yes: it keeps its rectangle of current_layout."),
         Column("width", "With height: a machine of this size, which may be turned."),
-        Column("height", "The machine's other side on the floor.", "depth"),
+        Column("height", "The machine's other side on the floor."),
         Column("keep_orientation", "Yes: the machine may not be turned."),
+        Column("count", "So many like machines, each of this size, share the flows. Default 1."),
+        Column("code", "A number or short name by which other tables may refer to it."),
     ),
     "devices": (
         Column("name", "Unique among the devices.", "device,type,vehicle,equipment,device name", True),
@@ -98,6 +102,7 @@ COLUMNS = {
             "Cost of renting one for a period, besides operating it. Blank: not for rent.",
             "rent",
         ),
+        Column("max_utilization", "The share of its working minutes that may be planned. Default 1."),
     ),
     "flows": (
         _PERIOD,
@@ -105,20 +110,29 @@ COLUMNS = {
         Column("target", "The department that receives.", "to,destination,to department", True),
         Column("amount", "Loads in the period.", "quantity,qty,volume,flow,loads,trips"),
         Column("capacity", "As `capacity [device]`: that device's capacity for this flow."),
-        Column("transport_cost", "As `transport_cost [device]`: that device's cost for this flow."),
+        Column(
+            "transport_cost",
+            "Without devices: per load and unit of length. As `transport_cost [device]`: on that device.",
+        ),
         Column("forbidden", "As `forbidden [device]`: yes if that device may not carry this flow."),
     ),
     "routings": (
         _PART,
         Column(
             "step",
-            "A number that orders the part's steps.",
+            "A number that orders the part's steps. Without it, the rows' order does.",
             "operation,op,sequence,seq,operation number",
-            True,
         ),
         Column("department", "Where the step is done.", _CENTRE, True),
+        Column("route", "In place of step and department: all steps in one cell, as in Saw > Mill."),
         Column("demand", "Units to make; on any one of the part's rows.", "quantity,qty,volume"),
         _LOAD,
+    ),
+    "closeness": (
+        Column("department", "One of a pair that should be near to each other, or far.", "", True),
+        Column("other_department", "The other.", "other", True),
+        Column("rating", "A (absolutely necessary), E, I, O, U (unimportant) or X (undesirable).", "", True),
+        Column("weight", "Cost per unit of distance, in place of the rating's 10, 5, 2, 1, 0 or -10."),
     ),
     "docks": (
         Column("name", "A door or dock that flows may start or end at.", "dock,door", True),
@@ -130,7 +144,7 @@ COLUMNS = {
         Column("x", "The left edge.", "left", True),
         Column("y", "The lower edge.", "bottom", True),
         Column("width", "The extent along x.", "", True),
-        Column("height", "The extent along y.", "depth", True),
+        Column("height", "The extent along y.", "", True),
         Column("kind", "solid (the default) or aisle.", "type"),
     ),
     "current_layout": (
@@ -143,7 +157,7 @@ COLUMNS = {
         Column("x", "The left edge.", "left", True),
         Column("y", "The lower edge.", "bottom", True),
         Column("width", "The extent along x.", "", True),
-        Column("height", "The extent along y.", "depth", True),
+        Column("height", "The extent along y.", "", True),
         Column("bay", "Not read; it may come along with a result's placements."),
     ),
     "rules": (
@@ -160,34 +174,74 @@ COLUMNS = {
     ),
     "demand": (_PART, _PERIOD, Column("demand", "Units to make.", "quantity,qty,amount,volume"), _LOAD),
 }
-HEADER_WORDS = {each for columns in COLUMNS.values() for column in columns for each in column.words}
-TOTAL_WORDS = {
-    "total",
-    "totals",
-    "sum",
-    "grandtotal",
-    "subtotal",
-    "summe",
-    "gesamt",
-    "toplam",
-    "totale",
-    "totaal",
+# The meanings in the vocabulary that name a column. `length`, `depth` and `year` stand in for others.
+_SIDES = {name: name for name in ("width", "height", "length", "depth")}
+_TIME = {"period": "period", "year": "year"}
+MEANINGS = {
+    "floor": {"name": "name", **_SIDES},
+    "periods": {"name": "name period year"},
+    "departments": {
+        "area": "area",
+        "name": "name department",
+        "code": "code",
+        "max_aspect_ratio": "aspect",
+        "min_side": "min_side",
+        "move_fixed_cost": "move_cost",
+        "fixed": "fixed",
+        "count": "count",
+        **_SIDES,
+    },
+    "devices": {
+        "name": "name device",
+        "capacity": "capacity",
+        "speed": "speed",
+        "handling_minutes": "handling",
+        "transport_cost": "flow_cost",
+        "max_utilization": "utilization",
+    },
+    "flows": {
+        "source": "source",
+        "target": "target",
+        "amount": "amount",
+        "transport_cost": "flow_cost",
+        **_TIME,
+    },
+    "routings": {
+        "part": "part",
+        "step": "step",
+        "department": "department",
+        "route": "route",
+        "demand": "demand",
+        "units_per_load": "load",
+    },
+    "closeness": {
+        "department": "source first department",
+        "other_department": "target second",
+        "rating": "rating",
+        "weight": "weight",
+    },
+    "docks": {"name": "name dock"},
+    "obstacles": {"name": "name obstacle", **_SIDES},
+    "current_layout": {"department": "name department", **_SIDES},
+    "rules": {"department": "department"},
+    "demand": {"part": "part", "demand": "demand", "units_per_load": "load", **_TIME},
 }
-# Sheets and columns that are for people alone.
-REMARK_WORDS = {
-    "help",
-    "readme",
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    "field",
-    "description",
+# Columns that name something, those that hold other text, and those that hold yes or no. The rest hold
+# numbers.
+LABELS = {"name", "code", "department", "other_department", "source", "target", "part", "period", "year"}
+TEXTS = {"route", "kind", "wall", "structure", "bay_direction", "rating"}
+TRUTHS = {"keep_idle_devices", "relaxed_bays", "single_layout", "fixed", "keep_orientation", "forbidden"}
+LENGTHS = {"area", "min_side", "clearance", "aisle_width", "distance", "x", "y", *_SIDES}
+# The columns of the flows that stand once for each device, and those that may stand once for each period.
+TERMS = ("capacity", "transport_cost", "forbidden")
+PERIODIC = {"amount", "demand", "area", "max_aspect_ratio", "min_side"} | {
+    column.name
+    for table in ("departments", "devices")
+    for column in COLUMNS[table]
+    if column.name.endswith("_cost")
 }
 
-_TABLE_WORDS = {word(name): table for table in COLUMNS for name in (table, table.removesuffix("s"))}
+_TABLE_WORDS = {fold(name): table for table in COLUMNS for name in (table, table.removesuffix("s"))}
 _TABLE_WORDS |= {
     "hall": "floor",
     "workcentres": "departments",
@@ -198,12 +252,25 @@ _TABLE_WORDS |= {
 }
 
 
-def table_of(name: str) -> tuple[str, str] | None:
-    """Return the table that a sheet or file holds and, for one such as "flows Q1", the rest of its name."""
-    if word(name) in _TABLE_WORDS:
-        return _TABLE_WORDS[word(name)], ""
-    chart = re.fullmatch(r"\s*(?:flows?|from[ _-]?to)(?![a-z])[\s_-]*(.*?)\s*", name, re.IGNORECASE)
-    return ("flows", chart[1]) if chart else None
+@functools.cache
+def header_words() -> frozenset[str]:
+    meanings = {meaning for own in MEANINGS.values() for each in own.values() for meaning in each.split()}
+    return words(*meanings).union(*(column.words for columns in COLUMNS.values() for column in columns))
+
+
+def table_named(name: str) -> str:
+    """Return the table whose own name a sheet or file has, as "flows Q1" does; "" if there is none."""
+    if re.match(r"\s*(?:flows?|from[ _-]?to)(?![a-z])", name, re.IGNORECASE):
+        return "flows"
+    return _TABLE_WORDS.get(fold(name), "")
+
+
+def table_hinted(text: str) -> str:
+    """Return the table that a title or a sheet's name has a word for; "" if there is none."""
+    order = ("closeness", "flows", "routings", "demand", "current_layout", "obstacles", "docks", "devices")
+    return next(
+        (each for each in (*order, "departments", "floor", "periods") if mentions(text, f"sheet_{each}")), ""
+    )
 
 
 def choices(enum: Any) -> dict[int, str]:

@@ -12,6 +12,7 @@ _ADVICE = (
     "Use one unit of length and one currency throughout. Time is in minutes.",
     "Where a figure changes over time, add a column for each period, such as `area [2028]`.",
     "Give flows, routings or both; they add up. Sheets without rows and blank optional columns do no harm.",
+    "A relationship chart goes into closeness, or on a sheet of its own as a matrix of A, E, I, O, U and X.",
     "Flows may also have a column for each period, or be a from-to chart on a sheet such as `flows 2027`.",
 )
 

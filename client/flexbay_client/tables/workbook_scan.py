@@ -1,16 +1,16 @@
 """A pass over a workbook's XML before it is read.
 
 The reader allocates every sheet's whole rectangle, and reads a cell with an error as an empty one. So
-this refuses what would not fit in memory, and finds the cells that only look empty.
+this refuses what would not fit in memory, and finds cells that are merged or hidden, or only look empty.
 """
 
 import posixpath
-import re
 import zipfile
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from flexbay_client.tables.grid import MAX_CELLS, Broken
+from flexbay_client.tables.grid import MAX_CELLS, Broken, position_of
 
 MAX_UNPACKED_BYTES = 200 << 20
 MAX_COMPRESSION = 200
@@ -19,15 +19,22 @@ HARMLESS_BYTES = 5 << 20
 ERROR = Broken("the cell holds an error, such as #DIV/0! or #REF!")
 UNCALCULATED = Broken("the formula has no stored value; open the file in a spreadsheet program and save it")
 
-# For each sheet's name, its broken cells by row and column.
-BrokenCells = dict[str, dict[tuple[int, int], Broken]]
+
+@dataclass
+class Traits:
+    """What a sheet's values do not tell."""
+
+    broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
+    merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 class UnusableError(Exception):
     """The workbook is refused; the message says why."""
 
 
-def scan(archive: zipfile.ZipFile) -> BrokenCells:
+def scan(archive: zipfile.ZipFile) -> dict[str, Traits]:
     """Raises UnusableError, or the errors of zipfile and expat."""
     members = archive.infolist()
     unpacked = sum(each.file_size for each in members)
@@ -43,7 +50,7 @@ def scan(archive: zipfile.ZipFile) -> BrokenCells:
 
 class _Scanner:
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive, self._broken = archive, BrokenCells()
+        self._archive, self._traits = archive, dict[str, Traits]()
         self._sheet, self._cells = "", 0
         self._row = self._column = self._height = self._width = 0
         self._rows = 1
@@ -60,7 +67,7 @@ class _Scanner:
 
     def _begin_sheet(self, name: str) -> None:
         self._cells += self._height * self._width
-        self._sheet, self._broken[name] = name, {}
+        self._sheet, self._traits[name] = name, Traits()
         self._row = self._column = -1
         self._height = self._width = 0
         self._rows = 1
@@ -72,9 +79,9 @@ class _Scanner:
             raise UnusableError(f"sheet {self._sheet} spans {size}; the limit is {MAX_CELLS:,} cells in all")
 
     def _mark(self, cause: Broken) -> None:
-        self._broken[self._sheet][self._row, self._column] = cause
+        self._traits[self._sheet].broken[self._row, self._column] = cause
 
-    def xlsx(self) -> BrokenCells:
+    def xlsx(self) -> dict[str, Traits]:
         entries: list[dict[str, str]] = []
 
         def on_element(tag: str, attributes: dict[str, str]) -> None:
@@ -88,21 +95,27 @@ class _Scanner:
             self._begin_sheet(sheet["name"])
             target = targets[next(value for key, value in sheet.items() if key.endswith(":id"))]
             self._parse_xlsx_sheet(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
-        return self._broken
+        return self._traits
 
     def _parse_xlsx_sheet(self, member: str) -> None:
-        kind = ""
+        kind, traits = "", self._traits[self._sheet]
 
         def on_element(tag: str, attributes: dict[str, str]) -> None:
             nonlocal kind
             if tag == "row":
                 self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+                if attributes.get("hidden") in ("1", "true"):
+                    traits.hidden_rows.append(range(self._row, self._row + 1))
+            elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+                traits.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
+            elif tag == "mergeCell":
+                first, _, last = map(position_of, attributes.get("ref", "").partition(":"))
+                if first and last:
+                    traits.merged.append((range(first[0], last[0] + 1), range(first[1], last[1] + 1)))
             elif tag == "c":
                 kind, self._column = attributes.get("t", "n"), self._column + 1
-                if reference := re.fullmatch(r"([A-Za-z]+)(\d+)", attributes.get("r", "")):
-                    digits = reversed(reference[1].upper().encode())
-                    self._column = sum((digit - 64) * 26**power for power, digit in enumerate(digits)) - 1
-                    self._row = int(reference[2]) - 1
+                if "r" in attributes:
+                    self._row, self._column = position_of(attributes["r"]) or (MAX_CELLS, MAX_CELLS)
             elif tag in ("f", "v", "is"):
                 self._reach(self._row, self._column)
                 # A formula whose result is a number cannot be empty: if it reads so, it was never calculated.
@@ -111,25 +124,41 @@ class _Scanner:
 
         self._parse(member, on_element)
 
-    def ods(self) -> BrokenCells:
-        columns = 1
+    def ods(self) -> dict[str, Traits]:
+        columns, defined = 1, 0
 
         def on_element(tag: str, attributes: dict[str, str]) -> None:
-            nonlocal columns
+            nonlocal columns, defined
+            is_hidden = attributes.get("table:visibility", "visible") != "visible"
             if tag == "table":
                 self._begin_sheet(attributes.get("table:name", ""))
+                defined = 0
+            elif tag == "table-column":
+                span = range(
+                    defined, defined := defined + int(attributes.get("table:number-columns-repeated", 1))
+                )
+                self._traits[self._sheet].hidden_columns += [span] * is_hidden
             elif tag == "table-row":
                 self._row, self._column, columns = self._row + self._rows, -1, 1
                 self._rows = int(attributes.get("table:number-rows-repeated", 1))
+                self._traits[self._sheet].hidden_rows += [
+                    range(self._row, self._row + self._rows)
+                ] * is_hidden
             elif tag in ("table-cell", "covered-table-cell"):
                 self._column += columns
                 columns = int(attributes.get("table:number-columns-repeated", 1))
                 if any(key.startswith("office:") or key == "table:formula" for key in attributes):
                     self._reach(self._row + self._rows - 1, self._column + columns - 1)
+                high, wide = (
+                    int(attributes.get(f"table:number-{each}-spanned", 1)) for each in ("rows", "columns")
+                )
+                if high * wide > 1:
+                    merged = range(self._row, self._row + high), range(self._column, self._column + wide)
+                    self._traits[self._sheet].merged.append(merged)
                 if attributes.get("calcext:value-type") == "error":
                     self._mark(ERROR)
             elif tag == "s" and int(attributes.get("text:c", 1)) > MAX_CELLS // 1000:
                 raise UnusableError(f"sheet {self._sheet} has a cell with an absurd number of spaces")
 
         self._parse("content.xml", on_element)
-        return self._broken
+        return self._traits

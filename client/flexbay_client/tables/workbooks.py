@@ -1,58 +1,17 @@
-"""Reads and writes .xlsx and .ods files."""
+"""Writes .xlsx and .ods files."""
 
-import datetime
 import io
 import zipfile
-import zlib
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
-from xml.parsers.expat import ExpatError
 
 import xlsxwriter
-from python_calamine import CalamineError, CalamineWorkbook
 
 from flexbay_client.errors import input_error
-from flexbay_client.files.text import read_bytes
-from flexbay_client.tables.grid import Sheet, Value
-from flexbay_client.tables.schema import table_of
-from flexbay_client.tables.workbook_scan import UnusableError, scan
 
-MAX_WORKBOOK_BYTES = 50 << 20
 XLSX_ROWS = 1_048_576
 # Sheets by name, each a header and rows.
 Tables = Mapping[str, Sequence[Sequence[str | float | None]]]
-_UNREADABLE = (
-    *(zipfile.BadZipFile, zlib.error, ExpatError, CalamineError),
-    *(KeyError, ValueError, RuntimeError, EOFError, StopIteration, OSError),
-)
-
-
-def read_workbook(path: Path, data: bytes | None = None) -> list[Sheet]:
-    """Raises InputError. Sheets that are none of our tables are returned without their rows."""
-    data = data or read_bytes(path, MAX_WORKBOOK_BYTES)
-    try:
-        broken = scan(zipfile.ZipFile(io.BytesIO(data)))
-        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
-        for name in book.sheet_names:
-            given = book.get_sheet_by_name(name).to_python(skip_empty_area=False) if table_of(name) else []
-            rows = [[_value(value) for value in row] for row in given]
-            for (row, column), cause in broken.get(name, {}).items() if rows else ():
-                rows += [[] for _ in range(row + 1 - len(rows))]
-                rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = cause if rows[row][column] == "" else rows[row][column]
-            sheets.append(Sheet(str(path), name, rows))
-    except UnusableError as error:
-        raise input_error(path, str(error)) from None
-    except _UNREADABLE:
-        raise input_error(path, "is not an .xlsx or .ods workbook, or is damaged or has a password") from None
-    return sheets
-
-
-def _value(value: object) -> Value:
-    if isinstance(value, str | float | bool | datetime.date):
-        return value
-    return float(value) if isinstance(value, int) else str(value)
 
 
 def xlsx_bytes(

@@ -4,14 +4,18 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flexbay.v1 import Instance
-from flexbay_client.tables.flow_lists import TERMS
 from flexbay_client.tables.names import key
-from flexbay_client.tables.schema import COLUMNS, choices
+from flexbay_client.tables.schema import COLUMNS, TERMS, choices
 from flexbay_client.tables.workbooks import Tables
 
 Row = dict[str, Any]
 # Columns that a template leaves out, since they mean nothing on their own.
-UNOFFERED = {("current_layout", "bay"), *(("flows", name) for name in TERMS)}
+UNOFFERED = {
+    ("current_layout", "bay"),
+    ("departments", "code"),
+    ("routings", "route"),
+    *(("flows", name) for name in TERMS),
+}
 
 
 def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
@@ -37,7 +41,13 @@ def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
             for name in ("docks", "obstacles", "current_layout")
         },
         "rules": [_row(each, labels) for each in instance.rules],
+        "closeness": [_row(each, labels) for each in instance.closeness],
     }
+    for row in rows["closeness"]:
+        row["rating"] = row.get("rating", "").upper() or None
+    # Beside an area, only this column tells a machine's sides from a note of today's size.
+    for row in rows["departments"]:
+        row |= {"keep_orientation": row.get("keep_orientation")} if "width" in row else {}
     needed = {"floor", "periods", "departments", "routings" if instance.routings else "flows"}
     return {
         name: _table(name, own, every_column)
@@ -64,6 +74,7 @@ def _flows(instance: Instance, labels: Sequence[str | int]) -> Iterable[Row]:
     for label, period in zip(labels, instance.periods, strict=True):
         for flow in period.flows:
             row = {"period": label, "source": flow.source, "target": flow.target, "amount": flow.amount}
+            row |= {"transport_cost": flow.transport_cost} if flow.HasField("transport_cost") else {}
             for terms in flow.device_terms:
                 row |= {
                     f"{name} [{terms.device}]": value

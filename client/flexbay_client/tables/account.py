@@ -1,0 +1,99 @@
+"""How some files were read, in words: each table, its columns, what was left out, and totals to verify."""
+
+import itertools
+from typing import NamedTuple
+
+from flexbay.v1 import Instance
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.floors import needed_areas
+from flexbay_client.tables.grid import column_letters
+from flexbay_client.tables.maps import SKIP
+from flexbay_client.tables.spots import Spot
+
+MAX_PERIODS_IN_A_LINE = 6
+
+
+class Item(NamedTuple):
+    title: str
+    details: list[str]
+
+
+def _columns(spot: Spot) -> list[str]:
+    own = [(header, spot.meanings.get(header.column, SKIP)) for header in spot.headers]
+    return [
+        meaning if header.text == meaning else f"{header.text or column_letters(header.column)} → {meaning}"
+        for header, meaning in own
+        if meaning != SKIP
+    ]
+
+
+def _item(spot: Spot) -> Item:
+    if spot.skipped:
+        return Item(f"skipped: {spot.place}", [spot.skipped])
+    columns = [f"columns: {', '.join(own)}"] if (own := _columns(spot)) else []
+    return Item(
+        f"{spot.kind}: {spot.place}",
+        [*columns, *spot.remarks, *(f"skipped: {each}" for each in spot.omissions)],
+    )
+
+
+def tables_read(findings: Findings) -> list[Item]:
+    return [_item(spot) for spot in sorted(findings.spots, key=lambda spot: bool(spot.skipped))]
+
+
+def _figure(value: float) -> str:
+    return f"{round(value, 2):,.12g}"
+
+
+def loads_by_period(instance: Instance) -> list[float]:
+    """Return the material that is carried in each period, by flows and by routings."""
+    loads = [
+        sum(flow.amount for flow in each.flows if flow.source != flow.target) for each in instance.periods
+    ]
+    for routing in (each for each in instance.routings if each.demand):
+        legs = sum(one != two for one, two in itertools.pairwise(routing.steps))
+        for period in range(len(loads)):
+            loads[period] += (
+                legs * routing.demand[min(period, len(routing.demand) - 1)] / (routing.units_per_load or 1)
+            )
+    return loads
+
+
+def totals(instance: Instance) -> Item:
+    floor = instance.floor.width * instance.floor.height
+    details = [
+        f"floor: {_figure(instance.floor.width)} × {_figure(instance.floor.height)} = {_figure(floor)}"
+    ]
+    for number, (period, area, loads) in enumerate(
+        zip(instance.periods, needed_areas(instance), loads_by_period(instance), strict=True), start=1
+    ):
+        share = f" ({area / floor:.0%} of the floor)" if floor else ""
+        details.append(
+            f"{period.name or f'period {number}'}: area {_figure(area)}{share}, flow {_figure(loads)}"
+        )
+    return Item("totals", details)
+
+
+def account(instance: Instance, findings: Findings) -> list[Item]:
+    """Return the whole reading; nothing for an instance that did not come from tables."""
+    if not findings.spots:
+        return []
+    return [
+        *tables_read(findings),
+        totals(instance),
+        *[Item("warnings", findings.warnings)] * bool(findings.warnings),
+    ]
+
+
+def in_short(instance: Instance, findings: Findings) -> str:
+    kinds = ", ".join(dict.fromkeys(spot.kind for spot in findings.spots if not spot.skipped))
+    loads, floor = loads_by_period(instance), instance.floor
+    flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
+    skipped = sum(bool(spot.skipped) + len(spot.omissions) for spot in findings.spots)
+    return (
+        f"Read {kinds}: {len(instance.departments):,} departments with an area of"
+        f" {_figure(max(needed_areas(instance)))}"
+        f" on {_figure(floor.width)} × {_figure(floor.height)}, and a flow of {flow} in {len(loads)}"
+        f" period{'s' * (len(loads) > 1)}.{f' Parts skipped: {skipped}.' * bool(skipped)} `flexbay check`"
+        " shows the reading."
+    )

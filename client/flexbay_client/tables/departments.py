@@ -1,0 +1,122 @@
+"""The departments: their names and codes, their sizes, and the like machines that a count stands for."""
+
+import math
+from collections.abc import Sequence
+
+from flexbay.v1 import Department, Instance
+from flexbay_client.tables.context import Context
+from flexbay_client.tables.findings import TO_THE_MAP
+from flexbay_client.tables.headings import TOLD
+from flexbay_client.tables.names import Names
+from flexbay_client.tables.records import RecordReader
+from flexbay_client.tables.table import Table
+from flexbay_client.tables.table_rows import listed
+from flexbay_client.tables.vocabulary import is_word
+
+MAX_DEPARTMENTS = 1000
+# An area that is given beside a machine's sides may be rounded by this share.
+ROUNDING = 5e-3
+
+
+def _names(table: Table) -> list[str]:
+    return [table.cell(row, table.columns.plain["name"].column).text for row in table.rows()]
+
+
+def _counts(table: Table) -> list[int]:
+    place = table.plain("count")
+    counts = [
+        None if place is None else table.context.numbers.whole(table.cell(row, place)) for row in table.rows()
+    ]
+    for row, count in zip(table.rows(), counts, strict=True):
+        if place is not None and count is not None and not 1 <= count <= MAX_DEPARTMENTS:
+            table.findings.fault(
+                table.cell(row, place), f"must be from 1 to {MAX_DEPARTMENTS:,}, not {count}"
+            )
+    return [count if count and count <= MAX_DEPARTMENTS else 1 for count in counts]
+
+
+def find_places(departments: Sequence[Table], docks: Sequence[Table], context: Context) -> int:
+    """Put the names that the tables define into the context. Return the number of the departments' rows."""
+    names = [name for table in departments for name in _names(table)]
+    counts = [count for table in departments for count in _counts(table)]
+    if sum(counts) > max(MAX_DEPARTMENTS, len(counts)):
+        context.findings.fault(
+            departments[0].sheet, f"the counts add up to {sum(counts):,}; the limit is {MAX_DEPARTMENTS:,}"
+        )
+        counts = [1] * len(counts)
+    context.copies = {
+        name: [f"{name} {number}" for number in range(1, count + 1)]
+        for name, count in zip(names, counts, strict=True)
+        if count > 1
+    }
+    others = [name for table in docks for name in _names(table)]
+    others += [copy for copies in context.copies.values() for copy in copies]
+    context.places, before = Names("department", names + others, context.findings), 0
+    for table in departments:
+        for header in list(table.columns.codes):
+            codes = [""] * before + [table.cell(row, header.column).text for row in table.rows()]
+            if not context.places.add_codes(codes):
+                table.columns.codes.remove(header)
+                table.disregard(header, "a remark" if is_word(header.text, "remark") else "")
+        before += len(table.rows())
+    return len(names)
+
+
+def read_departments(table: Table, instance: Instance) -> None:
+    context, findings = table.context, table.findings
+    findings.origins[table.name], reader = table.sheet, RecordReader(table, Department.DESCRIPTOR)
+    for row, name in zip(table.rows(), _names(table), strict=True):
+        for copy in context.each_of(name):
+            reader.fill(
+                department := instance.departments.add(),
+                row,
+                f"departments[{len(instance.departments) - 1}].",
+            )
+            department.name = copy if name in context.copies else department.name
+        if name in context.copies:
+            first, *_, last = context.copies[name]
+            table.spot.remarks.append(
+                f"{name!r} becomes {first!r} to {last!r}, each of its size, which share its flows equally"
+            )
+    _settle_sides(table, instance)
+    _warn_of_strays(table)
+    table.close()
+
+
+def _settle_sides(table: Table, instance: Instance) -> None:
+    """Sides beside an area make a machine only where the table or the map speaks of machines."""
+    both = [each for each in instance.departments if each.area and each.width and each.height]
+    width = table.columns.plain.get("width")
+    if not both or width is None:
+        return
+    if table.has("keep_orientation") or table.columns.headings[width.column].doubt == TOLD:
+        for each in both if not table.context.is_ours else ():
+            product = each.width * each.height
+            each.area[:] = [
+                product if math.isclose(area, product, rel_tol=ROUNDING) else area for area in each.area
+            ]
+        return
+    for each in both:
+        each.width = each.height = 0
+    if not any(each.width for each in instance.departments):
+        for name in ("width", "height"):
+            table.spot.omissions.append(f"column {table.columns.plain[name].text!r} (the area is given)")
+            table.forget(table.columns.plain[name])
+    table.findings.warn(
+        width,
+        f"{listed([repr(each.name) for each in both])}: the area is read, in any shape,"
+        " and not the two sides;"
+        f" for machines of fixed size, {TO_THE_MAP}, by skipping the area",
+    )
+
+
+def _warn_of_strays(table: Table) -> None:
+    """A row after a gap, which nothing refers to, may be a note with a figure."""
+    rows, context = table.rows(), table.context
+    gap = next((index for index in range(1, len(rows)) if not table.spot.filled(rows[index] - 1)), len(rows))
+    if strays := [repr(name) for name in _names(table)[gap:] if not context.is_mentioned(name, table.spot)]:
+        table.findings.warn(
+            table.spot.filled(rows[gap])[0],
+            f"{listed(strays)}: read as departments, though they stand apart and no flow names them;"
+            f" {TO_THE_MAP}",
+        )

@@ -1,0 +1,87 @@
+"""Writes a reading as a map, for the user to correct."""
+
+import json
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from flexbay_client.errors import InputError
+from flexbay_client.tables.findings import TO_THE_MAP, Findings
+from flexbay_client.tables.grid import column_letters, word
+from flexbay_client.tables.maps import OPEN, Map
+from flexbay_client.tables.schema import COLUMNS
+from flexbay_client.tables.spots import Spot
+
+MAX_COMMENTS, MAX_COLUMNS = 12, 150
+_HEAD = """\
+# How flexbay reads your files. Correct it, and pass it with --map, for them and for later ones like them.
+# `is` says what a table is: {kinds}, flow_costs or skip.
+# Under `columns`, each header is given a field, or "skip". For one period, write "amount [Q1]".
+# "?" leaves a table or a column to flexbay, as does leaving it out.
+# In `file` and `sheet`, * matches anything.
+#
+# A table may also have:
+#   period = "Q1"           its flows are those of this period
+#   add = true              it adds to another table of its kind
+#   values = {{ area = 25 }}  a figure for every row
+#   skip_rows = ["Other"]   rows to leave out; keep_rows: rows that are no totals
+#   hidden_rows = "skip"    or "read"
+#   rows_are = "targets"    a chart whose columns send; half = true: one that gives each pair twice
+"""
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text.encode(errors="replace").decode(), ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _comment(text: str) -> Iterator[str]:
+    printable = "".join(
+        each if each.isprintable() else " " for each in text.replace(TO_THE_MAP, "settle it here")
+    )
+    return (f"# {line}" for line in textwrap.wrap(printable, 110, max_lines=6))
+
+
+def _table(spot: Spot, *, names_file: bool) -> Iterator[str]:
+    yield "\n[[table]]"
+    for remark in [f"Not read: {spot.skipped}"] if spot.skipped else spot.remarks[:MAX_COMMENTS]:
+        yield from _comment(remark)
+    yield f"is = {_quoted(OPEN if spot.skipped else spot.kind)}"
+    if names_file or spot.sheet.delimiter:
+        yield f"file = {_quoted(Path(spot.sheet.file).name)}"
+    if not spot.sheet.delimiter:
+        yield f"sheet = {_quoted(spot.sheet.name)}"
+    yield f"at = {_quoted(spot.corner)}"
+    if spot.chart:
+        return
+    yield "[table.columns]"
+    if not spot.skipped and any(header.column not in spot.meanings for header in spot.headers):
+        yield from _comment(f"The fields: {', '.join(column.name for column in COLUMNS[spot.kind])}")
+    counts = Counter(word(header.text) for header in spot.headers)
+    for header in spot.headers[:MAX_COLUMNS]:
+        is_unique = counts[word(header.text)] == 1 and not re.fullmatch(r"\$.*|\W*", header.text, re.DOTALL)
+        meaning = OPEN if spot.skipped else spot.meanings.get(header.column, OPEN)
+        label = header.text if is_unique else f"${column_letters(header.column)}"
+        yield f"{_quoted(label)} = {_quoted(meaning)}"
+
+
+def map_text(findings: Findings, stated: Map) -> str:
+    """`stated` holds what the command line has settled already."""
+    lines = [_HEAD.format(kinds=", ".join(COLUMNS))]
+    for fault in findings.faults[:MAX_COMMENTS]:
+        lines += _comment(f"TO SETTLE: {InputError([fault])}")
+    settings = {
+        "decimal": ({".": "point", ",": "comma"}.get(stated.decimal or ""), "comma"),
+        "encoding": (stated.encoding, "cp1254"),
+        "floor": (stated.floor and f"{stated.floor[0]:.12g}x{stated.floor[1]:.12g}", "60x40"),
+    }
+    lines += [
+        f"{'# ' * (not given)}{name} = {_quoted(given or example)}"
+        for name, (given, example) in settings.items()
+    ]
+    lines.append("# area = 25  # of each department that the flows name, if no table lists the departments")
+    names_file = len({spot.sheet.file for spot in findings.spots}) > 1
+    for spot in findings.spots:
+        lines += [] if spot.is_lent else _table(spot, names_file=names_file)
+    return "\n".join(lines) + "\n"

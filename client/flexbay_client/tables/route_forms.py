@@ -1,0 +1,113 @@
+"""Each part's steps: from a row for each, from one cell, or from a column for each operation or machine."""
+
+import re
+from typing import NamedTuple
+
+from flexbay_client.tables.findings import TO_THE_MAP
+from flexbay_client.tables.grid import Cell
+from flexbay_client.tables.names import key
+from flexbay_client.tables.route_cells import step_number, stops_of
+from flexbay_client.tables.table import Table
+
+
+class Route(NamedTuple):
+    part: Cell
+    rows: list[int]
+    stops: list[Cell]
+
+
+def routing_rows(table: Table) -> list[int]:
+    columns = table.columns
+    stops = [
+        *filter(None, map(columns.plain.get, ("department", "route"))),
+        *columns.operations,
+        *columns.machines,
+    ]
+
+    def is_known(cell: Cell) -> bool:
+        """A total has no work centre, or has its label there."""
+        if cell.column == columns.plain["part"].column and not columns.machines:
+            return any(table.cell(cell.row, header.column).text for header in stops) or cell.value is None
+        return bool(table.context.places.matches(cell))
+
+    return table.rows(("part", "department") if "department" in columns.plain else ("part",), is_known)
+
+
+def routes_of(table: Table) -> list[Route]:
+    columns, findings = table.columns, table.findings
+    parts: dict[str, tuple[Cell, list[int]]] = {}
+    is_long, last = "department" in columns.plain, None
+    for row in routing_rows(table):
+        part = table.cell(row, columns.plain["part"].column)
+        if part.text:
+            last = parts.setdefault(key(part.text), (part, []))
+        elif last is None or not is_long or part.value is not None:
+            findings.fault(part, "the part is missing")
+            continue
+        elif (remark := "a blank part is that of the row above") not in table.spot.remarks:
+            table.spot.remarks.append(remark)
+        if last[1] and not is_long:
+            findings.fault(part, f"{part.text!r} has a route already, in row {last[1][0] + 1}")
+        else:
+            last[1].append(row)
+    if is_long and "route" in columns.plain:
+        table.disregard(columns.plain["route"])
+    if not is_long and "step" in columns.plain:
+        table.disregard(columns.plain["step"])
+    if is_long and "step" not in columns.plain:
+        table.spot.remarks.append("no column numbers the steps, so the rows' order does")
+    return [Route(part, rows, _stops(table, rows)) for part, rows in parts.values()]
+
+
+def _stops(table: Table, rows: list[int]) -> list[Cell]:
+    columns, step, route = table.columns, table.plain("step"), table.plain("route")
+    if (centre := table.plain("department")) is not None:
+        steps = [(table.cell(row, step or 0), table.cell(row, centre)) for row in rows]
+        return [stop for _, stop in steps] if step is None else _in_order(table, steps)
+    if route is not None:
+        return stops_of(table.cell(rows[0], route), table.context.places)
+    if columns.operations:
+        cells = (table.cell(rows[0], header.column) for header in columns.operations)
+        return [
+            cell
+            for cell in cells
+            if not cell.is_blank and (cell.text != "0" or table.context.places.matches(cell))
+        ]
+    return _by_machine(table, rows[0])
+
+
+def _in_order(table: Table, steps: list[tuple[Cell, Cell]]) -> list[Cell]:
+    """Return the stops, each given with the cell of its number, by those numbers."""
+    stops: dict[float, Cell] = {}
+    for cell, stop in steps:
+        number = step_number(cell) or table.context.numbers.number(cell)
+        if cell.is_blank:
+            table.findings.fault(cell, "the step's number is missing")
+        elif number is not None and stops.setdefault(number, stop) is not stop:
+            earlier = stops[number]
+            table.findings.fault(
+                cell, f"this part has step {cell.text} already, at {earlier.text!r}; keep one of them"
+            )
+    return [stops[number] for number in sorted(stops)]
+
+
+def _by_machine(table: Table, row: int) -> list[Cell]:
+    """Each machine's cell holds the numbers of the steps that are done there. Times would not count up."""
+    steps = [
+        (cell._replace(value=number), header)
+        for header in table.columns.machines
+        if not (cell := table.cell(row, header.column)).is_blank and cell.text != "0"
+        for number in re.split(r"\s*[,;/&]\s*|\s+", cell.text)
+    ]
+    numbers = sorted(int(cell.text) if re.fullmatch("[0-9]{1,9}", cell.text) else 0 for cell, _ in steps)
+    if steps and (
+        numbers[0] not in (1, 10, 100) or numbers != [numbers[0] * (at + 1) for at in range(len(numbers))]
+    ):
+        table.findings.fault(
+            steps[0][0],
+            "the machines' columns must number this part's steps 1, 2, 3 or 10, 20, 30;"
+            " times or marks give no"
+            f" order; if these columns are something else, {TO_THE_MAP}",
+        )
+        return []
+    return [header for _, header in sorted(steps, key=lambda each: int(each[0].text))]
