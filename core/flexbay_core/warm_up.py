@@ -77,7 +77,7 @@ def _call_resizing() -> None:
     for name in "ab":
         instance.devices.add(name=name, capacity=1, speed=1, loaded_share=1, transport_cost=[1])
     plant = build_problem(instance).plant
-    resize(plant, new_fleet(plant, is_thorough=True))
+    resize(plant, new_fleet(plant, is_thorough=True), 0.0)
 
 
 def _call_chain() -> None:

@@ -130,7 +130,10 @@ def keeps(instance, rule, rects):
     if not one or not two:
         return True
     x, y, width, height = one
-    slack = 1e-4
+    today = rects_of(PeriodPlan(placements=instance.current_layout))
+    names = {rule.department, rule.other_department or rule.department}
+    are_drawn = names <= today.keys() and not names & set(moved(instance, today, rects))
+    slack = 1e-4 * (max(instance.floor.width, instance.floor.height, 1) if are_drawn else 1)
     if rule.kind == RuleKind.RULE_KIND_TOUCH_WALL:
         room = {
             Wall.WALL_LEFT: x,

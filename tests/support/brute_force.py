@@ -2,8 +2,10 @@
 
 import itertools
 import math
+import random
 
 from tests.support.audit import at, closeness, keeping, keeps, moving, quotes, shapes_fit
+from tests.support.plants import random_plant
 
 
 def all_bays(names):
@@ -31,7 +33,7 @@ def all_rects(instance, period):
             yield from [rects] * all(keeps(instance, rule, rects) for rule in instance.rules)
 
 
-def _cost_by_fleet(instance, period, rects):
+def fleets_for(instance, period, rects):
     """{devices needed of each type: the least handling cost}"""
     table, best = list(quotes(instance, period, rects).values()), {}
     available = instance.periods[period].working_minutes or 480
@@ -51,7 +53,7 @@ def _cost_by_fleet(instance, period, rects):
 
 def best_equipment(instance, rects_by_period):
     """The least cost of handling and fleet for given rectangles."""
-    options = [_cost_by_fleet(instance, period, rects) for period, rects in enumerate(rects_by_period)]
+    options = [fleets_for(instance, period, rects) for period, rects in enumerate(rects_by_period)]
     known = {}
 
     def cheapest_fleet(index, needed):
@@ -89,3 +91,23 @@ def optimum(instance):
         if cost < best:
             best = min(best, cost + best_equipment(instance, plan))
     return best
+
+
+def tight_plant(seed):
+    """A tiny plant whose `max_count` is what one good layout needs, so that most need more."""
+    chance = random.Random(f"tight {seed}")
+    size, periods = chance.choice([(3, 1), (3, 2), (3, 3), (4, 1), (4, 1), (4, 2), (5, 1)])
+    instance = random_plant(
+        seed, size, periods, chance.choice([1, 2, 2, 3]), flow_count=chance.randint(3, 5), ratio=5
+    )
+    for device in instance.devices:
+        device.speed, device.handling_minutes = device.speed / 8, device.handling_minutes / 4
+    shares, most = [chance.random() + 0.2 for _ in instance.devices], [0] * len(instance.devices)
+    for period in range(periods):
+        layouts = list(all_rects(instance, period))
+        drawn = chance.sample(layouts, min(len(layouts), chance.choice([2, 10, 40])))
+        fleets = [fleet for rects in drawn for fleet in fleets_for(instance, period, rects)] or [most]
+        most = list(map(max, most, min(fleets, key=lambda fleet: max(map(float.__mul__, shares, fleet)))))
+    for device, count in zip(instance.devices, most, strict=True):
+        device.max_count = count
+    return instance

@@ -1,5 +1,6 @@
 """One worker's step of `auto`: cycles of annealing, from fresh starts and from the best layouts."""
 
+import functools
 import math
 from dataclasses import dataclass, field
 
@@ -47,6 +48,9 @@ UNLINKED_SHARE, UNLINKED_MOVES = 0.8, (5, 25)
 EXCHANGE_CHILL = 0.1, 0.6
 # With a current layout: the shares of the fresh starts that resemble it, and that keep it for a while.
 LIKE_TODAY_SHARE, LATER_SHARE = 0.4, 0.3
+# A walk by the true price: its steps, the temperature at which neighbours are drawn, in the plant's scale,
+# and that at which one is chosen, as a share of the price.
+ROAM_STEPS, ROAM_HEAT, ROAM_WARMTH = 8, (0.4, 100), (1e-4, 0.1)
 
 
 # The kinds of cycle. An unlinked one ignores the cost of moves, to find good rows for the stock.
@@ -88,6 +92,7 @@ class Annealer:
         self.tally = self.chain.tally[0]
         self.exchange_share = exchange_share(problem)
         self.exchange: BayExchange | None = None
+        self._like_today = functools.cache(functools.partial(bays_like_today, self.plant))
         self.no_sample = new_layouts(self.plant, 0)
 
     def _lasting_parts(self) -> dict[str, Array]:
@@ -236,7 +241,7 @@ class Annealer:
         style = draw_style(plant, self.random)
         layout[...], state.heat = random_layout(plant, self.random, style), HOT
         if plant.has_today and (not state.cycles or self.random.random() < LIKE_TODAY_SHARE):
-            layout[...], state.heat = bays_like_today(plant, style), self._between(REHEAT)
+            layout[...], state.heat = self._like_today(style), self._between(REHEAT)
         may_wait = plant.has_today and state.cycles and not plant.single_layout
         if may_wait and self.random.random() < LATER_SHARE:
             tally["earliest"] = self.random.integers(len(layout))
@@ -260,7 +265,7 @@ class Annealer:
         style = int(styles[(styles & TODAY).argmin()] & HORIZONTAL)
         for period in range(self.tally["earliest"], self.tally["latest"] + 1):
             if styles[period] & TODAY:
-                layout[period] = bays_like_today(plant, style)[period]
+                layout[period] = self._like_today(style)[period]
 
     def _look_for_any_plan(self) -> None:
         """Make the cycle short, cold and strict, so that it finds a feasible plan early."""
@@ -287,6 +292,31 @@ class Annealer:
         if self.plant.prices.size and state.cycles > 1 and costs[best] < min(state.best_cost * 1.005, NEVER):
             found[best], costs[best] = self._descend(found[best], costs[best])
         state.admit(found, costs)
+        if state.miss.size:
+            self._roam(found[best] if self.random.random() < 0.5 else state.best)
+
+    def _roam(self, layout: Array) -> None:
+        """Walk by the true price among neighbours of any cost, as minute prices miss what fits a fleet."""
+        state, sample, plant = self.state, new_layouts(self.plant, 24), self.plant
+        heat, warmth = self._between(ROAM_HEAT), self._between(ROAM_WARMTH)
+        self.tally["earliest"], self.tally["latest"] = 0, len(layout) - 1
+        for _ in range(ROAM_STEPS):
+            if self.meter.evaluations_left <= 0 or self.meter.seconds_left < -0.02:
+                break
+            self.chain.layout[...], self.chain.weights.typical[0] = layout, 0
+            self._leave_today()
+            self.tally["temperature"] = self.tally["scale"] * heat
+            count = min(100 + 10 * plant.spaces.size, self.meter.evaluations_left)
+            near = sample[: self._moves(count, (COLD, COLD), sample)]
+            if not len(near):
+                break
+            costs, violations = self.pricer.price(near)
+            state.admit(near, costs)
+            is_any_fit = costs.min() < NEVER
+            marks = np.log(np.maximum(costs if is_any_fit else violations, 1e-300))
+            chosen = int((marks - warmth * self.random.gumbel(size=len(near))).argmin())
+            layout = near[chosen].copy()
+            state.offer(layout, costs[chosen], violations[chosen])
 
     def _parents(self, layout: Array) -> Array:
         """Return the layouts whose periods may be mixed with this one's: all bays must run the same way."""

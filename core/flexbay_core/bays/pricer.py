@@ -94,13 +94,14 @@ class BayPricer:
         prices = self._run(layouts, IF_FEASIBLE)[0]
         for index in np.flatnonzero(prices["violation"] == 0) if len(self.fleet.packings) else ():
             self._run(layouts[index : index + 1], IF_FEASIBLE)
-            prices["equipment"][index] = resize(self.plant, self.fleet)
-        violations = prices["violation"] + SURPLUS_VIOLATION * np.round(prices["equipment"] / SURPLUS_COST)
+            prices["equipment"][index] = resize(self.plant, self.fleet, prices["equipment"][index])
+        surplus = prices["equipment"] / SURPLUS_COST
+        violations = prices["violation"] + SURPLUS_VIOLATION * surplus * (surplus > 0.5)
         return np.where(violations > 0, NEVER, prices["siting"] + prices["equipment"]), violations
 
     def draft(self, layout: Array) -> tuple[Plan, bool]:
         """Return a plan, and whether its layout is feasible. The cost is NEVER if the fleet is too large."""
         violation, siting, cost = self._run(layout[None], ALWAYS)[0][0].item()
-        cost = resize(self.plant, self.fleet) if len(self.fleet.packings) else cost
+        cost = resize(self.plant, self.fleet, cost) if len(self.fleet.packings) else cost
         plan = Plan(self.rects.copy(), self.fleet.lengths.copy(), equipment_of(self.fleet, cost), siting)
         return plan, not violation

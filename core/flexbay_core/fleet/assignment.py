@@ -7,6 +7,7 @@ goes back into the master, until the gap is closed. Few flows and small fleets t
 """
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 from pyscipopt import quicksum
@@ -18,6 +19,7 @@ from flexbay_core.fleet.offers import offers_for, period_offers
 from flexbay_core.fleet.packing import Packing
 from flexbay_core.fleet.switches import Switches
 from flexbay_core.model.plant import Plant, flow_periods
+from flexbay_core.model.units import USUAL_COST, factor_for, least_handling, rescaled, times
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.scip import Clock, Limits, is_within, lean_model, solve
 
@@ -40,10 +42,15 @@ def solve_assignment(
         return start, start.cost + rest
     if plant.terms.size * SECONDS_PER_CHOICE > limits.seconds:
         return start, None
-    evaluation = _Evaluation(plant, lengths, start, rest, limits)
+    money = factor_for(start.cost if start.cost < NEVER else least_handling(plant, lengths), USUAL_COST)
+    start, limits = (
+        start._replace(cost=times(start.cost, money)),
+        replace(limits, cutoff=times(limits.cutoff, money)),
+    )
+    evaluation = _Evaluation(rescaled(plant, 1, money), lengths, start, rest * money, limits)
     evaluation.run()
-    bound = min(evaluation.bound, evaluation.cost)
-    return evaluation.best, bound if bound >= 0 else None
+    best, bound = evaluation.best, times(min(evaluation.bound, evaluation.cost), 1 / money)
+    return best._replace(cost=times(best.cost, 1 / money)), bound if bound >= 0 else None
 
 
 class _Evaluation:

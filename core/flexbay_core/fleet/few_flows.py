@@ -8,7 +8,7 @@ import math
 
 from flexbay_core.fleet.branching import FEW_FLOWS, PRICE_TURNS, Effort, branch
 from flexbay_core.fleet.sizes import AT_WORK, add_level, choose_sizes, chosen_counts, chosen_level, list_cells
-from flexbay_core.fleet.workspace import FEW_CELLS, Fleet, total_cost
+from flexbay_core.fleet.workspace import FEW_CELLS, Fleet, bar_forbidden, total_cost
 from flexbay_core.model.plant import Plant
 from flexbay_core.runtime.arrays import NEVER
 from flexbay_core.runtime.jit import entry, inline, kernel, variable
@@ -37,9 +37,7 @@ def fill(plant: Plant, period: int, fleet: Fleet) -> None:
         return
     for flow in range(first, end):
         cost += fleet.offers[flow, fleet.carrier[flow]].cost
-        for device in range(plant.prices.shape[1]):
-            if not plant.terms[flow, device].allowed:
-                fleet.offers[flow, device].load = NEVER
+    bar_forbidden(plant, period, fleet)
     effort = Effort(FILL_STEPS, NEGLIGIBLE * cost, PRICE_TURNS)
     _set_prices(plant, period, fleet, 1.0)
     branch(
@@ -154,9 +152,12 @@ def _adopt(plant: Plant, fleet: Fleet) -> None:
 
 
 @entry
-def resize(plant: Plant, fleet: Fleet) -> float:
-    """Look for a cheaper fleet than `equip` has left in a thorough one, and return the cost as that does."""
-    sizing, devices, ceiling = fleet.sizing, len(plant.devices), total_cost(plant, fleet)
+def resize(plant: Plant, fleet: Fleet, ceiling: float) -> float:
+    """Look for a cheaper fleet than `equip` has left in a thorough one.
+
+    Take and return the cost as that does.
+    """
+    sizing, devices = fleet.sizing, len(plant.devices)
     _list_levels(plant, fleet)
     cells, steps = list_cells(sizing, devices), min(STEPS, ROUND_STEPS // len(plant.periods))
     for period in range(len(plant.periods)):

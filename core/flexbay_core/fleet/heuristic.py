@@ -3,7 +3,7 @@
 Each flow first takes the device that is cheapest when working time is priced by the minute. Then two
 types at a time share their flows anew: the flows are lined up by how much they favour the second type,
 so that any pair of fleet sizes is priced by a cut in that line, and the sizes are chosen over all periods.
-Last, periods with few flows are filled.
+Periods that then need too many devices are squeezed. Last, periods with few flows are filled.
 """
 
 from flexbay_core.fleet.few_flows import fill
@@ -16,7 +16,17 @@ from flexbay_core.fleet.sizes import (
     chosen_level,
     list_cells,
 )
-from flexbay_core.fleet.workspace import Fleet, Line, devices_for, fleet_cost, total_cost, working_cost
+from flexbay_core.fleet.squeezing import squeeze
+from flexbay_core.fleet.workspace import (
+    SURPLUS_COST,
+    Fleet,
+    Line,
+    bar_forbidden,
+    devices_for,
+    fleet_cost,
+    total_cost,
+    working_cost,
+)
 from flexbay_core.model.plant import LOAD_TOLERANCE, Plant
 from flexbay_core.runtime.arrays import NEVER
 from flexbay_core.runtime.jit import inline, kernel, variable
@@ -221,18 +231,8 @@ def _share_anew(plant: Plant, fleet: Fleet) -> int:
 
 
 @kernel
-def equip(plant: Plant, fleet: Fleet) -> float:
-    """Choose `fleet.carrier` and `fleet.in_use`. Return the cost of handling and fleet.
-
-    If it finds no way to keep a max_count, each device too many adds SURPLUS_COST.
-    """
-    devices, cost = plant.prices.shape[1], 0.0
-    if devices == 0:
-        for flow in range(len(plant.flows)):
-            cost += plant.flows[flow].weight * fleet.lengths[flow]
-        return cost
-    for period in range(len(plant.periods)):
-        _take_cheapest(plant, period, fleet)
+def _improve(plant: Plant, fleet: Fleet) -> None:
+    devices = plant.prices.shape[1]
     for _ in range(MAX_ROUNDS * max(devices - 1, 1)):
         change = 0
         for first in range(max(devices - 1, 1)):
@@ -242,6 +242,41 @@ def equip(plant: Plant, fleet: Fleet) -> float:
         # A single pair is settled unless it went as far as a round reaches.
         if change < (REACH if devices <= 2 else 1):
             break
+
+
+@inline
+def _has_surplus(plant: Plant, period: int, fleet: Fleet) -> bool:
+    surplus = 0
+    for device in range(len(plant.devices)):
+        surplus += fleet.in_use[period, device] > plant.devices[device].max_count
+    return surplus > 0
+
+
+@kernel
+def equip(plant: Plant, fleet: Fleet) -> float:
+    """Choose `fleet.carrier` and `fleet.in_use`. Return the cost of handling and fleet.
+
+    If it finds no way to keep a max_count, it returns SURPLUS_COST, and that again for each working period
+    that does not fit.
+    """
+    devices, cost = plant.prices.shape[1], 0.0
+    if devices == 0:
+        for flow in range(len(plant.flows)):
+            cost += plant.flows[flow].weight * fleet.lengths[flow]
+        return cost
+    for period in range(len(plant.periods)):
+        _take_cheapest(plant, period, fleet)
+    _improve(plant, fleet)
+    overload, is_squeezed = 0.0, False
+    for period in range(len(plant.periods)):
+        if _has_surplus(plant, period, fleet):
+            overload, is_squeezed = overload + squeeze(plant, period, fleet), True
+    if overload:
+        for period in range(len(plant.periods)):
+            bar_forbidden(plant, period, fleet)
+        return SURPLUS_COST * (1 + overload)
+    if is_squeezed:
+        _improve(plant, fleet)
     for period in range(len(plant.periods) if devices > 1 else 0):
         fill(plant, period, fleet)
     return total_cost(plant, fleet)

@@ -91,6 +91,15 @@ def devices_for(load: float) -> int:
 
 
 @inline
+def bar_forbidden(plant: Plant, period: int, fleet: Fleet) -> None:
+    """Give the period's forbidden offers a load that fits nowhere."""
+    for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
+        for device in range(len(plant.devices)):
+            if not plant.terms[flow, device].allowed:
+                fleet.offers[flow, device].load = NEVER
+
+
+@inline
 def working_cost(plant: Plant, period: int, device: int, count: int) -> float:
     surplus = max(count - plant.devices[device].max_count, 0)
     return float(count * plant.prices[period, device].operating + surplus * SURPLUS_COST)

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from flexbay_core.fleet.offers import loads_of, offers_for
 from flexbay_core.free.legality import breaches
 from flexbay_core.free.mending import Mender
 from flexbay_core.free.packing import pack
@@ -32,8 +33,9 @@ def take(problem: Problem, state: FreeState, layout: Rects) -> None:
     if count := breaches(problem, layout, 1 if state.best_violation < BROKEN else 200):
         state.offer(layout, NEVER, BROKEN * (1 + count))
     elif (plan := plan_of(plant, layout)).cost >= NEVER:
-        surplus = np.maximum(plan.equipment.in_use - plant.devices["max_count"], 0).sum()
-        state.offer(layout, NEVER, SURPLUS_VIOLATION * surplus)
+        loads = loads_of(plant, offers_for(plant, plan.lengths), plan.equipment.carrier)
+        overload = np.maximum(loads - plant.devices["max_count"], 0).sum()
+        state.offer(layout, NEVER, SURPLUS_VIOLATION * (1 + overload))
     else:
         shifts, costs = moves_of(plant, layout)
         ties = np.mean(((shifts >= 0) & (costs == 0)).T * np.linspace(1, 0.5, len(layout)))

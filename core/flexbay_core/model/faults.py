@@ -1,10 +1,10 @@
 """Collects what is wrong with an input, so that all of it is reported at once."""
 
-import difflib
 import math
 from collections.abc import Collection, Sequence
 
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
+from rapidfuzz import fuzz, process
 
 from flexbay.v1 import Fault
 from flexbay_core.model.limits import MAX_NAME_LENGTH
@@ -85,7 +85,8 @@ class Faults:
 
     def unknown(self, field: str, kind: str, name: str, known: Collection[str]) -> None:
         """Report a name that is not among `known`, with the nearest one as a hint."""
-        near = difflib.get_close_matches(name[:200], known, n=1) if len(self.found) < MAX_HINTS else []
+        choices = sorted(each[:MAX_NAME_LENGTH] for each in known) if len(self.found) < MAX_HINTS else []
+        near = process.extractOne(name[:MAX_NAME_LENGTH], choices, scorer=fuzz.ratio, score_cutoff=60)
         hint = f"; did you mean {quoted(near[0])}?" if near else ""
         self.add(field, f"unknown {kind} {quoted(name)}{hint}")
 

@@ -1,6 +1,7 @@
 """The largest input that is accepted. Sizes are checked before anything is allocated for them."""
 
 MAX_MESSAGE_BYTES = 64 << 20
+MAX_RESULT_BYTES = 128 << 20
 MAX_DEPARTMENTS = 1000
 MAX_PERIODS = 120
 MAX_DEVICES = 16
@@ -16,5 +17,14 @@ MAX_BATCH = 100_000
 MAX_DOCKS = 200
 MAX_OBSTACLES = 1000
 MAX_RULES = 2000
+MAX_COUNTS = {
+    "departments": MAX_DEPARTMENTS,
+    "periods": MAX_PERIODS,
+    "devices": MAX_DEVICES,
+    "docks": MAX_DOCKS,
+    "obstacles": MAX_OBSTACLES,
+    "rules": MAX_RULES,
+    "current_layout": MAX_DEPARTMENTS,
+}
 MAX_SAMPLES = 100_000
 MAX_SAMPLED_FLOWS = 2_000_000_000

@@ -20,7 +20,7 @@ DRAWING_TOLERANCE = 1e-4
 LOAD_TOLERANCE = 1e-9
 # What each broken limit adds to a violation besides its excess, so that none is negligible.
 BROKEN = 0.05
-# The violation of a fleet with one device too many: a nearer miss than any broken limit of the layout.
+# The least violation of too large a fleet: a nearer miss than any broken limit of the layout.
 SURPLUS_VIOLATION = 1e-11
 
 X, Y, WIDTH, HEIGHT = range(4)

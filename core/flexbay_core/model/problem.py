@@ -9,7 +9,7 @@ from flexbay.v1 import Instance
 from flexbay_core.model.closeness import ties_of
 from flexbay_core.model.faults import Faults
 from flexbay_core.model.hall import Hall, hall_of, is_free, with_areas
-from flexbay_core.model.limits import MAX_FLEET
+from flexbay_core.model.limits import MAX_FLEET, MAX_RESULT_BYTES
 from flexbay_core.model.lists import table_of
 from flexbay_core.model.plant import (
     BROKEN,
@@ -29,8 +29,11 @@ from flexbay_core.model.routings import with_routed_flows
 from flexbay_core.model.site import may_stand, rule_records, today_rects
 from flexbay_core.model.validation import check_instance
 from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.runtime.tasks import give_way
 
 DEFAULT_WORKING_MINUTES = 480.0
+# What a result takes besides names: for a flow, and for a department in a period.
+FLOW_BYTES, PLACE_BYTES = 38, 110
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,7 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         today=today,
     )
     _check_fleet_sizes(plant, faults)
+    _check_result_size(instance, plant, faults)
     faults.raise_if_any(earlier)
     return Problem(
         plant,
@@ -195,6 +199,7 @@ def _flows(instance: Instance) -> tuple[Array, Array, Array]:
 
 def _period_flows(instance: Instance, period: int) -> tuple[Array, Array]:
     """Return one period's FLOW and TERMS records, with repeated pairs added up."""
+    give_way()
     number = {name: index for index, name in enumerate(_nodes(instance))}
     devices = instance.devices
     column = {device.name: index for index, device in enumerate(devices)}
@@ -249,6 +254,21 @@ def _check_fleet_sizes(plant: Plant, faults: Faults) -> None:
                 f"the flows could need {most:.3g} of these, and the limit is {MAX_FLEET:,};"
                 " check the units of amount, capacity, speed and working_minutes",
             )
+
+
+def _check_result_size(instance: Instance, plant: Plant, faults: Faults) -> None:
+    """A result names each flow's ends and device in each period; with a current layout, twice."""
+    names = np.array([len(name.encode()) for name in _nodes(instance)])
+    device = max((len(each.name.encode()) for each in instance.devices), default=0)
+    flows = (names[plant.flows["source"]] + names[plant.flows["target"]] + device + FLOW_BYTES).sum()
+    places = ((3 * names[: plant.spaces.shape[1]] + PLACE_BYTES) * (plant.spaces["area"] > 0)).sum()
+    if (size := (flows + places) * (1 + plant.has_today)) > MAX_RESULT_BYTES:
+        faults.add(
+            "periods",
+            f"a result with these {len(plant.flows):,} flows would take about {size >> 20:,} MiB,"
+            " and the limit"
+            f" is {MAX_RESULT_BYTES >> 20}; use shorter names, or fewer periods or flows",
+        )
 
 
 def check_period_count(problem: Problem, count: int, faults: Faults) -> None:

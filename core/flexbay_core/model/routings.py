@@ -4,6 +4,7 @@ import itertools
 
 from flexbay.v1 import Instance
 from flexbay_core.model.lists import in_period
+from flexbay_core.runtime.tasks import give_way
 
 
 def with_routed_flows(instance: Instance) -> Instance:
@@ -13,6 +14,7 @@ def with_routed_flows(instance: Instance) -> Instance:
     expanded = Instance()
     expanded.CopyFrom(instance)
     for index, period in enumerate(expanded.periods):
+        give_way()
         loads: dict[tuple[str, str], float] = {}
         for routing in instance.routings:
             amount = in_period(routing.demand, index) / (routing.units_per_load or 1)

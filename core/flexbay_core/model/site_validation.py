@@ -62,6 +62,7 @@ def check_rectangle(
 
 
 def _check_rule(field: str, rule: Rule, names: Collection[str], floor: Floor | None, faults: Faults) -> None:
+    faults.name(f"{field}.name", rule.name)
     if rule.kind not in RULE_FIELDS:
         faults.add(f"{field}.kind", f"must be one of {', '.join(map(RuleKind.Name, RULE_FIELDS))}")
         return

@@ -11,6 +11,7 @@ from flexbay_core.model.hall_validation import check_hall
 from flexbay_core.model.lists import in_period
 from flexbay_core.model.plant import TOLERANCE
 from flexbay_core.model.site_validation import check_site
+from flexbay_core.runtime.tasks import give_way
 
 DEPARTMENT_LISTS = ("area", "max_aspect_ratio", "min_side", "move_fixed_cost", "move_distance_cost")
 DEVICE_LISTS = ("transport_cost", "purchase_cost", "operating_cost", "idle_cost", "rental_cost")
@@ -21,6 +22,7 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     if not _check_sizes(instance, faults):
         return
     instance = with_areas(instance)
+    faults.name("name", instance.name)
     width = faults.number("floor.width", instance.floor.width, positive=True)
     height = faults.number("floor.height", instance.floor.height, positive=True)
     _check_names("departments", [department.name for department in instance.departments], faults)
@@ -43,6 +45,7 @@ def check_instance(instance: Instance, faults: Faults) -> None:
     if instance.single_layout and are_bays:
         _check_single_layout(instance, sound, faults)
     for index, period in enumerate(instance.periods):
+        give_way()
         field = f"periods[{index}]"
         faults.number(f"{field}.max_bays", period.max_bays)
         if period.HasField("working_minutes"):
@@ -72,17 +75,9 @@ def _check_single_layout(instance: Instance, sound: Sequence[Department], faults
 
 def _check_sizes(instance: Instance, faults: Faults) -> bool:
     before = len(faults.found)
-    for field, least, most in (
-        ("departments", 1, limits.MAX_DEPARTMENTS),
-        ("periods", 1, limits.MAX_PERIODS),
-        ("devices", 0, limits.MAX_DEVICES),
-        ("docks", 0, limits.MAX_DOCKS),
-        ("obstacles", 0, limits.MAX_OBSTACLES),
-        ("rules", 0, limits.MAX_RULES),
-        ("current_layout", 0, limits.MAX_DEPARTMENTS),
-    ):
+    for field, most in limits.MAX_COUNTS.items():
         count = len(getattr(instance, field))
-        if count < least:
+        if not count and field in ("departments", "periods"):
             faults.add(field, "at least one is needed")
         elif count > most:
             faults.add(field, f"there are {count:,}; the limit is {most:,}")
@@ -112,6 +107,7 @@ def _check_names(
 
 def _check_department(field: str, department: Department, periods: int, faults: Faults) -> bool:
     """Return whether the department's areas can be read."""
+    give_way()
     fine = {
         name: faults.per_period(f"{field}.{name}", getattr(department, name), periods)
         for name in DEPARTMENT_LISTS
@@ -150,6 +146,7 @@ def _check_routings(instance: Instance, sound: Sequence[Department], faults: Fau
     names, periods = _node_names(instance), range(len(instance.periods))
     closed = {each.name: [period for period in periods if not in_period(each.area, period)] for each in sound}
     for index, routing in enumerate(instance.routings):
+        give_way()
         field = f"routings[{index}]"
         readable = faults.per_period(f"{field}.demand", routing.demand, len(periods))
         if not routing.demand:
@@ -157,6 +154,8 @@ def _check_routings(instance: Instance, sound: Sequence[Department], faults: Fau
         if routing.HasField("units_per_load"):
             faults.number(f"{field}.units_per_load", routing.units_per_load, positive=True)
         for position, step in enumerate(routing.steps):
+            if position % 1000 == 999:
+                give_way()
             missed = [
                 period for period in closed.get(step, ()) if readable and in_period(routing.demand, period)
             ]
@@ -173,6 +172,8 @@ def _check_flows(instance: Instance, period: int, absent: set[str], faults: Faul
     devices = {device.name for device in instance.devices}
     forbidden: dict[tuple[str, str], set[str]] = {}
     for index, flow in enumerate(instance.periods[period].flows):
+        if index % 1000 == 999:
+            give_way()
         source, target, amount = flow.source, flow.target, flow.amount
         has_terms = flow.device_terms or flow.HasField("transport_cost")
         if source in present and target in present and 0 <= amount <= LARGEST and not has_terms:

@@ -1,5 +1,6 @@
 """Solves the published MINLP: with bays and order fixed (the paper's Algorithm 1), or not."""
 
+import contextlib
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -17,7 +18,7 @@ from flexbay_core.model.faults import Faults
 from flexbay_core.model.limits import MAX_MINLP_SIZE
 from flexbay_core.model.plant import Plant
 from flexbay_core.model.problem import Problem
-from flexbay_core.paper.minlp_model import Minlp
+from flexbay_core.paper.minlp_model import Minlp, OutOfTimeError
 from flexbay_core.pricing.plan import Plan, with_cheaper
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.scip import Clock, Limits, new_model, solve
@@ -82,9 +83,9 @@ def _fix(model: Model, values: list[tuple[Any, float]]) -> Callable[[], None]:
     return free
 
 
-def _read_plan(minlp: Minlp) -> Found | None:
+def _read_plan(plant: Plant, minlp: Minlp) -> Found | None:
     """Return SCIP's best solution, priced anew from its bays, its order and its devices."""
-    model, plant, solution = minlp.model, minlp.plant, minlp.model.getBestSol()
+    model, solution = minlp.model, minlp.model.getBestSol()
     layout = new_layouts(plant, 1)[0]
     for row, variables in zip(layout, minlp.periods, strict=True):
         heights = {each: model.getSolVal(solution, variables.y[each]) for each in variables.present}
@@ -102,9 +103,24 @@ def _read_plan(minlp: Minlp) -> Found | None:
     return (layout, plan) if is_feasible and plan.cost < NEVER else None
 
 
-def _bound(model: Model) -> float:
-    bound: float = model.getDualbound()
-    return NEVER if model.isInfinity(bound) else bound
+def _bound(minlp: Minlp) -> float:
+    bound: float = minlp.model.getDualbound()
+    return NEVER if minlp.model.isInfinity(bound) else bound / minlp.money
+
+
+@contextlib.contextmanager
+def _built(plant: Plant, clock: Clock) -> Iterator[Minlp | None]:
+    """Yield the model, or None if there is no time for it."""
+    model = new_model()
+    try:
+        try:
+            minlp: Minlp | None = Minlp(model, plant, clock)
+        except OutOfTimeError:
+            minlp = None
+        yield minlp
+    finally:
+        # An event handler ties the model into a cycle of references, which could keep it for long.
+        model.free()
 
 
 def price_by(
@@ -118,22 +134,32 @@ def price_by(
 
 def _solve_fixed(problem: Problem, layout: Array, limits: Limits) -> tuple[Plan | None, float | None]:
     """SCIP gets no help; the `fast` evaluator's plan stands in only if time runs out before it has one."""
-    clock, minlp = Clock(limits.seconds), Minlp(new_model(), problem.plant)
-    model = minlp.model
-    _fix(model, list(_layout_values(minlp, layout)))
-    solve(model, clock.left, gap=limits.gap / 2)
-    if model.getStatus() == "infeasible":
-        return None, NEVER
-    bound = _bound(model) if _bound(model) >= 0 else None
-    if not model.getNSols():
-        return BAYS.price(problem, layout, None)[0], bound
-    found = _read_plan(minlp)
-    return found[1] if found else None, bound
+    clock, bound = Clock(limits.seconds), None
+    with _built(problem.plant, clock) as minlp:
+        if minlp is not None:
+            _fix(minlp.model, list(_layout_values(minlp, layout)))
+            solve(minlp.model, clock.left, gap=limits.gap / 2)
+            if minlp.model.getStatus() == "infeasible":
+                return None, NEVER
+            bound = _bound(minlp) if _bound(minlp) >= 0 else None
+            if minlp.model.getNSols():
+                found = _read_plan(problem.plant, minlp)
+                return found[1] if found else None, bound
+    return BAYS.price(problem, layout, None)[0], bound
 
 
 def search_minlp(plant: Plant, start: Found | None, limits: Limits, nodes: int, listener: Listener) -> None:
     """Search all layouts, from `start` if there is one."""
-    clock, minlp = Clock(limits.seconds), Minlp(new_model(), plant)
+    clock = Clock(limits.seconds)
+    with _built(plant, clock) as minlp:
+        if minlp is not None:
+            _search(plant, minlp, start, (clock, limits.gap, nodes), listener)
+
+
+def _search(
+    plant: Plant, minlp: Minlp, start: Found | None, limits: tuple[Clock, float, int], listener: Listener
+) -> None:
+    clock, gap, nodes = limits
     model = minlp.model
     if start is not None:
         # SCIP works out the other variables, and keeps the solution when the model is freed again.
@@ -143,7 +169,7 @@ def search_minlp(plant: Plant, start: Found | None, limits: Limits, nodes: int, 
             for (flow, device), variable in np.ndenumerate(minlp.carries)
         ]
         free = _fix(model, [*values, *zip(minlp.fleet.in_use.flat, equipment.in_use.flat, strict=True)])
-        solve(model, clock.left, gap=limits.gap / 2)
+        solve(model, clock.left, gap=gap / 2)
         free()
     reported = 0.0
 
@@ -152,10 +178,10 @@ def search_minlp(plant: Plant, start: Found | None, limits: Limits, nodes: int, 
         improved = event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND
         if improved or time.monotonic() > reported + REPORT_SECONDS:
             reported = time.monotonic()
-            plan = _read_plan(minlp) if improved else None
-            listener(plan, -1.0 if improved else _bound(model), model.getNTotalNodes())
+            plan = _read_plan(plant, minlp) if improved else None
+            listener(plan, -1.0 if improved else _bound(minlp), model.getNTotalNodes())
 
     model.attachEventHandlerCallback(on_event, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED])
-    solve(model, clock.left, gap=limits.gap / 2, nodes=nodes)
-    bound = NEVER if model.getStatus() == "infeasible" else _bound(model)
-    listener(_read_plan(minlp) if model.getNSols() else None, bound, model.getNTotalNodes())
+    solve(model, clock.left, gap=gap / 2, nodes=nodes)
+    bound = NEVER if model.getStatus() == "infeasible" else _bound(minlp)
+    listener(_read_plan(plant, minlp) if model.getNSols() else None, bound, model.getNTotalNodes())

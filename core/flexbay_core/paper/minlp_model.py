@@ -1,6 +1,7 @@
 """The published MINLP, equations (1) to (35). Its fleet part, (4) and (30) to (32), is `FleetModel`."""
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,23 @@ from pyscipopt import Model, quicksum
 from flexbay_core.fleet.account import needed
 from flexbay_core.fleet.fleet_model import FleetModel
 from flexbay_core.model.plant import TOLERANCE, Plant, flow_periods
+from flexbay_core.model.units import USUAL_COST, USUAL_SIDE, factor_for, least_handling, rescaled
 from flexbay_core.runtime.arrays import NEVER
+from flexbay_core.runtime.scip import Clock
+
+# A model that is built within this time is finished, whatever the limit.
+ANY_SECONDS = 0.1
+
+
+class OutOfTimeError(Exception):
+    """The model cannot be built and solved in the time that is left."""
 
 
 class PeriodModel:
     """One period's geometry, (9) to (22). The variables' domains are (34) and (35)."""
 
-    def __init__(self, model: Model, plant: Plant, period: int) -> None:
+    def __init__(self, model: Model, plant: Plant, period: int, check_time: Callable[[], None]) -> None:
+        self._check_time = check_time
         self.model, self.floor_width, self.floor_height = model, plant.width * (1 + TOLERANCE), plant.height
         spaces = plant.spaces[period]
         self.present: list[int] = np.flatnonzero(spaces["area"]).tolist()
@@ -48,6 +59,7 @@ class PeriodModel:
         for bay, width in enumerate(self.bay_width):
             area = quicksum(self.area[each] * self.in_bay[each, bay] for each in self.present)
             add(width * self.floor_height == area)  # (10)
+            self._check_time()
             centre = quicksum(self.bay_width[: bay + 1]) - 0.5 * width
             for each in self.present:
                 inside = self.in_bay[each, bay]
@@ -63,6 +75,7 @@ class PeriodModel:
         add, tall = self.model.addCons, self.height_in_bay
         tallest = {each: min(self.longest[each], self.floor_height) for each in self.present}
         for bay in self.bays:
+            self._check_time()
             for one, two in itertools.combinations(self.present, 2):
                 difference = tall[one, bay] / self.area[one] - tall[two, bay] / self.area[two]
                 apart = 2 - self.in_bay[one, bay] - self.in_bay[two, bay]
@@ -86,6 +99,7 @@ class PeriodModel:
                 y[one] - 0.5 * height[one] >= y[two] + 0.5 * height[two] - self.floor_height * (1 - above)
             )  # (19)
         for one, two in itertools.combinations(self.present, 2):
+            self._check_time()
             stacked = self.above[one, two] + self.above[two, one]
             add(stacked <= 1)  # (20)
             for bay in self.bays:
@@ -109,9 +123,16 @@ class PeriodModel:
 
 
 class Minlp:
-    def __init__(self, model: Model, plant: Plant) -> None:
-        self.model, self.plant = model, plant
-        self.periods = [PeriodModel(model, plant, period) for period in range(len(plant.periods))]
+    """The model has its own units: its costs are `money` times the plant's. Raises OutOfTimeError."""
+
+    def __init__(self, model: Model, plant: Plant, clock: Clock) -> None:
+        side, moves = max(plant.width, plant.height), plant.spaces["move_fixed_cost"]
+        cost = least_handling(plant, side / 4) + np.abs(plant.ties["weight"]).sum() * side / 4
+        self.money, self._clock = factor_for(cost or moves.max(), USUAL_COST), clock
+        self.model, self.plant = model, (plant := rescaled(plant, factor_for(side, USUAL_SIDE), self.money))
+        self.periods = [
+            PeriodModel(model, plant, period, self._check_time) for period in range(len(plant.periods))
+        ]
         self.carries = np.empty(plant.terms.shape, object)  # y
         terms, period_of = plant.terms, flow_periods(plant)
         busiest = np.zeros(plant.prices.shape)
@@ -124,6 +145,14 @@ class Minlp:
         handling = quicksum(self._handling(period) for period in range(len(self.periods)))
         moving = quicksum(self._rearrangement(period) for period in range(1, len(self.periods)))
         model.setObjective(handling + moving + self.fleet.cost + self._closeness())  # (1)
+
+    def _check_time(self) -> None:
+        """SCIP needs about as long again to take the model in and to free it."""
+        if (
+            self._clock.left < self._clock.seconds / 2
+            and self._clock.seconds - self._clock.left > ANY_SECONDS
+        ):
+            raise OutOfTimeError
 
     def _apart(self, one: Any, two: Any, most: float, *, is_rewarded: bool = False) -> Any:
         """Return the distance between two coordinates, as the sum of its positive and negative parts."""
@@ -151,6 +180,7 @@ class Minlp:
         costs: list[Any] = []
         work: list[list[Any]] = [[] for _ in devices]
         for flow in range(span["first_flow"], span["end_flow"]):
+            self._check_time()
             source, target, _, weight = plant.flows[flow].item()
             one, two = pair = min(source, target), max(source, target)
             if pair not in lengths:
@@ -176,7 +206,7 @@ class Minlp:
             )  # (33) times d: implied, and a tighter relaxation
         for device in devices:
             model.addCons(
-                quicksum(work[device]) <= float(span["minutes"]) * self.fleet.in_use[period, device]
+                quicksum(work[device]) / float(span["minutes"]) <= self.fleet.in_use[period, device]
             )  # (29)
         return quicksum(costs)
 

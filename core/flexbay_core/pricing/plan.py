@@ -44,7 +44,7 @@ def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, legal or not, with the fast evaluator's devices."""
     fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
     siting, cost = _price(plant, own, fleet)
-    cost = resize(plant, fleet) if len(fleet.packings) else cost
+    cost = resize(plant, fleet, cost) if len(fleet.packings) else cost
     return Plan(own, fleet.lengths, equipment_of(fleet, cost), siting)
 
 

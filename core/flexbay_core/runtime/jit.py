@@ -3,6 +3,7 @@
 Kernels allocate nothing: their callers hand them arrays to work in.
 """
 
+import contextlib
 import functools
 import hashlib
 import os
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,10 +44,28 @@ def cache_folder() -> Path:
     return folder
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A file that a crash or a full disk has spoilt only means compiling again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling can raise anything.
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 def entry(function: Function) -> Function:
     """Compile a kernel that Python calls."""
     numba.config.CACHE_DIR = str(cache_folder())
-    return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

@@ -35,6 +35,14 @@ class Halt:
 # Set by a worker around each task.
 halt: ContextVar[Halt | None] = ContextVar("halt", default=None)
 reporter: ContextVar[Callable[[Any], None] | None] = ContextVar("reporter", default=None)
+# Set by a server around the checking of a request.
+way_giver: ContextVar[Callable[[], None] | None] = ContextVar("way_giver", default=None)
+
+
+def give_way() -> None:
+    """In a long check of input: let more urgent work go first, or end if nobody waits for this any more."""
+    if (giver := way_giver.get()) is not None:
+        giver()
 
 
 def is_halted() -> bool:

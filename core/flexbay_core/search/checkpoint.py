@@ -2,7 +2,6 @@
 
 import dataclasses
 import io
-import zipfile
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def restore(driver: Driver, checkpoint: bytes) -> bool:
                     kind(**{name: each if each.ndim else each.item() for name, each in values.items()})
                 )
             history = Statistics.FromString(arrays["history"].tobytes())
-    except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile):
+    except Exception:  # A damaged archive can raise almost anything.
         return False
     driver.states, driver.improvements = states, list(history.improvements)
     return True

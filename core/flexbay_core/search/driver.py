@@ -138,7 +138,12 @@ class Driver:
             return
         for state in self.states:
             leader.admit(state.elite, state.elite_costs)
-        others = [layout for layout in leader.elite if not np.array_equal(layout, leader.best)]
+        misses = [state.miss for state in self.states if state.miss.size]
+        others = [
+            each
+            for each in (*leader.elite[:2], *misses, *leader.elite[2:])
+            if not np.array_equal(each, leader.best)
+        ]
         finalists = np.array([leader.best, *others])
         limits = Limits(seconds, self.settings.gap / 4, self.pace.solver_rounds, cutoff=leader.best_cost)
         count = min(self.method.workers, len(finalists))

@@ -18,6 +18,8 @@ from flexbay_core.search.state import State
 from flexbay_core.search.structure import Structure
 
 POLISH_SHARE = 0.12
+# What SCIP may take for a starting layout, however short the search: it must not come back dearer.
+START_SECONDS = 0.3
 
 
 def polish_seconds(plant: Plant, limit: float) -> float:
@@ -34,10 +36,11 @@ def price_given(
     """Return the baseline, and the feasible ones among the starting layout and today's, with their plans."""
     given, clock = [], Clock(limits.seconds)
     if start is not None:
-        half = dataclasses.replace(limits, seconds=limits.seconds / (1 + problem.plant.has_today))
+        seconds = max(limits.seconds / (1 + problem.plant.has_today), START_SECONDS)
+        own = dataclasses.replace(limits, seconds=seconds)
         layout = structure.best_of(problem, start)
-        given.append((layout, structure.price(problem, layout, half)[0]))
-    baseline, today = price_today(problem, dataclasses.replace(limits, seconds=clock.left))
+        given.append((layout, structure.price(problem, layout, own)[0]))
+    baseline, today = price_today(problem, dataclasses.replace(limits, seconds=max(clock.left, 0)))
     given.append((structure.today(problem), today))
     return baseline, [(layout, plan) for layout, plan in given if plan is not None]
 

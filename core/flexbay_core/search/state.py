@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from flexbay_core.model.plant import BROKEN
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.runtime.arrays import NEVER, Array, nothing
 
@@ -81,6 +82,9 @@ class State:
     best_carrier: Array = field(default_factory=nothing)
     best_in_use: Array = field(default_factory=nothing)
     best_rented: Array = field(default_factory=nothing)
+    # Of the layouts that failed by their fleet alone, the nearest miss. SCIP may yet equip it.
+    miss: Array = field(default_factory=nothing)
+    miss_violation: float = BROKEN
     # No plan costs less. Negative if nothing is proven, NEVER if no plan exists.
     bound: float = -1.0
     # Good feasible layouts of distinct costs, cheapest first.
@@ -94,6 +98,8 @@ class State:
         return random
 
     def offer(self, layout: Array, cost: float, violation: float = 0.0) -> None:
+        if 0 < violation < self.miss_violation:
+            self.miss, self.miss_violation = layout.copy(), float(violation)
         if (violation, cost) < (self.best_violation, self.best_cost):
             self.best, self.best_cost, self.best_violation = layout.copy(), float(cost), float(violation)
             self.best_carrier = self.best_in_use = self.best_rented = nothing()
