@@ -24,5 +24,5 @@ USER 10001
 RUN python -m flexbay_core.warm_up
 VOLUME /var/lib/flexbay
 EXPOSE 50051 9464
-HEALTHCHECK --interval=15s --timeout=5s --start-period=60s CMD ["python", "-m", "flexbay_server.probe"]
+HEALTHCHECK --interval=15s --timeout=5s --start-period=60s CMD ["python", "-P", "-m", "flexbay_server.probe"]
 ENTRYPOINT ["flexbay-server"]

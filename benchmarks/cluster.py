@@ -16,7 +16,7 @@ LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.
 
 
 @contextlib.contextmanager
-def dask_cluster(**environment: str) -> Iterator[tuple[str, psutil.Process]]:
+def dask_cluster(port: int = 0, **environment: str) -> Iterator[tuple[str, psutil.Process]]:
     """Yield the scheduler's address, and the process below which the workers run."""
     started: list[subprocess.Popen[bytes]] = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -28,7 +28,7 @@ def dask_cluster(**environment: str) -> Iterator[tuple[str, psutil.Process]]:
             started.append(subprocess.Popen(command, stderr=subprocess.DEVNULL, env=variables))
 
         try:
-            start("scheduler", "--port", "0", "--scheduler-file", str(card))
+            start("scheduler", "--port", str(port), "--scheduler-file", str(card))
             while not card.exists() or not card.read_text().strip().endswith("}"):
                 assert started[0].poll() is None, "the scheduler did not start"
                 time.sleep(0.05)

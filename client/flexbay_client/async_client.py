@@ -26,7 +26,8 @@ from flexbay.v1 import (
 )
 from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
-from flexbay_client.errors import Reconnection, ServerError, translated
+from flexbay_client.errors import ServerError, translated
+from flexbay_client.watching import Watch
 
 
 class AsyncClient:
@@ -157,20 +158,16 @@ class AsyncClient:
     async def watch_job(
         self, job_id: str, *, after_sequence: int = 0, reconnect_seconds: float = 60
     ) -> AsyncGenerator[JobEvent, None]:
-        request, reconnection = (
-            v1.WatchJobRequest(id=job_id, after_sequence=after_sequence),
-            Reconnection(reconnect_seconds),
-        )
+        watch = Watch(job_id, after_sequence, reconnect_seconds)
         while True:
             try:
-                async with aclosing(self._stream("WatchJob", request, None)) as events:
+                async with aclosing(self._stream("WatchJob", watch.request, None)) as events:
                     async for event in events:
-                        request.after_sequence = event.sequence
-                        reconnection.succeeded()
-                        yield event
+                        if watch.is_new(event):
+                            yield event
                 return
             except ServerError as error:
-                await asyncio.sleep(reconnection.pause_after(error))
+                await asyncio.sleep(watch.pause_after(error))
 
     async def cancel_job(self, job_id: str, *, timeout: float | None = None) -> Job:
         return cast(Job, await self._ask("CancelJob", v1.CancelJobRequest(id=job_id), timeout))

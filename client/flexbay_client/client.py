@@ -25,8 +25,9 @@ from flexbay.v1 import (
 )
 from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
-from flexbay_client.errors import Reconnection, ServerError, translated
+from flexbay_client.errors import ServerError, translated
 from flexbay_client.private_server import PrivateServer
+from flexbay_client.watching import Watch
 
 
 class Client:
@@ -43,7 +44,7 @@ class Client:
         self._private = None
         if address is None:
             self._private = PrivateServer(workers)
-            address = self._private.address()
+            address, credentials = self._private.address(), self._private.credentials
         self._connection = Connection(grpc, address, credentials)
 
     def __enter__(self) -> Self:
@@ -174,19 +175,15 @@ class Client:
         self, job_id: str, *, after_sequence: int = 0, reconnect_seconds: float = 60
     ) -> Generator[JobEvent, None, None]:
         """Yield the job's events until it ends, none twice, through outages of up to `reconnect_seconds`."""
-        request, reconnection = (
-            v1.WatchJobRequest(id=job_id, after_sequence=after_sequence),
-            Reconnection(reconnect_seconds),
-        )
+        watch = Watch(job_id, after_sequence, reconnect_seconds)
         while True:
             try:
-                for event in self._stream("WatchJob", request, None):
-                    request.after_sequence = event.sequence
-                    reconnection.succeeded()
-                    yield event
+                for event in self._stream("WatchJob", watch.request, None):
+                    if watch.is_new(event):
+                        yield event
                 return
             except ServerError as error:
-                time.sleep(reconnection.pause_after(error))
+                time.sleep(watch.pause_after(error))
 
     def cancel_job(self, job_id: str, *, timeout: float | None = None) -> Job:
         """End the job, and return it with its best plan."""

@@ -1,13 +1,12 @@
 """What the client raises."""
 
 import contextlib
-import difflib
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import grpc
 from google.rpc import error_details_pb2, status_pb2
+from rapidfuzz import fuzz, process
 
 from flexbay.v1 import Fault
 
@@ -41,6 +40,10 @@ class ServerError(FlexbayError):
         return f"{self.args[1]} ({self.code.name})"
 
 
+class BrokenLinkError(ServerError):
+    """The call ended on its way, as by a proxy's reset, and not by the server's word."""
+
+
 def input_error(field: object, description: str) -> InputError:
     return InputError([Fault(field=_encodable(str(field)), description=_encodable(description))])
 
@@ -51,7 +54,7 @@ def _encodable(text: str) -> str:
 
 def hint(name: str, known: Iterable[str]) -> str:
     """Return "; did you mean ...?" for the nearest known name, or nothing."""
-    near = difflib.get_close_matches(name[:200], list(known), n=1)
+    near = process.extractOne(name[:200], [each[:200] for each in known], scorer=fuzz.ratio, score_cutoff=60)
     return f"; did you mean {near[0]!r}?" if near else ""
 
 
@@ -76,25 +79,9 @@ def _translate(call: Any, address: str) -> FlexbayError:
         return ServerError(call.code(), call.details(), retry.retry_delay.ToNanoseconds() / 1e9)
     if call.code() == grpc.StatusCode.UNAVAILABLE:
         return ServerError(call.code(), f"the server at {address} is out of reach: {call.details()}")
-    return ServerError(call.code(), call.details())
-
-
-class Reconnection:
-    """Decides whether a broken stream is worth opening again."""
-
-    PAUSE_SECONDS = 0.5
-
-    def __init__(self, patience: float) -> None:
-        self._patience = patience
-        self._failing_since: float | None = None
-
-    def succeeded(self) -> None:
-        self._failing_since = None
-
-    def pause_after(self, error: ServerError) -> float:
-        """Return how long to wait before the next try, or raise the error."""
-        self._failing_since = self._failing_since or time.monotonic()
-        passing = error.code == grpc.StatusCode.UNAVAILABLE or error.retry_after is not None
-        if not passing or time.monotonic() - self._failing_since >= self._patience:
-            raise error
-        return error.retry_after or self.PAUSE_SECONDS
+    is_reset = call.code() in (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN) or "RST_STREAM" in (
+        call.details() or ""
+    )
+    return (BrokenLinkError if is_reset and "x-request-id" not in trailer else ServerError)(
+        call.code(), call.details()
+    )

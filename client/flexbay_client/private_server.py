@@ -1,19 +1,37 @@
 """A server of the client's own, in a child process."""
 
+import contextlib
 import os
+import secrets
 import subprocess
 import sys
+import weakref
 
 import grpc
 
+from flexbay_client.channel import Credentials
 from flexbay_client.errors import ServerError
+
+_running: "weakref.WeakSet[subprocess.Popen[bytes]]" = weakref.WeakSet()
+
+
+def _let_go() -> None:
+    """A forked child would keep the servers' inputs open, and so the servers alive, after their owner."""
+    for process in _running:
+        assert process.stdin is not None
+        process.stdin.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_let_go)
 
 
 class PrivateServer:
     """Starts at once. It ends with `close`, or when this process does, however that happens."""
 
     def __init__(self, workers: int, *, lazy: bool = False) -> None:
-        self._address = ""
+        self._address, self._owner = "", os.getpid()
+        self.credentials = Credentials(token=secrets.token_hex(24))
         # PYTHONSAFEPATH keeps files in the working folder from standing in for our modules.
         self._process = subprocess.Popen(
             [sys.executable, "-m", "flexbay_server.private", str(workers), *["--lazy"] * lazy],
@@ -21,7 +39,17 @@ class PrivateServer:
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONSAFEPATH": "1"},
             start_new_session=True,
+            # On Windows, this keeps the console's Ctrl-C from it.
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            bufsize=0,
         )
+        _running.add(self._process)
+        self._say(f"{self.credentials.token}\n")
+
+    def _say(self, text: str) -> None:
+        assert self._process.stdin is not None
+        with contextlib.suppress(OSError, ValueError):
+            self._process.stdin.write(text.encode())
 
     def address(self) -> str:
         """Wait until the server listens. Raises ServerError if it does not start."""
@@ -32,5 +60,6 @@ class PrivateServer:
         return self._address
 
     def close(self) -> None:
-        with self._process:
-            pass
+        if os.getpid() == self._owner:
+            with self._process:
+                self._say("\n")

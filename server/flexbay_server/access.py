@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import os
 import ssl
 from collections.abc import Iterable
 from contextvars import ContextVar
@@ -19,16 +20,10 @@ caller: ContextVar[str] = ContextVar("caller", default="")
 
 
 class Tokens:
-    """The tokens of a file, each on a line as `TOKEN` or `NAME TOKEN`. Only their digests are kept."""
+    """Tokens, each on a line as `TOKEN` or `NAME TOKEN`. Only their digests are kept."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, lines: Iterable[str]) -> None:
         """Raises StartError, which never quotes a token."""
-        try:
-            lines = path.read_text(encoding="utf-8-sig").splitlines()
-        except OSError as error:
-            raise StartError(f"--tokens-file: cannot read {path}: {error.strerror}") from None
-        except UnicodeDecodeError:
-            raise StartError(f"--tokens-file: {path} is not UTF-8 text") from None
         self._owners: dict[bytes, str] = {}
         for number, line in enumerate(lines, start=1):
             if not line.strip() or line.lstrip().startswith("#"):
@@ -42,7 +37,7 @@ class Tokens:
                 raise StartError(f"--tokens-file: line {number} repeats a token")
             self._owners[digest] = f"name:{name[0]}" if name else f"sha256:{digest.hex()}"
         if not self._owners:
-            raise StartError(f"--tokens-file: {path} holds no token")
+            raise StartError("--tokens-file: the file holds no token")
 
     def owner(self, metadata: Iterable[tuple[str, Any]]) -> str | None:
         """Return whose token the call carries, in a time that does not depend on the token."""
@@ -50,6 +45,17 @@ class Tokens:
         given = hashlib.sha256(token.strip().encode(errors="replace")).digest()
         owners = [owner for digest, owner in self._owners.items() if hmac.compare_digest(digest, given)]
         return owners[0] if owners and scheme.lower() == "bearer" else None
+
+
+def read_tokens(path: Path) -> Tokens:
+    """Raises StartError."""
+    try:
+        return Tokens(path.read_text(encoding="utf-8-sig").splitlines())
+    except OSError as error:
+        who = f" as user {os.getuid()}" if isinstance(error, PermissionError) and os.name == "posix" else ""
+        raise StartError(f"--tokens-file: cannot read {path}{who}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise StartError(f"--tokens-file: {path} is not UTF-8 text") from None
 
 
 def credentials(settings: Settings) -> grpc.ServerCredentials | None:

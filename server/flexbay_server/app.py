@@ -1,11 +1,12 @@
 """Puts the services, the pool and the metrics together."""
 
 import asyncio
+import logging
+import sys
 import time
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from grpc_reflection.v1alpha import reflection
 
 from flexbay.v1 import job_service_pb2_grpc, layout_service_pb2_grpc
 from flexbay_core.model.limits import MAX_MESSAGE_BYTES
@@ -19,25 +20,35 @@ from flexbay_server.layout_service import LayoutService
 from flexbay_server.metrics import Metrics
 from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.scheduler import Scheduler
+from flexbay_server.reflection import add_reflection
 from flexbay_server.settings import Settings
 from flexbay_server.solving import Solver
 
 SERVICES = ("flexbay.v1.LayoutService", "flexbay.v1.JobService")
-OPTIONS = (
+CONNECTIONS = (
     # Otherwise a second server would silently share a busy port.
     ("grpc.so_reuseport", 0),
-    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
-    ("grpc.max_send_message_length", -1),
     # Pings find callers that vanished without a word, whose searches would run on.
     ("grpc.keepalive_time_ms", 60_000),
+    ("grpc.http2.max_pings_without_data", 0),
+    # Callers may ping too, also while a stream is quiet and while they have none.
+    ("grpc.http2.min_ping_interval_without_data_ms", 500),
+    ("grpc.keepalive_permit_without_calls", 1),
 )
+OPTIONS = (
+    *CONNECTIONS,
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.max_send_message_length", -1),
+)
+WATCH_SECONDS = 0.5
+
+log = logging.getLogger("flexbay")
 
 
 class App:
-    """A server that is not yet bound to an address. Raises StartError or StoreOpenError."""
+    """A server that is not yet bound to an address. Raises StoreOpenError."""
 
-    def __init__(self, backend: Backend, settings: Settings) -> None:
-        tokens = Tokens(settings.tokens_file) if settings.tokens_file else None
+    def __init__(self, backend: Backend, settings: Settings, tokens: Tokens | None) -> None:
         self._scheduler = Scheduler(backend)
         self.metrics = Metrics(self._scheduler)
         self._solver = Solver(self._scheduler, self.metrics)
@@ -51,13 +62,14 @@ class App:
         layout_service_pb2_grpc.add_LayoutServiceServicer_to_server(LayoutService(self._solver), self.server)
         job_service_pb2_grpc.add_JobServiceServicer_to_server(JobService(self._jobs), self.server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self.server)
-        reflection.enable_server_reflection(
-            [*SERVICES, health.SERVICE_NAME, reflection.SERVICE_NAME], self.server
-        )
+        add_reflection(self.server, [*SERVICES, health.SERVICE_NAME])
+        self._watching: asyncio.Task[None] | None = None
+        # The loop needs the interpreter's lock many times for a call, and waits this long for each.
+        sys.setswitchinterval(0.001)
 
     def add_health_server(self) -> grpc.aio.Server:
         """Return a second server, which answers health checks alone."""
-        self._servers.append(grpc.aio.server(options=OPTIONS[:1]))
+        self._servers.append(grpc.aio.server(options=CONNECTIONS))
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._servers[-1])
         return self._servers[-1]
 
@@ -72,11 +84,31 @@ class App:
         if self._jobs is not None:
             self._jobs.start()
         await self._set_health(health_pb2.HealthCheckResponse.SERVING)
+        self._watching = asyncio.create_task(self._watch_workers())
+
+    async def _watch_workers(self) -> None:
+        statuses, was_able = health_pb2.HealthCheckResponse, True
+
+        async def report(is_able: bool) -> bool:
+            if is_able != was_able:
+                log.warning("Workers can run again." if is_able else "No worker can run.")
+                await self._set_health(statuses.SERVING if is_able else statuses.NOT_SERVING)
+            return is_able
+
+        while True:
+            await asyncio.sleep(WATCH_SECONDS if was_able else 4 * WATCH_SECONDS)
+            async with asyncio.TaskGroup() as group:
+                check = group.create_task(self._scheduler.backend.can_work())
+                if not (await asyncio.wait([check], timeout=4 * WATCH_SECONDS))[0]:
+                    was_able = await report(False)
+            was_able = await report(check.result())
 
     async def stop(self, seconds: float) -> None:
         """Refuse new calls, checkpoint the jobs, and give open calls this long to end."""
         deadline = time.monotonic() + seconds
         self._calls.draining = True
+        if self._watching is not None:
+            self._watching.cancel()
         await self._health.enter_graceful_shutdown()
         self._solver.hurry(0.7 * seconds)
         if self._jobs is not None:

@@ -9,6 +9,7 @@ from flexbay_core.model.faults import InvalidInputError
 from flexbay_core.model.limits import MAX_BATCH
 from flexbay_core.requests import read_setup
 from flexbay_core.search.executor import until
+from flexbay_server.intake import off_loop
 from flexbay_server.metrics import labels
 from flexbay_server.solving import Solver
 
@@ -31,7 +32,7 @@ class Farm:
         first = await anext(requests, None)
         if first is None or not first.HasField("setup"):
             raise _fault("setup", "must be the first message")
-        self._problem, self._evaluator, self._limits = await asyncio.to_thread(read_setup, first.setup)
+        self._problem, self._evaluator, self._limits = await off_loop(read_setup, first.setup)
         await self._solver.ready(self._problem)
         self._turns = asyncio.Semaphore(self._share.size + 1)
         # A batch is read only when there is room, so gRPC's flow control holds the sender back.

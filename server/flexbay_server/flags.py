@@ -9,7 +9,9 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from flexbay_server.settings import Settings
 
-ABOUT = "The flexbay gRPC server. Each flag can also be set by a variable: --data-dir by FLEXBAY_DATA_DIR."
+ABOUT = """The flexbay gRPC server. Each flag can also be set by a variable: --data-dir by FLEXBAY_DATA_DIR.
+
+Also: flexbay-server backup FILE, flexbay-server restore FILE, flexbay-server --version."""
 
 
 class _Sources(BaseSettings):

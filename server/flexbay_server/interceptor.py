@@ -11,14 +11,15 @@ from collections.abc import AsyncIterator, Callable
 from typing import Any
 
 import grpc
-from google.protobuf.message import DecodeError
+from google.protobuf import descriptor_pool, message_factory
 from google.rpc import code_pb2
 from grpc_status import rpc_status
 
-from flexbay.v1 import Fault
+from flexbay.v1 import Fault, ValidateRequest, ValidateResponse
 from flexbay_core.model.faults import InvalidInputError
 from flexbay_server import logs
 from flexbay_server.access import Tokens, caller
+from flexbay_server.intake import parse
 from flexbay_server.metrics import Metrics
 from flexbay_server.statuses import RefusalError, shutting_down, status_of
 
@@ -45,7 +46,7 @@ class Interceptor(grpc.aio.ServerInterceptor):
             )
         if refusal := self._refusal(method):
             return self._refusing(method, refusal)
-        return self._serving(method, owner, handler) if path.startswith("/flexbay.") else handler
+        return self._serving(path, owner, handler) if path.startswith("/flexbay.") else handler
 
     def _refusal(self, method: str) -> RefusalError | None:
         if self.draining:
@@ -64,19 +65,26 @@ class Interceptor(grpc.aio.ServerInterceptor):
 
         return grpc.stream_stream_rpc_method_handler(refuse)
 
-    def _serving(self, method: str, owner: str, handler: Any) -> Any:
+    def _serving(self, path: str, owner: str, handler: Any) -> Any:
         behaviour = handler.unary_unary or handler.unary_stream or handler.stream_stream
-
-        def parse(data: bytes) -> Any:
-            try:
-                return handler.request_deserializer(data)
-            except DecodeError:
-                raise InvalidInputError([Fault(description="the request is not a valid message")]) from None
+        rpc = descriptor_pool.Default().FindMethodByName(path[1:].replace("/", "."))
+        method, kind = rpc.name, message_factory.GetMessageClass(rpc.input_type)
 
         async def answer(request: Any, context: Any) -> Any:
+            try:
+                given = (
+                    (await parse(kind, data) async for data in request)
+                    if handler.request_streaming
+                    else await parse(kind, request)
+                )
+            except InvalidInputError as error:
+                if kind is not ValidateRequest or not (fault := error.faults[0]).field:
+                    raise
+                return ValidateResponse(
+                    faults=[Fault(field=fault.field.removeprefix("instance."), description=fault.description)]
+                )
             if not handler.response_streaming:
-                return await behaviour(parse(request), context)
-            given = (parse(data) async for data in request) if handler.request_streaming else parse(request)
+                return await behaviour(given, context)
             async with contextlib.aclosing(behaviour(given, context)) as replies:
                 async for reply in replies:
                     await _write(context, reply)

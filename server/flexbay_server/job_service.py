@@ -1,6 +1,5 @@
 """The handlers of flexbay.v1.JobService."""
 
-import asyncio
 import logging
 from collections.abc import AsyncIterator
 from typing import Any
@@ -24,8 +23,9 @@ from flexbay.v1 import (
 from flexbay_core.model.faults import Faults
 from flexbay_core.requests import read_search
 from flexbay_server.access import caller
+from flexbay_server.intake import off_loop
+from flexbay_server.jobs.records import ENDED
 from flexbay_server.jobs.runner import Runner
-from flexbay_server.jobs.store import ENDED
 from flexbay_server.statuses import RefusalError, shutting_down
 
 MAX_LABEL_LENGTH = 200
@@ -55,7 +55,7 @@ class JobService:
             if len(label) > MAX_LABEL_LENGTH:
                 faults.add(field, f"has {len(label):,} characters; the limit for a job is {MAX_LABEL_LENGTH}")
         search = OptimizeRequest(instance=request.instance, options=request.options)
-        await asyncio.to_thread(read_search, search, faults)
+        await off_loop(read_search, search, faults)
         most = self._runner.settings.max_queued_jobs
         job = await archive.write(archive.store.create, caller.get(), request.idempotency_key, search, most)
         log.info("A job is stored.", extra={"job_id": job.id})
@@ -89,7 +89,7 @@ class JobService:
                 )
             for event in events:
                 yield event
-            seen += len(events)
+                seen = event.sequence
             if seen < job.last_sequence:
                 continue
             if job.state in ENDED:

@@ -21,6 +21,7 @@ from flexbay.v1 import (
 from flexbay_core.model.faults import InvalidInputError
 from flexbay_core.model.problem import build_problem
 from flexbay_server.farm import Farm
+from flexbay_server.intake import off_loop
 from flexbay_server.solving import Solver
 
 
@@ -71,7 +72,7 @@ class LayoutService:
 
     async def Validate(self, request: ValidateRequest, context: Any) -> ValidateResponse:
         try:
-            await asyncio.to_thread(build_problem, request.instance)
+            await off_loop(build_problem, request.instance)
         except InvalidInputError as error:
             return ValidateResponse(faults=error.faults)
         return ValidateResponse()

@@ -3,8 +3,10 @@
 import json
 import logging
 import os
+from collections.abc import Mapping
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from typing import IO
 
 # Fields that every line of the running request or job carries.
 context: ContextVar[tuple[tuple[str, str], ...]] = ContextVar("log_context", default=())
@@ -38,3 +40,26 @@ def configure(level: str) -> None:
 def configure_like_parent() -> None:
     if level := os.environ.get(_INHERITED_LEVEL):
         configure(level)
+
+
+def for_relay(environment: Mapping[str, str]) -> dict[str, str]:
+    """Return the environment of a child whose output goes to `relay`."""
+    return {_INHERITED_LEVEL: "warning", **environment}
+
+
+def relay(output: IO[bytes]) -> None:
+    """Log a child's lines: its own records as they are, and what a library printed as a record too."""
+    with output:
+        for line in output:
+            text = line.decode(errors="replace").rstrip()
+            try:
+                fields = dict(json.loads(text))
+                level, message = (
+                    logging.getLevelNamesMapping()[fields.pop("level").upper()],
+                    fields["message"],
+                )
+            except (ValueError, TypeError, KeyError, AttributeError):
+                # SoPlex remarks on each tolerance that it adjusts, whatever SCIP's verbosity.
+                level, message, fields = logging.DEBUG if "without GMP" in text else logging.WARNING, text, {}
+            extra = {key: value for key, value in fields.items() if key not in _STANDARD}
+            logging.getLogger("flexbay").log(level, "%s", message, extra=extra)

@@ -9,7 +9,8 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 
 def main() -> None:
-    with grpc.insecure_channel(os.environ.get("FLEXBAY_HEALTH_LISTEN", "127.0.0.1:50051")) as channel:
+    address = os.environ.get("FLEXBAY_HEALTH_LISTEN", "127.0.0.1:50051")
+    with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
         stub: Any = health_pb2_grpc.HealthStub(channel)
         try:
             reply = stub.Check(health_pb2.HealthCheckRequest(), timeout=3)

@@ -7,10 +7,11 @@ import signal
 import grpc
 from prometheus_client import start_http_server
 
-from flexbay_server.access import credentials
+from flexbay_server.access import credentials, read_tokens
 from flexbay_server.app import App
 from flexbay_server.jobs.database import StoreOpenError
 from flexbay_server.pool.backend import Backend
+from flexbay_server.pool.launcher import stop_launching
 from flexbay_server.pool.local import LocalWorkers
 from flexbay_server.settings import Settings, StartError, is_loopback, split_address
 
@@ -23,7 +24,9 @@ async def serve(settings: Settings) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
     try:
-        app = App(_backend(settings), settings)
+        app = App(
+            _backend(settings), settings, read_tokens(settings.tokens_file) if settings.tokens_file else None
+        )
     except StoreOpenError as error:
         raise StartError(f"--data-dir: {error}") from None
     addresses = {
@@ -48,6 +51,7 @@ async def serve(settings: Settings) -> None:
     finally:
         ready.cancel()
         await app.stop(settings.drain_seconds)
+        stop_launching()
 
 
 def _backend(settings: Settings) -> Backend:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from flexbay_server.pool.launcher import usable_cores
+from flexbay_server.pool.cores import usable_cores
 
 
 class StartError(Exception):
@@ -36,7 +36,7 @@ class Settings:
     listen: str = _setting("127.0.0.1:50051", "HOST:PORT of the gRPC services; port 0 picks a free one")
     metrics_listen: str = _setting("127.0.0.1:9464", "HOST:PORT of the Prometheus metrics, or 'off'")
     health_listen: str = _setting("off", "a further HOST:PORT for health checks alone, without TLS")
-    workers: int = _setting(usable_cores(), "local worker processes", ge=1, le=1024)
+    workers: int = _setting(usable_cores(), "local worker processes; one for each usable core", ge=1, le=1024)
     dask_scheduler: str | None = _setting(
         None, "ADDRESS of a Dask scheduler, whose workers replace the local ones"
     )

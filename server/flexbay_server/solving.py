@@ -1,6 +1,5 @@
 """Evaluations and searches on the pool, with their metrics."""
 
-import asyncio
 import math
 import os
 import time
@@ -24,6 +23,7 @@ from flexbay_core.search.driver import Driver, Observer
 from flexbay_core.search.executor import until
 from flexbay_core.search.settings import Settings
 from flexbay_core.warm_up import warm_up_for
+from flexbay_server.intake import off_loop
 from flexbay_server.metrics import Metrics, labels
 from flexbay_server.pool.launcher import ON_DEMAND
 from flexbay_server.pool.scheduler import Scheduler
@@ -85,7 +85,7 @@ class Solver:
     async def evaluate(self, request: EvaluateRequest) -> Result:
         """Raises InvalidInputError."""
         arrived = time.monotonic()
-        job = await asyncio.to_thread(read_evaluation, request)
+        job = await off_loop(read_evaluation, request)
         spent = await self._time_since(arrived, job.problem)
         began, long = time.monotonic() - spent, job.evaluator != Evaluator.EVALUATOR_FAST
         result = await self.scheduler.share().run(
@@ -99,14 +99,14 @@ class Solver:
 
     async def evaluate_risk(self, request: EvaluateRiskRequest) -> Risk:
         """Raises InvalidInputError."""
-        problem, layouts, trial = await asyncio.to_thread(read_trial, request)
+        problem, layouts, trial = await off_loop(read_trial, request)
         await self.ready(problem)
         return await self.scheduler.share().run(evaluate_risk, problem, layouts, trial, long=True)
 
     async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
         """Return a search whose clock is running. Raises InvalidInputError."""
         arrived = time.monotonic()
-        problem, settings = await asyncio.to_thread(read_search, request)
+        problem, settings = await off_loop(read_search, request)
         return Search(self, problem, settings, observer, spent + await self._time_since(arrived, problem))
 
     async def optimize(self, request: OptimizeRequest, observer: Observer) -> Result:

@@ -6,9 +6,11 @@ from google.rpc import code_pb2, error_details_pb2, status_pb2
 from flexbay_core.model.faults import InvalidInputError
 from flexbay_server.pool.backend import WorkerLostError
 
-# A status travels in a trailer, which gRPC clients limit to 8 KiB by default.
-MAX_DETAIL_BYTES = 4500
-MAX_MESSAGE_BYTES = 400
+# A status travels in the headers, for which nginx has 4 KiB by default. Its details grow by a third there,
+# and its message stands once more, with each byte beyond ASCII written as three.
+MAX_STATUS_BYTES = 2000
+MAX_MESSAGE_BYTES = 250
+MAX_FAULT_BYTES = 700
 
 
 class RefusalError(Exception):
@@ -34,22 +36,29 @@ def status_of(error: Exception) -> status_pb2.Status:
     return _status(code_pb2.INTERNAL, "the server failed; its log has the cause")
 
 
+def _cut(text: str, most: int) -> str:
+    encoded = text[: most + 1].encode(errors="replace")
+    return encoded.decode() if len(encoded) <= most else encoded[: most - 3].decode(errors="ignore") + "..."
+
+
 def _status(code: int, message: str, detail: Message | None = None) -> status_pb2.Status:
-    encoded = message.encode()
-    if len(encoded) > MAX_MESSAGE_BYTES:
-        message = encoded[:MAX_MESSAGE_BYTES].decode(errors="ignore") + "..."
-    status = status_pb2.Status(code=code, message=message)
+    status = status_pb2.Status(code=code, message=_cut(message, MAX_MESSAGE_BYTES))
     if detail is not None:
         status.details.add().Pack(detail)
     return status
 
 
 def _bad_request(error: InvalidInputError) -> status_pb2.Status:
-    detail = error_details_pb2.BadRequest()
+    # The rest is for the message, the details' type, and the count of what is left out.
+    detail, room = error_details_pb2.BadRequest(), MAX_STATUS_BYTES - MAX_MESSAGE_BYTES - 150
     for index, fault in enumerate(error.faults):
-        if detail.ByteSize() > MAX_DETAIL_BYTES:
-            more = f"{len(error.faults) - index} more faults do not fit here; Validate lists the instance's"
-            detail.field_violations.add(description=more)
+        last = detail.field_violations.add(
+            field=fault.field, description=_cut(fault.description, MAX_FAULT_BYTES)
+        )
+        if detail.ByteSize() > room:
+            last.Clear()
+            last.description = (
+                f"{len(error.faults) - index} more faults do not fit here; Validate lists the instance's"
+            )
             break
-        detail.field_violations.add(field=fault.field, description=fault.description)
     return _status(code_pb2.INVALID_ARGUMENT, str(error), detail)

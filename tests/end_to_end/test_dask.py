@@ -1,6 +1,10 @@
 import asyncio
+import contextlib
 
+import distributed
+import grpc
 import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from benchmarks.cluster import dask_cluster
 from flexbay.v1 import Evaluator
@@ -13,8 +17,8 @@ from flexbay_server.pool.scheduler import Scheduler
 from tests.support import tasks
 from tests.support.audit import audit
 from tests.support.calls import options
-from tests.support.plants import EXISTING, ROOT, random_chromosome, three_rooms
-from tests.support.servers import Server, eventually
+from tests.support.plants import EXISTING, ROOT, layout, random_chromosome, three_rooms
+from tests.support.servers import Server, eventually, free_port
 
 
 @pytest.fixture(scope="module")
@@ -98,3 +102,22 @@ def test_the_cluster_plans_a_hall_as_local_workers_do(farm, client):
     eventually(lambda: farm[0].metric("flexbay_workers") == 2, 60)
     instance, settings = read_instance(EXISTING), options(max_evaluations=600_000)
     assert farm[1].solve(instance, settings).solution == client.solve(instance, settings).solution
+
+
+def test_health_follows_the_cluster_and_a_new_scheduler_gets_the_warm_up():
+    port, statuses = free_port(), health_pb2.HealthCheckResponse
+    with contextlib.ExitStack() as stack, contextlib.ExitStack() as first:
+        address, _ = first.enter_context(dask_cluster(port))
+        server = stack.enter_context(Server("--dask-scheduler", address))
+        link = stack.enter_context(grpc.insecure_channel(server.address))
+        health = health_pb2_grpc.HealthStub(link).Watch(health_pb2.HealthCheckRequest(), timeout=150)
+        assert next(health).status == statuses.SERVING
+        first.close()
+        assert next(health).status == statuses.NOT_SERVING
+        with dask_cluster(port), Client(server.address) as client:
+            assert next(health).status == statuses.SERVING
+            assert client.evaluate(three_rooms(), layout("ab|c")).solution.cost.total == 32
+            with distributed.Client(address, set_as_default=False) as dask:
+                assert "flexbay-warm-up" in dask.run_on_scheduler(
+                    lambda dask_scheduler: [*dask_scheduler.worker_plugins]
+                )

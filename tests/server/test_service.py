@@ -46,7 +46,12 @@ def test_bytes_that_are_no_message_are_bad_input(server):
 
 
 def test_messages_may_exceed_four_mebibytes(client):
-    assert client.validate(three_rooms(name="x" * (5 << 20))) == []
+    names = [letter * 200 for letter in "ab"]
+    departments, period = (
+        [{"name": name, "area": [8]} for name in names],
+        {"flows": flows(*[(*names, 1)] * 13_000)},
+    )
+    assert client.validate(three_rooms(departments=departments, periods=[period])) == []
 
 
 def test_health(server):

@@ -109,7 +109,7 @@ class Server:
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def workers(self):
-        """The processes that the fork server has forked."""
+        """The processes that the nursery has forked."""
         return [
             worker for child in psutil.Process(self.process.pid).children() for worker in child.children()
         ]

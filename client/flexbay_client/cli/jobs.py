@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, cast
 
+import grpc
 import typer
 
 from flexbay.v1 import Job, JobState, ListJobsResponse
@@ -14,14 +15,15 @@ from flexbay_client.cli.live import progress_display
 from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.summary import print_summary, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
-from flexbay_client.cli.terminal import print_raw, print_table, say
+from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.client import Client
+from flexbay_client.errors import ServerError
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import money
 from flexbay_client.tables.maps import Map
 
-JobId = Annotated[str, typer.Argument(metavar="ID")]
+JobId = Annotated[str, typer.Argument(metavar="ID", callback=shared.unicode)]
 
 
 class StateName(enum.StrEnum):
@@ -39,7 +41,7 @@ def _state(job: Job) -> str:
 def create(
     instance_paths: shared.InstancePaths,
     idempotency_key: Annotated[
-        str, typer.Option(metavar="KEY", help="Makes the command safe to repeat.")
+        str, typer.Option(metavar="KEY", callback=shared.unicode, help="Makes the command safe to repeat.")
     ] = "",
     algorithm: shared.AlgorithmChoice = shared.AlgorithmName.AUTO,
     time_limit: shared.TimeLimit = None,
@@ -70,7 +72,14 @@ def create(
 
 def _show(client: Client, job_id: str, as_json: bool, outputs: Sequence[Path]) -> None:
     """Exits with 3 if the job failed, and with 1 if it ended otherwise without a plan."""
-    job = client.get_job(job_id, include_request=True)
+    try:
+        job = client.get_job(job_id, include_request=True)
+    except ServerError as error:
+        if error.code != grpc.StatusCode.DATA_LOSS:
+            raise
+        note(f"warning: {error.args[1]}, so its result is shown as JSON alone")
+        job, as_json = client.get_job(job_id), True
+        outputs = [path for path in outputs if path.suffix.lower() == ".json"]
     instance = job.request.instance
     job.ClearField("request")
     if as_json:
@@ -122,7 +131,9 @@ def delete(job_id: JobId, server: Target = PRIVATE) -> None:
 
 def list_jobs(
     states: Annotated[list[StateName] | None, typer.Option("--state", help="May be repeated.")] = None,
-    instance_name: Annotated[str, typer.Option(metavar="NAME", help="Only jobs on this instance.")] = "",
+    instance_name: Annotated[
+        str, typer.Option(metavar="NAME", callback=shared.unicode, help="Only jobs on this instance.")
+    ] = "",
     limit: Annotated[int, typer.Option(min=1, max=10**9, metavar="N", help="At most this many.")] = 50,
     as_json: shared.AsJson = False,
     server: Target = PRIVATE,

@@ -2,12 +2,14 @@
 
 import sys
 from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
 from flexbay_client.cli import files, jobs, planning, studies
 from flexbay_client.cli.flag_groups import with_flag_groups
-from flexbay_client.cli.terminal import note
+from flexbay_client.cli.terminal import note, say
 from flexbay_client.errors import InputError, ServerError
 
 app = typer.Typer(
@@ -37,6 +39,22 @@ job_commands = typer.Typer(help="Searches that a server stores and runs for you.
 for name, command in jobs.COMMANDS.items():
     job_commands.command(name)(with_flag_groups(command))
 app.add_typer(job_commands, name="jobs")
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        say(f"flexbay {version('flexbay')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _global_flags(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -49,6 +49,13 @@ def _seconds(value: float | None) -> float | None:
     return value
 
 
+def unicode(flag: typer.CallbackParam, text: str | None) -> str | None:
+    """Refuse an argument whose bytes are no text in the terminal's encoding."""
+    if text is not None and text.encode(errors="replace").decode() != text:
+        raise input_error(flag.opts[0], "is not valid Unicode")
+    return text
+
+
 InstancePaths = Annotated[
     list[Path],
     typer.Argument(

@@ -12,11 +12,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.loading import NOTHING_TOLD, load
+from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.target import PRIVATE, Target
-from flexbay_client.cli.terminal import err, note, print_raw, print_table
+from flexbay_client.cli.terminal import err, print_raw, print_table
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.atomic import write_atomically
 from flexbay_client.files.instances import INSTANCE_FORMATS, write_instance
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
@@ -212,6 +212,6 @@ def _deliver(findings: Findings, outputs: Sequence[Path]) -> None:
     header = [title.replace("_pct", " %").replace("_", " ") for title in findings.header]
     left = [index for index, cell in enumerate(findings.rows[0]) if isinstance(cell, str)]
     print_table(header, ([_shown(cell) for cell in row] for row in findings.rows), left=left)
-    for path in outputs:
-        write_atomically(path, findings.csv() if path.suffix.lower() == ".csv" else findings.chart)
-        note(f"Wrote {path}")
+    write_all(
+        outputs, lambda path: findings.csv() if path.suffix.lower() == ".csv" else findings.chart, ".csv"
+    )

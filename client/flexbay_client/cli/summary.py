@@ -6,9 +6,10 @@ from pathlib import Path
 import typer
 
 from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk
+from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.files.json_messages import to_json
-from flexbay_client.reports.outputs import write_output
+from flexbay_client.reports.outputs import content_of
 from flexbay_client.reports.words import (
     against_today,
     cost_parts,
@@ -44,9 +45,9 @@ def deliver(
 def write_outputs(
     instance: Instance, result: Result | None, outputs: Sequence[Path], reading: Sequence[Item] = ()
 ) -> None:
-    for path in outputs:
-        written = result is not None and write_output(path, instance, result, reading)
-        note(f"Wrote {path}" if written else f"Did not write {path}: there is no plan to show.")
+    write_all(
+        outputs, lambda path: None if result is None else content_of(path, instance, result, reading), ".json"
+    )
 
 
 def print_summary(instance: Instance, result: Result) -> None:

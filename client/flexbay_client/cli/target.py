@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from flexbay_client.channel import Credentials
+from flexbay_client.cli.options import unicode
 from flexbay_client.client import Client
 from flexbay_client.errors import input_error
 from flexbay_client.files.text import read_unicode
@@ -30,7 +31,9 @@ class Target:
                 yield functools.cache(lambda: stack.enter_context(self.remote()))
             else:
                 private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
-                yield functools.cache(lambda: stack.enter_context(Client(private.address())))
+                yield functools.cache(
+                    lambda: stack.enter_context(Client(private.address(), credentials=private.credentials))
+                )
 
     def remote(self) -> Client:
         if not self.address:
@@ -49,7 +52,10 @@ def target_flags(
     server: Annotated[
         str | None,
         typer.Option(
-            metavar="HOST:PORT", envvar="FLEXBAY_SERVER", help="Use this server, not a private one."
+            metavar="HOST:PORT",
+            envvar="FLEXBAY_SERVER",
+            callback=unicode,
+            help="Use this server, not a private one.",
         ),
     ] = None,
     token_file: Annotated[

@@ -22,6 +22,12 @@ def check_writable(path: Path, *, as_folder: bool = False) -> None:
             raise input_error(path, "is a folder")
         if target.exists() and not os.access(target, os.W_OK):
             raise input_error(path, "cannot be written: it is read-only")
+        if target.is_file():
+            try:
+                target.open("r+b").close()
+            except OSError as error:
+                advice = "if it is open in another program, such as Excel, close it there"
+                raise input_error(path, f"cannot be written: {error.strerror}; {advice}") from None
         probe = _sibling(target)
         probe.touch(exist_ok=False)
         probe.unlink()
@@ -36,7 +42,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     try:
         try:
             with temporary.open("xb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
+                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

@@ -18,6 +18,8 @@ from flexbay_client.tables.schema import choices
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
 MAX_FAULTS = 200
+# Protobuf's parser lets some errors through, as for an infinite enum or half a surrogate pair.
+_UNPARSABLE = (json_format.ParseError, ArithmeticError, ValueError, TypeError, SystemError)
 _EXPECTED = {
     FieldDescriptor.CPPTYPE_STRING: "text in quotes",
     FieldDescriptor.CPPTYPE_DOUBLE: "a number",
@@ -114,7 +116,7 @@ def _parse(path: Path, data: dict[str, Any], kind: type[AnyMessage]) -> AnyMessa
         raise InputError(faults)
     try:
         return json_format.ParseDict(data, kind())
-    except json_format.ParseError as error:
+    except _UNPARSABLE as error:
         raise input_error(path, str(error).splitlines()[0]) from None
 
 
@@ -156,6 +158,8 @@ def _value_faults(value: Any, field: Any, path: str) -> Iterator[tuple[str, str]
             yield path, f"must be an object in {{ }}, not {_shown(value)}"
     elif not _is_accepted(value, field):
         expected = _EXPECTED.get(field.cpp_type, "a whole number of a usual size")
+        if field.cpp_type == field.CPPTYPE_STRING and isinstance(value, str):
+            expected = "valid Unicode"
         if field.enum_type:
             expected = "one of " + ", ".join(field.enum_type.values_by_name)
         yield path, f"must be {expected}, not {_shown(value)}"
@@ -168,10 +172,12 @@ def _is_accepted(value: Any, field: Any) -> bool:
         return True
     if field.cpp_type == field.CPPTYPE_DOUBLE and isinstance(value, int | float):
         return abs(value) < 1e308
+    if field.enum_type and isinstance(value, float) and not value.is_integer():
+        return False
     try:
         holder = message_factory.GetMessageClass(field.containing_type)()
         json_format.ParseDict({field.name: [value] if field.is_repeated else value}, holder)
-    except json_format.ParseError:
+    except _UNPARSABLE:
         return False
     return True
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flexbay.v1 import Instance, Result
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.atomic import check_writable, write_atomically
+from flexbay_client.files.atomic import check_writable
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.drawing import dxf_drawing
 from flexbay_client.reports.page import html_page
@@ -39,10 +39,13 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], formats: Sequen
         raise InputError(faults)
 
 
-def write_output(path: Path, instance: Instance, result: Result, reading: Sequence[Item] = ()) -> bool:
-    """Write the file, unless its format needs a plan and there is none. Return whether it was written."""
+def content_of(
+    path: Path, instance: Instance, result: Result, reading: Sequence[Item] = ()
+) -> bytes | str | None:
+    """Return what belongs in the file, unless its format needs a plan and there is none."""
     extension = path.suffix.lower()
-    if extension != ".json" and not result.HasField("solution"):
-        return False
-    write_atomically(path, FORMATS[extension](instance, result, reading))
-    return True
+    return (
+        FORMATS[extension](instance, result, reading)
+        if extension == ".json" or result.HasField("solution")
+        else None
+    )

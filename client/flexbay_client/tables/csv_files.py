@@ -76,7 +76,7 @@ def _is_text(data: bytes, encoding: str) -> bool:
 
 def _decode(path: Path, data: bytes, encoding: str) -> str:
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding).encode().decode()
     except LookupError:
         raise input_error("encoding", f"{encoding!r} is not a known encoding") from None
     except UnicodeError:

@@ -44,6 +44,10 @@ class Sheet:
     # The first cell of the merged range that covers a (row, column).
     merged: Mapping[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        # A file's name may hold bytes that are no text.
+        self.file, self.name = (each.encode(errors="replace").decode() for each in (self.file, self.name))
+
     @property
     def place(self) -> str:
         return self.file if self.delimiter else f"{self.file}, sheet {self.name}"

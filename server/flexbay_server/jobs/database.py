@@ -1,10 +1,14 @@
 """Opens the job store's SQLite file: one server at a time, at the current schema."""
 
+import contextlib
 import sqlite3
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+FILE = "jobs.sqlite"
+# The byte of the file's header that is 2 if the file has been used with a -wal file.
+_MODE_BYTE = 18
 # Migration n takes the schema from version n to n + 1. A released one never changes: add another.
 MIGRATIONS = (
     """
@@ -42,30 +46,81 @@ class StoreOpenError(Exception):
     """The store cannot be used; the message says why."""
 
 
-def open_database(folder: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
-    """Return the connection, and the lock that must be held while it is open."""
+def locked(folder: Path) -> BaseFileLock:
+    """Return the lock that keeps others from the store. Raises StoreOpenError."""
     lock = FileLock(folder / "lock", thread_local=False)
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         lock.acquire(timeout=0)
-        connection = sqlite3.connect(folder / "jobs.sqlite", check_same_thread=False)
-        migrate(connection, MIGRATIONS)
-        for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-            connection.execute(f"PRAGMA {setting}")
     except Timeout:
         raise StoreOpenError(f"another server is using {folder}") from None
-    except (OSError, sqlite3.Error) as error:
+    except OSError as error:
         raise StoreOpenError(f"cannot open the job store in {folder}: {error}") from None
+    return lock
+
+
+def open_database(folder: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
+    """Return the connection, and the lock that must be held while it is open."""
+    with contextlib.ExitStack() as undo:
+        undo.callback((lock := locked(folder)).release)
+        try:
+            _check_log(folder)
+            undo.callback((connection := sqlite3.connect(folder / FILE, check_same_thread=False)).close)
+            connection.text_factory = lambda data: data.decode(errors="replace")
+            migrate(connection, MIGRATIONS)
+            for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+                connection.execute(f"PRAGMA {setting}")
+        except (OSError, sqlite3.Error) as error:
+            raise StoreOpenError(f"cannot open the job store in {folder}: {error}") from None
+        undo.pop_all()
     return connection, lock
 
 
-def migrate(connection: sqlite3.Connection, migrations: tuple[str, ...]) -> None:
-    """Apply the missing migrations, each whole or not at all."""
-    (version,) = connection.execute("PRAGMA user_version").fetchone()
+def read_only(path: Path, *, is_still: bool = False) -> contextlib.closing[sqlite3.Connection]:
+    """Such a connection never merges a -wal file into the store. A file that `is_still` needs none."""
+    address = f"{path.resolve().as_uri()}?mode=ro&immutable={int(is_still)}"
+    return contextlib.closing(sqlite3.connect(address, uri=True))
+
+
+def first_damage(connection: sqlite3.Connection) -> str:
+    try:
+        (found,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
+    except sqlite3.OperationalError:
+        raise
+    except sqlite3.DatabaseError as error:
+        return str(error)
+    return "" if found == "ok" else str(found).splitlines()[-1]
+
+
+def _check_log(folder: Path) -> None:
+    """A crash leaves a -wal file, which SQLite applies to whatever file has the store's name by then."""
+    path, log = folder / FILE, folder / f"{FILE}-wal"
+    if not all(each.exists() and each.stat().st_size for each in (path, log)):
+        return
+    with path.open("rb") as file:
+        is_copy = file.read(_MODE_BYTE + 1)[-1] != 2
+    with read_only(path) as connection:
+        damage = "it has never had one" if is_copy else first_damage(connection)
+    if damage:
+        raise StoreOpenError(
+            f"{path} is damaged, or is a copy to which {log.name} does not belong ({damage}); nothing was"
+            " changed. Put a backup in place with `flexbay-server restore FILE`"
+        )
+
+
+def check_version(connection: sqlite3.Connection, migrations: tuple[str, ...]) -> int:
+    """Return the store's schema. Raises StoreOpenError if it is too new."""
+    version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > len(migrations):
         raise StoreOpenError(
             f"the job store has schema {version}, from a newer flexbay; this one knows {len(migrations)}"
         )
+    return version
+
+
+def migrate(connection: sqlite3.Connection, migrations: tuple[str, ...]) -> None:
+    """Apply the missing migrations, each whole or not at all."""
+    version = check_version(connection, migrations)
     for reached, script in enumerate(migrations[version:], start=version + 1):
         with connection:
             connection.executescript(f"BEGIN; {script}; PRAGMA user_version = {reached};")

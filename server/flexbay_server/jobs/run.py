@@ -12,6 +12,7 @@ from flexbay_core.search import checkpoint
 from flexbay_core.search.driver import Driver
 from flexbay_server import logs
 from flexbay_server.jobs.archive import Archive, StoreFailedError
+from flexbay_server.jobs.records import ENDED
 from flexbay_server.jobs.store import Update
 from flexbay_server.solving import Search, Solver
 from flexbay_server.statuses import status_of
@@ -46,12 +47,12 @@ class Run:
         if self._best is None or solution.cost.total < self._best.solution.cost.total:
             self._best = Result(status=Status.STATUS_FEASIBLE, solution=solution)
 
-    async def _run(self) -> None:
+    async def _run(self) -> bool:
+        """Return whether the job has ended."""
         logs.context.set((("job_id", self._id),))
         try:
             last = await self._work()
         except StoreFailedError:
-            await asyncio.sleep(RETRY_SECONDS)
             last = Update(JobState.JOB_STATE_QUEUED)
         except Exception as error:
             log.exception("A job failed.")
@@ -60,6 +61,7 @@ class Run:
         while not await self._store(last) and not self._shutting_down:
             await asyncio.sleep(RETRY_SECONDS)
         log.info("A job stopped.", extra={"state": JobState.Name(last.state)})
+        return last.state in ENDED
 
     async def _store(self, update: Update) -> bool:
         with contextlib.suppress(StoreFailedError):

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import time
 
 from flexbay.v1 import Job, JobState
@@ -13,12 +14,18 @@ from flexbay_server.solving import Solver
 
 HOUSEKEEPING_SECONDS = 1.0
 CANCEL_PATIENCE_SECONDS = 10
+# A job that stops without ending is started again after a rest, which doubles up to the second of these.
+REST_SECONDS = 0.5, 300.0
+
+log = logging.getLogger("flexbay")
 
 
 class Runner:
     def __init__(self, archive: Archive, solver: Solver, settings: Settings) -> None:
         self.archive, self.settings, self._solver = archive, settings, solver
         self._runs: dict[str, Run] = {}
+        # Until when each such job rests, and for how long.
+        self._rests: dict[str, tuple[float, float]] = {}
         self._dispatching: asyncio.Task[None] | None = None
         self._next_housekeeping = self._next_expiry = 0.0
         self.stopping = False
@@ -41,14 +48,23 @@ class Runner:
         # A job that the store calls running, but that is not, was cut off by the last server's end.
         for state in (JobState.JOB_STATE_RUNNING, JobState.JOB_STATE_QUEUED):
             if len(self._runs) < most:
-                busy = set(self._runs)
-                for job_id in await archive.read(archive.store.oldest, state, 2 * most):
+                busy = {
+                    *self._runs,
+                    *(each for each, rest in self._rests.items() if rest[0] > time.monotonic()),
+                }
+                for job_id in await archive.read(archive.store.oldest, state, most + len(busy)):
                     if job_id not in busy and len(self._runs) < most:
                         self._launch(job_id)
 
     def _launch(self, job_id: str) -> None:
-        def forget(_: object) -> None:
+        def forget(task: asyncio.Task[bool]) -> None:
             del self._runs[job_id]
+            _, rested = self._rests.pop(job_id, (0.0, 0.0))
+            if not task.cancelled() and (error := task.exception()):
+                log.error("A job's end was not stored.", exc_info=error, extra={"job_id": job_id})
+            if task.cancelled() or task.exception() or not task.result():
+                seconds = min(max(2 * rested, REST_SECONDS[0]), REST_SECONDS[1])
+                self._rests[job_id] = time.monotonic() + seconds, seconds
             self.archive.announce()
 
         self._runs[job_id] = Run(job_id, self.archive, self._solver, self.settings.checkpoint_seconds)

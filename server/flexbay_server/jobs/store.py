@@ -1,5 +1,6 @@
 """The jobs on disk. Each method is one transaction, and must be called from one thread at a time."""
 
+import contextlib
 import json
 import time
 import uuid
@@ -11,9 +12,9 @@ from google.rpc import code_pb2
 
 from flexbay.v1 import Job, JobEvent, JobState, ListJobsRequest, OptimizeRequest, Progress, Result
 from flexbay_server.jobs.database import open_database
+from flexbay_server.jobs.records import ENDED, JOB_COLUMNS, DamageError, Records
 from flexbay_server.statuses import RefusalError
 
-ENDED = (JobState.JOB_STATE_SUCCEEDED, JobState.JOB_STATE_FAILED, JobState.JOB_STATE_CANCELLED)
 EVENT_PAGE = 500
 
 
@@ -32,6 +33,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         """Raises StoreOpenError."""
         self._db, self._lock = open_database(folder)
+        self._records = Records(self._db)
 
     def close(self) -> None:
         self._db.close()
@@ -69,29 +71,36 @@ class Store:
 
     def summary(self, owner: str | None, job_id: str) -> Job:
         """Return the job without its result. An owner of None stands for the server itself."""
-        row = self._db.execute("SELECT owner, summary FROM jobs WHERE id = ?", (job_id,)).fetchone()
+        row = self._db.execute(f"SELECT owner, {JOB_COLUMNS} FROM jobs WHERE id = ?", (job_id,)).fetchone()
         if row is None or owner not in (None, row[0]):
             raise RefusalError(code_pb2.NOT_FOUND, "id: there is no such job")
-        return Job.FromString(row[1])
+        return self._records.job(row[1:])
 
     def get(self, owner: str | None, job_id: str, with_request: bool = False) -> Job:
         job = self.summary(owner, job_id)
-        if result := self._payload(job_id, "result"):
-            job.result.ParseFromString(result)
+        try:
+            self._add_result(job_id, job)
+        except DamageError as error:
+            job.error = job.error or str(error)
         if with_request:
             job.request.CopyFrom(self.request(job_id))
         return job
 
     def request(self, job_id: str) -> OptimizeRequest:
-        return OptimizeRequest.FromString(self._payload(job_id, "request"))
+        """Raises DamageError."""
+        return self._records.message(job_id, "request", OptimizeRequest, is_needed=True) or OptimizeRequest()
+
+    def _add_result(self, job_id: str, holder: Job | JobEvent) -> None:
+        if (result := self._records.message(job_id, "result", Result)) is not None:
+            holder.result.CopyFrom(result)
 
     def checkpoint(self, job_id: str) -> bytes:
-        return self._payload(job_id, "checkpoint")
+        return self._records.payload(job_id, "checkpoint") or b""
 
     def page(self, owner: str, wanted: ListJobsRequest, size: int, before: int) -> list[tuple[int, Job]]:
         """Return the newest matching jobs whose number is below `before`, with their numbers."""
         rows = self._db.execute(
-            """SELECT number, summary FROM jobs WHERE owner = :owner AND number < :before
+            f"""SELECT number, {JOB_COLUMNS} FROM jobs WHERE owner = :owner AND number < :before
             AND (:name = '' OR instance_name = :name)
             AND (:states = '[]' OR state IN (SELECT value FROM json_each(:states)))
             ORDER BY number DESC LIMIT :size""",
@@ -103,20 +112,17 @@ class Store:
                 "size": size,
             },
         )
-        return [(number, Job.FromString(summary)) for number, summary in rows]
+        return [(row[0], self._records.job(row[1:])) for row in rows.fetchall()]
 
     def events(self, owner: str, job_id: str, after: int) -> tuple[Job, list[JobEvent]]:
         """Return the job's summary, and a page of its events after that sequence."""
         job = self.summary(owner, job_id)
         (latest,) = self._db.execute("SELECT result_sequence FROM jobs WHERE id = ?", (job_id,)).fetchone()
-        rows = self._db.execute(
-            "SELECT data FROM events WHERE job = ? AND sequence > ? ORDER BY sequence LIMIT ?",
-            (job_id, after, EVENT_PAGE),
-        )
-        events = [JobEvent.FromString(data) for (data,) in rows]
+        events = self._records.events(job, after, EVENT_PAGE)
         for event in events:
             if event.sequence == latest:
-                event.result.ParseFromString(self._payload(job_id, "result"))
+                with contextlib.suppress(DamageError):
+                    self._add_result(job_id, event)
         return job, events
 
     def update(self, job_id: str, update: Update) -> bool:
@@ -161,7 +167,7 @@ class Store:
         if update.result is not None:
             self._put(job.id, "result", update.result.SerializeToString())
         # The last event carries the result, whichever event brought it.
-        if update.result is not None or (ended and self._payload(job.id, "result")):
+        if update.result is not None or (ended and self._records.payload(job.id, "result")):
             self._db.execute("UPDATE jobs SET result_sequence = ? WHERE id = ?", (event.sequence, job.id))
         self._db.execute(
             "INSERT INTO events VALUES (?, ?, ?)", (job.id, event.sequence, event.SerializeToString())
@@ -173,9 +179,3 @@ class Store:
 
     def _put(self, job_id: str, kind: str, data: bytes) -> None:
         self._db.execute("INSERT OR REPLACE INTO payloads VALUES (?, ?, ?)", (job_id, kind, data))
-
-    def _payload(self, job_id: str, kind: str) -> bytes:
-        row = self._db.execute(
-            "SELECT data FROM payloads WHERE job = ? AND kind = ?", (job_id, kind)
-        ).fetchone()
-        return row[0] if row else b""

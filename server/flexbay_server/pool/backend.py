@@ -17,7 +17,7 @@ class WorkerLostError(Exception):
 
 @dataclass(frozen=True)
 class Task:
-    """A call of `flexbay_core.executor.Executor.run`."""
+    """A call of `flexbay_core.search.executor.Executor.run`."""
 
     function: Callable[..., Any]
     problem: Problem
@@ -33,6 +33,9 @@ class Backend(Protocol):
 
     async def start(self) -> None:
         """Return once the workers are ready, with their kernels compiled."""
+
+    async def can_work(self) -> bool:
+        """Whether a task could run now or soon."""
 
     async def run(self, task: Task) -> Any:
         """Return the task's outcome, or raise WorkerLostError. Cancelling the call stops the task."""

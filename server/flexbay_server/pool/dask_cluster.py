@@ -18,6 +18,7 @@ from flexbay_server.settings import StartError
 
 POLL_SECONDS = 0.2
 CONNECT_SECONDS = 30
+ANSWER_SECONDS = 5
 
 log = logging.getLogger("flexbay")
 
@@ -42,6 +43,7 @@ class DaskCluster:
         self.size = 0
         self._address = address
         self._client: Any = None
+        self._prepared = ""
         self._polling: asyncio.Task[None] | None = None
         self._listeners: dict[str, _Listener] = {}
         self._sent: weakref.WeakSet[Problem] = weakref.WeakSet()
@@ -50,6 +52,7 @@ class DaskCluster:
     async def start(self) -> None:
         try:
             await self._connect()
+            await self._count_workers()
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise StartError(f"--dask-scheduler: cannot use {self._address}: {error}") from None
         self._polling = asyncio.create_task(self._poll())
@@ -58,23 +61,33 @@ class DaskCluster:
             await asyncio.sleep(0.05)
 
     async def _connect(self) -> None:
-        client = await distributed.Client(
+        self._client = await distributed.Client(
             self._address, asynchronous=True, set_as_default=False, timeout=CONNECT_SECONDS
         )
-        await client.register_plugin(dask_worker.WarmUp())
-        self._client = client
+
+    async def _count_workers(self) -> None:
+        """A scheduler that has restarted is another one, and does not know the plugin."""
+        identity = await asyncio.wait_for(self._client.scheduler.identity(n_workers=0), ANSWER_SECONDS)
+        if identity["id"] != self._prepared:
+            self.size = 0
+            await self._client.register_plugin(dask_worker.WarmUp())
+            self._prepared = identity["id"]
+        self.size = sum((await asyncio.wait_for(self._client.nthreads(), ANSWER_SECONDS)).values())
+
+    async def can_work(self) -> bool:
+        return self.size > 0
 
     async def _poll(self) -> None:
         while True:
             try:
                 if self._client.status == "closed":
                     await self._connect()
-                self.size = sum((await self._client.nthreads()).values())
+                await self._count_workers()
                 if self._listeners:
-                    await self._collect_reports()
+                    await asyncio.wait_for(self._collect_reports(), 6 * ANSWER_SECONDS)
             except Exception as error:
                 self.size = 0
-                log.warning("The Dask scheduler does not answer.", extra={"cause": str(error)})
+                log.warning("The Dask scheduler does not answer.", extra={"cause": repr(error)})
                 await asyncio.sleep(2)
             await asyncio.sleep(POLL_SECONDS)
 

@@ -1,27 +1,123 @@
-"""How worker processes are started. Light to import, so that they can start while the server loads."""
+"""How worker processes are started. Light to import, so that they can start while the server loads.
 
+The server is never forked, which gRPC would not survive. Nor is multiprocessing's fork server used: it is
+reached through a file in the temp folder, which may be too long a path, or be cleared away.
+"""
+
+import atexit
+import contextlib
 import multiprocessing
 import os
-from typing import Any
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from multiprocessing.connection import wait
+from typing import Any, Protocol
+
+from flexbay_server import logs
 
 PRELOAD = "flexbay_server.pool.preload"
+NURSERY = "flexbay_server.pool.nursery"
 # With this in the environment, kernels are compiled when a request needs them, and not at the start.
 ON_DEMAND = "FLEXBAY_COMPILE_ON_DEMAND"
+CAN_FORK = hasattr(os, "fork")
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class Process(Protocol):
+    def is_alive(self) -> bool: ...
+
+    def kill(self) -> None: ...
+
+    def join(self) -> None: ...
 
 
-def process_context() -> Any:
-    """Return a way to start processes that does not fork the server, which gRPC would not survive."""
+class _Forked:
+    """A child of the nursery. Each side knows by the end of the `lifeline` that the other has gone."""
+
+    def __init__(self, lifeline: socket.socket) -> None:
+        self._lifeline, self._lock = lifeline, threading.Lock()
+        self._pid = int(lifeline.recv(20) or 0)
+        if not self._pid:
+            raise EOFError("the worker did not start")
+
+    def is_alive(self) -> bool:
+        with self._lock:
+            return self._lifeline.fileno() >= 0 and not wait([self._lifeline], 0)
+
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            if self.is_alive():
+                os.kill(self._pid, signal.SIGKILL)
+
+    def join(self) -> None:
+        wait([self._lifeline])
+        with self._lock:
+            self._lifeline.close()
+
+
+class _Nursery:
+    """The process that has the kernels loaded, and forks the workers. It is started again if it dies."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._orders: socket.socket | None = None
+        self._lock = threading.RLock()
+
+    def start(self) -> socket.socket:
+        with self._lock:
+            if self._orders is None or self._process is None or self._process.poll() is not None:
+                self._orders, theirs = socket.socketpair()
+                with theirs:
+                    self._process = subprocess.Popen(
+                        [sys.executable, "-m", NURSERY, str(theirs.fileno()), *filter(None, sys.path)],
+                        stdin=subprocess.DEVNULL,
+                        stdout=subprocess.PIPE,
+                        stderr=subprocess.STDOUT,
+                        pass_fds=[theirs.fileno()],
+                        env=logs.for_relay(os.environ),
+                    )
+                threading.Thread(target=logs.relay, args=(self._process.stdout,), daemon=True).start()
+            return self._orders
+
+    def fork(self, pipe: Any) -> Process:
+        lifeline, theirs = socket.socketpair()
+        with theirs, pipe, self._lock:
+            socket.send_fds(self.start(), [b"+"], [pipe.fileno(), theirs.fileno()])
+        return _Forked(lifeline)
+
+    def stop(self) -> None:
+        if self._process is not None:
+            self._process.kill()
+            self._process.wait()
+
+
+_nursery = _Nursery()
+stop_launching = atexit.register(_nursery.stop)
+
+
+def prepare() -> None:
+    """Begin what makes later launches quick."""
     # Each worker is one core's worth of work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return multiprocessing.get_context("spawn")
-    from multiprocessing import forkserver
+    # Files in the working folder must not stand in for modules.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    if CAN_FORK:
+        _nursery.start()
 
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([PRELOAD])
-    forkserver.ensure_running()
-    return context
+
+def launch() -> tuple[Process, Any]:
+    """Return a new worker and the pipe to it. Raises OSError or EOFError."""
+    from flexbay_server.pool.worker import serve_spawned
+
+    prepare()
+    ours, theirs = multiprocessing.Pipe()
+    if CAN_FORK:
+        return _nursery.fork(theirs), ours
+    with theirs:
+        process = multiprocessing.get_context("spawn").Process(
+            target=serve_spawned, args=(theirs,), daemon=True
+        )
+        process.start()
+    return process, ours

@@ -5,6 +5,7 @@ lets one task be stopped by killing its process. A new worker is forked ready wi
 """
 
 import asyncio
+import logging
 import weakref
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +14,10 @@ from typing import Any
 from flexbay_core.model.problem import Problem
 from flexbay_server.pool import worker
 from flexbay_server.pool.backend import Task, WorkerLostError
-from flexbay_server.pool.launcher import process_context
+from flexbay_server.pool.launcher import Process, launch
+from flexbay_server.settings import StartError
+
+log = logging.getLogger("flexbay")
 
 
 class _Worker:
@@ -21,19 +25,18 @@ class _Worker:
 
     def __init__(self) -> None:
         self.thread = ThreadPoolExecutor(1, "flexbay-worker")
-        self.process: Any = None
+        self.process: Process | None = None
         self._pipe: Any = None
         self._ended = False
         self._known: dict[str, weakref.ref[Problem]] = {}
 
     def start(self) -> None:
-        context = process_context()
-        self._pipe, theirs = context.Pipe()
-        process = context.Process(target=worker.serve, args=(theirs,), daemon=True)
-        process.start()
-        self.process = process
-        theirs.close()
+        self.process, self._pipe = launch()
         self._pipe.recv()
+
+    @property
+    def is_alive(self) -> bool:
+        return self.process is not None and self.process.is_alive()
 
     def call(self, task: Task, on_report: Callable[[Any], object]) -> Any:
         key = task.problem.key
@@ -78,14 +81,30 @@ class LocalWorkers:
         self._busy: set[_Worker] = set()
 
     async def start(self) -> None:
-        loop = asyncio.get_running_loop()
-        self._idle = [_Worker() for _ in range(self.size)]
-        await asyncio.gather(*(loop.run_in_executor(each.thread, each.start) for each in self._idle))
+        if not all(await asyncio.gather(*(self._add() for _ in range(self.size)))):
+            raise StartError("the worker processes do not start; the log has the cause")
+
+    async def _add(self) -> bool:
+        new = _Worker()
+        try:
+            await asyncio.get_running_loop().run_in_executor(new.thread, new.start)
+        except (OSError, EOFError) as error:
+            log.error("A worker did not start.", extra={"cause": repr(error)})
+            new.end()
+            return False
+        except BaseException:
+            new.end()
+            raise
+        self._idle.append(new)
+        return True
+
+    async def can_work(self) -> bool:
+        return any(each.is_alive for each in (*self._idle, *self._busy)) or await self._add()
 
     def _take(self) -> _Worker:
         while self._idle:
             candidate = self._idle.pop()
-            if candidate.process.is_alive():
+            if candidate.is_alive:
                 return candidate
             candidate.end()
         return _Worker()

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import threading
 import traceback
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 from flexbay_core.model.problem import Problem
@@ -14,9 +15,16 @@ from flexbay_server.pool.launcher import PRELOAD
 REPORT, DONE, FAILED = range(3)
 
 
-def serve(pipe: Connection) -> None:
-    """Run tasks until the pipe closes."""
-    threading.Thread(target=_die_with_server, daemon=True).start()
+def serve(pipe: Connection, wait_for_server: Callable[[], object]) -> None:
+    """Run tasks until the pipe closes, or until `wait_for_server` returns."""
+
+    def die_with_server() -> None:
+        try:
+            wait_for_server()
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=die_with_server, daemon=True).start()
     importlib.import_module(PRELOAD)
     reporter.set(lambda news: pipe.send((REPORT, news)))
     problems: dict[str, Problem] = {}
@@ -36,8 +44,7 @@ def serve(pipe: Connection) -> None:
         return
 
 
-def _die_with_server() -> None:
+def serve_spawned(pipe: Connection) -> None:
     server = multiprocessing.parent_process()
     assert server is not None
-    server.join()
-    os._exit(1)
+    serve(pipe, server.join)

@@ -1,0 +1,107 @@
+"""Reads the store's rows as messages. What is damaged is made up for from the rest, as far as it can be."""
+
+import logging
+import sqlite3
+from typing import Any, TypeVar
+
+from google.protobuf.message import DecodeError, Message
+from google.rpc import code_pb2
+
+from flexbay.v1 import Job, JobEvent, JobState
+from flexbay_server.statuses import RefusalError
+
+ENDED = (JobState.JOB_STATE_SUCCEEDED, JobState.JOB_STATE_FAILED, JobState.JOB_STATE_CANCELLED)
+# What `job` needs of a row of the table jobs.
+JOB_COLUMNS = (
+    "id, idempotency_key, instance_name, state, summary,"
+    " (SELECT max(sequence) FROM events WHERE job = jobs.id AND typeof(sequence) = 'integer')"
+)
+AnyMessage = TypeVar("AnyMessage", bound=Message)
+
+log = logging.getLogger("flexbay")
+
+
+class DamageError(RefusalError):
+    def __init__(self, part: str) -> None:
+        super().__init__(code_pb2.DATA_LOSS, f"the job's stored {part} is damaged")
+
+
+def _parsed(kind: type[AnyMessage], data: object) -> AnyMessage | None:
+    try:
+        return kind.FromString(data) if data and isinstance(data, bytes) else None
+    except DecodeError:
+        return None
+
+
+class Records:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._db, self._reported = database, set[tuple[str, str]]()
+
+    def _report(self, job_id: str, part: str) -> DamageError:
+        if (job_id, part) not in self._reported:
+            self._reported.add((job_id, part))
+            log.error("A job's record is damaged.", extra={"job_id": job_id, "part": part})
+        return DamageError(part)
+
+    def job(self, row: Any) -> Job:
+        """Return the job without its result. The columns go before the summary, as the queries use them."""
+        job_id, key, name, state, summary, last_sequence = row
+        job = _parsed(Job, summary)
+        if job is None or job.id != job_id:
+            self._report(job_id, "summary")
+            job = Job(id=str(job_id), idempotency_key=str(key or ""), instance_name=str(name))
+            first, last = (self._stored_event(job_id, each) or JobEvent() for each in (1, last_sequence))
+            job.create_time.CopyFrom(first.time)
+            job.progress.CopyFrom(last.progress)
+            if state in ENDED:
+                job.end_time.CopyFrom(last.time)
+        if isinstance(state, int) and state in JobState.values()[1:]:
+            job.state = state  # type: ignore[assignment]
+        elif job.state not in ENDED:
+            job.state, job.error = JobState.JOB_STATE_FAILED, str(self._report(job_id, "state"))
+        job.last_sequence = max(job.last_sequence, last_sequence or 1)
+        return job
+
+    def _stored_event(self, job_id: str, sequence: int) -> JobEvent | None:
+        query = "SELECT data FROM events WHERE job = ? AND sequence = ?"
+        row = self._db.execute(query, (job_id, sequence)).fetchone()
+        return _parsed(JobEvent, row and row[0])
+
+    def events(self, job: Job, after: int, count: int) -> list[JobEvent]:
+        """Return some of the events after that sequence, and at least one if the job has any."""
+        rows = self._db.execute(
+            "SELECT sequence, data FROM events WHERE job = ? AND sequence > ? AND sequence <= ?"
+            " ORDER BY sequence LIMIT ?",
+            (job.id, after, job.last_sequence, count),
+        ).fetchall()
+        events = []
+        for sequence, data in rows or [(job.last_sequence, None)] * (after < job.last_sequence):
+            event = _parsed(JobEvent, data)
+            if event is None or event.sequence != sequence:
+                self._report(job.id, "event")
+                event = JobEvent(sequence=int(sequence), state=JobState.JOB_STATE_RUNNING)
+            if sequence == job.last_sequence:
+                event.state = job.state
+            events.append(event)
+        return events
+
+    def payload(self, job_id: str, part: str) -> bytes | None:
+        """Return None if there is none, and no bytes if it cannot be read."""
+        try:
+            query = "SELECT data FROM payloads WHERE job = ? AND kind = ?"
+            row = self._db.execute(query, (job_id, part)).fetchone()
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_CORRUPT:
+                raise
+            return b""
+        return row and (row[0] if isinstance(row[0], bytes) else b"")
+
+    def message(
+        self, job_id: str, part: str, kind: type[AnyMessage], *, is_needed: bool = False
+    ) -> AnyMessage | None:
+        """Raises DamageError."""
+        data = self.payload(job_id, part)
+        message = _parsed(kind, data)
+        if message is None and (data is not None or is_needed):
+            raise self._report(job_id, part)
+        return message
