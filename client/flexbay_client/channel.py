@@ -1,6 +1,5 @@
 """How to reach a server: its address, TLS and the token."""
 
-import ipaddress
 import os
 import re
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ import grpc
 
 from flexbay_client.errors import input_error
 from flexbay_client.files.text import read_bytes
+from flexbay_common.hosts import is_loopback
 
 OPTIONS = (
     ("grpc.max_receive_message_length", -1),
@@ -38,11 +38,7 @@ class Credentials:
 
 def _is_local(address: str) -> bool:
     host = re.sub(r"^(?:dns:(?://[^/]*/)?|ipv[46]:)|:\d+$", "", address).strip("[]").lower()
-    try:
-        number = ipaddress.ip_address(host)
-    except ValueError:
-        return host == "localhost" or host.endswith(".localhost")
-    return number.is_loopback or number.is_unspecified
+    return is_loopback(host) or host in ("0.0.0.0", "::")
 
 
 def _options(address: str) -> list[tuple[str, int]]:

@@ -1,12 +1,11 @@
 """What the client raises."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import grpc
 from google.rpc import error_details_pb2, status_pb2
-from rapidfuzz import fuzz, process
 
 from flexbay.v1 import Fault
 
@@ -50,12 +49,6 @@ def input_error(field: object, description: str) -> InputError:
 
 def _encodable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
-
-
-def hint(name: str, known: Iterable[str]) -> str:
-    """Return "; did you mean ...?" for the nearest known name, or nothing."""
-    near = process.extractOne(name[:200], [each[:200] for each in known], scorer=fuzz.ratio, score_cutoff=60)
-    return f"; did you mean {near[0]!r}?" if near else ""
 
 
 @contextlib.contextmanager

@@ -4,13 +4,16 @@ import asyncio
 import logging
 import sys
 import time
+from typing import Any
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from flexbay.v1 import job_service_pb2_grpc, layout_service_pb2_grpc
+from flexbay_common.hosts import is_loopback
 from flexbay_core.model.limits import MAX_MESSAGE_BYTES
 from flexbay_server.access import Tokens
+from flexbay_server.gate import Gate
 from flexbay_server.interceptor import Interceptor
 from flexbay_server.job_service import JobService
 from flexbay_server.jobs.archive import Archive
@@ -55,12 +58,15 @@ class App:
         self._jobs = None
         if settings.data_dir is not None:
             self._jobs = Runner(Archive(Store(settings.data_dir), self.metrics), self._solver, settings)
-        self._calls = Interceptor(self.metrics, tokens, settings.max_calls)
+        self._gate = Gate(self.metrics, tokens, settings.max_calls)
         self._health = health.aio.HealthServicer()
-        self.server = grpc.aio.server(interceptors=[self._calls], options=OPTIONS)
+        self.server = grpc.aio.server(interceptors=[Interceptor(self._gate)], options=OPTIONS)
         self._servers = [self.server]
-        layout_service_pb2_grpc.add_LayoutServiceServicer_to_server(LayoutService(self._solver), self.server)
-        job_service_pb2_grpc.add_JobServiceServicer_to_server(JobService(self._jobs), self.server)
+        self._web: Any = None
+        self._is_serving = False
+        self._services = layouts, jobs = LayoutService(self._solver), JobService(self._jobs)
+        layout_service_pb2_grpc.add_LayoutServiceServicer_to_server(layouts, self.server)
+        job_service_pb2_grpc.add_JobServiceServicer_to_server(jobs, self.server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self.server)
         add_reflection(self.server, [*SERVICES, health.SERVICE_NAME])
         self._watching: asyncio.Task[None] | None = None
@@ -73,11 +79,22 @@ class App:
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._servers[-1])
         return self._servers[-1]
 
+    def add_http_server(self, host: str, port: int, tls: dict[str, Any]) -> int:
+        """Serve the same calls over HTTP too, and return the port. Raises OSError."""
+        from flexbay_common.web import WebServer
+        from flexbay_server.http.service import http_app
+
+        app = http_app(self._gate, [*self._services], lambda: self._is_serving, is_local=is_loopback(host))
+        self._web = WebServer(app, host, port, **tls)
+        return int(self._web.port)
+
     async def start(self) -> None:
         """Accept calls. Health checks say NOT_SERVING until `become_ready`."""
         await self._set_health(health_pb2.HealthCheckResponse.NOT_SERVING)
         for server in self._servers:
             await server.start()
+        if self._web is not None:
+            self._web.start()
 
     async def become_ready(self) -> None:
         await self._scheduler.ready()
@@ -106,20 +123,21 @@ class App:
     async def stop(self, seconds: float) -> None:
         """Refuse new calls, checkpoint the jobs, and give open calls this long to end."""
         deadline = time.monotonic() + seconds
-        self._calls.draining = True
+        self._gate.draining, self._is_serving = True, False
         if self._watching is not None:
             self._watching.cancel()
         await self._health.enter_graceful_shutdown()
         self._solver.hurry(0.7 * seconds)
         if self._jobs is not None:
             await self._jobs.suspend(max(seconds, 2))
-        while self._calls.open_calls.total() and time.monotonic() < deadline:
+        while self._gate.open_calls.total() and time.monotonic() < deadline:
             await asyncio.sleep(0.05)
-        await asyncio.gather(*(server.stop(0.5) for server in self._servers))
+        await asyncio.gather(*(server.stop(0.5) for server in (*self._servers, self._web) if server))
         await self._scheduler.backend.close()
         if self._jobs is not None:
             await self._jobs.archive.close()
 
     async def _set_health(self, status: int) -> None:
+        self._is_serving = status == health_pb2.HealthCheckResponse.SERVING
         for service in ("", *SERVICES):
             await self._health.set(service, status)

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import signal
+import ssl
 
 import grpc
 from prometheus_client import start_http_server
@@ -13,7 +14,7 @@ from flexbay_server.jobs.database import StoreOpenError
 from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.launcher import stop_launching
 from flexbay_server.pool.local import LocalWorkers
-from flexbay_server.settings import Settings, StartError, is_loopback, split_address
+from flexbay_server.settings import Settings, StartError, split_address
 
 log = logging.getLogger("flexbay")
 
@@ -33,11 +34,13 @@ async def serve(settings: Settings) -> None:
         "address": _bind(app.server, "--listen", settings.listen, credentials(settings)),
         "metrics_address": _serve_metrics(app, settings.metrics_listen),
     }
+    if settings.http_listen != "off":
+        addresses["http_address"] = _serve_http(app, settings)
     if settings.health_listen != "off":
         addresses["health_address"] = _bind(
             app.add_health_server(), "--health-listen", settings.health_listen, None
         )
-    if settings.tokens_file and not settings.tls_cert and not is_loopback(settings.listen):
+    if settings.tokens_file and not settings.tls_cert and settings.exposed():
         log.warning("Without TLS, here or in a proxy, anyone on the network can read the tokens.")
     await app.start()
     ready, stopped = asyncio.create_task(app.become_ready()), asyncio.create_task(stopping.wait())
@@ -74,6 +77,18 @@ def _bind(server: grpc.aio.Server, flag: str, address: str, secure: grpc.ServerC
     except RuntimeError:
         raise StartError(f"{flag}: cannot listen on {address}; is the port in use?") from None
     return _with_port(address, port)
+
+
+def _serve_http(app: App, settings: Settings) -> str:
+    address, tls = settings.http_listen, dict[str, object]()
+    if settings.tls_cert:
+        tls = {"ssl_certfile": settings.tls_cert, "ssl_keyfile": settings.tls_key}
+    if settings.tls_client_ca:
+        tls |= {"ssl_ca_certs": str(settings.tls_client_ca), "ssl_cert_reqs": ssl.CERT_REQUIRED}
+    try:
+        return _with_port(address, app.add_http_server(*split_address(address), tls))
+    except OSError as error:
+        raise StartError(f"--http-listen: cannot listen on {address}: {error.strerror}") from None
 
 
 def _serve_metrics(app: App, address: str) -> str:

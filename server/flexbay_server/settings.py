@@ -1,10 +1,10 @@
 """The server's settings. This module is light, since a private server has no use for reading flags."""
 
-import ipaddress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+from flexbay_common.hosts import is_loopback
 from flexbay_server.pool.cores import usable_cores
 
 
@@ -19,14 +19,6 @@ def split_address(address: str) -> tuple[str, int]:
     return host.strip("[]"), int(port)
 
 
-def is_loopback(address: str) -> bool:
-    host, _ = split_address(address)
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
-
-
 def _setting(default: object, description: str, **bounds: float) -> Any:
     return field(default=default, metadata={"description": description, **bounds})
 
@@ -34,6 +26,7 @@ def _setting(default: object, description: str, **bounds: float) -> Any:
 @dataclass(frozen=True)
 class Settings:
     listen: str = _setting("127.0.0.1:50051", "HOST:PORT of the gRPC services; port 0 picks a free one")
+    http_listen: str = _setting("off", "HOST:PORT of the same calls as JSON over HTTP")
     metrics_listen: str = _setting("127.0.0.1:9464", "HOST:PORT of the Prometheus metrics, or 'off'")
     health_listen: str = _setting("off", "a further HOST:PORT for health checks alone, without TLS")
     workers: int = _setting(usable_cores(), "local worker processes; one for each usable core", ge=1, le=1024)
@@ -56,19 +49,28 @@ class Settings:
         "info", "the least level that is logged"
     )
 
+    def exposed(self) -> dict[str, str]:
+        """Return the addresses at which other machines could call, by their flags."""
+        addresses = {"--listen": self.listen, "--http-listen": self.http_listen}
+        return {
+            flag: each
+            for flag, each in addresses.items()
+            if each != "off" and not is_loopback(split_address(each)[0])
+        }
+
     def faults(self) -> list[str]:
         """Return what is wrong with the addresses, and with settings that depend on each other."""
         found = []
-        for name in ("listen", "metrics_listen", "health_listen"):
+        for name in ("listen", "http_listen", "metrics_listen", "health_listen"):
             try:
                 if name == "listen" or getattr(self, name) != "off":
                     split_address(getattr(self, name))
             except ValueError as error:
                 found.append(f"--{name.replace('_', '-')}: {error}")
         is_guarded = self.tokens_file or self.tls_client_ca or self.allow_unauthenticated
-        if not found and not is_guarded and not is_loopback(self.listen):
+        for flag, address in self.exposed().items() if not found and not is_guarded else ():
             found.append(
-                f"--listen: anyone who reaches {self.listen} could use this server;"
+                f"{flag}: anyone who reaches {address} could use this server;"
                 " give --tokens-file or --tls-client-ca, or else --allow-unauthenticated"
             )
         if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):

@@ -25,12 +25,12 @@ def shutting_down() -> RefusalError:
     return RefusalError(code_pb2.UNAVAILABLE, "the server is shutting down", retry_seconds=1)
 
 
-def status_of(error: Exception) -> status_pb2.Status:
+def status_of(error: Exception, most_bytes: int = MAX_STATUS_BYTES) -> status_pb2.Status:
     if isinstance(error, RefusalError):
         retry = error_details_pb2.RetryInfo(retry_delay={"seconds": error.retry_seconds})
         return _status(error.code, str(error), retry if error.retry_seconds else None)
     if isinstance(error, InvalidInputError):
-        return _bad_request(error)
+        return _bad_request(error, most_bytes)
     if isinstance(error, WorkerLostError):
         return _status(code_pb2.ABORTED, f"{error}; it may need more memory than a worker has")
     return _status(code_pb2.INTERNAL, "the server failed; its log has the cause")
@@ -48,9 +48,9 @@ def _status(code: int, message: str, detail: Message | None = None) -> status_pb
     return status
 
 
-def _bad_request(error: InvalidInputError) -> status_pb2.Status:
+def _bad_request(error: InvalidInputError, most_bytes: int) -> status_pb2.Status:
     # The rest is for the message, the details' type, and the count of what is left out.
-    detail, room = error_details_pb2.BadRequest(), MAX_STATUS_BYTES - MAX_MESSAGE_BYTES - 150
+    detail, room = error_details_pb2.BadRequest(), most_bytes - MAX_MESSAGE_BYTES - 150
     for index, fault in enumerate(error.faults):
         last = detail.field_violations.add(
             field=fault.field, description=_cut(fault.description, MAX_FAULT_BYTES)

@@ -72,6 +72,7 @@ class Server:
     def __init__(self, *flags, **environment):
         defaults = {
             "FLEXBAY_LISTEN": "127.0.0.1:0",
+            "FLEXBAY_HTTP_LISTEN": "127.0.0.1:0",
             "FLEXBAY_METRICS_LISTEN": "127.0.0.1:0",
             "FLEXBAY_WORKERS": "2",
         }

@@ -7,8 +7,8 @@ from flexbay.v1 import Cost, Instance, ObstacleKind, Result
 from flexbay_client.reports.words import against_today, cost_parts, period_name, plain, under_risk, verdict
 from flexbay_client.structures import is_free
 from flexbay_client.tables.account import Item
-from flexbay_client.tables.schema import choices
 from flexbay_client.tables.workbooks import xlsx_bytes
+from flexbay_common.words import choices
 
 SHEETS = {
     "placements": ("department", "x", "y", "width", "height", "bay"),

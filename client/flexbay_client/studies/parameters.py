@@ -1,7 +1,8 @@
 """Sets an algorithm's parameters from text."""
 
 from flexbay.v1 import Algorithm, OptimizeOptions
-from flexbay_client.errors import hint, input_error
+from flexbay_client.errors import input_error
+from flexbay_common.words import hint
 
 
 def algorithm_name(options: OptimizeOptions) -> str:

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from flexbay.v1 import Fault
-from flexbay_client.errors import InputError, hint, input_error
+from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.text import read_unicode
 from flexbay_client.tables.grid import Cell, Sheet, column_letters, position_of, word
 from flexbay_client.tables.schema import COLUMNS, PERIODIC, TERMS
+from flexbay_common.words import hint
 
 # What a table or a column may be besides its own names: left out, or read as if there were no map.
 SKIP, OPEN = "skip", "?"

@@ -6,9 +6,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
-from flexbay_client.errors import hint
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.grid import Broken, Cell
+from flexbay_common.words import hint
 
 
 @functools.lru_cache(maxsize=16384)

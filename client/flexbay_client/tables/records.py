@@ -8,8 +8,8 @@ from typing import Any
 from flexbay_client.tables.grid import Broken, Cell, word
 from flexbay_client.tables.names import Names
 from flexbay_client.tables.numbers import looks_plain
-from flexbay_client.tables.schema import choices
 from flexbay_client.tables.table import Table
+from flexbay_common.words import choices
 
 
 class Spread:

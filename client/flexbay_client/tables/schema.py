@@ -2,7 +2,7 @@
 
 import functools
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flexbay_client.tables.vocabulary import fold, mentions, words
 
@@ -271,9 +271,3 @@ def table_hinted(text: str) -> str:
     return next(
         (each for each in (*order, "departments", "floor", "periods") if mentions(text, f"sheet_{each}")), ""
     )
-
-
-def choices(enum: Any) -> dict[int, str]:
-    """Return an enum's values as tables spell them: RULE_KIND_TOUCH_WALL is touch_wall."""
-    prefix = enum.values[0].name.removesuffix("UNSPECIFIED")
-    return {value.number: value.name.removeprefix(prefix).lower() for value in enum.values[1:]}

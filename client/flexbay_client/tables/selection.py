@@ -4,7 +4,6 @@ import dataclasses
 import re
 from collections.abc import Sequence
 
-from flexbay_client.errors import hint
 from flexbay_client.tables.columns import mostly
 from flexbay_client.tables.findings import TO_THE_MAP, Findings
 from flexbay_client.tables.grid import Cell
@@ -16,6 +15,7 @@ from flexbay_client.tables.periods import reads_as_period
 from flexbay_client.tables.schema import COLUMNS, table_named
 from flexbay_client.tables.spots import FLOW_COSTS, UNKNOWN, Evidence, Spot
 from flexbay_client.tables.vocabulary import mentions, without
+from flexbay_common.words import hint
 
 LOOKED_FOR = (
     "flexbay looked for departments with a name and an area, flows with from, to and an amount, routings with"

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from flexbay_client.errors import hint
 from flexbay_client.tables.columns import ColumnFinder
 from flexbay_client.tables.context import Context
 from flexbay_client.tables.findings import TO_THE_MAP
@@ -17,6 +16,7 @@ from flexbay_client.tables.spots import Spot
 from flexbay_client.tables.table_rows import RowFinder, warn_of_hidden_columns
 from flexbay_client.tables.totals import says_total
 from flexbay_client.tables.vocabulary import LENGTH_UNITS, phrases
+from flexbay_common.words import hint
 
 
 def _called(table: str, name: str) -> str:

@@ -5,8 +5,9 @@ from typing import Any
 
 from flexbay.v1 import Instance
 from flexbay_client.tables.names import key
-from flexbay_client.tables.schema import COLUMNS, TERMS, choices
+from flexbay_client.tables.schema import COLUMNS, TERMS
 from flexbay_client.tables.workbooks import Tables
+from flexbay_common.words import choices
 
 Row = dict[str, Any]
 # Columns that a template leaves out, since they mean nothing on their own.

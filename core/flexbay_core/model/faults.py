@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Sequence
 
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
-from rapidfuzz import fuzz, process
 
 from flexbay.v1 import Fault
+from flexbay_common.words import nearest
 from flexbay_core.model.limits import MAX_NAME_LENGTH
 
 MAX_FAULTS = 1000
@@ -85,9 +85,8 @@ class Faults:
 
     def unknown(self, field: str, kind: str, name: str, known: Collection[str]) -> None:
         """Report a name that is not among `known`, with the nearest one as a hint."""
-        choices = sorted(each[:MAX_NAME_LENGTH] for each in known) if len(self.found) < MAX_HINTS else []
-        near = process.extractOne(name[:MAX_NAME_LENGTH], choices, scorer=fuzz.ratio, score_cutoff=60)
-        hint = f"; did you mean {quoted(near[0])}?" if near else ""
+        near = nearest(name, known) if len(self.found) < MAX_HINTS else None
+        hint = f"; did you mean {quoted(near)}?" if near else ""
         self.add(field, f"unknown {kind} {quoted(name)}{hint}")
 
     def raise_if_any(self, since: int = 0) -> None:

@@ -1,0 +1,156 @@
+"""What a service on Starlette and Uvicorn needs: guards, bounded bodies, calls that end with their caller."""
+
+import asyncio
+import contextlib
+import socket
+from collections.abc import AsyncIterator, Awaitable, Iterator
+from typing import Any, TypeVar
+
+import uvicorn
+from starlette.requests import ClientDisconnect, Request
+from starlette.types import ASGIApp, Send
+
+from flexbay_common.hosts import is_loopback
+
+# How long a caller may pause within a body.
+BODY_SECONDS = 30
+# A quiet stream sends a comment this often, so that proxies keep it and a dead link shows.
+HEARTBEAT_SECONDS = 15
+HEADERS = {"cache-control": "no-store", "x-content-type-options": "nosniff"}
+Outcome = TypeVar("Outcome")
+
+
+class HttpError(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def check_origin(request: Request, *, is_local: bool) -> None:
+    """Refuse the pages of other sites, also if their name has been made to point to this machine."""
+    host, origin = request.headers.get("host", "").lower(), request.headers.get("origin")
+    name, colon, port = host.rpartition(":")
+    if is_local and not is_loopback(name if colon and port.isdecimal() else host):
+        raise HttpError(403, "Host: this server answers only under a loopback name, such as 127.0.0.1")
+    if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+        raise HttpError(403, "Origin: pages of other sites may not call this server")
+
+
+async def read_body(request: Request, most: int, kind: str = "application/json") -> bytes:
+    """Raises HttpError as soon as it is clear that the body will not do."""
+    given, _, parameters = request.headers.get("content-type", "").lower().partition(";")
+    charset = parameters.partition("charset=")[2].partition(";")[0].strip('" ')
+    if given.strip() != kind or charset not in ("", "utf-8", "utf8"):
+        raise HttpError(415, f"Content-Type: must be {kind}, in UTF-8")
+    if request.headers.get("content-encoding", "identity").lower() != "identity":
+        raise HttpError(415, "Content-Encoding: the body must not be compressed")
+    body, chunks = bytearray(), request.stream()
+    size = int(request.headers.get("content-length", "0"))
+    try:
+        while size <= most and (chunk := await asyncio.wait_for(anext(chunks, b""), BODY_SECONDS)):
+            body += chunk
+            size = len(body)
+    except TimeoutError:
+        raise HttpError(408, f"the body stopped for {BODY_SECONDS} s") from None
+    if size > most:
+        raise HttpError(413, f"the body is larger than the limit of {most >> 20} MiB")
+    return bytes(body)
+
+
+async def while_connected(request: Request, work: Awaitable[Outcome]) -> Outcome:
+    """Raises ClientDisconnect, and cancels the work, if the caller hangs up. Read the body first."""
+
+    async def hung_up() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    working, watching = asyncio.ensure_future(work), asyncio.ensure_future(hung_up())
+    try:
+        await asyncio.wait([working, watching], return_when=asyncio.FIRST_COMPLETED)
+        if not working.done():
+            raise ClientDisconnect
+        return working.result()
+    finally:
+        watching.cancel()
+        working.cancel()
+
+
+class EventStream:
+    """Server-sent events. Nothing is sent before the first, so that an early error can have its status."""
+
+    def __init__(self, send: Send, headers: dict[str, str]) -> None:
+        self._send, self.has_begun = send, False
+        self._headers = {
+            **HEADERS,
+            **headers,
+            "content-type": "text/event-stream; charset=utf-8",
+            "x-accel-buffering": "no",
+        }
+
+    async def _write(self, text: str, *, is_last: bool = False) -> None:
+        if not self.has_begun:
+            self.has_begun, headers = (
+                True,
+                [(name.encode(), value.encode()) for name, value in self._headers.items()],
+            )
+            await self._send({"type": "http.response.start", "status": 200, "headers": headers})
+        await self._send({"type": "http.response.body", "body": text.encode(), "more_body": not is_last})
+
+    async def pass_on(self, events: AsyncIterator[str], patience: float | None = None) -> None:
+        """Send these `event` texts. With a `patience`, the stream begins after that time at the latest."""
+        while True:
+            coming = asyncio.ensure_future(anext(events, ""))
+            try:
+                while not (
+                    await asyncio.wait([coming], timeout=HEARTBEAT_SECONDS if self.has_begun else patience)
+                )[0]:
+                    await self._write(":\n\n")
+            finally:
+                coming.cancel()
+            if not coming.result():
+                return
+            await self._write(coming.result())
+
+    async def end(self, last: str = "") -> None:
+        await self._write(last, is_last=True)
+
+
+def event(data: str, *, name: str = "", number: int | None = None) -> str:
+    """`data` must be one line, as JSON is."""
+    head = f"event: {name}\n" * bool(name) + f"id: {number}\n" * (number is not None)
+    return f"{head}data: {data}\n\n"
+
+
+class WebServer(uvicorn.Server):
+    """Binds at once, raising OSError, and leaves signals and logs to its owner."""
+
+    def __init__(self, app: ASGIApp, host: str, port: int, **tls: Any) -> None:
+        quiet: dict[str, Any] = {
+            "log_config": None,
+            "access_log": False,
+            "server_header": False,
+            "proxy_headers": False,
+        }
+        super().__init__(uvicorn.Config(app, lifespan="off", ws="none", interface="asgi3", **quiet, **tls))
+        self._socket = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+        # Each accepted connection inherits this; without it, small replies wait 40 ms.
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.port: int = self._socket.getsockname()[1]
+        self._serving: asyncio.Task[None] | None = None
+
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield
+
+    def start(self) -> None:
+        self._serving = asyncio.create_task(self.serve([self._socket]))
+
+    async def stop(self, seconds: float) -> None:
+        """Give open connections this long, and then cut them."""
+        self.should_exit = True
+        if self._serving is not None and not (await asyncio.wait([self._serving], timeout=seconds))[0]:
+            for connection in list(self.server_state.connections):
+                connection.transport.abort()
+            await asyncio.wait([self._serving], timeout=1)
