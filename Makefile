@@ -12,7 +12,7 @@ demo: $(VENV)/.base
 	$(BIN)/flexbay solve examples/existing-plant.json --time-limit 5 --output build/plan.svg
 
 test: $(VENV)/.test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

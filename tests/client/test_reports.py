@@ -1,5 +1,6 @@
 import collections
 import io
+import resource
 import shutil
 from xml.etree import ElementTree
 
@@ -101,8 +102,13 @@ def test_the_page_in_a_browser(plan, tmp_path):
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     (path := tmp_path / "plan.svg").write_text("old")
-    with pytest.raises(UnicodeEncodeError):
-        write_atomically(path, "\ud800")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 24, limits[1]))
+    try:
+        with pytest.raises(InputError, match="cannot be written: File too large"):
+            write_atomically(path, bytes(1 << 25))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     with pytest.raises(InputError, match="cannot be written"):
         write_atomically(path / "below a file", "new")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
