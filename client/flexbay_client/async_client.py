@@ -69,9 +69,11 @@ class AsyncClient:
         evaluator: Evaluator = Evaluator.EVALUATOR_SCIP,
         time_limit: float | None = None,
         gap: float | None = None,
+        price_infeasible: bool = False,
         timeout: float | None = None,
     ) -> Result:
         request = evaluate_request(instance, candidate, evaluator, time_limit, gap)
+        request.price_infeasible = price_infeasible
         return cast(Result, await self._ask("Evaluate", request, timeout))
 
     async def evaluate_stream(

@@ -83,10 +83,12 @@ class Client:
         evaluator: Evaluator = Evaluator.EVALUATOR_SCIP,
         time_limit: float | None = None,
         gap: float | None = None,
+        price_infeasible: bool = False,
         timeout: float | None = None,
     ) -> Result:
         """Price a layout. An infeasible one gives a result with violations, not an error."""
         request = evaluate_request(instance, candidate, evaluator, time_limit, gap)
+        request.price_infeasible = price_infeasible
         return cast(Result, self._ask("Evaluate", request, timeout))
 
     def evaluate_stream(

@@ -17,7 +17,9 @@ from flexbay_core.runtime.scip import Clock, Limits
 BASELINE_SHARE = 0.3
 
 
-def evaluate(problem: Problem, candidate: Array, evaluator: Evaluator, limits: Limits) -> Result:
+def evaluate(
+    problem: Problem, candidate: Array, evaluator: Evaluator, limits: Limits, prices_infeasible: bool = False
+) -> Result:
     """Price a [period, department] array of genes, or the best of the layouts that a message may mean."""
     clock, structure = Clock(limits.seconds), structure_of(problem)
     layouts = BayPricer(problem.plant).decode(candidate[None]) if candidate.ndim == 2 else candidate
@@ -28,6 +30,9 @@ def evaluate(problem: Problem, candidate: Array, evaluator: Evaluator, limits: L
     plan, bound = price_by(problem, structure, layout, evaluator, own_time)
     if plan is None:
         result = Result(status=failure_status(bound), violations=structure.violations(problem, layout))
+        if prices_infeasible:
+            result.solution.CopyFrom(structure.solution(problem, layout, structure.draft(problem, layout)[0]))
+            compare(result, price_today(problem, None)[0])
     else:
         result = result_of(structure.solution(problem, layout, plan), bound, limits.gap)
         rest = (

@@ -40,6 +40,7 @@ class Evaluation:
     candidate: Array
     evaluator: Evaluator
     limits: Limits
+    prices_infeasible: bool
 
 
 def read_evaluation(request: EvaluateRequest) -> Evaluation:
@@ -59,7 +60,7 @@ def read_evaluation(request: EvaluateRequest) -> Evaluation:
         _need_bays(problem, "evaluator", "minlp", "scip or fast", faults)
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
-    return Evaluation(problem, candidate, evaluator, limits)
+    return Evaluation(problem, candidate, evaluator, limits, request.price_infeasible)
 
 
 def read_setup(setup: EvaluationSetup) -> tuple[Problem, Evaluator, Limits]:

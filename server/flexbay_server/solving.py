@@ -89,7 +89,7 @@ class Solver:
         spent = await self._time_since(arrived, job.problem)
         began, long = time.monotonic() - spent, job.evaluator != Evaluator.EVALUATOR_FAST
         result = await self.scheduler.share().run(
-            evaluate, job.problem, job.candidate, job.evaluator, job.limits, long=long
+            evaluate, job.problem, job.candidate, job.evaluator, job.limits, job.prices_infeasible, long=long
         )
         seconds, method = time.monotonic() - began, labels(job.evaluator)
         result.statistics.elapsed.FromNanoseconds(int(seconds * 1e9))

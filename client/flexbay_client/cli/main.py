@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flexbay_client.cli import files, jobs, planning, studies
+from flexbay_client.cli import editing, files, jobs, planning, studies
 from flexbay_client.cli.flag_groups import with_flag_groups
 from flexbay_client.cli.terminal import note, say
 from flexbay_client.errors import InputError, ServerError
@@ -24,6 +24,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     planning.evaluate,
     planning.risk,
     planning.check,
+    editing.edit,
     files.init,
     files.map_,
     files.convert,

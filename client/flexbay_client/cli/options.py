@@ -9,7 +9,7 @@ import typer
 
 from flexbay.v1 import Algorithm, Evaluator, Instance, Layout, OptimizeOptions, Structure
 from flexbay_client.errors import input_error
-from flexbay_client.files.json_messages import read_candidate
+from flexbay_client.files.layouts import read_layout
 from flexbay_client.studies.parameters import set_parameter
 
 MAX_SECONDS = 1e9
@@ -106,7 +106,7 @@ def refine(options: OptimizeOptions, instance: Instance, gap: float | None, star
     if gap is not None:
         options.gap = gap
     if start is not None:
-        layout = read_candidate(start, instance)
+        layout = read_layout(start, instance)
         if not isinstance(layout, Layout):
             raise input_error(start, "must be a layout or a result, not a chromosome")
         options.start.CopyFrom(layout)

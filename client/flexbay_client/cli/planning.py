@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flexbay.v1 import OptimizeResponse, Result, Status, ValidateResponse
+from flexbay.v1 import OptimizeResponse, Result, Status, Structure, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
 from flexbay_client.cli.loading import NOTHING_TOLD, load, read, settle
@@ -15,8 +15,9 @@ from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
 from flexbay_client.errors import InputError, ServerError, input_error
-from flexbay_client.files.instances import Reading
-from flexbay_client.files.json_messages import read_candidate, read_result, to_json
+from flexbay_client.files.instances import WORKBOOKS, Reading
+from flexbay_client.files.json_messages import read_result, to_json
+from flexbay_client.files.layouts import read_layout
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import unlimited_shapes
@@ -85,9 +86,12 @@ def _follow(events: Iterable[OptimizeResponse], best: Result) -> None:
 
 
 def evaluate(
-    instance_paths: shared.InstancePaths,
-    candidate_path: Annotated[
-        Path, typer.Argument(metavar="LAYOUT_OR_CHROMOSOME", help="A layout, chromosome or result, as JSON.")
+    paths: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="INSTANCE... [LAYOUT]",
+            help="The plant, and a layout, chromosome or result. A workbook from the editor holds both.",
+        ),
     ],
     evaluator: Annotated[
         shared.EvaluatorName, typer.Option(help="How to choose devices and fleet.")
@@ -101,14 +105,14 @@ def evaluate(
     outputs: shared.Outputs = None,
 ) -> None:
     """Price a given layout: choose each flow's device and each period's fleet."""
-    check_outputs(outputs or [], [*instance_paths, candidate_path])
+    check_outputs(outputs or [], paths)
+    if not paths[1:] and paths[0].suffix.lower() not in WORKBOOKS:
+        raise input_error("LAYOUT", "is missing: give a layout, a chromosome or a result after the plant")
     with server.connection(1) as connect:
-        loaded = load(instance_paths, told, connect, structure)
-        instance, candidate, client = (
-            loaded.instance,
-            read_candidate(candidate_path, loaded.instance),
-            connect(),
-        )
+        loaded = load(paths[:-1] or paths, told, connect, structure)
+        instance, candidate, client = loaded.instance, read_layout(paths[-1], loaded.instance), connect()
+        if paths[-1].suffix.lower() in WORKBOOKS and structure is None:
+            instance.floor.structure = Structure.STRUCTURE_FREE
         with loaded.explained(client):
             result = client.evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap

@@ -24,16 +24,22 @@ class Target:
     credentials: Credentials | None = None
 
     @contextlib.contextmanager
+    def running(self, workers: int | None = None, *, lazy: bool = False) -> Iterator[Callable[[], "Target"]]:
+        """Yield a function that waits for the address.
+
+        A private server starts meanwhile; if `lazy`, without workers.
+        """
+        if self.address:
+            yield lambda: self
+        else:
+            with contextlib.closing(PrivateServer(workers or 0, lazy=lazy)) as private:
+                yield lambda: Target(private.address(), private.credentials)
+
+    @contextlib.contextmanager
     def connection(self, workers: int | None = None, *, lazy: bool = False) -> Iterator[Callable[[], Client]]:
-        """Yield a function that connects. A private server starts meanwhile; if `lazy`, without workers."""
-        with contextlib.ExitStack() as stack:
-            if self.address:
-                yield functools.cache(lambda: stack.enter_context(self.remote()))
-            else:
-                private = stack.enter_context(contextlib.closing(PrivateServer(workers or 0, lazy=lazy)))
-                yield functools.cache(
-                    lambda: stack.enter_context(Client(private.address(), credentials=private.credentials))
-                )
+        """Like `running`, but the function connects."""
+        with self.running(workers, lazy=lazy) as reach, contextlib.ExitStack() as stack:
+            yield functools.cache(lambda: stack.enter_context(reach().remote()))
 
     def remote(self) -> Client:
         if not self.address:

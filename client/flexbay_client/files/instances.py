@@ -129,9 +129,20 @@ def _workbook(path: Path, tables: Tables, notes: dict[str, str] | None = None) -
 
 def write_instance(path: Path, instance: Instance) -> None:
     """Raises InputError, also if the instance would not be read back as it is."""
+    if path.suffix.lower() in (".json", *WORKBOOKS):
+        write_atomically(path, instance_file(path, instance, {}))
+    else:
+        write_tables(path, _faithful_tables(path, instance))
+
+
+def instance_file(path: Path, instance: Instance, more: Tables) -> bytes | str:
+    """Return JSON, or a workbook that has `more` tables too. Raises InputError."""
     if path.suffix.lower() == ".json":
-        write_atomically(path, to_json(instance, defaults=False))
-        return
+        return to_json(instance, defaults=False)
+    return _workbook(path, {**_faithful_tables(path, instance), **more})
+
+
+def _faithful_tables(path: Path, instance: Instance) -> Tables:
     tables = tables_of(instance)
     if path.suffix.lower() in WORKBOOKS:
         sheets = read_workbook(path, _workbook(path, tables))
@@ -145,7 +156,7 @@ def write_instance(path: Path, instance: Instance) -> None:
     if differing := _first_difference(_essence(instance), _essence(again)):
         cause = "tables cannot hold this as it is, as with a name that has outer spaces or control characters"
         raise input_error(differing, cause)
-    write_tables(path, tables)
+    return tables
 
 
 def _essence(instance: Instance) -> Instance:

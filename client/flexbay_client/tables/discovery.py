@@ -12,7 +12,7 @@ from flexbay_client.tables.numbers import Numbers
 from flexbay_client.tables.periods import Periods
 from flexbay_client.tables.recognition import Recogniser
 from flexbay_client.tables.route_forms import routes_of
-from flexbay_client.tables.schema import table_named
+from flexbay_client.tables.schema import holds_placements, table_named
 from flexbay_client.tables.selection import Selection
 from flexbay_client.tables.spots import Spot
 from flexbay_client.tables.survey import Survey
@@ -31,7 +31,11 @@ def new_context(sheets: Sequence[Sheet], numbers: Numbers, spots: Sequence[Spot]
 
 def discover(sheets: Sequence[Sheet], told: Map, findings: Findings) -> Selection:
     entries = told.entries_by_sheet(sheets)
-    sheets = [each for each in sheets if entries[each] or not is_word(each.name, "remark")]
+    sheets = [
+        each
+        for each in sheets
+        if entries[each] or not (is_word(each.name, "remark") or holds_placements(each))
+    ]
 
     def survey(places: Names, count: int, own: Sequence[Sheet]) -> list[Spot]:
         recogniser = Recogniser(places, count)

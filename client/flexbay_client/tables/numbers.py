@@ -75,7 +75,7 @@ class Numbers:
         # Where each unit of length was first met.
         self.length_units: dict[str, Cell] = {}
 
-    def number(self, cell: Cell, name: str = "") -> float | None:
+    def number(self, cell: Cell, name: str = "", *, is_signed: bool = False) -> float | None:
         """Return the cell's number; None if it is blank, or faulty, which is then reported.
 
         The `name` of its field decides which units it may have.
@@ -93,7 +93,7 @@ class Numbers:
             self.findings.fault(
                 cell, value.cause if isinstance(value, Broken) else f"must be a number, not {value}"
             )
-        elif not (value >= 0 or name == "weight") or not math.isfinite(value):
+        elif not (value >= 0 or is_signed or name == "weight") or not math.isfinite(value):
             self.findings.fault(cell, f"must be a finite number that is not negative, but is {cell.text}")
         else:
             return value

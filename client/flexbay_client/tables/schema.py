@@ -4,6 +4,7 @@ import functools
 import re
 from typing import NamedTuple
 
+from flexbay_client.tables.grid import Sheet
 from flexbay_client.tables.vocabulary import fold, mentions, words
 
 
@@ -241,6 +242,8 @@ PERIODIC = {"amount", "demand", "area", "max_aspect_ratio", "min_side"} | {
     if column.name.endswith("_cost")
 }
 
+PLACEMENTS = ("period", "department", "x", "y", "width", "height")
+
 _TABLE_WORDS = {fold(name): table for table in COLUMNS for name in (table, table.removesuffix("s"))}
 _TABLE_WORDS |= {
     "hall": "floor",
@@ -256,6 +259,14 @@ _TABLE_WORDS |= {
 def header_words() -> frozenset[str]:
     meanings = {meaning for own in MEANINGS.values() for each in own.values() for meaning in each.split()}
     return words(*meanings).union(*(column.words for columns in COLUMNS.values() for column in columns))
+
+
+def holds_placements(sheet: Sheet) -> bool:
+    """Whether it is a plan's layout, as flexbay writes it, and so no part of the plant."""
+    return (
+        sheet.name == "placements"
+        and tuple(each.text for each in sheet.filled(0, 0, len(PLACEMENTS))) == PLACEMENTS
+    )
 
 
 def table_named(name: str) -> str:

@@ -29,7 +29,7 @@ from flexbay.v1 import result_pb2 as flexbay_dot_v1_dot_result__pb2
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x66lexbay/v1/layout_service.proto\x12\nflexbay.v1\x1a\x19\x66lexbay/v1/instance.proto\x1a\x17\x66lexbay/v1/layout.proto\x1a\x18\x66lexbay/v1/options.proto\x1a\x17\x66lexbay/v1/result.proto\x1a\x1egoogle/protobuf/duration.proto\"\x8d\x02\n\x0f\x45valuateRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12,\n\nchromosome\x18\x02 \x01(\x0b\x32\x16.flexbay.v1.ChromosomeH\x00\x12$\n\x06layout\x18\x03 \x01(\x0b\x32\x12.flexbay.v1.LayoutH\x00\x12(\n\tevaluator\x18\x04 \x01(\x0e\x32\x15.flexbay.v1.Evaluator\x12-\n\ntime_limit\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\tcandidateB\x06\n\x04_gap\"g\n\x0fOptimizeRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.flexbay.v1.OptimizeOptions\"\x96\x01\n\x10OptimizeResponse\x12(\n\x08progress\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.ProgressH\x00\x12)\n\tincumbent\x18\x02 \x01(\x0b\x32\x14.flexbay.v1.SolutionH\x00\x12$\n\x06result\x18\x03 \x01(\x0b\x32\x12.flexbay.v1.ResultH\x00\x42\x07\n\x05\x65vent\"\xd2\x01\n\x08Progress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65valuations\x18\x02 \x01(\x03\x12\x1e\n\x16infeasible_evaluations\x18\x03 \x01(\x03\x12\x16\n\tbest_cost\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\rfraction_done\x18\x06 \x01(\x01\x42\x0c\n\n_best_costB\x0e\n\x0c_lower_bound\"9\n\x0fValidateRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\"5\n\x10ValidateResponse\x12!\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x11.flexbay.v1.Fault\"+\n\x05\x46\x61ult\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"{\n\x15\x45valuateStreamRequest\x12,\n\x05setup\x18\x01 \x01(\x0b\x32\x1b.flexbay.v1.EvaluationSetupH\x00\x12,\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x1b.flexbay.v1.ChromosomeBatchH\x00\x42\x06\n\x04part\"\xac\x01\n\x0f\x45valuationSetup\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12(\n\tevaluator\x18\x02 \x01(\x0e\x32\x15.flexbay.v1.Evaluator\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x03gap\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x06\n\x04_gap\"J\n\x0f\x43hromosomeBatch\x12\n\n\x02id\x18\x01 \x01(\x04\x12+\n\x0b\x63hromosomes\x18\x02 \x03(\x0b\x32\x16.flexbay.v1.Chromosome\"R\n\x16\x45valuateStreamResponse\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\x04\x12&\n\tfitnesses\x18\x02 \x03(\x0b\x32\x13.flexbay.v1.Fitness\"\xad\x01\n\x07\x46itness\x12\"\n\x06status\x18\x01 \x01(\x0e\x32\x12.flexbay.v1.Status\x12\x11\n\x04\x63ost\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\rinfeasibility\x18\x04 \x01(\x01\x12!\n\x06\x66\x61ults\x18\x05 \x03(\x0b\x32\x11.flexbay.v1.FaultB\x07\n\x05_costB\x0e\n\x0c_lower_bound\"\xbf\x01\n\x13\x45valuateRiskRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12&\n\x08solution\x18\x02 \x01(\x0b\x32\x14.flexbay.v1.Solution\x12\x16\n\tvariation\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0b\x63orrelation\x18\x04 \x01(\x01\x12\x0f\n\x07samples\x18\x05 \x01(\x05\x12\x0c\n\x04seed\x18\x06 \x01(\x04\x42\x0c\n\n_variation2\xfc\x02\n\rLayoutService\x12;\n\x08\x45valuate\x12\x1b.flexbay.v1.EvaluateRequest\x1a\x12.flexbay.v1.Result\x12G\n\x08Optimize\x12\x1b.flexbay.v1.OptimizeRequest\x1a\x1c.flexbay.v1.OptimizeResponse0\x01\x12\x45\n\x08Validate\x12\x1b.flexbay.v1.ValidateRequest\x1a\x1c.flexbay.v1.ValidateResponse\x12[\n\x0e\x45valuateStream\x12!.flexbay.v1.EvaluateStreamRequest\x1a\".flexbay.v1.EvaluateStreamResponse(\x01\x30\x01\x12\x41\n\x0c\x45valuateRisk\x12\x1f.flexbay.v1.EvaluateRiskRequest\x1a\x10.flexbay.v1.Riskb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1f\x66lexbay/v1/layout_service.proto\x12\nflexbay.v1\x1a\x19\x66lexbay/v1/instance.proto\x1a\x17\x66lexbay/v1/layout.proto\x1a\x18\x66lexbay/v1/options.proto\x1a\x17\x66lexbay/v1/result.proto\x1a\x1egoogle/protobuf/duration.proto\"\xa7\x02\n\x0f\x45valuateRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12,\n\nchromosome\x18\x02 \x01(\x0b\x32\x16.flexbay.v1.ChromosomeH\x00\x12$\n\x06layout\x18\x03 \x01(\x0b\x32\x12.flexbay.v1.LayoutH\x00\x12(\n\tevaluator\x18\x04 \x01(\x0e\x32\x15.flexbay.v1.Evaluator\x12-\n\ntime_limit\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x10price_infeasible\x18\x07 \x01(\x08\x42\x0b\n\tcandidateB\x06\n\x04_gap\"g\n\x0fOptimizeRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.flexbay.v1.OptimizeOptions\"\x96\x01\n\x10OptimizeResponse\x12(\n\x08progress\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.ProgressH\x00\x12)\n\tincumbent\x18\x02 \x01(\x0b\x32\x14.flexbay.v1.SolutionH\x00\x12$\n\x06result\x18\x03 \x01(\x0b\x32\x12.flexbay.v1.ResultH\x00\x42\x07\n\x05\x65vent\"\xd2\x01\n\x08Progress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65valuations\x18\x02 \x01(\x03\x12\x1e\n\x16infeasible_evaluations\x18\x03 \x01(\x03\x12\x16\n\tbest_cost\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\rfraction_done\x18\x06 \x01(\x01\x42\x0c\n\n_best_costB\x0e\n\x0c_lower_bound\"9\n\x0fValidateRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\"5\n\x10ValidateResponse\x12!\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x11.flexbay.v1.Fault\"+\n\x05\x46\x61ult\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"{\n\x15\x45valuateStreamRequest\x12,\n\x05setup\x18\x01 \x01(\x0b\x32\x1b.flexbay.v1.EvaluationSetupH\x00\x12,\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x1b.flexbay.v1.ChromosomeBatchH\x00\x42\x06\n\x04part\"\xac\x01\n\x0f\x45valuationSetup\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12(\n\tevaluator\x18\x02 \x01(\x0e\x32\x15.flexbay.v1.Evaluator\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x03gap\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x06\n\x04_gap\"J\n\x0f\x43hromosomeBatch\x12\n\n\x02id\x18\x01 \x01(\x04\x12+\n\x0b\x63hromosomes\x18\x02 \x03(\x0b\x32\x16.flexbay.v1.Chromosome\"R\n\x16\x45valuateStreamResponse\x12\x10\n\x08\x62\x61tch_id\x18\x01 \x01(\x04\x12&\n\tfitnesses\x18\x02 \x03(\x0b\x32\x13.flexbay.v1.Fitness\"\xad\x01\n\x07\x46itness\x12\"\n\x06status\x18\x01 \x01(\x0e\x32\x12.flexbay.v1.Status\x12\x11\n\x04\x63ost\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\rinfeasibility\x18\x04 \x01(\x01\x12!\n\x06\x66\x61ults\x18\x05 \x03(\x0b\x32\x11.flexbay.v1.FaultB\x07\n\x05_costB\x0e\n\x0c_lower_bound\"\xbf\x01\n\x13\x45valuateRiskRequest\x12&\n\x08instance\x18\x01 \x01(\x0b\x32\x14.flexbay.v1.Instance\x12&\n\x08solution\x18\x02 \x01(\x0b\x32\x14.flexbay.v1.Solution\x12\x16\n\tvariation\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0b\x63orrelation\x18\x04 \x01(\x01\x12\x0f\n\x07samples\x18\x05 \x01(\x05\x12\x0c\n\x04seed\x18\x06 \x01(\x04\x42\x0c\n\n_variation2\xfc\x02\n\rLayoutService\x12;\n\x08\x45valuate\x12\x1b.flexbay.v1.EvaluateRequest\x1a\x12.flexbay.v1.Result\x12G\n\x08Optimize\x12\x1b.flexbay.v1.OptimizeRequest\x1a\x1c.flexbay.v1.OptimizeResponse0\x01\x12\x45\n\x08Validate\x12\x1b.flexbay.v1.ValidateRequest\x1a\x1c.flexbay.v1.ValidateResponse\x12[\n\x0e\x45valuateStream\x12!.flexbay.v1.EvaluateStreamRequest\x1a\".flexbay.v1.EvaluateStreamResponse(\x01\x30\x01\x12\x41\n\x0c\x45valuateRisk\x12\x1f.flexbay.v1.EvaluateRiskRequest\x1a\x10.flexbay.v1.Riskb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,31 +37,31 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'flexbay.v1.layout_service_p
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_EVALUATEREQUEST']._serialized_start=183
-  _globals['_EVALUATEREQUEST']._serialized_end=452
-  _globals['_OPTIMIZEREQUEST']._serialized_start=454
-  _globals['_OPTIMIZEREQUEST']._serialized_end=557
-  _globals['_OPTIMIZERESPONSE']._serialized_start=560
-  _globals['_OPTIMIZERESPONSE']._serialized_end=710
-  _globals['_PROGRESS']._serialized_start=713
-  _globals['_PROGRESS']._serialized_end=923
-  _globals['_VALIDATEREQUEST']._serialized_start=925
-  _globals['_VALIDATEREQUEST']._serialized_end=982
-  _globals['_VALIDATERESPONSE']._serialized_start=984
-  _globals['_VALIDATERESPONSE']._serialized_end=1037
-  _globals['_FAULT']._serialized_start=1039
-  _globals['_FAULT']._serialized_end=1082
-  _globals['_EVALUATESTREAMREQUEST']._serialized_start=1084
-  _globals['_EVALUATESTREAMREQUEST']._serialized_end=1207
-  _globals['_EVALUATIONSETUP']._serialized_start=1210
-  _globals['_EVALUATIONSETUP']._serialized_end=1382
-  _globals['_CHROMOSOMEBATCH']._serialized_start=1384
-  _globals['_CHROMOSOMEBATCH']._serialized_end=1458
-  _globals['_EVALUATESTREAMRESPONSE']._serialized_start=1460
-  _globals['_EVALUATESTREAMRESPONSE']._serialized_end=1542
-  _globals['_FITNESS']._serialized_start=1545
-  _globals['_FITNESS']._serialized_end=1718
-  _globals['_EVALUATERISKREQUEST']._serialized_start=1721
-  _globals['_EVALUATERISKREQUEST']._serialized_end=1912
-  _globals['_LAYOUTSERVICE']._serialized_start=1915
-  _globals['_LAYOUTSERVICE']._serialized_end=2295
+  _globals['_EVALUATEREQUEST']._serialized_end=478
+  _globals['_OPTIMIZEREQUEST']._serialized_start=480
+  _globals['_OPTIMIZEREQUEST']._serialized_end=583
+  _globals['_OPTIMIZERESPONSE']._serialized_start=586
+  _globals['_OPTIMIZERESPONSE']._serialized_end=736
+  _globals['_PROGRESS']._serialized_start=739
+  _globals['_PROGRESS']._serialized_end=949
+  _globals['_VALIDATEREQUEST']._serialized_start=951
+  _globals['_VALIDATEREQUEST']._serialized_end=1008
+  _globals['_VALIDATERESPONSE']._serialized_start=1010
+  _globals['_VALIDATERESPONSE']._serialized_end=1063
+  _globals['_FAULT']._serialized_start=1065
+  _globals['_FAULT']._serialized_end=1108
+  _globals['_EVALUATESTREAMREQUEST']._serialized_start=1110
+  _globals['_EVALUATESTREAMREQUEST']._serialized_end=1233
+  _globals['_EVALUATIONSETUP']._serialized_start=1236
+  _globals['_EVALUATIONSETUP']._serialized_end=1408
+  _globals['_CHROMOSOMEBATCH']._serialized_start=1410
+  _globals['_CHROMOSOMEBATCH']._serialized_end=1484
+  _globals['_EVALUATESTREAMRESPONSE']._serialized_start=1486
+  _globals['_EVALUATESTREAMRESPONSE']._serialized_end=1568
+  _globals['_FITNESS']._serialized_start=1571
+  _globals['_FITNESS']._serialized_end=1744
+  _globals['_EVALUATERISKREQUEST']._serialized_start=1747
+  _globals['_EVALUATERISKREQUEST']._serialized_end=1938
+  _globals['_LAYOUTSERVICE']._serialized_start=1941
+  _globals['_LAYOUTSERVICE']._serialized_end=2321
 # @@protoc_insertion_point(module_scope)

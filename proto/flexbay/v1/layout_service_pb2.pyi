@@ -14,20 +14,22 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class EvaluateRequest(_message.Message):
-    __slots__ = ("instance", "chromosome", "layout", "evaluator", "time_limit", "gap")
+    __slots__ = ("instance", "chromosome", "layout", "evaluator", "time_limit", "gap", "price_infeasible")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     CHROMOSOME_FIELD_NUMBER: _ClassVar[int]
     LAYOUT_FIELD_NUMBER: _ClassVar[int]
     EVALUATOR_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_FIELD_NUMBER: _ClassVar[int]
     GAP_FIELD_NUMBER: _ClassVar[int]
+    PRICE_INFEASIBLE_FIELD_NUMBER: _ClassVar[int]
     instance: _instance_pb2.Instance
     chromosome: _layout_pb2.Chromosome
     layout: _layout_pb2.Layout
     evaluator: _options_pb2.Evaluator
     time_limit: _duration_pb2.Duration
     gap: float
-    def __init__(self, instance: _Optional[_Union[_instance_pb2.Instance, _Mapping]] = ..., chromosome: _Optional[_Union[_layout_pb2.Chromosome, _Mapping]] = ..., layout: _Optional[_Union[_layout_pb2.Layout, _Mapping]] = ..., evaluator: _Optional[_Union[_options_pb2.Evaluator, str]] = ..., time_limit: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., gap: _Optional[float] = ...) -> None: ...
+    price_infeasible: bool
+    def __init__(self, instance: _Optional[_Union[_instance_pb2.Instance, _Mapping]] = ..., chromosome: _Optional[_Union[_layout_pb2.Chromosome, _Mapping]] = ..., layout: _Optional[_Union[_layout_pb2.Layout, _Mapping]] = ..., evaluator: _Optional[_Union[_options_pb2.Evaluator, str]] = ..., time_limit: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., gap: _Optional[float] = ..., price_infeasible: _Optional[bool] = ...) -> None: ...
 
 class OptimizeRequest(_message.Message):
     __slots__ = ("instance", "options")

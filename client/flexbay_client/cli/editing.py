@@ -1,0 +1,71 @@
+"""The command `edit`."""
+
+import asyncio
+import contextlib
+import secrets
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flexbay.v1 import Layout
+from flexbay_client.async_client import AsyncClient
+from flexbay_client.cli.loading import NOTHING_TOLD, read, settle
+from flexbay_client.cli.target import PRIVATE, Target
+from flexbay_client.cli.terminal import note, print_raw
+from flexbay_client.errors import input_error
+from flexbay_client.files.instances import Reading
+from flexbay_client.files.layouts import layout_in
+from flexbay_client.tables.maps import Map
+
+
+def edit(
+    instance_paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="[INSTANCE]...", help="The plant; or open one on the page.")
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="The page's port; 0 picks a free one.")
+    ] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
+    told: Map = NOTHING_TOLD,
+    server: Target = PRIVATE,
+) -> None:
+    """Edit and optimise a plan in the browser, until Ctrl-C. Your files are only read."""
+    with server.running() as reach:
+        first = None
+        if instance_paths:
+            reading = read(instance_paths, told)
+            with reach().remote() as client:
+                loaded = settle(reading, lambda: client, None)
+                loaded.check(client)
+            loaded.note_reading()
+            first = reading, layout_in(instance_paths, loaded.instance)
+        with contextlib.suppress(KeyboardInterrupt):
+            asyncio.run(_serve(reach(), first, port, browser))
+
+
+async def _serve(
+    server: Target, first: tuple[Reading, Layout | None] | None, port: int, browser: bool
+) -> None:
+    # These take as long to import as the rest of the command.
+    from flexbay_client.editor.service import Editor
+    from flexbay_client.editor.workbench import Workbench
+    from flexbay_common.web import WebServer
+
+    token = secrets.token_urlsafe(24)
+    async with AsyncClient(server.address or "", credentials=server.credentials) as client:
+        try:
+            web = WebServer(Editor(Workbench(client), token, first), "127.0.0.1", port)
+        except OSError as error:
+            raise input_error("--port", f"cannot listen on {port}: {error.strerror}") from None
+        web.start()
+        print_raw((address := f"http://127.0.0.1:{web.port}/{token}/") + "\n")
+        note("The editor is at this address. Ctrl-C ends it; your edits are kept for the next time.")
+        if browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        try:
+            await asyncio.Event().wait()
+        finally:
+            await web.stop(0.3)

@@ -1,0 +1,135 @@
+"""What the user has made of a plant in the editor, and the instance and layout that this stands for."""
+
+import math
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from flexbay.v1 import Department, Instance, Layout, ObstacleKind, RuleKind, Structure
+from flexbay_client.errors import input_error
+
+# The left edge, the lower edge, the width and the height.
+Box = tuple[float, float, float, float]
+# The name of the rule that holds a department in another place than today's.
+PINNED = "pinned"
+
+
+class Block(BaseModel):
+    name: str
+    box: Box
+    is_aisle: bool
+
+
+class Draft(BaseModel):
+    """Departments are known by their places in the instance's list."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    # For each period and department; None while it is closed.
+    floors: list[list[Box | None]]
+    pins: list[int]
+    obstacles: list[Block]
+    # For every period, in place of the plant's own limits.
+    max_moves: Annotated[int, Field(ge=0, le=10**6)] | None = None
+
+
+def box_of(rectangle: object) -> Box:
+    x, y, width, height = (getattr(rectangle, name) for name in ("x", "y", "width", "height"))
+    return x, y, width, height
+
+
+def _fields(box: Box) -> dict[str, float]:
+    return dict(zip(("x", "y", "width", "height"), box, strict=True))
+
+
+def todays_boxes(instance: Instance) -> list[Box | None]:
+    today = {each.department: box_of(each) for each in instance.current_layout}
+    return [today.get(each.name) for each in instance.departments]
+
+
+def areas_of(instance: Instance) -> list[list[float]]:
+    """Return the area that each department needs in each period."""
+    areas = []
+    for each, today in zip(instance.departments, todays_boxes(instance), strict=True):
+        own = list(each.area) or [each.width * each.height or (today[2] * today[3] if today else 0.0)]
+        areas.append([own[min(period, len(own) - 1)] for period in range(len(instance.periods))])
+    return areas
+
+
+def floors_of(instance: Instance, layout: Layout) -> list[list[Box | None]]:
+    periods = ({each.department: box_of(each) for each in period.placements} for period in layout.periods)
+    return [[boxes.get(each.name) for each in instance.departments] for boxes in periods]
+
+
+def _pin_rules(instance: Instance) -> list[int]:
+    zone = RuleKind.RULE_KIND_INSIDE_ZONE
+    return [index for index, rule in enumerate(instance.rules) if (rule.kind, rule.name) == (zone, PINNED)]
+
+
+def first_draft(instance: Instance, floors: list[list[Box | None]]) -> Draft:
+    ruled, aisle = (
+        {instance.rules[index].department for index in _pin_rules(instance)},
+        ObstacleKind.OBSTACLE_KIND_AISLE,
+    )
+    return Draft(
+        floors=floors,
+        pins=[index for index, each in enumerate(instance.departments) if each.fixed or each.name in ruled],
+        obstacles=[
+            Block(name=each.name, box=box_of(each), is_aisle=each.kind == aisle)
+            for each in instance.obstacles
+        ],
+    )
+
+
+def stands_as(box: Box | None, today: Box | None, instance: Instance) -> bool:
+    slack = 1e-6 * max(instance.floor.width, instance.floor.height)
+    return bool(
+        box and today and all(math.isclose(*pair, abs_tol=slack) for pair in zip(box, today, strict=True))
+    )
+
+
+def _pin(instance: Instance, department: Department, box: Box, today: Box | None, area: float) -> None:
+    """`fixed` holds today's rectangle, and would hide that a department outgrows it."""
+    if stands_as(box, today, instance) and (department.fixed or area <= box[2] * box[3] * 1.001):
+        department.fixed = True
+    else:
+        department.fixed = False
+        instance.rules.add(
+            kind=RuleKind.RULE_KIND_INSIDE_ZONE, name=PINNED, department=department.name, **_fields(box)
+        )
+
+
+def instance_of(plant: Instance, draft: Draft) -> Instance:
+    """Raises InputError."""
+    if [len(floor) for floor in draft.floors] != [len(plant.departments)] * len(plant.periods):
+        raise input_error("floors", "this draft is of another plant")
+    instance, pins = Instance(), set(draft.pins)
+    instance.CopyFrom(plant)
+    instance.floor.structure = Structure.STRUCTURE_FREE
+    for index in reversed(_pin_rules(instance)):
+        del instance.rules[index]
+    known = zip(instance.departments, todays_boxes(plant), areas_of(plant), strict=True)
+    for index, (department, today, areas) in enumerate(known):
+        if index in pins and (box := next(filter(None, (floor[index] for floor in draft.floors)), None)):
+            _pin(instance, department, box, today, max(areas))
+        else:
+            department.fixed = False
+        if not (department.fixed or department.width):
+            department.area[:], department.keep_orientation = department.area[:] or areas[:1], False
+    del instance.obstacles[:]
+    for each in draft.obstacles:
+        kind = ObstacleKind.OBSTACLE_KIND_AISLE if each.is_aisle else ObstacleKind.OBSTACLE_KIND_UNSPECIFIED
+        instance.obstacles.add(name=each.name, kind=kind, **_fields(each.box))
+    for period in instance.periods if draft.max_moves is not None else ():
+        period.max_moves = draft.max_moves or 0
+    return instance
+
+
+def layout_of(plant: Instance, draft: Draft) -> Layout:
+    layout = Layout()
+    for floor in draft.floors:
+        add = layout.periods.add().placements.add
+        for department, box in zip(plant.departments, floor, strict=True):
+            if box:
+                add(department=department.name, **_fields(box))
+    return layout

@@ -1,0 +1,64 @@
+"""The files that the editor starts from: given, dropped on the page, or the example."""
+
+import dataclasses
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PureWindowsPath
+
+from flexbay.v1 import Fault, Layout
+from flexbay_client.errors import InputError, input_error
+from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
+from flexbay_client.files.layouts import layout_in
+from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.maps import Map
+
+EXAMPLE = Path(__file__).with_name("example.json")
+
+
+def read_files(paths: Sequence[Path], told: Map) -> tuple[Reading, Layout | None]:
+    """Return the plant, and the layout that one of the files may hold. Raises InputError."""
+    reading = read_as_far_as_possible(paths, told)
+    if reading.instance is None or reading.findings.faults:
+        return reading, None
+    return reading, layout_in(paths, reading.instance)
+
+
+def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]:
+    """A .toml file among them is their map.
+
+    Faults name the files without the folder that they pass through.
+    """
+    with tempfile.TemporaryDirectory(prefix="flexbay-") as name:
+        folder = Path(name)
+
+        def bare(text: str) -> str:
+            return text.replace(str(folder / "x")[:-1], "")
+
+        try:
+            paths = [_put(folder, *each) for each in contents.items()]
+            maps = [path for path in paths if path.suffix.lower() == ".toml"]
+            if maps[1:] or len(maps) == len(paths):
+                raise input_error("", "drop the plant's files, with at most one map")
+            reading, layout = read_files(
+                [path for path in paths if path not in maps], stated(next(iter(maps), None), None, None)
+            )
+        except InputError as error:
+            reading, layout = Reading(None, Findings(error.faults)), None
+    findings = reading.findings
+    for spot in findings.spots:
+        spot.sheet.file, spot.skipped = bare(spot.sheet.file), bare(spot.skipped)
+    faults = [Fault(field=bare(each.field), description=bare(each.description)) for each in findings.faults]
+    return Reading(
+        reading.instance,
+        dataclasses.replace(findings, faults=faults, warnings=list(map(bare, findings.warnings))),
+    ), layout
+
+
+def _put(folder: Path, name: str, content: bytes) -> Path:
+    path = folder / PureWindowsPath(name).name
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except (OSError, ValueError):
+        raise input_error(name[:60], "a file of this name cannot be read; rename it") from None
+    return path

@@ -1,0 +1,113 @@
+"""Plants and results in the short form that the page draws."""
+
+import heapq
+import re
+from typing import Any
+
+from flexbay.v1 import Instance, PeriodPlan, Result, RuleKind
+from flexbay_client.editor.draft import PINNED, Box, Draft, areas_of, box_of, stands_as, todays_boxes
+from flexbay_client.reports import svg
+from flexbay_client.reports.words import cost_parts, period_name, plain
+
+# Of all periods together.
+MAX_FLOWS = 8000
+MAX_VIOLATIONS = 200
+# How a violation's message begins.
+PERIOD = re.compile(r"""^period \d+( \(.*?['"]\))?: """)
+
+
+def plant_view(instance: Instance) -> dict[str, Any]:
+    known = enumerate(zip(instance.departments, todays_boxes(instance), areas_of(instance), strict=True))
+    zones = (
+        each for each in instance.rules if each.kind == RuleKind.RULE_KIND_INSIDE_ZONE and each.name != PINNED
+    )
+    return {
+        "name": plain(instance.name),
+        "width": instance.floor.width,
+        "height": instance.floor.height,
+        "clearance": instance.floor.clearance,
+        "single_layout": instance.single_layout,
+        "periods": [period_name(instance, index) for index in range(len(instance.periods))],
+        "departments": [
+            {
+                "name": plain(each.name),
+                "colour": svg.area_colour(index),
+                "today": today,
+                "areas": areas,
+                "is_machine": bool(each.width),
+                "may_turn": not each.keep_orientation,
+            }
+            for index, (each, today, areas) in known
+        ],
+        "docks": [{"name": plain(each.name), "x": each.x, "y": each.y} for each in instance.docks],
+        "zones": [{"name": plain(each.department), "box": box_of(each)} for each in zones],
+        "devices": [
+            {"name": plain(each.name), "colour": svg.line_colour(index)}
+            for index, each in enumerate(instance.devices)
+        ],
+        "cost_parts": [part for part in cost_parts(instance) if part != "fleet" or instance.devices],
+    }
+
+
+def _period_view(instance: Instance, plan: PeriodPlan, nodes: dict[str, int]) -> dict[str, Any]:
+    devices = {each.name: index for index, each in enumerate(instance.devices)}
+    largest = heapq.nlargest(
+        MAX_FLOWS // len(instance.periods), plan.assignments, key=lambda each: each.amount
+    )
+    return {
+        "cost": plan.cost.total,
+        "moves": [nodes[each.department] for each in plan.moves],
+        "fleet": [each.in_use for each in plan.fleet],
+        "flows": [
+            [nodes[each.source], nodes[each.target], each.amount, devices.get(each.device, 0)]
+            for each in largest
+        ],
+    }
+
+
+def _overlap(one: Box, two: Box) -> float:
+    return min(
+        min(one[axis] + one[axis + 2], two[axis] + two[axis + 2]) - max(one[axis], two[axis])
+        for axis in (0, 1)
+    )
+
+
+def _unchecked(plant: Instance, draft: Draft) -> list[str]:
+    """Say which departments lie under a newly drawn obstacle without that being a violation."""
+    given, slack = (
+        {box_of(each) for each in plant.obstacles},
+        1e-4 * max(plant.floor.width, plant.floor.height),
+    )
+    drawn = [each for each in draft.obstacles if each.box not in given]
+    return [
+        f"{plain(department.name)} lies on {plain(block.name) or 'an obstacle'}."
+        " What stands as today is taken as"
+        " given: move it a little, and it must give way."
+        for index, (department, today) in enumerate(zip(plant.departments, todays_boxes(plant), strict=True))
+        for block in drawn
+        if today and _overlap(today, block.box) > slack
+        if any(stands_as(floor[index], today, plant) for floor in draft.floors)
+    ]
+
+
+def result_view(plant: Instance, draft: Draft, result: Result) -> dict[str, Any]:
+    names = [*(each.name for each in plant.departments), *(each.name for each in plant.docks)]
+    nodes, has_plan = {name: index for index, name in enumerate(names)}, result.HasField("solution")
+    return {
+        "cost": {part: getattr(result.solution.cost, part) for part in cost_parts(plant)}
+        if has_plan
+        else None,
+        "today": result.baseline.cost.total if result.HasField("baseline") else None,
+        "periods": [_period_view(plant, plan, nodes) for plan in result.solution.periods],
+        "violations": [
+            {
+                "period": each.period_index,
+                "text": plain(PERIOD.sub("", each.message)),
+                "departments": [
+                    nodes[name] for name in (each.department, each.other_department) if name in nodes
+                ],
+            }
+            for each in result.violations[:MAX_VIOLATIONS]
+        ],
+        "notes": _unchecked(plant, draft)[:10],
+    }

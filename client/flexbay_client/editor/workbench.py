@@ -1,0 +1,163 @@
+"""What the page asks for, done by the gRPC server: opening, pricing, searching and writing."""
+
+import asyncio
+import contextlib
+import hashlib
+import math
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from flexbay.v1 import Evaluator, Instance, Layout, OptimizeOptions, Result, Structure
+from flexbay_client.async_client import AsyncClient
+from flexbay_client.editor import views
+from flexbay_client.editor.draft import (
+    Box,
+    Draft,
+    areas_of,
+    first_draft,
+    floors_of,
+    instance_of,
+    layout_of,
+    todays_boxes,
+)
+from flexbay_client.errors import InputError, input_error
+from flexbay_client.files.instances import Reading, instance_file
+from flexbay_client.files.layouts import placement_table
+from flexbay_client.reports.outputs import FORMATS
+from flexbay_client.reports.words import plain
+from flexbay_client.structures import is_free
+from flexbay_client.tables.account import Item, account, tables_read
+
+FIRST_PLAN_SECONDS = 1.0
+NO_BAYS = "This plant is stated with bays. Here it has free placement, in which single departments can move."
+
+
+@dataclass(frozen=True)
+class Plant:
+    instance: Instance
+    reading: list[Item]
+    # What the page starts from.
+    view: dict[str, Any]
+
+
+def _items(items: list[Item]) -> list[dict[str, Any]]:
+    return [{"title": plain(each.title), "details": list(map(plain, each.details))} for each in items]
+
+
+class Workbench:
+    def __init__(self, client: AsyncClient) -> None:
+        self._client = client
+        self.plants: dict[str, Plant] = {}
+
+    async def open(self, reading: Reading, layout: Layout | None) -> dict[str, Any]:
+        """Return how the files were read, and either their faults or the plant's view."""
+        instance, findings = reading.instance, reading.findings
+        faults, known = list(findings.faults), {fault.field for fault in findings.faults}
+        if instance is not None:
+            free = Instance()
+            free.CopyFrom(instance)
+            free.floor.structure = Structure.STRUCTURE_FREE
+            faults += [
+                each
+                for each in map(findings.located, await self._client.validate(free))
+                if each.field not in known
+            ]
+        if instance is None or faults:
+            items = [*tables_read(findings), *[Item("warnings", findings.warnings)] * bool(findings.warnings)]
+            return {"reading": _items(items), "faults": str(InputError(faults)).splitlines()}
+        digest = hashlib.sha256(instance.SerializeToString(deterministic=True))
+        digest.update(layout.SerializeToString() if layout else b"")
+        key, items = digest.hexdigest()[:24], account(instance, findings)
+        view = self.plants[key].view if key in self.plants else None
+        if view is None:
+            floors = floors_of(instance, layout) if layout else await self._first_floors(free)
+            draft, notes = first_draft(instance, floors).model_dump(), [NO_BAYS] * (not is_free(instance))
+            view = {"key": key, "plant": views.plant_view(instance), "draft": draft, "notes": notes}
+        self.plants[key] = Plant(instance, items, view | {"reading": _items(items), "faults": []})
+        return self.plants[key].view
+
+    async def _first_floors(self, instance: Instance) -> list[list[Box | None]]:
+        """Return today's floor if all have a place on it; or else a quick plan, if possible without moves."""
+        today, areas, periods = todays_boxes(instance), areas_of(instance), range(len(instance.periods))
+        if not all(box or not any(own) for box, own in zip(today, areas, strict=True)):
+            still = Instance()
+            still.CopyFrom(instance)
+            for period in still.periods:
+                period.max_moves = 0
+            for each in [still, instance] if any(today) else [instance]:
+                result = await self._client.solve(
+                    each, OptimizeOptions(time_limit=timedelta(seconds=FIRST_PLAN_SECONDS))
+                )
+                if result.HasField("solution"):
+                    return floors_of(instance, result.solution.layout)
+        columns = math.ceil(math.sqrt(len(today)))
+        step = instance.floor.width / columns, instance.floor.height / columns
+
+        def somewhere(index: int) -> Box:
+            machine, side = instance.departments[index], math.sqrt(max(areas[index]))
+            return (
+                index % columns * step[0],
+                index // columns * step[1],
+                machine.width or side,
+                machine.height or side,
+            )
+
+        return [
+            [(box or somewhere(at)) if areas[at][period] else None for at, box in enumerate(today)]
+            for period in periods
+        ]
+
+    async def _priced(self, plant: Plant, draft: Draft, evaluator: Evaluator) -> tuple[Instance, Result]:
+        instance = instance_of(plant.instance, draft)
+        layout = layout_of(instance, draft)
+        return instance, await self._client.evaluate(
+            instance, layout, evaluator=evaluator, price_infeasible=True
+        )
+
+    async def price(self, plant: Plant, draft: Draft, *, is_exact: bool) -> dict[str, Any]:
+        _, result = await self._priced(
+            plant, draft, Evaluator.EVALUATOR_SCIP if is_exact else Evaluator.EVALUATOR_FAST
+        )
+        return views.result_view(plant.instance, draft, result)
+
+    async def optimise(
+        self, plant: Plant, draft: Draft, seconds: float, seed: int
+    ) -> AsyncIterator[dict[str, Any]]:
+        """Yield the share that is done, and each better plan's floors with its result."""
+        instance = instance_of(plant.instance, draft)
+        options = OptimizeOptions(
+            time_limit=timedelta(seconds=seconds), seed=seed, start=layout_of(instance, draft)
+        )
+        async with contextlib.aclosing(self._client.optimize(instance, options)) as events:
+            async for event in events:
+                result = event.result if event.HasField("result") else Result(solution=event.incumbent)
+                if event.HasField("progress"):
+                    yield {"done": event.progress.fraction_done}
+                elif result.HasField("solution"):
+                    found = draft.model_copy(update={"floors": floors_of(instance, result.solution.layout)})
+                    yield {"floors": found.floors, "result": views.result_view(plant.instance, found, result)}
+                else:
+                    yield {
+                        "failure": [
+                            plain(result.message),
+                            *(plain(each.message) for each in result.violations[:5]),
+                        ]
+                    }
+
+    async def file(self, plant: Plant, draft: Draft, name: Path) -> bytes | str:
+        """Return plant.xlsx, plant.ods or plant.json, or plan.* in any output format. Raises InputError."""
+        if name.stem == "plant" and name.suffix in (".xlsx", ".ods", ".json"):
+            instance = instance_of(plant.instance, draft)
+            placements = placement_table(instance, layout_of(instance, draft))
+            return await asyncio.to_thread(instance_file, name, instance, placements)
+        if name.stem != "plan" or name.suffix not in FORMATS:
+            raise input_error(name, "is no file that the editor writes")
+        instance, result = await self._priced(plant, draft, Evaluator.EVALUATOR_SCIP)
+        if result.violations:
+            raise input_error(
+                "", "This layout breaks limits, so it is no plan yet. The plant's workbook holds it as it is."
+            )
+        return await asyncio.to_thread(FORMATS[name.suffix], instance, result, plant.reading)

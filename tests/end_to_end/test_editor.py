@@ -1,0 +1,233 @@
+import base64
+import json
+
+import httpx
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+from flexbay_client import read_instance
+from flexbay_client.editor.opening import EXAMPLE
+from flexbay_client.files.instances import write_instance
+from tests.support.editors import Page, chromium, editing
+from tests.support.halls import hall, placements, square
+from tests.support.plants import ROOT
+from tests.support.servers import Server, eventually, flexbay, free_port, needs
+
+pytestmark = needs("chromium")
+NAME = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser):
+    pages = []
+    yield lambda address: pages.append(Page(browser, address)) or pages[-1]
+    for each in pages:
+        each.page.close()
+    assert [trouble for each in pages for trouble in each.troubles] == []
+
+
+@pytest.fixture
+def rooms(tmp_path):
+    """Two squares, 16 apart, with 10 units between them: it costs 160 as it stands."""
+    departments = {"a": square(4), NAME: square(4), "c": {"area": [12]}}
+    today = placements(a=(0, 0, 4, 4), c=(0, 8, 6, 2), **{NAME: (16, 0, 4, 4)})
+    instance = hall(20, 10, departments, ("a", NAME, 10), current_layout=today, name="</title>&")
+    write_instance(path := tmp_path / "rooms.json", instance)
+    return path
+
+
+@pytest.fixture
+def opened(visit, server, rooms, tmp_path):
+    with editing(tmp_path, rooms, "--server", server.address) as address:
+        page = visit(address)
+        assert page.cost() == 160
+        yield page
+        page.page.goto("about:blank")
+
+
+def type_in(page, field, value):
+    page.page.locator(f"#inspector [name={field}]").fill(str(value))
+    page.page.keyboard.press("Enter")
+
+
+def test_the_example_is_the_one_in_the_examples():
+    assert EXAMPLE.read_bytes() == (ROOT / "examples" / "existing-plant.json").read_bytes()
+
+
+def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
+    with editing(tmp_path) as address:
+        page = visit(address)
+        page.press("Open the example")
+        today, place = page.cost(), page.place("Raw store")
+        page.drag(page.middle("Raw store"), page.middle("Milling"))
+        expect(page.page.locator("#violations")).to_contain_text("'Raw store' overlaps 'Milling'")
+        assert page.cost() != today
+        page.press("Undo")
+        expect(page.page.locator("#verdict")).to_have_text("Keeps all limits")
+        assert (page.cost(), page.place("Raw store")) == (today, place)
+        page.press("Pin")
+        page.page.select_option("#seconds", "1")
+        page.press("Optimise")
+        cost = page.cost()
+        assert (cost < 0.9 * today, page.place("Raw store")) == (True, place)
+        book = page.download("Workbook with this layout (.xlsx)", tmp_path)
+        for label in "Report (.html)", "Tables (.xlsx)", "Drawing (.dxf)", "Picture (.svg)", "Result (.json)":
+            assert page.download(label, tmp_path).stat().st_size > 1000
+        page.page.goto("about:blank")
+    priced = flexbay("evaluate", book, "--json")
+    assert json.loads(priced.stdout)["solution"]["cost"]["total"] == approx(cost, abs=0.006)
+    assert "Raw store" in [each.name for each in read_instance(book).departments if each.fixed]
+
+
+def test_typed_coordinates_resizing_turning_and_redo(opened):
+    opened.item("a").click()
+    type_in(opened, "x", 10)
+    assert (opened.cost(), opened.place("a")) == (60 + 5 + 10, (10, 0, 4, 4))
+    expect(opened.page.locator("#changes")).to_contain_text("−85.00")
+    opened.item("c").click()
+    type_in(opened, "width", 4)
+    opened.press("Turn")
+    assert opened.place("c")[2:] == (3, 4)
+    handle = opened.middle(opened.page.locator('.handle[data-axis="0"][data-end="1"]'))
+    opened.drag(handle, (handle[0] + 100, handle[1]))
+    width, height = opened.place("c")[2:]
+    assert (width > 4, width * height) == (True, approx(12, rel=1e-4))
+    for button in ["Undo"] * 4 + ["Redo"]:
+        opened.press(button)
+    assert opened.cost() == 75
+
+
+def test_a_dragged_department_snaps_to_its_neighbour(opened):
+    (start, y), (end, _) = opened.middle("a"), opened.middle(NAME)
+    opened.drag((start, y), (start + 0.745 * (end - start), y - 3))
+    assert (opened.place("a"), opened.cost()) == ((12, 0, 4, 4), 40 + 5 + 12)
+
+
+def test_the_keyboard_alone_moves_pins_and_draws(opened):
+    keys = opened.page.keyboard
+    opened.page.locator("#floor").focus()
+    for key in "Enter", "Shift+ArrowRight", "p", "ArrowUp":
+        keys.press(key)
+    assert opened.place("a") == (2, 0, 4, 4)
+    expect(opened.page.locator("#banner")).to_contain_text("a is pinned")
+    keys.press("o")
+    expect(opened.item("Obstacle 1")).to_be_focused()
+    keys.press("Delete")
+    expect(opened.item("Obstacle 1")).to_have_count(0)
+    for _ in range(4):
+        keys.press("Control+z")
+    assert opened.cost() == 160
+
+
+def test_a_pin_in_a_new_place_and_the_limit_on_moves_bind_the_search(opened):
+    opened.item("a").click()
+    type_in(opened, "y", 3)
+    opened.press("Pin")
+    opened.page.select_option("#seconds", "1")
+    for moves, cost in (1, 190 + 5 + 3), (2, 40 + 5 + 3 + 5 + 15):
+        opened.page.fill("#max-moves", str(moves))
+        opened.press("Optimise")
+        assert (opened.cost(), opened.place("a")) == (approx(cost), (0, 3, 4, 4))
+
+
+def test_a_search_improves_on_screen_and_stops_when_asked(opened):
+    opened.page.select_option("#seconds", "300")
+    opened.press("Optimise")
+    expect(opened.page.locator("#total")).to_have_text("57.00")
+    opened.press("Stop")
+    assert opened.cost() == 57
+    opened.press("Undo")
+    assert opened.cost() == 160
+
+
+def test_variants_are_kept_and_compared_and_names_stay_text(opened):
+    opened.item("a").click()
+    for x in 2, 10:
+        type_in(opened, "x", x)
+        opened.page.fill("#keep input", f"{NAME} {x}")
+        opened.press("Keep")
+    opened.press("Compare…")
+    expect(opened.page.locator("#comparison .sum")).to_have_text("Total147.0075.00−72.00")
+    expect(opened.page.locator("#comparison thead")).to_contain_text(f"{NAME} 10")
+    opened.page.keyboard.press("Escape")
+    opened.press(f"{NAME} 2")
+    assert (opened.cost(), opened.page.locator("img").count()) == (147, 1)
+    assert opened.page.title() == "</title>& – flexbay"
+
+
+def test_edits_outlast_a_reload_a_lost_server_and_a_new_start(visit, rooms, tmp_path):
+    flags, before = ("--listen", f"127.0.0.1:{free_port()}"), rooms.read_bytes()
+    with Server(*flags) as first, editing(tmp_path, rooms, "--server", first.address) as address:
+        page = visit(address)
+        page.item("a").click()
+        type_in(page, "x", 2)
+        page.page.reload()
+        assert page.cost() == 147
+        first.stop()
+        page.item("a").click()
+        type_in(page, "x", 10)
+        expect(page.page.locator("#banner")).to_contain_text("Your edits are kept")
+        with Server(*flags):
+            assert page.cost() == 75
+            assert all("503" in each for each in page.troubles)
+            page.troubles.clear()
+            (draft,) = tmp_path.glob("flexbay/drafts/*.json")
+            eventually(lambda: json.loads(draft.read_text())["draft"]["floors"][0][0][0] == 10)
+            page.page.goto("about:blank")
+            with editing(tmp_path, rooms, "--server", first.address) as again:
+                page = visit(again)
+                assert page.cost() == 75
+                page.press("Undo")
+                assert page.cost() == 147
+                page.page.goto("about:blank")
+    assert rooms.read_bytes() == before
+
+
+def test_a_dropped_workbook_shows_its_reading_and_its_faults(opened, rooms, tmp_path):
+    write_instance(path := tmp_path / "dropped.xlsx", read_instance(rooms))
+
+    def drop():
+        script = """text => {
+            const dataTransfer = new DataTransfer();
+            const bytes = Uint8Array.from(atob(text), (each) => each.charCodeAt(0));
+            dataTransfer.items.add(new File([bytes], "dropped.xlsx"));
+            dispatchEvent(new DragEvent("drop", { dataTransfer }));
+        }"""
+        opened.page.evaluate(script, base64.b64encode(path.read_bytes()).decode())
+
+    drop()
+    expect(opened.page.locator("#reading[open]")).to_contain_text("departments")
+    opened.page.keyboard.press("Escape")
+    book = openpyxl.load_workbook(path)
+    book["departments"]["B2"] = "much"
+    book.save(path)
+    drop()
+    expect(opened.page.locator("#faults")).to_contain_text("B2")
+    assert "flexbay-" not in opened.page.inner_text("#reading")
+    assert opened.cost() == 160
+
+
+def test_only_the_page_with_the_token_is_answered(server, tmp_path):
+    with editing(tmp_path, "--server", server.address) as address, httpx.Client(trust_env=False) as web:
+        root = address.rsplit("/", 2)[0]
+        assert "default-src 'self'" in web.get(address).headers["content-security-policy"]
+        for status, reply in (
+            (200, web.post(f"{address}open", json={})),
+            (403, web.get(f"{root}/")),
+            (403, web.post(f"{root}/wrong/open", json={})),
+            (403, web.post(f"{address}open", json={}, headers={"origin": "https://example.com"})),
+            (403, web.get(address, headers={"host": "example.com"})),
+            (415, web.post(f"{address}open", content="{}")),
+            (404, web.get(f"{address}%2e%2e/service.py")),
+            (404, web.post(f"{address}save", json={"key": "../x", "work": {}})),
+            (400, web.post(f"{address}price", json={"key": "k"})),
+        ):
+            assert reply.status_code == status, reply.text

@@ -1,0 +1,85 @@
+"""`flexbay edit` as a child process, and its page in headless Chromium."""
+
+import contextlib
+import re
+import shutil
+import signal
+import subprocess
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.servers import BIN, ENVIRONMENT
+
+expect.set_options(timeout=30_000)
+
+
+@contextlib.contextmanager
+def editing(folder, *arguments):
+    """Yield the page's address. The drafts are kept below this folder."""
+    command = [BIN / "flexbay", "edit", "--no-browser", *map(str, arguments)]
+    variables = ENVIRONMENT | {"XDG_DATA_HOME": str(folder)}
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=variables
+    ) as process:
+        try:
+            yield process.stdout.readline().strip()
+        finally:
+            process.send_signal(signal.SIGINT)
+            errors = process.communicate(timeout=60)[1]
+    assert (process.returncode, "Traceback" in errors) == (0, False), errors
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+
+
+class Page:
+    """`troubles` are errors in the console, dialogs, and requests to other places."""
+
+    def __init__(self, browser, address, size=(1366, 768)):
+        self.page = page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
+        self.troubles = []
+        page.on("console", lambda message: self.troubles.append(message.text))
+        page.on("pageerror", lambda error: self.troubles.append(error.stack))
+        page.on(
+            "request", lambda request: request.url.startswith(address) or self.troubles.append(request.url)
+        )
+        page.goto(address)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def item(self, name):
+        return self.page.locator("#floor .item").and_(self.page.locator(f'[aria-label^="{name}:"]'))
+
+    def place(self, name):
+        """Return its x, y, width and height."""
+        found = re.search(r": (\S+) × (\S+) at (\S+), ([^,]+)", self.item(name).get_attribute("aria-label"))
+        return tuple(float(found[group]) for group in (3, 4, 1, 2))
+
+    def middle(self, target):
+        box = (self.item(target) if isinstance(target, str) else target).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.up()
+
+    def cost(self):
+        """Return the total on screen, once it is that of the floor on screen."""
+        settled = self.page.locator("#total:not(.stale):not([aria-busy])")
+        expect(self.page.locator("#optimise")).to_have_text("Optimise")
+        expect(settled).to_contain_text(".")
+        return float(settled.inner_text().replace(",", ""))
+
+    def download(self, label, folder):
+        self.press("Download…")
+        with self.page.expect_download() as coming:
+            self.press(label)
+        coming.value.save_as(path := folder / coming.value.suggested_filename)
+        return path
