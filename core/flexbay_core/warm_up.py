@@ -63,7 +63,7 @@ def _problem(structure: Structure) -> Problem:
 
 def _call_pricing() -> None:
     problem = _problem(Structure.STRUCTURE_FREE)
-    plan = plan_of(problem.plant, new_rects(problem.plant))
+    plan = plan_of(problem, new_rects(problem.plant))
     solution_of(problem, plan)
     rule_excesses(problem.plant, plan.rects)
     Exchange(problem, plan.rects, np.zeros(0), np.random.default_rng(0)).run(0, (0.0, 1.0), 1.0, (0, 0))

@@ -31,4 +31,4 @@ def test_a_tree_or_mosaic_fills_the_floor_and_knows_its_cost_across_steps(engine
     second.run(1000, (0.5, 1.0))
     claimed, rects = second.tree.books["best_cost"][0] * units.cost, second.rects()
     assert not breaches(problem, rects, 1)
-    assert plan_of(plant, rects).cost == approx(claimed, rel=1e-3)
+    assert plan_of(problem, rects).cost == approx(claimed, rel=1e-3)

@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from pytest import approx
 
-from flexbay.v1 import BayDirection, Flow, PeriodPlan, RuleKind, Structure, Wall
+from flexbay.v1 import BayDirection, Distance, Flow, ObstacleKind, PeriodPlan, Rule, RuleKind, Structure, Wall
 
 SLACK = 1e-6
 
@@ -30,6 +30,43 @@ def rects_of(plan):
 def gaps(one, two):
     """The room between two rectangles along x and y; negative where they overlap."""
     return [max(one[k], two[k]) - min(one[k] + one[k + 2], two[k] + two[k + 2]) for k in (0, 1)]
+
+
+def box(each):
+    return each.x, each.y, each.width, each.height
+
+
+def aisles(instance):
+    return [box(each) for each in instance.obstacles if each.kind == ObstacleKind.OBSTACLE_KIND_AISLE]
+
+
+def _onto(aisle, rect):
+    """The point of an aisle's centre line that is nearest to a rectangle's centre."""
+    point, axis = list(centre(aisle)), int(aisle[3] > aisle[2])
+    point[axis] = sorted([aisle[axis], centre(rect)[axis], aisle[axis] + aisle[axis + 2]])[1]
+    return (*point, 0, 0)
+
+
+def travelled(instance, one, two):
+    """A flow's distance; along aisles, by relaxing the ways between all points on them."""
+    if instance.floor.distance != Distance.DISTANCE_AISLES:
+        return apart(one, two)
+    ways, slack = aisles(instance), SLACK * max(instance.floor.width, instance.floor.height)
+    ends, links = [], []
+    for rect in one, two:
+        reach = [apart(rect, _onto(each, rect)) for each in ways]
+        first = next(index for index, length in enumerate(reach) if length <= min(reach) + slack / 2)
+        ends.append((first, _onto(ways[first], rect)))
+    for (i, a), (j, b) in itertools.combinations(enumerate(ways), 2):
+        if max(gaps(a, b)) <= slack:
+            common = max(a[0], b[0]), max(a[1], b[1]), *(-gap for gap in gaps(a, b))
+            links.append({(i, _onto(a, common)), (j, _onto(b, common))})
+    todo = dict.fromkeys(set(ends).union(*links), math.inf) | {ends[0]: apart(one, ends[0][1])}
+    while (here := min(todo, key=todo.get)) != ends[1]:
+        length = todo.pop(here)
+        for there in (each for each in todo if each[0] == here[0] or {here, each} in links):
+            todo[there] = min(todo[there], length + apart(here[1], there[1]))
+    return todo[here] + apart(here[1], two)
 
 
 def shapes_fit(instance, period, rects):
@@ -75,7 +112,10 @@ def quotes(instance, period, rects):
     for flow in (*instance.periods[period].flows, *routed):
         if not flow.amount or flow.source == flow.target:
             continue
-        row, length = table[flow.source, flow.target], apart(rects[flow.source], rects[flow.target])
+        row, length = (
+            table[flow.source, flow.target],
+            travelled(instance, rects[flow.source], rects[flow.target]),
+        )
         if not instance.devices:
             row[""] = (
                 row[""][0]
@@ -126,6 +166,11 @@ def keeping(instance, device, counts, rented):
 
 
 def keeps(instance, rule, rects):
+    if not rule.department:
+        return all(
+            keeps(instance, Rule(kind=rule.kind, department=name, distance=rule.distance), rects)
+            for name in rects
+        )
     one, two = rects.get(rule.department), rects.get(rule.other_department or rule.department)
     if not one or not two:
         return True
@@ -150,8 +195,13 @@ def keeps(instance, rule, rects):
     if rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE:
         return sum(max(gap, 0) for gap in gaps(one, two)) > rule.distance - slack
     spacing = instance.floor.clearance if is_free(instance) else instance.floor.aisle_width
-    overlap, across = sorted(gaps(one, two))
-    return across < spacing + slack and -overlap > max(rule.distance - slack, slack)
+    spacing, others = (
+        (0, aisles(instance)) if rule.kind == RuleKind.RULE_KIND_TOUCH_AISLE else (spacing, [two])
+    )
+    pairs = (sorted(gaps(one, other)) for other in others)
+    return any(
+        across < spacing + slack and -overlap > max(rule.distance - slack, slack) for overlap, across in pairs
+    )
 
 
 def audit(instance, solution):
@@ -168,6 +218,11 @@ def audit(instance, solution):
             cost, minutes = table[each.source, each.target][each.device]
             handling += cost
             work[each.device] += minutes
+        if instance.floor.distance == Distance.DISTANCE_AISLES:
+            carried = sum(
+                each.amount * (each.end_x - each.x + each.end_y - each.y) for each in plan.stretches
+            )
+            assert carried == approx(sum(each.amount * each.distance for each in plan.assignments))
         for entry, device in zip(plan.fleet, instance.devices, strict=True):
             available = entry.in_use * (instance.periods[period].working_minutes or 480)
             assert work[entry.device] <= available * (device.max_utilization or 1) * (1 + 1e-8)
@@ -224,13 +279,16 @@ def _audit_free(instance, period, rects):
         need = max(at(areas, when) for when in periods)
         assert width * height >= need * (0.999 if each.name in standing else 1 - SLACK)
         if each.name in standing:
+            assert all(
+                max(gaps(rect, box(block))) >= -100 * slack for block in instance.obstacles if block.planned
+            )
             continue
         assert width * height <= max(areas) * (1 + SLACK)
         assert min(x, y, floor.width - x - width, floor.height - y - height) >= -slack
         ways = [(width, height), (height, width)][: 2 - each.keep_orientation]
         assert not each.width or approx((each.width, each.height)) in ways
         for block in instance.obstacles:
-            assert max(gaps(rect, (block.x, block.y, block.width, block.height))) >= -slack
+            assert max(gaps(rect, box(block))) >= -slack
     for one, two in itertools.combinations(rects, 2):
         assert {one, two} <= standing or max(gaps(rects[one], rects[two])) >= floor.clearance - slack
 

@@ -3,7 +3,7 @@
 import itertools
 import random
 
-from flexbay.v1 import Instance, Layout
+from flexbay.v1 import Instance, Layout, RuleKind
 from tests.support.plants import flows, random_plant, weigh
 
 CELL = 10
@@ -142,3 +142,33 @@ def _demand(chance, instance, witness):
             witness[one] = next_x - width, y, width, height
             instance.rules.add(kind="RULE_KIND_ADJACENT", department=one, other_department=two, distance=2)
             return
+
+
+def aisle(*numbers, name=""):
+    return {"name": name, "kind": "OBSTACLE_KIND_AISLE", **rectangle(*numbers)}
+
+
+def hall_with_aisles(seed):
+    """A `random_hall` with a connected choice of aisles along its cells, on which the flows travel."""
+    chance, (instance, witness) = random.Random(seed), random_hall(seed)
+    floor = instance.floor
+    for each in instance.obstacles:
+        each.kind = "OBSTACLE_KIND_SOLID"
+    # The strips in which no department of the witness stands, unless it has slid up to a neighbour.
+    columns = (
+        []
+        if any(rule.kind == RuleKind.RULE_KIND_ADJACENT for rule in instance.rules)
+        else range(CELL, int(floor.width) + 1, CELL)
+    )
+    rows = range(CELL, int(floor.height) + 1, CELL)
+    ways = [
+        aisle(0, y - 0.8, floor.width, 0.8)
+        for y in rows[: None if columns else 1]
+        if y == CELL or chance.random() < 0.6
+    ]
+    ways += [aisle(x - 0.9, 0, 0.9, floor.height) for x in columns if x == CELL or chance.random() < 0.6]
+    ways += [aisle(x - 0.9, CELL, 0.5, 3) for x in columns if floor.height > CELL and chance.random() < 0.3]
+    for each in chance.sample(ways, len(ways)):
+        instance.obstacles.add(**each)
+    floor.distance = "DISTANCE_AISLES"
+    return instance, witness

@@ -95,7 +95,7 @@ class FreeAnnealer:
         plant = self.plant
         lengths = np.full(len(plant.flows), (plant.width + plant.height) / 4)
         if task.parent_cost < NEVER and plant.terms.size:
-            lengths = flow_lengths(plant, task.layout)
+            lengths = flow_lengths(self.problem, task.layout)
         return flow_weights(plant, draw_minute_prices(self.problem, FREE, self.state, self.random), lengths)
 
     def _spares(self, region: Array) -> Array:

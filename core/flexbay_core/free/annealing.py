@@ -219,7 +219,8 @@ def anneal(board: Board, moves: int, start: Climate, end: Climate, pace: float) 
     A grudge may grow by the share `pace` in each sweep. The pieces' troubles are up to date afterwards.
     """
     tally, sweep = board.tally[0], BURST * SWEEP * max(len(board.loose), 4)
-    is_plain = len(board.matrix) == 1 and not len(board.demands) and not (tally.has_caps or tally.is_strict)
+    has_rules = len(board.demands) + board.aisles.size > 0
+    is_plain = len(board.matrix) == 1 and not (has_rules or tally.has_caps or tally.is_strict)
     _survey(board, 0.0, 0.0)
     for done in range(0, moves, sweep):
         share = done / moves

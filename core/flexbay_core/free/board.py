@@ -7,7 +7,9 @@ import numpy as np
 
 from flexbay_core.free.stages import Stages, narrowest
 from flexbay_core.free.stays import Stays
+from flexbay_core.free.travel import Roads, new_roads
 from flexbay_core.model.plant import HEIGHT, RULE, WIDTH, Rects
+from flexbay_core.pricing.frontage import borders_of, frontage_misses
 from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.pricing.violations import as_today
 from flexbay_core.runtime.arrays import Array, record
@@ -33,10 +35,13 @@ STEPS, MENU = 64, 128
 # Areas are a quarter, and sides a half, of the real ones.
 SPOT = record("may_stand is_linked", "area ratio side least fixed_cost distance_cost")
 # `stiffness` is its least grudge: a small department with heavy flows presses hard on its neighbours.
+# It must border an aisle along `border`, unless that is 0; `fronts_today` if today's rectangle does.
 PIECE = record(
-    "is_loose may_turn first_rule end_rule", "left bottom right top width height stiffness trouble"
+    "is_loose may_turn first_rule end_rule fronts_today",
+    "left bottom right top width height stiffness trouble border",
 )
-LINK = record("other", "weight")
+# The weights of the rectilinear distance, and of that along the aisles.
+LINK = record("other", "weight carried")
 # `is_drawn`: the rule holds where both departments stand as today.
 DEMAND = record("kind department other wall is_drawn", "distance x y width height")
 CAP = record(floats="most_moves most_spent moves spent price old_moves old_spent")
@@ -63,6 +68,8 @@ class Board(NamedTuple):
     spots: Array  # SPOT [stage, department]
     pieces: Array  # PIECE [department]
     demands: Array  # DEMAND: each department's rules
+    aisles: Array  # [(X, Y, WIDTH, HEIGHT), aisle], if any department must border one
+    roads: Roads
     caps: Array  # CAP [stage]
     loose: Array  # the departments that are drawn
     near: Array  # the nodes around the one that is drawn
@@ -89,6 +96,10 @@ def new_board(stages: Stages, origin: Rects, loose: Array) -> Board:
         _spots(stages, scale),
         pieces,
         demands,
+        np.array(
+            stages.hall.obstacles[:, stages.hall.aisles if pieces["border"].any() else []] * scale, order="C"
+        ),
+        new_roads(stages.hall.network, scale, len(origin), plant.today.shape[1]),
         _caps(stages),
         loose=np.array(loose, np.int64),
         near=np.zeros(boxes.shape[2], np.int64),
@@ -144,7 +155,9 @@ def _flows(stages: Stages, nodes: int, scale: float) -> tuple[Array, Array, Arra
     owner = both["stage"] * count + both["one"]
     order = np.argsort(owner, kind="stable")
     links = np.zeros(len(both), LINK)
-    links["other"], links["weight"] = both["two"][order], both["weight"][order] / (scale * stages.units.cost)
+    both, unit = both[order], scale * stages.units.cost
+    links["other"], links["carried"] = both["two"], both["carried"] / unit
+    links["weight"] = (both["weight"] - both["carried"]) / unit
     matrix = np.zeros((depth if depth * count * nodes <= MAX_MATRIX else 0, count, nodes), np.float32)
     if len(matrix):
         matrix.reshape(-1, nodes)[owner[order], links["other"]] = links["weight"]
@@ -168,7 +181,8 @@ def _pieces(stages: Stages, loose: Array, scale: float) -> tuple[Array, Array]:
     plant, pieces = stages.plant, np.zeros(stages.count, PIECE)
     (pieces["left"], pieces["bottom"]), (pieces["right"], pieces["top"]) = stages.zones * scale
     pieces["width"], pieces["height"] = stages.hall.sides * scale / 2
-    pieces["may_turn"] = stages.hall.may_turn
+    pieces["may_turn"], pieces["border"] = stages.hall.may_turn, borders_of(stages.problem) * scale
+    pieces["fronts_today"] = frontage_misses(stages.problem, plant.today[None])[0] == 0
     pairs, units, ends = stages.pairs, stages.units, plant.today.shape[1]
     pull = (
         sum(np.bincount(pairs[end], np.abs(pairs["weight"]), ends) for end in ("one", "two"))

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from flexbay_core.free.board import AWAY, HALF_HEIGHT, HALF_WIDTH, NOISE, NOMINAL_COST, PARTS, Board
+from flexbay_core.free.travel import travel_rise
 from flexbay_core.model.plant import X, Y
-from flexbay_core.pricing.rules import Room, rule_miss
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.pricing.rules import Room, border_miss, box_of, rule_miss
+from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.jit import inline, kernel, unsigned
 from flexbay_core.runtime.lanes import LANES, Lanes, all_but, least, load, magnitude, most, spread, total
 
@@ -71,6 +72,11 @@ def floor_change(
         x, y = place_of(board, row, board.links[index].other)[:2]
         longer = abs(new[X] - x) + abs(new[Y] - y) - abs(old[X] - x) - abs(old[Y] - y)
         rise += board.links[index].weight * longer
+    if len(board.roads.lines):
+        links = board.links[board.first_link[own] : board.first_link[own + 1]]
+        rise += travel_rise(
+            board.roads, board.boxes[unsigned(row)], links, row - 1, department, old[:2], new[:2]
+        )
     return rise + total(flows), np.float64(total(overlaps))
 
 
@@ -104,6 +110,14 @@ def _miss(boxes: Array, demands: Array, index: int, room: Room, pitch: float) ->
     return float(max(rule_miss(rule, first, second, room) - NOISE, 0.0) + is_standing * STANDING_MISS * pitch)
 
 
+@kernel
+def _frontage_miss(aisles: Array, place: Place, border: float) -> float:
+    own, miss = (place[X], place[Y], 2 * place[HALF_WIDTH], 2 * place[HALF_HEIGHT]), NEVER
+    for aisle in range(aisles.shape[1]):
+        miss = min(miss, border_miss(own, box_of(aisles, aisle), border, 0.0))
+    return max(miss - NOISE, 0.0)
+
+
 @inline
 def rule_misses(board: Board, row: int, department: int) -> tuple[float, float]:
     """Return the length by which the department's rules are missed, and that length with their grudges."""
@@ -113,6 +127,12 @@ def rule_misses(board: Board, row: int, department: int) -> tuple[float, float]:
         miss = _miss(board.boxes[row], board.demands, index, room, tally.pitch)
         plain += miss
         weighed += miss * max(board.grudges[rule.department], board.grudges[rule.other])
+    if piece.border > 0:
+        place = place_of(board, row, department)
+        if place[AWAY] or not piece.fronts_today:
+            miss = _frontage_miss(board.aisles, place, piece.border)
+            miss += (1 - place[AWAY]) * STANDING_MISS * tally.pitch
+            plain, weighed = plain + miss, weighed + miss * board.grudges[unsigned(department)]
     return plain, weighed
 
 

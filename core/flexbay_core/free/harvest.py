@@ -32,7 +32,7 @@ def take(problem: Problem, state: FreeState, layout: Rects) -> None:
     plant = problem.plant
     if count := breaches(problem, layout, 1 if state.best_violation < BROKEN else 200):
         state.offer(layout, NEVER, BROKEN * (1 + count))
-    elif (plan := plan_of(plant, layout)).cost >= NEVER:
+    elif (plan := plan_of(problem, layout)).cost >= NEVER:
         loads = loads_of(plant, offers_for(plant, plan.lengths), plan.equipment.carrier)
         overload = np.maximum(loads - plant.devices["max_count"], 0).sum()
         state.offer(layout, NEVER, SURPLUS_VIOLATION * (1 + overload))
@@ -46,7 +46,7 @@ def harvest(state: FreeState, mender: Mender, changed: Array) -> None:
     """Make the best of a cycle's rough rectangles, if they promise to join the elite."""
     stages = mender.stages
     problem, layout = stages.problem, stages.spread(mender.rects)
-    rough = plan_of(stages.plant, layout).cost
+    rough = plan_of(problem, layout).cost
     to_beat = min(state.threshold(layout), state.parent_cost * (1 + PARENT_MARGIN))
     if to_beat == NEVER or rough <= to_beat * (1 + ROUGH_MARGIN):
         if mender.legalise(changed, to_beat * 1.002 - rough if to_beat < NEVER else NEVER):

@@ -21,7 +21,13 @@ from flexbay_core.model.plant import (
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import changes
 from flexbay_core.pricing.rules import Box, box_of
-from flexbay_core.pricing.violations import MAX_VIOLATIONS, as_today, of_rectangles, second_layout
+from flexbay_core.pricing.violations import (
+    MAX_VIOLATIONS,
+    as_today,
+    of_rectangles,
+    on_obstacle,
+    second_layout,
+)
 from flexbay_core.runtime.arrays import Array, record
 from flexbay_core.runtime.jit import entry, inline
 
@@ -83,21 +89,13 @@ def clashes(problem: Problem, rects: Rects) -> Array:
 def free_violations(problem: Problem, rects: Rects) -> Iterator[Violation]:
     yield from _of_each(problem, rects)
     for period, department, other, gap in clashes(problem, rects).tolist():
-        violation = _of_obstacle(problem, ~other, gap) if other < 0 else _of_pair(problem, other, gap)
+        violation = on_obstacle(problem, ~other, -gap) if other < 0 else _of_pair(problem, other, gap)
         violation.period_index, violation.department = period, problem.departments[department]
         violation.message = f"{quoted(violation.department)} {violation.message}"
         yield violation
     if problem.plant.single_layout:
         has_changed = (changes(rects[:-1], rects[1:]) > slack_of(problem.plant)).any(axis=1)
         yield from map(second_layout, (np.flatnonzero(has_changed) + 1).tolist())
-
-
-def _of_obstacle(problem: Problem, index: int, gap: float) -> Violation:
-    name = problem.hall.obstacle_names[index]
-    text = f"stands on obstacle {quoted(name) if name else index + 1}, by {-gap:.4g}"
-    return Violation(
-        kind=ViolationKind.VIOLATION_KIND_OBSTACLE, obstacle_index=index, actual=-gap, message=text
-    )
 
 
 def _of_pair(problem: Problem, other: int, gap: float) -> Violation:

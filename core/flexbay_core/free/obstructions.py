@@ -16,6 +16,7 @@ from flexbay_core.model.hall import covered
 from flexbay_core.model.limits import MAX_PERIODS
 from flexbay_core.model.plant import INSIDE_ZONE, MOVE_TOLERANCE, Rects, standing_rects
 from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.frontage import frontage_misses
 from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.pricing.violations import rule_label
 from flexbay_core.runtime.arrays import NEVER
@@ -85,7 +86,12 @@ def _frozen(stages: Stages) -> Iterator[str]:
     problem, plant, needs = stages.problem, stages.plant, stages.needs[0]
     for index in np.flatnonzero(rule_excesses(plant, standing_rects(plant)).any(axis=0)).tolist():
         if stages.hall.fixed[list(plant.rules[["department", "other"]][index].item())].all():
-            yield f"Rule {rule_label(problem, index)} is broken today, by departments that are fixed."
+            label = rule_label(problem, problem.rule_numbers[index])
+            yield f"Rule {label} is broken today, by departments that are fixed."
+    stranded = frontage_misses(problem, standing_rects(plant)).any(axis=0) & stages.hall.fixed
+    if stranded.any():
+        names = _listed(problem, np.flatnonzero(stranded))
+        yield f"Fixed, and without the border with an aisle that a rule demands: {names}."
     forced = np.flatnonzero(needs["is_linked"] & ~needs["may_stand"])
     count, cost = len(forced), needs["fixed_cost"][forced].sum()
     for field, is_broken in (
@@ -122,10 +128,11 @@ def obstructions(problem: Problem, miss: Rects) -> str:
             f"No place was found for {_listed(problem, ranked[np.isin(ranked, found['department'])])}."
         )
         remarks.append(f"In period {period + 1} {who} take {share:.0%} of the open floor.")
-    broken = [
-        rule_label(problem, index)
-        for index in np.flatnonzero(rule_excesses(plant, miss).any(axis=0)).tolist()
-    ]
+    numbers = {
+        problem.rule_numbers[index] for index in np.flatnonzero(rule_excesses(plant, miss).any(axis=0))
+    }
+    numbers.update(problem.hall.frontage_rule[frontage_misses(problem, miss).any(axis=0)].tolist())
+    broken = [rule_label(problem, number) for number in sorted(numbers)]
     if broken:
         remarks.append(f"Not every rule could be kept at once: see {', '.join(broken[:MAX_NAMED])}.")
     return " ".join(remarks)

@@ -34,13 +34,18 @@ def recombine(problem: Problem, layouts: Sequence[Rects], weights: Array) -> Rec
         distinct = {each[other].tobytes(): each[other] for other in near for each in layouts}
         floors, own = np.array(list(distinct.values())[:MAX_FLOORS]), pairs[pairs["period"] == period]
         lengths = np.abs(floors[:, :WIDTH, own["one"]] - floors[:, :WIDTH, own["two"]]).sum(axis=1)
+        carrying = lengths @ own["weight"]
+        if network := problem.hall.network:
+            flows = own[: span["end_flow"] - span["first_flow"]]
+            along = np.array([network.lengths(each, flows["one"], flows["two"]) for each in floors])
+            carrying += (along - lengths[:, : len(flows)]) @ flows["weight"]
         old, new = before[:, None, :, :count], floors[None, :, :, :count]
         moves = (changes(old, new) > slack) & (old[:, :, HEIGHT] > 0) & (new[:, :, HEIGHT] > 0)
         shifts = np.abs(new - old)[:, :, :WIDTH].sum(axis=2)
         moving = (moves * (spaces["move_fixed_cost"] + spaces["move_distance_cost"] * shifts)).sum(axis=2)
         is_barred = (moving > span["max_rearrangement"]) | (moves.sum(axis=2) > span["max_moves"])
         ways = costs[:, None] + np.where(is_barred, NEVER, moving)
-        before, costs = floors, ways.min(axis=0) + lengths @ own["weight"]
+        before, costs = floors, ways.min(axis=0) + carrying
         trail.append((floors, ways.argmin(axis=0)))
     index, chosen = costs.argmin(), []
     for floors, parents in reversed(trail):

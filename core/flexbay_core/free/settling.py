@@ -9,8 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from flexbay_core.free.program import HELD, INFINITE, Program
+from flexbay_core.free.routes import Ties, leads, ties_along
 from flexbay_core.free.stays import Stays
 from flexbay_core.model.plant import ADJACENT, HEIGHT, LEFT, MIN_DISTANCE, TOUCH_WALL, WIDTH, X, Y
+from flexbay_core.pricing.frontage import aisle_misses, borders_of
 from flexbay_core.pricing.rules import LEAST_BORDER
 from flexbay_core.runtime.arrays import NEVER, Array
 
@@ -30,6 +32,10 @@ class Settling:
         self.stages, self.unit = stays.stages, stays.stages.units.length
         self.clearance = self.stages.plant.spacing / self.unit
         self.boxes = stays.boxes * np.array([[1], [1], [0.5], [0.5]]) / self.unit
+        if network := self.stages.hall.network:
+            # The stops come last, as stays that cannot change.
+            stops = network.points(network.stop_aisles, network.stops) / self.unit
+            self.boxes = np.hstack([self.boxes, np.vstack([stops, np.zeros_like(stops)])])
         self.columns = np.full(self.boxes.shape, HELD)
         self.columns[:, loose] = np.arange(4 * len(loose)).reshape(4, -1)
         self.is_loose = self.columns[X] != HELD
@@ -38,6 +44,8 @@ class Settling:
         self._keep_inside()
         self._keep_apart()
         self._keep_rules()
+        self._keep_frontages()
+        self._keep_aisles()
         soft = loose[self.is_soft]
         self._add_tangents(
             np.tile(soft, len(TANGENTS)), np.outer(np.exp(TANGENTS), self.boxes[WIDTH, soft]).ravel()
@@ -74,7 +82,10 @@ class Settling:
 
     def _find_soft(self) -> Array:
         """Which loose stays may change shape. One that must touch something would stretch, and so may not."""
-        rules, is_rigid = self.stages.plant.rules, self.stages.hall.sides[0] > 0
+        rules, is_rigid = (
+            self.stages.plant.rules,
+            (self.stages.hall.sides[0] > 0) | (self.stages.hall.frontage_rule >= 0),
+        )
         touching = rules[(rules["kind"] == TOUCH_WALL) | (rules["kind"] == ADJACENT)]
         is_rigid[touching["department"]] = is_rigid[touching["other"]] = True
         return np.asarray(~is_rigid[self.stays.node[self.loose]])
@@ -87,24 +98,31 @@ class Settling:
         high[WIDTH:] = np.clip(self._quarter(loose) / least - halves, 0, self.reach / 3) * self.is_soft
         return low.ravel(), high.ravel()
 
-    def _ties(self) -> tuple[Array, Array, Array, Array]:
-        """Return the pairs of stays whose distance costs, its price, and the stage if it is a move."""
+    def _flow_ties(self) -> Ties:
         stages, number, pairs = self.stages, self.stays.number, self.stages.pairs
         one, two = number[pairs["stage"] + 1, pairs["one"]], number[pairs["stage"] + 1, pairs["two"]]
-        matters, size = self.is_loose[one] | self.is_loose[two], len(self.is_loose)
-        keys, merged = np.unique((one * size + two)[matters], return_inverse=True)
+        ties = Ties(one, two, np.tile(pairs["weight"] - pairs["carried"], (2, 1)))
+        if network := stages.hall.network:
+            carried = ties_along(network, self.stays.boxes[:WIDTH], one, two, pairs["carried"])
+            ties = Ties(*map(np.hstack, zip(ties, carried, strict=True)))
+        matters = (self.is_loose[ties.one] | self.is_loose[ties.two]) & ties.prices.any(axis=0)
+        keys, merged = np.unique((ties.one * len(self.is_loose) + ties.two)[matters], return_inverse=True)
+        prices = np.array([np.bincount(merged, each[matters]) for each in ties.prices])
+        return Ties(*np.divmod(keys, len(self.is_loose)), prices)
+
+    def _ties(self) -> tuple[Array, Array, Array, Array]:
+        """Return the pairs of stays whose distance costs, its [axis] prices, and a move's stage."""
+        stages, number, (one, two, prices) = self.stages, self.stays.number, self._flow_ties()
         before, after = number[:-1, : stages.count], number[1:, : stages.count]
         moves = (
             (before != after)
             & (stages.needs["is_linked"] > 0)
             & (self.is_loose[before] | self.is_loose[after])
         )
-        prices = np.append(
-            np.bincount(merged, pairs["weight"][matters]), stages.needs["distance_cost"][moves]
-        )
-        stage = np.append(np.full(len(keys), -1), np.nonzero(moves)[0])
+        prices = np.hstack([prices, np.tile(stages.needs["distance_cost"][moves], (2, 1))])
+        stage = np.append(np.full(len(one), -1), np.nonzero(moves)[0])
         prices = prices * self.unit / stages.units.cost
-        return np.append(keys // size, before[moves]), np.append(keys % size, after[moves]), prices, stage
+        return np.append(one, before[moves]), np.append(two, after[moves]), prices, stage
 
     def _priced(self) -> Program:
         """Return the programme with its objective. A distance whose sign can change has two more columns."""
@@ -112,7 +130,7 @@ class Settling:
         apart, count = self.boxes[:WIDTH, one] - self.boxes[:WIDTH, two], 4 * len(self.loose)
         leeway = self.reach * 2 / 3 * (self.is_loose[one].astype(int) + self.is_loose[two])
         # A pair that should be far apart keeps its sides, which can only understate its gain.
-        is_open = (np.abs(apart) < leeway) & (prices >= 0)
+        is_open = (np.abs(apart) < leeway) & (prices + NOMINAL_PULL * (stage >= 0) > 0)
         extra = np.full((2, *apart.shape), HELD)
         extra[:, is_open] = count + np.arange(2 * is_open.sum()).reshape(2, -1)
         # [term, axis, tie]: the terms of a tie's length, less its length now unless it is open.
@@ -181,7 +199,9 @@ class Settling:
     def _keep_apart(self) -> None:
         stays, size, found = self.stays, len(self.is_loose), []
         for row in stays.number[1:]:
-            present = np.append(row[stays.is_present[row]], np.arange(stays.first_obstacle, size))
+            present = np.append(
+                row[stays.is_present[row]], np.arange(stays.first_obstacle, len(stays.is_present))
+            )
             one, two = present[self.is_loose[present], None], present[None]
             leeway = self.reach * (1 + self.is_loose[two]) + self.clearance
             is_near = (self._relations(one, two)[0].max(axis=0) < leeway) & (
@@ -223,11 +243,30 @@ class Settling:
         self.program.add_rows(columns, factors, walls[wall] - now)
 
     def _adjoin(self, rules: Array, one: Array, two: Array) -> None:
-        plant, (gaps, sides) = self.stages.plant, self._relations(one, two)
+        least = LEAST_BORDER * max(self.stages.plant.width, self.stages.plant.height)
+        self._face(one, two, np.maximum(rules["distance"], least) / self.unit, self.clearance)
+
+    def _keep_frontages(self) -> None:
+        problem, stays = self.stages.problem, self.stays
+        bound = self.loose[problem.hall.frontage_rule[stays.node[self.loose]] >= 0]
+        if len(bound):
+            nearest = aisle_misses(problem, stays.boxes[:, bound], stays.node[bound]).argmin(axis=0)
+            borders = borders_of(problem)[stays.node[bound]] / self.unit
+            self._face(bound, stays.first_obstacle + problem.hall.aisles[nearest], borders, 0.0)
+
+    def _keep_aisles(self) -> None:
+        """No stay may come nearer to another aisle than to its own, which would change its ways."""
+        if network := self.stages.hall.network:
+            lead, slopes = leads(network, self.stays.boxes[:WIDTH, self.loose])
+            aisle, stay = np.nonzero(slopes.any(axis=0) & (lead < 3 * self.reach * self.unit))
+            least = (4 * network.slack - lead[aisle, stay]) / self.unit
+            self.program.add_rows(self.columns[:WIDTH, self.loose[stay]], slopes[:, aisle, stay], least)
+
+    def _face(self, one: Array, two: Array, border: Array, across: float) -> None:
+        gaps, sides = self._relations(one, two)
         axis = gaps.argmax(axis=0)
         columns, factors, now = self._gaps(axis, sides[axis, np.arange(len(one))], one, two)
-        self.program.add_rows(columns, factors, -INFINITE, self.clearance - now)
-        border = np.maximum(rules["distance"], LEAST_BORDER * max(plant.width, plant.height)) / self.unit
+        self.program.add_rows(columns, factors, -INFINITE, across - now)
         for side in (-1, 1):
             columns, factors, now = self._gaps(1 - axis, np.full(len(one), side), one, two)
             self.program.add_rows(columns, factors, -INFINITE, -border - now)

@@ -19,8 +19,8 @@ from flexbay_core.runtime.arrays import NEVER, Array, record
 
 # `is_linked`: a change of its rectangle on entering the stage is a move, since it does not open there.
 NEED = record("may_stand is_linked", "area ratio side fixed_cost distance_cost")
-# A pair that should be far apart has a negative weight.
-PAIR = record("stage one two", "weight")
+# A pair that should be far apart has a negative weight. `carried` is the part of it that goes along aisles.
+PAIR = record("stage one two", "weight carried")
 
 
 class Units(NamedTuple):
@@ -77,6 +77,7 @@ class Stages:
             np.maximum.reduceat(area, starts), np.minimum(needs["side"] ** 2, area.max(axis=0))
         )
         needs["may_stand"] = np.minimum.reduceat(may_stand(plant.today, area, ratio, side), starts)
+        needs["may_stand"] &= (self.hall.evictor < 0) | (needs["area"] == 0)
         is_present = np.vstack([plant.today[HEIGHT, : self.count], area]) > 0
         needs["is_linked"] = is_present[starts] & is_present[starts + 1]
         for name in ("fixed", "distance"):
@@ -94,6 +95,9 @@ class Stages:
             distinct, (len(self.starts), nodes, nodes)
         )
         pairs["weight"] = np.bincount(merged, given["weight"][counts], len(distinct))
+        if self.hall.network:
+            given["weight"][len(weights) :] = 0
+            pairs["carried"] = np.bincount(merged, given["weight"][counts], len(distinct))
         return pairs
 
     def gather(self, layout: Rects) -> Rects:
@@ -143,4 +147,12 @@ class Stages:
         rects[stage, :, department] = self.shaped(
             department, rects[stage, :, department].T, needs["area"], least
         ).T
+        if (self.hall.evictor >= 0).any():
+            # One that must give way is shifted a little, so that it is no longer taken as given.
+            stage, department = np.nonzero(as_today(self.plant, rects) & (self.hall.evictor >= 0))
+            rects[stage, X, department] += (
+                10
+                * slack_of(self.plant)
+                * np.where(rects[stage, X, department] > self.plant.width / 2, -1, 1)
+            )
         return rects

@@ -27,7 +27,7 @@ class Free(Structure):
         return standing_rects(problem.plant)
 
     def draft(self, problem: Problem, layout: Rects) -> tuple[Plan, bool]:
-        return plan_of(problem.plant, layout), not breaches(problem, layout, 1)
+        return plan_of(problem, layout), not breaches(problem, layout, 1)
 
     def describe(self, problem: Problem, layout: Rects, solution: Solution) -> None:
         for plan in solution.periods:

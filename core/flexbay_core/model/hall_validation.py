@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from flexbay.v1 import Department, Floor, Instance, ObstacleKind, Structure
+from flexbay_core.model.aisle_validation import check_aisles
 from flexbay_core.model.faults import SMALLEST, Faults, quoted
-from flexbay_core.model.hall import centred, covered, free_fields, is_free
+from flexbay_core.model.hall import centred, covered, evictors, free_fields, is_free
 from flexbay_core.model.lists import in_period
 from flexbay_core.model.plant import MOVE_TOLERANCE, TOLERANCE
 from flexbay_core.model.site import AREA_TOLERANCE
@@ -25,6 +26,7 @@ def check_hall(instance: Instance, sound: Sequence[Department], is_floor_sound: 
         faults.choice(f"obstacles[{index}].kind", obstacle.kind, ObstacleKind)
         faults.name(f"obstacles[{index}].name", obstacle.name)
         check_rectangle(f"obstacles[{index}]", obstacle, floor if is_floor_sound else None, faults)
+    check_aisles(instance, is_floor_sound and len(faults.found) == earlier, faults)
     placed, readable = {each.department for each in instance.current_layout}, {each.name for each in sound}
     for index, each in enumerate(instance.departments):
         here = faults.within(f"departments[{index}].")
@@ -40,6 +42,15 @@ def check_hall(instance: Instance, sound: Sequence[Department], is_floor_sound: 
     )
     if is_floor_sound and is_sound and is_free(instance):
         _check_room(instance, sound, faults)
+        _check_planned(instance, faults)
+
+
+def _check_planned(instance: Instance, faults: Faults) -> None:
+    fixed = {each.name for each in instance.departments if each.fixed}
+    placed = [each for each in instance.current_layout if each.department in fixed]
+    for each, index in zip(placed, evictors(instance, centred(placed)).tolist(), strict=True):
+        if index >= 0:
+            faults.add(f"obstacles[{index}].planned", f"{quoted(each.department)} stands on it, and is fixed")
 
 
 def _check_sides(machine: Department, faults: Faults) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from flexbay.v1 import Instance
+from flexbay.v1 import Distance, Instance
 from flexbay_core.model.closeness import ties_of
 from flexbay_core.model.faults import Faults
-from flexbay_core.model.hall import Hall, hall_of, is_free, with_areas
+from flexbay_core.model.hall import Hall, aisle_numbers, hall_of, is_free, with_areas
 from flexbay_core.model.limits import MAX_FLEET, MAX_RESULT_BYTES
 from flexbay_core.model.lists import table_of
 from flexbay_core.model.plant import (
@@ -26,14 +26,14 @@ from flexbay_core.model.plant import (
     flow_periods,
 )
 from flexbay_core.model.routings import with_routed_flows
-from flexbay_core.model.site import may_stand, rule_records, today_rects
+from flexbay_core.model.site import may_stand, rule_numbers, rule_records, today_rects
 from flexbay_core.model.validation import check_instance
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.tasks import give_way
 
 DEFAULT_WORKING_MINUTES = 480.0
-# What a result takes besides names: for a flow, and for a department in a period.
-FLOW_BYTES, PLACE_BYTES = 38, 110
+# What a result takes besides names: for a flow, a department in a period, and a stretch of way.
+FLOW_BYTES, PLACE_BYTES, STRETCH_BYTES = 38, 110, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,7 @@ class Problem:
     departments: tuple[str, ...]
     nodes: tuple[str, ...]  # the departments, then the docks
     rules: tuple[str, ...]
+    rule_numbers: tuple[int, ...]  # the position among those of each of the plant's rules
     devices: tuple[str, ...]
     periods: tuple[str, ...]
     max_aspect_ratio: Array  # [period, department], NEVER if there is no limit
@@ -121,11 +122,12 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         departments=tuple(department.name for department in instance.departments),
         nodes=_nodes(instance),
         rules=tuple(rule.name for rule in instance.rules),
+        rule_numbers=rule_numbers(instance),
         devices=tuple(device.name for device in instance.devices),
         periods=tuple(period.name for period in instance.periods),
         max_aspect_ratio=ratio,
         min_side=side,
-        hall=hall_of(instance),
+        hall=hall_of(instance, today),
     )
 
 
@@ -262,7 +264,9 @@ def _check_result_size(instance: Instance, plant: Plant, faults: Faults) -> None
     device = max((len(each.name.encode()) for each in instance.devices), default=0)
     flows = (names[plant.flows["source"]] + names[plant.flows["target"]] + device + FLOW_BYTES).sum()
     places = ((3 * names[: plant.spaces.shape[1]] + PLACE_BYTES) * (plant.spaces["area"] > 0)).sum()
-    if (size := (flows + places) * (1 + plant.has_today)) > MAX_RESULT_BYTES:
+    stretches = (3 * len(names) + 4 * len(aisle_numbers(instance))) * len(plant.periods) * STRETCH_BYTES
+    stretches *= instance.floor.distance == Distance.DISTANCE_AISLES
+    if (size := (flows + places + stretches) * (1 + plant.has_today)) > MAX_RESULT_BYTES:
         faults.add(
             "periods",
             f"a result with these {len(plant.flows):,} flows would take about {size >> 20:,} MiB,"

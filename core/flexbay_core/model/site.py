@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flexbay.v1 import Instance
+from flexbay.v1 import Instance, RuleKind
 from flexbay_core.model.hall import centred
 from flexbay_core.model.plant import HEIGHT, RULE, TOLERANCE, WIDTH, Rects, X, Y
 from flexbay_core.runtime.arrays import Array
@@ -20,10 +20,18 @@ def today_rects(instance: Instance) -> Array:
     return rects
 
 
+def rule_numbers(instance: Instance) -> tuple[int, ...]:
+    """Return the positions of the rules that have a record. Those on aisles are the Hall's."""
+    return tuple(
+        index for index, rule in enumerate(instance.rules) if rule.kind != RuleKind.RULE_KIND_TOUCH_AISLE
+    )
+
+
 def rule_records(instance: Instance) -> Array:
     number = {department.name: index for index, department in enumerate(instance.departments)}
-    rules = np.zeros(len(instance.rules), RULE)
-    for index, rule in enumerate(instance.rules):
+    given = [instance.rules[index] for index in rule_numbers(instance)]
+    rules = np.zeros(len(given), RULE)
+    for index, rule in enumerate(given):
         pair = number[rule.department], number[rule.other_department or rule.department]
         rules[index] = rule.kind, *pair, rule.wall, rule.distance, rule.x, rule.y, rule.width, rule.height
     return rules

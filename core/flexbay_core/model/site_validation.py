@@ -24,6 +24,7 @@ RULE_FIELDS = {
     RuleKind.RULE_KIND_INSIDE_ZONE: {"x", "y", "width", "height"},
     RuleKind.RULE_KIND_ADJACENT: {"other_department", "distance"},
     RuleKind.RULE_KIND_MIN_DISTANCE: {"other_department", "distance"},
+    RuleKind.RULE_KIND_TOUCH_AISLE: {"distance"},
 }
 
 
@@ -70,7 +71,8 @@ def _check_rule(field: str, rule: Rule, names: Collection[str], floor: Floor | N
     for descriptor, _ in rule.ListFields():
         if descriptor.name not in used:
             faults.add(f"{field}.{descriptor.name}", f"has no meaning for {RuleKind.Name(rule.kind)}")
-    for name in sorted(used & {"department", "other_department"}):
+    is_of_all = rule.kind == RuleKind.RULE_KIND_TOUCH_AISLE and not rule.department
+    for name in () if is_of_all else sorted(used & {"department", "other_department"}):
         if getattr(rule, name) not in names:
             faults.unknown(f"{field}.{name}", "department", getattr(rule, name), names)
     if "other_department" in used and rule.other_department == rule.department:

@@ -24,7 +24,7 @@ def price_today(problem: Problem, limits: Limits | None) -> tuple[Baseline | Non
     )
     if not plant.has_today or not plant.today[HEIGHT, ends[ends < departments]].all():
         return None, None
-    plan = plan_of(plant, standing_rects(plant), is_thorough=True)
+    plan = plan_of(problem, standing_rects(plant), is_thorough=True)
     if limits is not None:
         plan, _ = equip_by_scip(plant, plan, limits)
     solution = solution_of(problem, plan)

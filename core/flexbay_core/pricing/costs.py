@@ -14,6 +14,7 @@ from flexbay_core.model.plant import (
     Y,
     flow_periods,
 )
+from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.jit import entry, inline, unsigned
 
@@ -26,7 +27,7 @@ def distance(rects: Rects, first: int, second: int) -> float:
 
 @inline
 def measure(plant: Plant, rects: Rects, lengths: Array) -> None:
-    """Write the distance of each flow."""
+    """Write the rectilinear distance of each flow."""
     for period in range(len(rects)):
         for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
             lengths[flow] = distance(rects[period], plant.flows[flow].source, plant.flows[flow].target)
@@ -112,12 +113,15 @@ def changes(before: Rects, after: Rects) -> Array:
     return np.asarray(np.maximum(np.abs(centres - sides / 2), np.abs(sides)).max(axis=-2))
 
 
-def flow_lengths(plant: Plant, rects: Rects) -> Array:
-    """Return what `measure` writes."""
+def flow_lengths(problem: Problem, rects: Rects) -> Array:
+    """Return the distance of each flow: what `measure` writes, unless they travel along aisles."""
+    plant, network = problem.plant, problem.hall.network
     period, flows = flow_periods(plant), plant.flows
-    return np.asarray(
-        np.abs(rects[period, :WIDTH, flows["source"]] - rects[period, :WIDTH, flows["target"]]).sum(axis=1)
-    )
+    if network is None:
+        apart = rects[period, :WIDTH, flows["source"]] - rects[period, :WIDTH, flows["target"]]
+        return np.asarray(np.abs(apart).sum(axis=1))
+    parts = zip(rects, np.split(flows, plant.periods["end_flow"][:-1]), strict=True)
+    return np.concatenate([network.lengths(own, each["source"], each["target"]) for own, each in parts])
 
 
 def closeness_costs(plant: Plant, rects: Rects) -> Array:

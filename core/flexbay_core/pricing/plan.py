@@ -11,7 +11,8 @@ from flexbay_core.fleet.heuristic import equip
 from flexbay_core.fleet.offers import offers_for
 from flexbay_core.fleet.workspace import Fleet, equipment_of, has_few_flows, new_fleet
 from flexbay_core.model.plant import Plant, Rects
-from flexbay_core.pricing.costs import closeness, measure, rearrangement
+from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.costs import closeness, flow_lengths, rearrangement
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.jit import entry
 from flexbay_core.runtime.scip import Limits
@@ -36,13 +37,17 @@ def _price(plant: Plant, rects: Rects, fleet: Fleet) -> tuple[float, float]:
     for period in range(len(rects)):
         siting += rearrangement(plant, period, rects[period - 1], rects[period])
         siting += closeness(plant, period, rects[period])
-    measure(plant, rects, fleet.lengths)
     return siting, equip(plant, fleet)
 
 
-def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
+def plan_of(problem: Problem, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, legal or not, with the fast evaluator's devices."""
+    return _equipped(problem.plant, rects, flow_lengths(problem, rects), is_thorough)
+
+
+def _equipped(plant: Plant, rects: Rects, lengths: Array, is_thorough: bool) -> Plan:
     fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
+    fleet.lengths[:] = lengths
     siting, cost = _price(plant, own, fleet)
     cost = resize(plant, fleet, cost) if len(fleet.packings) else cost
     return Plan(own, fleet.lengths, equipment_of(fleet, cost), siting)
@@ -50,7 +55,7 @@ def plan_of(plant: Plant, rects: Rects, *, is_thorough: bool = False) -> Plan:
 
 def thorough(plant: Plant, plan: Plan) -> Plan:
     """Return a search's plan with the fleet that the `fast` evaluator gives it, which is no dearer."""
-    return plan_of(plant, plan.rects, is_thorough=True) if has_few_flows(plant) else plan
+    return _equipped(plant, plan.rects, plan.lengths, is_thorough=True) if has_few_flows(plant) else plan
 
 
 def with_cheaper(plant: Plant, plan: Plan, other: Equipment) -> Plan:

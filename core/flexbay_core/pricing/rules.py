@@ -48,6 +48,14 @@ def _gap(one: Box, two: Box, axis: int) -> float:
 
 
 @inline
+def border_miss(one: Box, two: Box, border: float, spacing: float) -> float:
+    """Return the length by which two rectangles miss facing each other along `border`, across `spacing`."""
+    across, up = _gap(one, two, X), _gap(one, two, Y)
+    side_by_side = max(across - spacing, 0.0) + max(up + border, 0.0)
+    return float(min(side_by_side, max(up - spacing, 0.0) + max(across + border, 0.0)))
+
+
+@inline
 def rule_miss(rule: Any, one: Box, two: Box, room: Room) -> float:
     """Return the length by which two present departments miss a rule; at most 0 if it holds."""
     width, height, spacing = room
@@ -61,12 +69,9 @@ def rule_miss(rule: Any, one: Box, two: Box, room: Room) -> float:
     if rule.kind == INSIDE_ZONE:
         miss = max(rule.x - left, 0.0) + max(right - rule.x - rule.width, 0.0)
         return float(miss + max(rule.y - bottom, 0.0) + max(top - rule.y - rule.height, 0.0))
-    across, up = _gap(one, two, X), _gap(one, two, Y)
     if rule.kind == MIN_DISTANCE:
-        return float(rule.distance - max(across, 0.0) - max(up, 0.0))
-    border = max(rule.distance, LEAST_BORDER * max(width, height))
-    side_by_side = max(across - spacing, 0.0) + max(up + border, 0.0)
-    return float(min(side_by_side, max(up - spacing, 0.0) + max(across + border, 0.0)))
+        return float(rule.distance - max(_gap(one, two, X), 0.0) - max(_gap(one, two, Y), 0.0))
+    return border_miss(one, two, max(rule.distance, LEAST_BORDER * max(width, height)), spacing)
 
 
 @inline

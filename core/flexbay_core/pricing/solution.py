@@ -11,6 +11,7 @@ from flexbay_core.model.plant import Rects
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import closeness_costs, moves_of
 from flexbay_core.pricing.plan import Plan
+from flexbay_core.pricing.traffic import add_stretches
 from flexbay_core.runtime.arrays import NEVER, Array
 from flexbay_core.runtime.scip import is_within
 
@@ -21,6 +22,9 @@ def solution_of(problem: Problem, plan: Plan) -> Solution:
     periods = [solution.periods.add() for _ in problem.periods]
     for period, out in enumerate(periods):
         _add_placements(problem, plan.rects[period], out)
+        if network := problem.hall.network:
+            flows = plant.flows[slice(*plant.periods[["first_flow", "end_flow"]][period].item())]
+            add_stretches(network, problem.hall.aisles, plan.rects[period], flows, out)
     _add_moves(problem, plan, periods)
     _add_assignments(problem, plan, flow_costs(plant, plan.lengths, carrier), periods)
     _add_fleet(problem, plan.equipment, loads_of(plant, offers_for(plant, plan.lengths), carrier), periods)

@@ -22,6 +22,7 @@ from flexbay_core.model.plant import (
 from flexbay_core.model.problem import Problem
 from flexbay_core.model.site import AREA_TOLERANCE
 from flexbay_core.pricing.costs import changes, moves_of
+from flexbay_core.pricing.frontage import frontage_misses
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.runtime.arrays import Array
@@ -44,9 +45,11 @@ def find_violations(
 
 
 def of_rectangles(problem: Problem, rects: Rects) -> Iterator[Violation]:
-    """Yield the violations that every structure has: of shapes, rules and caps."""
+    """Yield the violations that every structure has: of shapes, rules, planned obstacles and caps."""
     yield from _of_shapes(problem, rects)
     yield from _of_rules(problem, rects)
+    yield from _of_frontages(problem, rects)
+    yield from _of_evictions(problem, rects)
     yield from _of_caps(problem.plant, rects)
 
 
@@ -101,7 +104,7 @@ def _of_rules(problem: Problem, rects: Rects) -> Iterator[Violation]:
     for period, index in np.argwhere(excesses).tolist():
         rule, excess = problem.plant.rules[index], excesses[period, index]
         one, two = problem.departments[rule["department"]], quoted(problem.departments[rule["other"]])
-        actual, limit, label = excess, 0.0, rule_label(problem, index)
+        actual, limit, number = excess, 0.0, problem.rule_numbers[index]
         if rule["kind"] == TOUCH_WALL:
             wall = (
                 f"the {Wall.Name(int(rule['wall'])).removeprefix('WALL_').lower()}"
@@ -116,15 +119,51 @@ def _of_rules(problem: Problem, rects: Rects) -> Iterator[Violation]:
         else:
             actual, limit = rule["distance"] - excess, rule["distance"]
             demand = f"keep {limit:.6g} from {two}"
-        yield Violation(
-            kind=ViolationKind.VIOLATION_KIND_RULE,
-            period_index=period,
-            rule_index=index,
-            department=one,
-            actual=actual,
-            limit=limit,
-            message=f"rule {label}: {quoted(one)} must {demand}, and misses that by {excess:.3g}",
-        )
+        violation = _of_rule(problem, number, period, one, demand, excess)
+        violation.actual, violation.limit = actual, limit
+        yield violation
+
+
+def _of_rule(problem: Problem, number: int, period: int, name: str, demand: str, miss: float) -> Violation:
+    label = rule_label(problem, number)
+    return Violation(
+        kind=ViolationKind.VIOLATION_KIND_RULE,
+        period_index=period,
+        rule_index=number,
+        department=name,
+        actual=miss,
+        message=f"rule {label}: {quoted(name)} must {demand}, and misses that by {miss:.3g}",
+    )
+
+
+def _of_frontages(problem: Problem, rects: Rects) -> Iterator[Violation]:
+    hall, misses = problem.hall, frontage_misses(problem, rects)
+    for period, index in np.argwhere(misses).tolist():
+        demand = "border an aisle" + f" along {hall.frontage[index]:.6g}" * bool(hall.frontage[index])
+        name, number = problem.departments[index], int(hall.frontage_rule[index])
+        yield _of_rule(problem, number, period, name, demand, misses[period, index])
+
+
+def on_obstacle(problem: Problem, index: int, depth: float) -> Violation:
+    """Its message lacks the department."""
+    name = problem.hall.obstacle_names[index]
+    text = f"stands on obstacle {quoted(name) if name else index + 1}, by {depth:.4g}"
+    return Violation(
+        kind=ViolationKind.VIOLATION_KIND_OBSTACLE, obstacle_index=index, actual=depth, message=text
+    )
+
+
+def _of_evictions(problem: Problem, rects: Rects) -> Iterator[Violation]:
+    hall = problem.hall
+    if (hall.evictor < 0).all():
+        return
+    for period, index in np.argwhere(as_today(problem.plant, rects) & (hall.evictor >= 0)).tolist():
+        own, block = rects[period, :, index], hall.obstacles[:, hall.evictor[index]]
+        depth = ((own + block)[WIDTH:] / 2 - np.abs(own - block)[:WIDTH]).min()
+        violation = on_obstacle(problem, int(hall.evictor[index]), depth)
+        violation.period_index, violation.department = period, problem.departments[index]
+        violation.message = f"{quoted(violation.department)} {violation.message}"
+        yield violation
 
 
 def _of_caps(plant: Plant, rects: Rects) -> Iterator[Violation]:

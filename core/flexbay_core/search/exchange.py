@@ -52,7 +52,9 @@ def _twins(problem: Problem) -> tuple[Array, Array]:
     alone = hall.fixed | ~plant.spaces["area"].any(axis=0)
     alone[plant.rules["department"]] = alone[plant.rules["other"]] = True
     traits = plant.spaces["area"], problem.max_aspect_ratio, problem.min_side, hall.sides, hall.may_turn
-    marks = np.vstack([*traits, alone * (1 + np.arange(len(alone)))])
+    marks = np.vstack(
+        [*traits, hall.frontage + (hall.frontage_rule >= 0), alone * (1 + np.arange(len(alone)))]
+    )
     numbers: dict[bytes, int] = {}
     kinds = np.array([numbers.setdefault(each.tobytes(), len(numbers)) for each in marks.T])
     order = np.argsort(kinds, kind="stable")

@@ -19,6 +19,12 @@ class Rating(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     RATING_U: _ClassVar[Rating]
     RATING_X: _ClassVar[Rating]
 
+class Distance(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    DISTANCE_UNSPECIFIED: _ClassVar[Distance]
+    DISTANCE_RECTILINEAR: _ClassVar[Distance]
+    DISTANCE_AISLES: _ClassVar[Distance]
+
 class Structure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     STRUCTURE_UNSPECIFIED: _ClassVar[Structure]
@@ -38,6 +44,7 @@ class RuleKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     RULE_KIND_INSIDE_ZONE: _ClassVar[RuleKind]
     RULE_KIND_ADJACENT: _ClassVar[RuleKind]
     RULE_KIND_MIN_DISTANCE: _ClassVar[RuleKind]
+    RULE_KIND_TOUCH_AISLE: _ClassVar[RuleKind]
 
 class Wall(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -54,6 +61,9 @@ RATING_I: Rating
 RATING_O: Rating
 RATING_U: Rating
 RATING_X: Rating
+DISTANCE_UNSPECIFIED: Distance
+DISTANCE_RECTILINEAR: Distance
+DISTANCE_AISLES: Distance
 STRUCTURE_UNSPECIFIED: Structure
 STRUCTURE_BAYS: Structure
 STRUCTURE_FREE: Structure
@@ -65,6 +75,7 @@ RULE_KIND_TOUCH_WALL: RuleKind
 RULE_KIND_INSIDE_ZONE: RuleKind
 RULE_KIND_ADJACENT: RuleKind
 RULE_KIND_MIN_DISTANCE: RuleKind
+RULE_KIND_TOUCH_AISLE: RuleKind
 WALL_UNSPECIFIED: Wall
 WALL_ANY: Wall
 WALL_LEFT: Wall
@@ -115,7 +126,7 @@ class Closeness(_message.Message):
     def __init__(self, department: _Optional[str] = ..., other_department: _Optional[str] = ..., rating: _Optional[_Union[Rating, str]] = ..., weight: _Optional[float] = ...) -> None: ...
 
 class Floor(_message.Message):
-    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance")
+    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance", "distance")
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     BAY_DIRECTION_FIELD_NUMBER: _ClassVar[int]
@@ -123,6 +134,7 @@ class Floor(_message.Message):
     RELAXED_BAYS_FIELD_NUMBER: _ClassVar[int]
     STRUCTURE_FIELD_NUMBER: _ClassVar[int]
     CLEARANCE_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
     width: float
     height: float
     bay_direction: _layout_pb2.BayDirection
@@ -130,23 +142,26 @@ class Floor(_message.Message):
     relaxed_bays: bool
     structure: Structure
     clearance: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ..., structure: _Optional[_Union[Structure, str]] = ..., clearance: _Optional[float] = ...) -> None: ...
+    distance: Distance
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ..., structure: _Optional[_Union[Structure, str]] = ..., clearance: _Optional[float] = ..., distance: _Optional[_Union[Distance, str]] = ...) -> None: ...
 
 class Obstacle(_message.Message):
-    __slots__ = ("name", "x", "y", "width", "height", "kind")
+    __slots__ = ("name", "x", "y", "width", "height", "kind", "planned")
     NAME_FIELD_NUMBER: _ClassVar[int]
     X_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
+    PLANNED_FIELD_NUMBER: _ClassVar[int]
     name: str
     x: float
     y: float
     width: float
     height: float
     kind: ObstacleKind
-    def __init__(self, name: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., kind: _Optional[_Union[ObstacleKind, str]] = ...) -> None: ...
+    planned: bool
+    def __init__(self, name: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., kind: _Optional[_Union[ObstacleKind, str]] = ..., planned: _Optional[bool] = ...) -> None: ...
 
 class Dock(_message.Message):
     __slots__ = ("name", "x", "y")

@@ -154,18 +154,36 @@ class Cost(_message.Message):
     def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ..., closeness: _Optional[float] = ...) -> None: ...
 
 class PeriodPlan(_message.Message):
-    __slots__ = ("placements", "assignments", "fleet", "moves", "cost")
+    __slots__ = ("placements", "assignments", "fleet", "moves", "cost", "stretches")
     PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     FLEET_FIELD_NUMBER: _ClassVar[int]
     MOVES_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
+    STRETCHES_FIELD_NUMBER: _ClassVar[int]
     placements: _containers.RepeatedCompositeFieldContainer[Placement]
     assignments: _containers.RepeatedCompositeFieldContainer[Assignment]
     fleet: _containers.RepeatedCompositeFieldContainer[FleetEntry]
     moves: _containers.RepeatedCompositeFieldContainer[Move]
     cost: Cost
-    def __init__(self, placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fleet: _Optional[_Iterable[_Union[FleetEntry, _Mapping]]] = ..., moves: _Optional[_Iterable[_Union[Move, _Mapping]]] = ..., cost: _Optional[_Union[Cost, _Mapping]] = ...) -> None: ...
+    stretches: _containers.RepeatedCompositeFieldContainer[Stretch]
+    def __init__(self, placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fleet: _Optional[_Iterable[_Union[FleetEntry, _Mapping]]] = ..., moves: _Optional[_Iterable[_Union[Move, _Mapping]]] = ..., cost: _Optional[_Union[Cost, _Mapping]] = ..., stretches: _Optional[_Iterable[_Union[Stretch, _Mapping]]] = ...) -> None: ...
+
+class Stretch(_message.Message):
+    __slots__ = ("x", "y", "end_x", "end_y", "amount", "obstacle_index")
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    END_X_FIELD_NUMBER: _ClassVar[int]
+    END_Y_FIELD_NUMBER: _ClassVar[int]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    OBSTACLE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    x: float
+    y: float
+    end_x: float
+    end_y: float
+    amount: float
+    obstacle_index: int
+    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., end_x: _Optional[float] = ..., end_y: _Optional[float] = ..., amount: _Optional[float] = ..., obstacle_index: _Optional[int] = ...) -> None: ...
 
 class Placement(_message.Message):
     __slots__ = ("department", "x", "y", "width", "height", "bay")
