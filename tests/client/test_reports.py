@@ -13,6 +13,7 @@ from pytest import approx
 from flexbay_client import InputError
 from flexbay_client.files.atomic import write_atomically
 from flexbay_client.reports.outputs import FORMATS
+from flexbay_client.tables.account import NOTHING_READ
 from tests.support.calls import evaluate
 from tests.support.halls import drawing, hall, placements, rectangle
 from tests.support.plants import CART, flows, layout, three_rooms
@@ -40,21 +41,21 @@ def plan():
 
 
 def test_svg_keeps_names_as_text(plan):
-    root = ElementTree.fromstring(FORMATS[".svg"](*plan, ()))
+    root = ElementTree.fromstring(FORMATS[".svg"](*plan, NOTHING_READ))
     assert all(name in "".join(root.itertext()) for name in NAMES)
     assert not [each for each in root.iter() if each.tag.endswith(("script", "img"))]
 
 
 def test_the_workbook_has_its_sheets_and_no_formula(plan):
-    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*plan, ())))
-    assert book.sheetnames == ["summary", "placements", "moves", "assignments", "fleet"]
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*plan, NOTHING_READ)))
+    assert book.sheetnames == ["summary", "placements", "moves", "assignments", "fleet", "move_order"]
     assert [cell.value for cell in book["placements"]["B"][1:4]] == NAMES
     assert book["summary"]["E4"].value == approx(plan[1].solution.cost.total)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
 
 
 def test_the_drawing_passes_the_audit_with_a_layer_of_closed_outlines_per_period(plan, tmp_path):
-    write_atomically(tmp_path / "plan.dxf", FORMATS[".dxf"](*plan, ()))
+    write_atomically(tmp_path / "plan.dxf", FORMATS[".dxf"](*plan, NOTHING_READ))
     document = ezdxf.readfile(tmp_path / "plan.dxf")
     auditor = document.audit()
     assert (auditor.errors, auditor.fixes) == ([], [])
@@ -70,7 +71,7 @@ def test_the_drawing_passes_the_audit_with_a_layer_of_closed_outlines_per_period
 
 @needs("chromium")
 def test_the_page_in_a_browser(plan, tmp_path):
-    write_atomically(path := tmp_path / "plan.html", FORMATS[".html"](*plan, ()))
+    write_atomically(path := tmp_path / "plan.html", FORMATS[".html"](*plan, NOTHING_READ))
     heard = []
     with sync_playwright() as playwright:
         flags = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
@@ -129,13 +130,13 @@ def hall_plan():
 
 
 def test_the_picture_of_a_hall_shows_each_floor_once(hall_plan):
-    root = ElementTree.fromstring(FORMATS[".svg"](*hall_plan, ()))
+    root = ElementTree.fromstring(FORMATS[".svg"](*hall_plan, NOTHING_READ))
     marks = collections.Counter(each.get("class") for each in root.iter())
     assert [marks[name] for name in ("obstacle", "aisle", "fixed", "origin")] == [3, 3, 3, 1]
     assert all(
         words in "".join(root.itertext()) for words in ("Today", "Period 2 to Period 3: 11.00", NAMES[0])
     )
-    page = FORMATS[".html"](*hall_plan, ())
+    page = FORMATS[".html"](*hall_plan, NOTHING_READ)
     assert (page.count('class="period repeat"'), "Fixed in place: a" in page, NAMES[0] in page) == (
         1,
         True,
@@ -144,12 +145,12 @@ def test_the_picture_of_a_hall_shows_each_floor_once(hall_plan):
 
 
 def test_workbook_and_drawing_carry_the_hall(hall_plan):
-    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*hall_plan, ())))
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"](*hall_plan, NOTHING_READ)))
     assert list(book["obstacles"].values)[1:] == [
         (NAMES[0], 0, 4, 10, 2, "solid"),
         ("", 0, 2, 10, 1, "aisle"),
     ]
     assert [cell.value for cell in book["placements"]["H"][:3]] == ["fixed", "yes", None]
-    space = ezdxf.read(io.StringIO(FORMATS[".dxf"](*hall_plan, ()))).modelspace()
+    space = ezdxf.read(io.StringIO(FORMATS[".dxf"](*hall_plan, NOTHING_READ))).modelspace()
     outlines = [space.query(f'LWPOLYLINE[layer=="{name}"]') for name in ("OBSTACLES", "AISLES", "FIXED")]
     assert [ezdxf.math.area(each.vertices()) for (each,) in outlines] == [20, 10, 4]

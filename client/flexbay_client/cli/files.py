@@ -44,7 +44,7 @@ def init(
 
 def map_(
     instance_paths: Annotated[
-        list[Path], typer.Argument(metavar="FILES...", help="Workbooks, CSV files or folders.")
+        list[Path], typer.Argument(metavar="FILES...", help="Workbooks, CSV files or folders, and a drawing.")
     ],
     output: Annotated[Path, typer.Option(metavar="FILE", help="The .toml file to write.")] = Path("map.toml"),
     told: Map = NOTHING_TOLD,
@@ -58,7 +58,7 @@ def map_(
             "--map", "`flexbay map` starts afresh; `flexbay check --map` shows what a map gives"
         )
     findings = read_as_far_as_possible(instance_paths, told).findings
-    if not findings.spots:
+    if not (findings.spots or findings.drawing):
         raise input_error(instance_paths[0], "holds no tables, so there is nothing to map")
     write_atomically(output, map_text(findings, told))
     faults = f" It lists faults to settle: {len(findings.faults)}." * bool(findings.faults)

@@ -1,9 +1,9 @@
-"""The progress of a search, on standard error."""
+"""The progress of searches, on standard error."""
 
 import contextlib
 from collections.abc import Callable, Iterator
 
-from rich.progress import BarColumn, TextColumn
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.progress import Progress as Bar
 
 from flexbay.v1 import Progress
@@ -42,3 +42,12 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     finally:
         if err.is_terminal:
             bar.stop()
+
+
+@contextlib.contextmanager
+def counting(total: int) -> Iterator[Callable[[int], None]]:
+    """Yield a function that hears of finished runs, and show their share as a bar on a terminal."""
+    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    with Bar(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda runs: bar.advance(task, runs)

@@ -1,6 +1,7 @@
 """Reading an instance for a command, with its faults named by cell where it came from tables."""
 
 import contextlib
+import dataclasses
 import enum
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
-from flexbay_client.tables.account import Item, account, in_short
+from flexbay_client.tables.account import Account, account, in_short
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.floors import propose_floor
 from flexbay_client.tables.maps import MARKS, Map, floor_of
@@ -28,6 +29,11 @@ class Decimal(enum.StrEnum):
     COMMA = "comma"
 
 
+class DistanceName(enum.StrEnum):
+    RECTILINEAR = "rectilinear"
+    AISLES = "aisles"
+
+
 def reading_flags(
     map_file: Annotated[
         Path | None,
@@ -35,6 +41,9 @@ def reading_flags(
     ] = None,
     floor: Annotated[
         str | None, typer.Option(metavar="WIDTHxHEIGHT", help="The hall, such as 60x40.")
+    ] = None,
+    distance: Annotated[
+        DistanceName | None, typer.Option(help="How flows are measured, whatever the instance says.")
     ] = None,
     decimal: Annotated[
         Decimal | None, typer.Option(help="The decimal mark, where text such as 1,250 leaves it open.")
@@ -47,7 +56,8 @@ def reading_flags(
         raise input_error(
             "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
         )
-    return stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
+    told = stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
+    return dataclasses.replace(told, distance=distance or told.distance)
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,7 @@ class Loaded:
     findings: Findings
 
     @property
-    def account(self) -> list[Item]:
+    def account(self) -> Account:
         return account(self.instance, self.findings)
 
     def note_reading(self) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flexbay_client.cli import editing, files, jobs, planning, studies
+from flexbay_client.cli import editing, files, jobs, planning, studies, tradeoff
 from flexbay_client.cli.flag_groups import with_flag_groups
 from flexbay_client.cli.terminal import note, say
 from flexbay_client.errors import InputError, ServerError
@@ -22,6 +22,7 @@ app = typer.Typer(
 COMMANDS: tuple[Callable[..., None], ...] = (
     planning.solve,
     planning.evaluate,
+    tradeoff.tradeoff,
     planning.risk,
     planning.check,
     editing.edit,

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 
 from flexbay.v1 import Instance
 from flexbay_client.cli import options as shared
+from flexbay_client.cli.live import counting
 from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.target import PRIVATE, Target
-from flexbay_client.cli.terminal import err, print_raw, print_table
+from flexbay_client.cli.terminal import print_raw, print_table
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.instances import INSTANCE_FORMATS, write_instance
@@ -198,10 +198,8 @@ def _checked(paths: Sequence[Path], told: Map, client: Client) -> Instance:
 
 @contextlib.contextmanager
 def _runner(client: Client, seeds: range, settings: int) -> Iterator[Runner]:
-    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
-        task = bar.add_task("", total=settings * len(seeds))
-        yield Runner(client, seeds, lambda runs: bar.advance(task, runs))
+    with counting(settings * len(seeds)) as advance:
+        yield Runner(client, seeds, advance)
 
 
 def _shown(cell: Cell) -> str:

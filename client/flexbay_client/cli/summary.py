@@ -19,14 +19,14 @@ from flexbay_client.reports.words import (
     under_risk,
     verdict,
 )
-from flexbay_client.tables.account import Item
+from flexbay_client.tables.account import NOTHING_READ, Account
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30
 
 
 def deliver(
-    instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path], reading: Sequence[Item]
+    instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path], reading: Account
 ) -> None:
     """Print the result and write its files. Exits with 1 if it holds no plan."""
     try:
@@ -43,7 +43,7 @@ def deliver(
 
 
 def write_outputs(
-    instance: Instance, result: Result | None, outputs: Sequence[Path], reading: Sequence[Item] = ()
+    instance: Instance, result: Result | None, outputs: Sequence[Path], reading: Account = NOTHING_READ
 ) -> None:
     write_all(
         outputs, lambda path: None if result is None else content_of(path, instance, result, reading), ".json"

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from flexbay.v1 import Department, Instance, Layout, ObstacleKind, RuleKind, Structure
+from flexbay.v1 import Department, Distance, Instance, Layout, ObstacleKind, RuleKind, Structure
 from flexbay_client.errors import input_error
 
 # The left edge, the lower edge, the width and the height.
@@ -31,6 +31,7 @@ class Draft(BaseModel):
     obstacles: list[Block]
     # For every period, in place of the plant's own limits.
     max_moves: Annotated[int, Field(ge=0, le=10**6)] | None = None
+    along_aisles: bool = False
 
 
 def box_of(rectangle: object) -> Box:
@@ -78,6 +79,7 @@ def first_draft(instance: Instance, floors: list[list[Box | None]]) -> Draft:
             Block(name=each.name, box=box_of(each), is_aisle=each.kind == aisle)
             for each in instance.obstacles
         ],
+        along_aisles=instance.floor.distance == Distance.DISTANCE_AISLES,
     )
 
 
@@ -116,10 +118,15 @@ def instance_of(plant: Instance, draft: Draft) -> Instance:
             department.fixed = False
         if not (department.fixed or department.width):
             department.area[:], department.keep_orientation = department.area[:] or areas[:1], False
+    instance.floor.distance = (
+        Distance.DISTANCE_AISLES if draft.along_aisles else Distance.DISTANCE_UNSPECIFIED
+    )
+    # What is drawn or moved here is yet to be built.
+    given = {box_of(each) for each in plant.obstacles if not each.planned}
     del instance.obstacles[:]
     for each in draft.obstacles:
         kind = ObstacleKind.OBSTACLE_KIND_AISLE if each.is_aisle else ObstacleKind.OBSTACLE_KIND_UNSPECIFIED
-        instance.obstacles.add(name=each.name, kind=kind, **_fields(each.box))
+        instance.obstacles.add(name=each.name, kind=kind, planned=each.box not in given, **_fields(each.box))
     for period in instance.periods if draft.max_moves is not None else ():
         period.max_moves = draft.max_moves or 0
     return instance

@@ -9,7 +9,7 @@ from flexbay.v1 import Fault, Layout
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
 from flexbay_client.files.layouts import layout_in
-from flexbay_client.tables.findings import Findings
+from flexbay_client.tables.findings import Findings, Place
 from flexbay_client.tables.maps import Map
 
 EXAMPLE = Path(__file__).with_name("example.json")
@@ -45,12 +45,21 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
         except InputError as error:
             reading, layout = Reading(None, Findings(error.faults)), None
     findings = reading.findings
+    findings.origins = {
+        path: Place(bare(each.place)) if isinstance(each, Place) else each
+        for path, each in findings.origins.items()
+    }
     for spot in findings.spots:
         spot.sheet.file, spot.skipped = bare(spot.sheet.file), bare(spot.skipped)
     faults = [Fault(field=bare(each.field), description=bare(each.description)) for each in findings.faults]
     return Reading(
         reading.instance,
-        dataclasses.replace(findings, faults=faults, warnings=list(map(bare, findings.warnings))),
+        dataclasses.replace(
+            findings,
+            drawing=bare(findings.drawing),
+            faults=faults,
+            warnings=list(map(bare, findings.warnings)),
+        ),
     ), layout
 
 

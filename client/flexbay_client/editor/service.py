@@ -40,6 +40,7 @@ GUARDS = HEADERS | {
 }
 MAX_BODY_BYTES = 96 << 20
 Body = TypeVar("Body", bound=BaseModel)
+Search = Callable[[Plant, Draft, float, int], AsyncIterator[dict[str, Any]]]
 
 
 class _Opening(BaseModel):
@@ -103,7 +104,8 @@ class Editor:
         calls: dict[str, Callable[[bytes], Awaitable[Response | None]]] = {
             "open": self._open,
             "price": self._price,
-            "optimise": lambda body: self._optimise(body, stream),
+            "optimise": lambda body: self._search(self._workbench.optimise, body, stream),
+            "tradeoff": lambda body: self._search(self._workbench.tradeoff, body, stream),
             "download": self._download,
             "save": self._save,
         }
@@ -138,13 +140,11 @@ class Editor:
             await self._workbench.price(self._plant(order.key), order.draft, is_exact=order.is_exact)
         )
 
-    async def _optimise(self, body: bytes, stream: EventStream) -> None:
+    async def _search(self, search: Search, body: bytes, stream: EventStream) -> None:
         order = _parsed(_Order, body)
 
         async def events() -> AsyncIterator[str]:
-            async for news in self._workbench.optimise(
-                self._plant(order.key), order.draft, order.seconds, order.seed
-            ):
+            async for news in search(self._plant(order.key), order.draft, order.seconds, order.seed):
                 yield event(json.dumps(news))
 
         await stream.pass_on(events())

@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 from flexbay.v1 import Instance, PeriodPlan, Result, RuleKind
-from flexbay_client.editor.draft import PINNED, Box, Draft, areas_of, box_of, stands_as, todays_boxes
+from flexbay_client.editor.draft import PINNED, areas_of, box_of, todays_boxes
 from flexbay_client.reports import svg
-from flexbay_client.reports.words import cost_parts, period_name, plain
+from flexbay_client.reports.words import busiest_stretches, cost_parts, period_name, plain
 
 # Of all periods together.
 MAX_FLOWS = 8000
@@ -62,35 +62,12 @@ def _period_view(instance: Instance, plan: PeriodPlan, nodes: dict[str, int]) ->
             [nodes[each.source], nodes[each.target], each.amount, devices.get(each.device, 0)]
             for each in largest
         ],
+        "stretches": [[each.x, each.y, each.end_x, each.end_y, each.amount] for each in plan.stretches],
+        "busiest": busiest_stretches(instance, plan),
     }
 
 
-def _overlap(one: Box, two: Box) -> float:
-    return min(
-        min(one[axis] + one[axis + 2], two[axis] + two[axis + 2]) - max(one[axis], two[axis])
-        for axis in (0, 1)
-    )
-
-
-def _unchecked(plant: Instance, draft: Draft) -> list[str]:
-    """Say which departments lie under a newly drawn obstacle without that being a violation."""
-    given, slack = (
-        {box_of(each) for each in plant.obstacles},
-        1e-4 * max(plant.floor.width, plant.floor.height),
-    )
-    drawn = [each for each in draft.obstacles if each.box not in given]
-    return [
-        f"{plain(department.name)} lies on {plain(block.name) or 'an obstacle'}."
-        " What stands as today is taken as"
-        " given: move it a little, and it must give way."
-        for index, (department, today) in enumerate(zip(plant.departments, todays_boxes(plant), strict=True))
-        for block in drawn
-        if today and _overlap(today, block.box) > slack
-        if any(stands_as(floor[index], today, plant) for floor in draft.floors)
-    ]
-
-
-def result_view(plant: Instance, draft: Draft, result: Result) -> dict[str, Any]:
+def result_view(plant: Instance, result: Result) -> dict[str, Any]:
     names = [*(each.name for each in plant.departments), *(each.name for each in plant.docks)]
     nodes, has_plan = {name: index for index, name in enumerate(names)}, result.HasField("solution")
     return {
@@ -109,5 +86,4 @@ def result_view(plant: Instance, draft: Draft, result: Result) -> dict[str, Any]
             }
             for each in result.violations[:MAX_VIOLATIONS]
         ],
-        "notes": _unchecked(plant, draft)[:10],
     }

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import hashlib
 import math
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -29,7 +29,8 @@ from flexbay_client.files.layouts import placement_table
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.reports.words import plain
 from flexbay_client.structures import is_free
-from flexbay_client.tables.account import Item, account, tables_read
+from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
+from flexbay_client.tables.account import Account, Item, account, tables_read
 
 FIRST_PLAN_SECONDS = 1.0
 NO_BAYS = "This plant is stated with bays. Here it has free placement, in which single departments can move."
@@ -38,12 +39,12 @@ NO_BAYS = "This plant is stated with bays. Here it has free placement, in which 
 @dataclass(frozen=True)
 class Plant:
     instance: Instance
-    reading: list[Item]
+    reading: Account
     # What the page starts from.
     view: dict[str, Any]
 
 
-def _items(items: list[Item]) -> list[dict[str, Any]]:
+def _items(items: Sequence[Item]) -> list[dict[str, Any]]:
     return [{"title": plain(each.title), "details": list(map(plain, each.details))} for each in items]
 
 
@@ -70,13 +71,13 @@ class Workbench:
             return {"reading": _items(items), "faults": str(InputError(faults)).splitlines()}
         digest = hashlib.sha256(instance.SerializeToString(deterministic=True))
         digest.update(layout.SerializeToString() if layout else b"")
-        key, items = digest.hexdigest()[:24], account(instance, findings)
+        key, read = digest.hexdigest()[:24], account(instance, findings)
         view = self.plants[key].view if key in self.plants else None
         if view is None:
             floors = floors_of(instance, layout) if layout else await self._first_floors(free)
             draft, notes = first_draft(instance, floors).model_dump(), [NO_BAYS] * (not is_free(instance))
             view = {"key": key, "plant": views.plant_view(instance), "draft": draft, "notes": notes}
-        self.plants[key] = Plant(instance, items, view | {"reading": _items(items), "faults": []})
+        self.plants[key] = Plant(instance, read, view | {"reading": _items(read.items), "faults": []})
         return self.plants[key].view
 
     async def _first_floors(self, instance: Instance) -> list[list[Box | None]]:
@@ -118,10 +119,10 @@ class Workbench:
         )
 
     async def price(self, plant: Plant, draft: Draft, *, is_exact: bool) -> dict[str, Any]:
-        _, result = await self._priced(
+        instance, result = await self._priced(
             plant, draft, Evaluator.EVALUATOR_SCIP if is_exact else Evaluator.EVALUATOR_FAST
         )
-        return views.result_view(plant.instance, draft, result)
+        return views.result_view(instance, result)
 
     async def optimise(
         self, plant: Plant, draft: Draft, seconds: float, seed: int
@@ -137,8 +138,8 @@ class Workbench:
                 if event.HasField("progress"):
                     yield {"done": event.progress.fraction_done}
                 elif result.HasField("solution"):
-                    found = draft.model_copy(update={"floors": floors_of(instance, result.solution.layout)})
-                    yield {"floors": found.floors, "result": views.result_view(plant.instance, found, result)}
+                    floors = floors_of(instance, result.solution.layout)
+                    yield {"floors": floors, "result": views.result_view(instance, result)}
                 else:
                     yield {
                         "failure": [
@@ -146,6 +147,30 @@ class Workbench:
                             *(plain(each.message) for each in result.violations[:5]),
                         ]
                     }
+
+    async def tradeoff(
+        self, plant: Plant, draft: Draft, seconds: float, seed: int
+    ) -> AsyncIterator[dict[str, Any]]:
+        """Yield the table, the chart and the plans after each limit's search."""
+        instance = instance_of(plant.instance, draft)
+        study = Tradeoff(instance, usual_moves(instance))
+        options = OptimizeOptions(time_limit=timedelta(seconds=seconds), seed=seed)
+        for _ in study.limits:
+            study.add(await self._client.solve(*study.next_search(options)))
+            changes = [
+                {
+                    "floors": floors_of(instance, each.result.solution.layout),
+                    "max_moves": int(min(each.limit, len(instance.departments))),
+                }
+                for each in study.points
+            ]
+            yield {
+                "done": len(study.points) / len(study.limits),
+                "yardstick": plain(study.yardstick()),
+                "header": study.header(),
+                "rows": list(zip(study.texts(), changes, strict=True)),
+                "chart": study.chart(),
+            }
 
     async def file(self, plant: Plant, draft: Draft, name: Path) -> bytes | str:
         """Return plant.xlsx, plant.ods or plant.json, or plan.* in any output format. Raises InputError."""

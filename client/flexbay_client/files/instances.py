@@ -16,6 +16,7 @@ from flexbay_client.tables.csv_files import EXTENSIONS, csv_text, files_in, pars
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.grid import Sheet
 from flexbay_client.tables.maps import Map, read_map
+from flexbay_client.tables.names import Known, Names
 from flexbay_client.tables.reader import read_tables
 from flexbay_client.tables.schema import table_named
 from flexbay_client.tables.vocabulary import is_word
@@ -24,6 +25,7 @@ from flexbay_client.tables.workbooks import Tables, ods_bytes, xlsx_bytes
 from flexbay_client.tables.writer import tables_of
 
 WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")
+DRAWINGS = (".dxf", ".dwg")
 # No extension stands for a folder of CSV files.
 INSTANCE_FORMATS = (".json", ".xlsx", ".ods", "")
 DecimalMark = Literal[".", ","]
@@ -47,6 +49,7 @@ def read_instance(
 ) -> Instance:
     """Read a JSON file, or tables: one or more workbooks (.xlsx, .xls, .ods), CSV files or folders.
 
+    A .dxf file beside them gives the hall.
     `decimal` and `encoding` settle what tables may leave open: the decimal mark of numbers stored as text,
     and the code page of files that are not Unicode. `map_file` is what `flexbay map` writes.
     Raises InputError; warns through `warnings`.
@@ -90,25 +93,70 @@ def _sheets(paths: Sequence[Path], told: Map, findings: Findings) -> list[Sheet]
     for path in (each for each in files if each.suffix.lower() not in (*WORKBOOKS, *EXTENSIONS)):
         if path.suffix.lower() in (".xlsb", ".numbers"):
             raise input_error(path, "is in a format that is not read; save it as .xlsx")
-        raise input_error(path, "is no workbook, CSV file or folder, and only those can be given together")
+        raise input_error(
+            path, "is no workbook, CSV file, folder or drawing, and only those can be given together"
+        )
     texts = [each for each in files if each.suffix.lower() in EXTENSIONS]
     books = [sheet for each in files if each not in texts for sheet in read_workbook(each)]
     return books + read_csv_files(texts, told.encoding, findings, optional)
 
 
-def read_as_far_as_possible(paths: Sequence[Path], told: Map) -> Reading:
-    """Raises InputError if a file cannot be read at all."""
+def _is_json(paths: Sequence[Path]) -> bool:
     tabular = (*WORKBOOKS, *EXTENSIONS, ".xlsb", ".numbers")
-    if len(paths) == 1 and not _is_folder(paths[0]) and paths[0].suffix.lower() not in tabular:
+    return len(paths) == 1 and not _is_folder(paths[0]) and paths[0].suffix.lower() not in tabular
+
+
+def _plant(
+    paths: Sequence[Path], told: Map, drawn: Sequence[str] | None
+) -> tuple[Instance | None, Findings, Known]:
+    if _is_json(paths):
         given = read_message(paths[0], Instance)
         if told.entries:
             raise input_error(paths[0], "is JSON, and a map is for tables")
-        if told.floor:
-            given.floor.width, given.floor.height = told.floor
-        return Reading(given)
+        return (
+            given,
+            Findings(),
+            Known(Names("department", [each.name for each in given.departments], Findings()), {}, ""),
+        )
     early = Findings()
-    instance, findings = read_tables(", ".join(map(str, paths)), _sheets(paths, told, early), told)
+    instance, findings, known = read_tables(
+        ", ".join(map(str, paths)), _sheets(paths, told, early), told, drawn
+    )
     findings.warnings[:0] = early.warnings
+    return instance, findings, known
+
+
+def _with_drawing(
+    paths: Sequence[Path], drawings: Sequence[Path], told: Map
+) -> tuple[Instance | None, Findings]:
+    # These take longer to import than the rest of the command.
+    from flexbay_client.drawings.hall import DrawnHall
+    from flexbay_client.drawings.supply import supply
+
+    if drawings[1:]:
+        raise input_error(drawings[1], "is a second drawing; give one")
+    hall = DrawnHall(drawings[0], told.drawing)
+    if not paths:
+        raise input_error(
+            drawings[0], "gives only the hall; give the tables of departments and flows beside it"
+        )
+    instance, findings, known = _plant(paths, told, [name for name, *_ in hall.docks])
+    return instance if supply(hall, instance, known, findings) else None, findings
+
+
+def read_as_far_as_possible(paths: Sequence[Path], told: Map) -> Reading:
+    """Raises InputError if a file cannot be read at all."""
+    drawings = [each for each in paths if each.suffix.lower() in DRAWINGS]
+    if drawings:
+        instance, findings = _with_drawing([each for each in paths if each not in drawings], drawings, told)
+    else:
+        instance, findings, _ = _plant(paths, told, None)
+        for path in (each for folder in paths if _is_folder(folder) for each in files_in(folder, DRAWINGS)):
+            findings.warn(str(path), "a drawing is read only if it is named beside the folder")
+    if instance is not None and told.floor:
+        instance.floor.width, instance.floor.height = told.floor
+    if instance is not None and told.distance:
+        instance.floor.distance = f"DISTANCE_{told.distance.upper()}"  # type: ignore[assignment]
     return Reading(instance, findings)
 
 
@@ -148,7 +196,7 @@ def _faithful_tables(path: Path, instance: Instance) -> Tables:
         sheets = read_workbook(path, _workbook(path, tables))
     else:
         sheets = [parse_csv(path / f"{name}.csv", csv_text(rows)) for name, rows in tables.items()]
-    again, findings = read_tables(str(path), sheets, Map())
+    again, findings, _ = read_tables(str(path), sheets, Map())
     if again is None or findings.faults:
         raise InputError(
             [*input_error(path, "is not written, since it would have these faults:").faults, *findings.faults]

@@ -19,6 +19,7 @@ class Panel:
     y_label: str
     curves: Mapping[str, Sequence[tuple[float, float]]]
     steps: bool = False
+    least_x_step: float = 0
 
 
 def convergence(result: Result) -> list[tuple[float, float]]:
@@ -30,9 +31,9 @@ def convergence(result: Result) -> list[tuple[float, float]]:
 class _Axis:
     """Round ticks that cover the values, and their place between two pixel positions."""
 
-    def __init__(self, values: Sequence[float], start: float, end: float) -> None:
+    def __init__(self, values: Sequence[float], start: float, end: float, least_step: float = 0) -> None:
         low, high = min(values, default=0), max(values, default=1)
-        rough = max(high - low, abs(high) * 1e-4, 1e-9) / 5
+        rough = max(high - low, abs(high) * 1e-4, 1e-9, 5 * least_step) / 5
         power = 10 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         first = math.floor(low / step + 1e-9)
@@ -64,7 +65,10 @@ def line_charts(title: str, panels: Sequence[Panel]) -> str:
 def _draw_panel(group: Element, panel: Panel) -> None:
     left, right, top, bottom = 100, PANEL_WIDTH - 30, 30, PANEL_HEIGHT - 46
     points = [point for curve in panel.curves.values() for point in curve]
-    across, up = _Axis([x for x, _ in points], left, right), _Axis([y for _, y in points], bottom, top)
+    across, up = (
+        _Axis([x for x, _ in points], left, right, panel.least_x_step),
+        _Axis([y for _, y in points], bottom, top),
+    )
     svg.write(group, panel.title[:60], left, 20)
     for tick in up.ticks:
         svg.add(group, "line", x1=left, x2=right, y1=up.place(tick), y2=up.place(tick), stroke=svg.GRID)

@@ -1,9 +1,10 @@
-"""A result as a CAD drawing: one layer for each period, in the floor's own coordinates."""
+"""A result as a CAD drawing: one layer for each period, over the drawing that the hall came from."""
 
 import io
 import re
 
-from flexbay.v1 import Instance, Obstacle, ObstacleKind, Placement, Result
+from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result
+from flexbay_client.drawings.terms import APPLICATION, UNIT_CODES, Frame
 from flexbay_client.reports.words import period_name, plain
 
 
@@ -17,73 +18,86 @@ def _literal(text: str) -> str:
     return text.replace("%", "%%%") if re.search("%[%<]", text) else text
 
 
-def dxf_drawing(instance: Instance, result: Result) -> str:
-    """All periods lie on top of each other, so only the first period's layer is switched on."""
-    # ezdxf takes longer to import than the rest of the command.
-    from ezdxf.enums import TextEntityAlignment
-    from ezdxf.filemanagement import new
+class _Sketch:
+    """A DXF document that takes the floor's coordinates."""
 
-    document, floor = new("R2010", units=0), instance.floor
-    space, letter = document.modelspace(), max(floor.width, floor.height) / 50
-    document.styles.add("LABELS", font="arial.ttf")
+    def __init__(self, frame: Frame, letter: float) -> None:
+        # ezdxf takes longer to import than the rest of the command.
+        from ezdxf.filemanagement import new
 
-    def write(text: str, centre: tuple[float, float], size: float, layer: str, rotation: float = 0) -> None:
-        label = space.add_text(
-            _literal(text), height=size, rotation=rotation, dxfattribs={"layer": layer, "style": "LABELS"}
+        self.frame, self.letter = frame, letter
+        self.document = new("R2010", units=UNIT_CODES.get(frame.unit, 0))
+        self.space = self.document.modelspace()
+        self.document.styles.add("LABELS", font="arial.ttf")
+        self.document.appids.add(APPLICATION)
+
+    def write(self, text: str, x: float, y: float, size: float, layer: str, rotation: float = 0) -> None:
+        from ezdxf.enums import TextEntityAlignment
+
+        style = {"layer": layer, "style": "LABELS"}
+        label = self.space.add_text(
+            _literal(text), height=size / self.frame.scale, rotation=rotation, dxfattribs=style
         )
-        label.set_placement(centre, align=TextEntityAlignment.MIDDLE_CENTER)
+        label.set_placement(self.frame.drawn(x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
-    document.layers.add("FLOOR")
-    space.add_lwpolyline(_corners(0, 0, floor.width, floor.height), close=True, dxfattribs={"layer": "FLOOR"})
+    def outline(self, box: Obstacle | Placement, name: str, layer: str) -> None:
+        corners = [self.frame.drawn(*each) for each in _corners(box.x, box.y, box.width, box.height)]
+        drawn = self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+        drawn.set_xdata(APPLICATION, _tag(name, getattr(box, "planned", False)))
+
+    def department(self, each: Placement, layer: str) -> None:
+        self.outline(each, each.department, layer)
+        is_upright = each.height > 1.5 * each.width
+        along, across = (each.height, each.width) if is_upright else (each.width, each.height)
+        size = min(along / (len(each.department) + 1), across / 3, self.letter)
+        self.write(
+            each.department, each.x + each.width / 2, each.y + each.height / 2, size, layer, 90 * is_upright
+        )
+
+    def dock(self, dock: Dock) -> None:
+        radius = self.letter / 2 / self.frame.scale
+        mark = self.space.add_circle(self.frame.drawn(dock.x, dock.y), radius, dxfattribs={"layer": "DOCKS"})
+        mark.set_xdata(APPLICATION, _tag(dock.name, False))
+        self.write(dock.name, dock.x, dock.y + self.letter, self.letter / 2, "DOCKS")
+
+
+def _tag(name: str, is_planned: bool) -> list[tuple[int, str | int]]:
+    """The name is in hexadecimal, which no program recodes, and in pieces, as one may have 255 bytes."""
+    digits = name.encode().hex()
+    return [(1070, int(is_planned)), *((1000, digits[at : at + 240]) for at in range(0, len(digits), 240))]
+
+
+def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
+    """All periods lie on top of each other, so only the first period's layer is switched on."""
+    floor = instance.floor
+    sketch = _Sketch(frame, max(floor.width, floor.height) / 50)
+    layers = sketch.document.layers
+    for name, colour in ("FLOOR", 7), ("OBSTACLES", 8), ("AISLES", 2), ("DOCKS", 4), ("FIXED", 5):
+        layers.add(name, color=colour)
+    sketch.outline(Obstacle(width=floor.width, height=floor.height), "", "FLOOR")
     for dock in instance.docks:
-        space.add_circle((dock.x, dock.y), letter / 2, dxfattribs={"layer": "FLOOR"})
-        write(dock.name, (dock.x, dock.y + letter), letter / 2, "FLOOR")
-    today, fixed = (
-        {each.department: each for each in instance.current_layout},
-        [each.name for each in instance.departments if each.fixed],
-    )
-    aisle = ObstacleKind.OBSTACLE_KIND_AISLE
-    hall: dict[tuple[str, int], list[Obstacle] | list[Placement]] = {
-        ("OBSTACLES", 8): [each for each in instance.obstacles if each.kind != aisle],
-        ("AISLES", 2): [each for each in instance.obstacles if each.kind == aisle],
-        ("FIXED", 5): [today[name] for name in fixed if name in today],
-    }
-    for (name, colour), rectangles in hall.items():
-        if rectangles:
-            document.layers.add(name, color=colour)
-        for rectangle in rectangles:
-            space.add_lwpolyline(
-                _corners(rectangle.x, rectangle.y, rectangle.width, rectangle.height),
-                close=True,
-                dxfattribs={"layer": name},
-            )
-    layers = {
+        sketch.dock(dock)
+    for each in instance.obstacles:
+        sketch.outline(
+            each, each.name, "AISLES" if each.kind == ObstacleKind.OBSTACLE_KIND_AISLE else "OBSTACLES"
+        )
+    floors = {
         f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]: plan.placements
         for index, plan in enumerate(result.solution.periods)
     }
     if instance.current_layout:
-        layers["TODAY"] = instance.current_layout
-    for index, (name, placements) in enumerate(layers.items()):
-        layer = document.layers.add(name, color=(7, 1, 3, 6, 4, 30)[index % 6])
+        floors["TODAY"] = instance.current_layout
+    for index, (name, placements) in enumerate(floors.items()):
+        layer = layers.add(name, color=(7, 1, 3, 6, 4, 30)[index % 6])
         if index:
             layer.off()
-        for each in placements:
-            space.add_lwpolyline(
-                _corners(each.x, each.y, each.width, each.height), close=True, dxfattribs={"layer": name}
-            )
-            is_upright = each.height > 1.5 * each.width
-            along, across = (each.height, each.width) if is_upright else (each.width, each.height)
-            size = min(along / (len(each.department) + 1), across / 3, letter)
-            write(
-                each.department,
-                (each.x + each.width / 2, each.y + each.height / 2),
-                size,
-                name,
-                90 * is_upright,
-            )
-    document.set_modelspace_vport(
-        1.1 * max(floor.height, floor.width / 1.5), (floor.width / 2, floor.height / 2)
-    )
+        for placement in placements:
+            sketch.department(placement, name)
+    fixed = {each.name for each in instance.departments if each.fixed}
+    for placement in (each for each in instance.current_layout if each.department in fixed):
+        sketch.outline(placement, placement.department, "FIXED")
+    height = 1.1 * max(floor.height, floor.width / 1.5) / frame.scale
+    sketch.document.set_modelspace_vport(height, frame.drawn(floor.width / 2, floor.height / 2))
     out = io.StringIO()
-    document.write(out)
+    sketch.document.write(out)
     return out.getvalue()

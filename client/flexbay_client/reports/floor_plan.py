@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from flexbay.v1 import (
     Assignment,
+    Distance,
     Instance,
     Obstacle,
     ObstacleKind,
@@ -13,6 +14,7 @@ from flexbay.v1 import (
     Placement,
     Rule,
     RuleKind,
+    Stretch,
 )
 from flexbay_client.reports import svg
 from flexbay_client.reports.words import plain
@@ -30,9 +32,13 @@ def key(instance: Instance) -> list[str]:
         *["A heavy outline: fixed."] * any(each.fixed for each in instance.departments),
         *["Circles: docks."] * bool(instance.docks),
     ]
+    is_along = instance.floor.distance == Distance.DISTANCE_AISLES
+    flows = (
+        "Blue lines are as wide as their traffic." if is_along else "Arrows show the largest flows, by width."
+    )
     return [
         "A dark corner marks a department that has moved, and a red dotted line leads from its old outline.",
-        " ".join(["Arrows show the largest flows, by width.", *marks]),
+        " ".join([flows, *marks]),
     ]
 
 
@@ -51,6 +57,7 @@ class FloorPlan:
         self._fixed = {each.name for each in instance.departments if each.fixed}
         self._strokes = {each.name: svg.line_colour(index) for index, each in enumerate(instance.devices)}
         self._largest = max((flow.amount for plan in periods for flow in plan.assignments), default=0) or 1
+        self._busiest = max((each.amount for plan in periods for each in plan.stretches), default=0) or 1
 
     def draw(
         self, parent: Element, plan: PeriodPlan, left: float, top: float, before: Sequence[Placement] = ()
@@ -85,7 +92,9 @@ class FloorPlan:
             if old.department in moved and old.department in centres:
                 self._origin(group, old, centres[old.department])
         arrows = svg.add(group, "g", class_="flows", opacity=0.6)
-        largest = sorted(plan.assignments, key=lambda flow: -flow.amount)
+        for stretch in plan.stretches:
+            self._stretch(arrows, stretch)
+        largest = [] if plan.stretches else sorted(plan.assignments, key=lambda flow: -flow.amount)
         for flow in largest[: max(MAX_ARROWS, len(plan.placements) // 2)]:
             self._arrow(arrows, flow, centres[flow.source], centres[flow.target])
         for placement in plan.placements:
@@ -188,6 +197,15 @@ class FloorPlan:
         shaft = svg.add(group, "path", d=curve, fill="none", stroke=colour, stroke_width=thickness)
         svg.add(shaft, "title", f"{flow.source} → {flow.target}: {flow.amount:g} {flow.device}".strip())
         svg.add(group, "path", d=f"M{at(tip)}L{at(neck + wing)}L{at(neck - wing)}z", fill=colour)
+
+    def _stretch(self, group: Element, stretch: Stretch) -> None:
+        start, end = self._point(stretch.x, stretch.y), self._point(stretch.end_x, stretch.end_y)
+        ends = {"x1": start.real, "y1": start.imag, "x2": end.real, "y2": end.imag}
+        width = 0.6 + (12 if len(self._fills) <= 60 else 6) * stretch.amount / self._busiest
+        line = svg.add(
+            group, "line", None, stroke=svg.line_colour(0), stroke_width=width, class_="stretch", **ends
+        )
+        svg.add(line, "title", f"{stretch.amount:,.6g}")
 
     def _label(self, group: Element, placement: Placement) -> None:
         name, centre = plain(placement.department), self._centre(placement)

@@ -44,4 +44,5 @@ def todays_plan(instance: Instance, result: Result) -> PeriodPlan:
     return PeriodPlan(
         placements=instance.current_layout,
         assignments=[flow for flow in flows if {flow.source, flow.target} <= known],
+        stretches=[each for plan in result.baseline.periods[:1] for each in plan.stretches],
     )

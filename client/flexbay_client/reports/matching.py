@@ -56,6 +56,8 @@ def _mismatches(instance: Instance, period: int, plan: PeriodPlan) -> Iterator[s
             yield f"{each.department!r} lies outside the floor"
     if [entry.device for entry in plan.fleet] != [device.name for device in instance.devices]:
         yield "its devices differ"
+    if not all(0 <= each.obstacle_index < len(instance.obstacles) for each in plan.stretches):
+        yield "its aisles differ"
     for flow in plan.assignments:
         if not {flow.source, flow.target} <= placed.keys() | {dock.name for dock in instance.docks}:
             yield f"it has a flow from {flow.source!r} to {flow.target!r}"

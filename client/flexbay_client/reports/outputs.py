@@ -11,14 +11,14 @@ from flexbay_client.reports.drawing import dxf_drawing
 from flexbay_client.reports.page import html_page
 from flexbay_client.reports.picture import floor_plans
 from flexbay_client.reports.workbook import result_workbook
-from flexbay_client.tables.account import Item
+from flexbay_client.tables.account import NOTHING_READ, Account
 
-FORMATS: dict[str, Callable[[Instance, Result, Sequence[Item]], bytes | str]] = {
+FORMATS: dict[str, Callable[[Instance, Result, Account], bytes | str]] = {
     ".json": lambda _, result, __: to_json(result),
     ".svg": lambda instance, result, _: floor_plans(instance, result),
-    ".html": html_page,
-    ".xlsx": result_workbook,
-    ".dxf": lambda instance, result, _: dxf_drawing(instance, result),
+    ".html": lambda instance, result, read: html_page(instance, result, read.items),
+    ".xlsx": lambda instance, result, read: result_workbook(instance, result, read.items),
+    ".dxf": lambda instance, result, read: dxf_drawing(instance, result, read.frame),
 }
 
 
@@ -40,7 +40,7 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], formats: Sequen
 
 
 def content_of(
-    path: Path, instance: Instance, result: Result, reading: Sequence[Item] = ()
+    path: Path, instance: Instance, result: Result, reading: Account = NOTHING_READ
 ) -> bytes | str | None:
     """Return what belongs in the file, unless its format needs a plan and there is none."""
     extension = path.suffix.lower()

@@ -39,7 +39,7 @@ def floor_plans(instance: Instance, result: Result) -> str:
     width = max(MARGIN + columns * cell_width, 720)
     bottom = 40 + math.ceil(len(panels) / columns) * cell_height
     title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"
-    names = [device.name for device in instance.devices]
+    names = [device.name for device in instance.devices if not plans[0].stretches]
     lines = svg.legend(Element("g"), names, 0, 0, width - 2 * MARGIN)
     root = svg.canvas(width, bottom + lines + 72, title)
     svg.write(root, title, MARGIN, 28, 17, font_weight="bold")

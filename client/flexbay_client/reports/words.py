@@ -2,13 +2,26 @@
 
 import re
 
-from flexbay.v1 import Instance, Result, Risk, Rule, RuleKind, Status, Wall
+from flexbay.v1 import (
+    Distance,
+    Instance,
+    PeriodPlan,
+    Placement,
+    Result,
+    Risk,
+    Rule,
+    RuleKind,
+    Status,
+    Stretch,
+    Wall,
+)
 from flexbay_client.structures import is_free
 
 # Control characters and text direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 # A department is a sliver beyond this aspect ratio.
 SLIVER = 8
+BUSIEST_STRETCHES = 6
 _SHAPE_ADVICE = "add the column max_aspect_ratio (3, say) or min_side to the departments"
 
 
@@ -23,6 +36,38 @@ def money(value: float) -> str:
 
 def period_name(instance: Instance, index: int) -> str:
     return plain(instance.periods[index].name) or f"Period {index + 1}"
+
+
+def point(x: float, y: float) -> str:
+    return f"({round(x, 2):z.10g}, {round(y, 2):z.10g})"
+
+
+def place(placement: Placement | None) -> str:
+    if placement is None:
+        return ""
+    size = " × ".join(f"{round(side, 2):.10g}" for side in (placement.width, placement.height))
+    return f"{size} at {point(placement.x, placement.y)}"
+
+
+def aisle_name(instance: Instance, stretch: Stretch) -> str:
+    """Empty for a way that is on no aisle's centre line."""
+    if not stretch.HasField("obstacle_index"):
+        return ""
+    return plain(instance.obstacles[stretch.obstacle_index].name) or f"Aisle {stretch.obstacle_index + 1}"
+
+
+def busiest_stretches(instance: Instance, plan: PeriodPlan) -> list[tuple[str, str, float]]:
+    """Return each one's aisle, ends and traffic. Those too short to be seen are left out."""
+    least = 0.005 * max(instance.floor.width, instance.floor.height)
+    return [
+        (
+            aisle_name(instance, each),
+            f"{point(each.x, each.y)} to {point(each.end_x, each.end_y)}",
+            each.amount,
+        )
+        for each in plan.stretches
+        if each.HasField("obstacle_index") and each.end_x - each.x + each.end_y - each.y >= least
+    ][:BUSIEST_STRETCHES]
 
 
 def cost_parts(instance: Instance) -> tuple[str, ...]:
@@ -127,11 +172,13 @@ def rule_text(rule: Rule) -> str:
     zone = f"{rule.width:g} × {rule.height:g} at ({rule.x:g}, {rule.y:g})"
     demand = {
         RuleKind.RULE_KIND_TOUCH_WALL: f"touches {wall} wall",
+        RuleKind.RULE_KIND_TOUCH_AISLE: "borders an aisle"
+        + f" along {rule.distance:g}" * bool(rule.distance),
         RuleKind.RULE_KIND_INSIDE_ZONE: f"lies in the zone of {zone}",
         RuleKind.RULE_KIND_ADJACENT: f"is adjacent to {rule.other_department}",
         RuleKind.RULE_KIND_MIN_DISTANCE: f"keeps at least {rule.distance:g} from {rule.other_department}",
     }[rule.kind]
-    return f"{rule.department} {demand}" + (f" ({rule.name})" if rule.name else "")
+    return f"{rule.department or 'Every department'} {demand}" + (f" ({rule.name})" if rule.name else "")
 
 
 def conditions(instance: Instance) -> list[str]:
@@ -139,6 +186,7 @@ def conditions(instance: Instance) -> list[str]:
     floor, fixed = instance.floor, [each.name for each in instance.departments if each.fixed]
     return [
         *[f"Fixed in place: {', '.join(fixed)}"] * bool(fixed),
+        *["Flows travel along the aisles"] * (floor.distance == Distance.DISTANCE_AISLES),
         *[f"Departments keep {floor.clearance:g} apart"] * bool(floor.clearance),
         *[f"No department is moved onto an obstacle or aisle: {len(instance.obstacles)} are given"]
         * bool(instance.obstacles),

@@ -1,10 +1,19 @@
 """A result as a workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from flexbay.v1 import Cost, Instance, ObstacleKind, Result
-from flexbay_client.reports.words import against_today, cost_parts, period_name, plain, under_risk, verdict
+from flexbay_client.reports.move_order import steps_of
+from flexbay_client.reports.words import (
+    against_today,
+    aisle_name,
+    cost_parts,
+    period_name,
+    plain,
+    under_risk,
+    verdict,
+)
 from flexbay_client.structures import is_free
 from flexbay_client.tables.account import Item
 from flexbay_client.tables.workbooks import xlsx_bytes
@@ -16,9 +25,9 @@ SHEETS = {
     "assignments": ("source", "target", "device", "amount", "distance", "cost"),
     "fleet": ("device", "in_use", "bought", "rented", "idle", "utilization"),
 }
-FORMATS = dict.fromkeys(
-    (*Cost.DESCRIPTOR.fields_by_name, "x", "y", "width", "height", "distance", "cost", "amount"), "#,##0.00"
-) | {
+BOX = ("x", "y", "width", "height")
+LENGTHS = ("distance", *(prefix + name for prefix in ("", "old_", "new_", "end_") for name in BOX))
+FORMATS = dict.fromkeys((*Cost.DESCRIPTOR.fields_by_name, *LENGTHS, "cost", "amount"), "#,##0.00") | {
     "utilization": "0%",
     "probability": "0.0%",
 }
@@ -26,6 +35,20 @@ FORMATS = dict.fromkeys(
 
 def _cells(message: Any, fields: tuple[str, ...]) -> list[Any]:
     return [plain(value) if isinstance(value := getattr(message, field), str) else value for field in fields]
+
+
+def _move_order(instance: Instance, result: Result) -> Iterator[list[Any]]:
+    for period in range(len(result.solution.periods)):
+        for number, step in enumerate(steps_of(instance, result.solution.periods, period), start=1):
+            boxes = (getattr(each, name, None) for each in (step.old, step.new) for name in BOX)
+            yield [
+                period_name(instance, period),
+                number,
+                step.action.value,
+                plain(step.department),
+                *boxes,
+                step.cost,
+            ]
 
 
 def result_workbook(instance: Instance, result: Result, reading: Sequence[Item] = ()) -> bytes:
@@ -57,6 +80,16 @@ def result_workbook(instance: Instance, result: Result, reading: Sequence[Item] 
             [*header, "fixed"],
             *([*row, "yes" if row[1] in fixed else None] for row in placed),
         ]
+    if steps := list(_move_order(instance, result)):
+        sides = [f"{age}_{name}" for age in ("old", "new") for name in BOX]
+        details["move_order"] = [["period", "step", "action", "department", *sides, "cost"], *steps]
+    ends = ("x", "y", "end_x", "end_y", "amount")
+    if ways := [
+        [name, aisle_name(instance, each) or None, *_cells(each, ends)]
+        for name, plan in plans
+        for each in plan.stretches
+    ]:
+        details["stretches"] = [["period", "aisle", *ends], *ways]
     if instance.obstacles:
         fields, kinds = ("name", "x", "y", "width", "height"), choices(ObstacleKind.DESCRIPTOR)
         listed = ([*_cells(each, fields), kinds.get(each.kind, "solid")] for each in instance.obstacles)

@@ -1,9 +1,11 @@
 """How some files were read, in words: each table, its columns, what was left out, and totals to verify."""
 
 import itertools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Instance
+from flexbay_client.drawings.terms import Frame
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.floors import needed_areas
 from flexbay_client.tables.grid import column_letters
@@ -16,6 +18,16 @@ MAX_PERIODS_IN_A_LINE = 6
 class Item(NamedTuple):
     title: str
     details: list[str]
+
+
+class Account(NamedTuple):
+    """What outputs tell of the files that a plant came from."""
+
+    items: Sequence[Item] = ()
+    frame: Frame = Frame()
+
+
+NOTHING_READ = Account()
 
 
 def _columns(spot: Spot) -> list[str]:
@@ -38,7 +50,13 @@ def _item(spot: Spot) -> Item:
 
 
 def tables_read(findings: Findings) -> list[Item]:
-    return [_item(spot) for spot in sorted(findings.spots, key=lambda spot: bool(spot.skipped))]
+    items = [_item(spot) for spot in sorted(findings.spots, key=lambda spot: bool(spot.skipped))]
+    if findings.drawing:
+        layers = [
+            f"{role or 'skipped'}: layer {', '.join(own)}" for role, own in findings.layers.items() if own
+        ]
+        items.append(Item(f"drawing: {findings.drawing}", layers + findings.drawing_lines))
+    return items
 
 
 def _figure(value: float) -> str:
@@ -74,19 +92,16 @@ def totals(instance: Instance) -> Item:
     return Item("totals", details)
 
 
-def account(instance: Instance, findings: Findings) -> list[Item]:
-    """Return the whole reading; nothing for an instance that did not come from tables."""
-    if not findings.spots:
-        return []
-    return [
-        *tables_read(findings),
-        totals(instance),
-        *[Item("warnings", findings.warnings)] * bool(findings.warnings),
-    ]
+def account(instance: Instance, findings: Findings) -> Account:
+    """Return the whole reading; nothing for an instance that came from JSON alone."""
+    items, warnings = tables_read(findings), [Item("warnings", findings.warnings)] * bool(findings.warnings)
+    return Account(items and [*items, totals(instance), *warnings], findings.frame)
 
 
 def in_short(instance: Instance, findings: Findings) -> str:
-    kinds = ", ".join(dict.fromkeys(spot.kind for spot in findings.spots if not spot.skipped))
+    kinds = ", ".join(
+        dict.fromkeys(spot.kind for spot in findings.spots if not spot.skipped)
+    ) + ", and the drawing" * bool(findings.drawing)
     loads, floor = loads_by_period(instance), instance.floor
     flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
     skipped = sum(bool(spot.skipped) + len(spot.omissions) for spot in findings.spots)

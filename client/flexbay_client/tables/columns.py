@@ -130,7 +130,7 @@ class ColumnFinder:
             return self.table == "departments" and not any(map(looks_numeric, cells))
         if name == "step":
             return mostly([step_number(cell) is not None or looks_numeric(cell) for cell in cells])
-        if name in LABELS or name in TEXTS:
+        if name in LABELS or name in TEXTS or (self.table, name) == ("floor", "distance"):
             return True
         return mostly(list(map(is_truth if name in TRUTHS else looks_numeric, cells)))
 

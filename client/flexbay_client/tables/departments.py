@@ -7,7 +7,7 @@ from flexbay.v1 import Department, Instance
 from flexbay_client.tables.context import Context
 from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.headings import TOLD
-from flexbay_client.tables.names import Names
+from flexbay_client.tables.names import Names, key
 from flexbay_client.tables.records import RecordReader
 from flexbay_client.tables.table import Table
 from flexbay_client.tables.table_rows import listed
@@ -35,8 +35,10 @@ def _counts(table: Table) -> list[int]:
     return [count if count and count <= MAX_DEPARTMENTS else 1 for count in counts]
 
 
-def find_places(departments: Sequence[Table], docks: Sequence[Table], context: Context) -> int:
-    """Put the names that the tables define into the context. Return the number of the departments' rows."""
+def find_places(
+    departments: Sequence[Table], docks: Sequence[Table], context: Context, drawn: Sequence[str]
+) -> int:
+    """Put the tables' names and the `drawn` docks into the context. Return how many rows departments have."""
     names = [name for table in departments for name in _names(table)]
     counts = [count for table in departments for count in _counts(table)]
     if sum(counts) > max(MAX_DEPARTMENTS, len(counts)):
@@ -51,6 +53,7 @@ def find_places(departments: Sequence[Table], docks: Sequence[Table], context: C
     }
     others = [name for table in docks for name in _names(table)]
     others += [copy for copies in context.copies.values() for copy in copies]
+    others += [name for name in drawn if key(name) not in map(key, names + others)]
     context.places, before = Names("department", names + others, context.findings), 0
     for table in departments:
         for header in list(table.columns.codes):

@@ -29,7 +29,7 @@ def new_context(sheets: Sequence[Sheet], numbers: Numbers, spots: Sequence[Spot]
     )
 
 
-def discover(sheets: Sequence[Sheet], told: Map, findings: Findings) -> Selection:
+def discover(sheets: Sequence[Sheet], told: Map, findings: Findings, drawn: Sequence[str]) -> Selection:
     entries = told.entries_by_sheet(sheets)
     sheets = [
         each
@@ -53,7 +53,7 @@ def discover(sheets: Sequence[Sheet], told: Map, findings: Findings) -> Selectio
         [Table(spot, context) for spot in first.chosen.get(kind, ())] for kind in ("departments", "docks")
     ]
     departments, docks = ([table for table in own if table.has("name")] for own in tables)
-    count = find_places(departments, docks, context)
+    count = find_places(departments, docks, context, drawn)
     selection = Selection(survey(context.places, count, sheets), context.places, findings)
     for sheet in sheets:
         if table_named(sheet.name) and not any(spot.sheet.place == sheet.place for spot in selection.spots):

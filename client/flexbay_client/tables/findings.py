@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from flexbay.v1 import Fault
+from flexbay_client.drawings.terms import Frame, Role
 from flexbay_client.errors import input_error
 from flexbay_client.tables.grid import Cell, Sheet
 from flexbay_client.tables.spots import Spot
@@ -13,17 +15,29 @@ MAX_FINDINGS = 200
 TO_THE_MAP = "`flexbay map` writes a file in which to settle it"
 
 
+class Place(NamedTuple):
+    place: str
+
+
+Origin = Cell | Sheet | Place
+
+
 @dataclass
 class Findings:
     """What is wrong, what deserves a warning, and which cell each field of the instance came from."""
 
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    origins: dict[str, Cell | Sheet] = field(default_factory=dict)
+    origins: dict[str, Origin] = field(default_factory=dict)
     # Every table that was found, with what became of it.
     spots: list[Spot] = field(default_factory=list)
+    # A drawing's file, its layers by what they were taken for, what else is to be said of it, and its frame.
+    drawing: str = ""
+    layers: dict[Role | None, list[str]] = field(default_factory=dict)
+    drawing_lines: list[str] = field(default_factory=list)
+    frame: Frame = field(default_factory=Frame)
 
-    def fault(self, where: Cell | Sheet | str, cause: str) -> None:
+    def fault(self, where: Origin | str, cause: str) -> None:
         if len(self.faults) < MAX_FINDINGS:
             self.faults += input_error(where if isinstance(where, str) else where.place, cause).faults
         elif len(self.faults) == MAX_FINDINGS:

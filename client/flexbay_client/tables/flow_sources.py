@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flexbay.v1 import Flow, Instance
 from flexbay_client.tables.context import Context
-from flexbay_client.tables.findings import TO_THE_MAP
+from flexbay_client.tables.findings import TO_THE_MAP, Origin
 from flexbay_client.tables.flow_charts import FlowChart
 from flexbay_client.tables.flow_lists import FlowList
 from flexbay_client.tables.grid import Cell, Sheet
@@ -22,7 +22,7 @@ MAX_FLOWS = 1_000_000
 Source = FlowList | FlowChart
 
 
-def add_flow(instance: Instance, period: int, flow: Flow, origin: Cell | Sheet, context: Context) -> None:
+def add_flow(instance: Instance, period: int, flow: Flow, origin: Origin, context: Context) -> None:
     """Add a flow. Like machines share it equally."""
     flows, origins = instance.periods[period].flows, context.findings.origins
     if flow.source in context.copies or flow.target in context.copies:

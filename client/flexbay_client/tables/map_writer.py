@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from flexbay_client.drawings.terms import METRES, Role
 from flexbay_client.errors import InputError
 from flexbay_client.tables.findings import TO_THE_MAP, Findings
 from flexbay_client.tables.grid import column_letters, word
@@ -66,6 +67,19 @@ def _table(spot: Spot, *, names_file: bool) -> Iterator[str]:
         yield f"{_quoted(label)} = {_quoted(meaning)}"
 
 
+def _drawing(findings: Findings) -> Iterator[str]:
+    yield "\n[drawing]"
+    yield f"# unit = {_quoted(findings.frame.unit or 'mm')}  # of the drawing: {', '.join(METRES)}"
+    yield '# table_unit = "m"  # of the lengths in the tables'
+    yield "# The layers that hold each thing. * matches anything."
+    for role in reversed(Role):
+        yield f"{role} = [{', '.join(map(_quoted, findings.layers[role]))}]"
+    if findings.layers[None]:
+        yield from _comment(f"Not read: {', '.join(findings.layers[None])}")
+    yield "[drawing.names]"
+    yield '# "Saw shop" = "Sawing"  # what a label stands for: a department, "obstacle" or "skip"'
+
+
 def map_text(findings: Findings, stated: Map) -> str:
     """`stated` holds what the command line has settled already."""
     lines = [_HEAD.format(kinds=", ".join(COLUMNS))]
@@ -75,12 +89,14 @@ def map_text(findings: Findings, stated: Map) -> str:
         "decimal": ({".": "point", ",": "comma"}.get(stated.decimal or ""), "comma"),
         "encoding": (stated.encoding, "cp1254"),
         "floor": (stated.floor and f"{stated.floor[0]:.12g}x{stated.floor[1]:.12g}", "60x40"),
+        "distance": (stated.distance, "aisles"),
     }
     lines += [
         f"{'# ' * (not given)}{name} = {_quoted(given or example)}"
         for name, (given, example) in settings.items()
     ]
     lines.append("# area = 25  # of each department that the flows name, if no table lists the departments")
+    lines += _drawing(findings) if findings.drawing else ()
     names_file = len({spot.sheet.file for spot in findings.spots}) > 1
     for spot in findings.spots:
         lines += [] if spot.is_lent else _table(spot, names_file=names_file)

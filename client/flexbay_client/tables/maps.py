@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flexbay.v1 import Fault
+from flexbay_client.drawings.terms import METRES, DrawingMap, Role
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.text import read_unicode
 from flexbay_client.tables.grid import Cell, Sheet, column_letters, position_of, word
@@ -70,6 +71,8 @@ class Map:
     # Of each department that the flows name, if no table lists the departments.
     area: float | None = None
     entries: list[Entry] = field(default_factory=list)
+    distance: str | None = None
+    drawing: DrawingMap = field(default_factory=DrawingMap)
 
     def entries_by_sheet(self, sheets: Sequence[Sheet]) -> dict[Sheet, list[Entry]]:
         """Return the entries that may speak of each sheet.
@@ -102,7 +105,20 @@ def floor_of(text: str) -> tuple[float, float] | None:
     return (float(found[1]), float(found[2])) if found and float(found[1]) * float(found[2]) else None
 
 
-_TOP: dict[str, Any] = {"decimal": tuple(MARKS), "encoding": str, "floor": str, "area": float, "table": list}
+_TOP: dict[str, Any] = {
+    "decimal": tuple(MARKS),
+    "encoding": str,
+    "floor": str,
+    "area": float,
+    "table": list,
+    "distance": ("rectilinear", "aisles"),
+    "drawing": dict,
+}
+_DRAWING: dict[str, Any] = {
+    **dict.fromkeys(("unit", "table_unit"), tuple(METRES)),
+    **dict.fromkeys(Role, list),
+    "names": dict,
+}
 _TABLE: dict[str, Any] = {
     "is": KINDS,
     **dict.fromkeys(("file", "sheet", "at", "period"), str),
@@ -146,6 +162,20 @@ class _Parser:
                 sound[name] = value
         return sound
 
+    def drawing(self, place: str, given: dict[str, Any]) -> DrawingMap:
+        given = {
+            name: [value] if name in list(Role) and isinstance(value, str) else value
+            for name, value in given.items()
+        }
+        own = self.checked(place, given, _DRAWING)
+        names = own.get("names", {})
+        return DrawingMap(
+            own.get("unit", ""),
+            own.get("table_unit", ""),
+            {role: list(map(str, own[role])) for role in Role if role in own},
+            self.checked(f"{place}, names", names, dict.fromkeys(names, str)),
+        )
+
     def entry(self, place: str, given: object) -> Entry:
         if not isinstance(given, dict) or "is" not in given:
             self.fault(place, f"needs `is`, which is one of {', '.join(KINDS)}")
@@ -183,9 +213,18 @@ def read_map(path: Path) -> Map:
         parser.entry(f"{path}, table {number}", each)
         for number, each in enumerate(own.get("table", ()), start=1)
     ]
+    drawing = parser.drawing(f"{path}, drawing", own.get("drawing", {}))
     if "floor" in own and floor_of(own["floor"]) is None:
         parser.fault(str(path), f"'floor' must be two sides, such as 60x40, not {own['floor'][:60]!r}")
     if parser.faults:
         raise InputError(parser.faults)
     decimal = MARKS.get(own.get("decimal", ""))
-    return Map(decimal, own.get("encoding"), floor_of(own.get("floor", "")), own.get("area"), entries)
+    return Map(
+        decimal,
+        own.get("encoding"),
+        floor_of(own.get("floor", "")),
+        own.get("area"),
+        entries,
+        own.get("distance"),
+        drawing,
+    )

@@ -4,7 +4,8 @@ import functools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.grid import Broken, Cell
@@ -69,3 +70,11 @@ class Names:
         """Like `find`, but return the name as it was defined."""
         index = self.find(cell)
         return None if index is None else self.names[index]
+
+
+class Known(NamedTuple):
+    """What a drawing needs of the tables: names and codes, like machines, and the unit of length."""
+
+    places: Names
+    copies: Mapping[str, Sequence[str]]
+    unit: str

@@ -15,6 +15,7 @@ from flexbay_client.tables.flow_lists import FlowList
 from flexbay_client.tables.flow_sources import FlowSources, Source, read_flow_costs
 from flexbay_client.tables.grid import Cell, Sheet
 from flexbay_client.tables.maps import Map
+from flexbay_client.tables.names import Known
 from flexbay_client.tables.numbers import Numbers
 from flexbay_client.tables.periods import Periods, in_order
 from flexbay_client.tables.records import read_records
@@ -44,36 +45,47 @@ class IncompleteError(Exception):
     """A table is missing or unusable, so that the others cannot be judged."""
 
 
-def read_tables(source: str, sheets: Sequence[Sheet], told: Map) -> tuple[Instance | None, Findings]:
-    """Return as much of the instance as could be read, None if too little, and what was found on the way."""
+def read_tables(
+    source: str, sheets: Sequence[Sheet], told: Map, drawn: Sequence[str] | None = None
+) -> tuple[Instance | None, Findings, Known]:
+    """Return as much of the instance as could be read, None if too little, and what was found on the way.
+
+    `drawn` are the docks of a drawing, if there is one, which then gives the floor.
+    """
     numbers = Numbers(Findings(), told.decimal)
     try:
-        instance = (reader := _Reader(source, sheets, numbers, told)).read()
+        instance = (reader := _Reader(source, sheets, numbers, told, drawn)).read()
         if numbers.met_doubt:
             numbers.findings = Findings()
-            instance = (reader := _Reader(source, sheets, numbers, told)).read()
+            instance = (reader := _Reader(source, sheets, numbers, told, drawn)).read()
     except IncompleteError:
         reader.note_other_columns()
-        return None, numbers.findings
-    return instance, numbers.findings
+        instance = None
+    return (
+        instance,
+        numbers.findings,
+        Known(reader.context.places, reader.context.copies, next(iter(numbers.length_units), "")),
+    )
 
 
 class _Reader:
-    def __init__(self, source: str, sheets: Sequence[Sheet], numbers: Numbers, told: Map) -> None:
+    def __init__(
+        self, source: str, sheets: Sequence[Sheet], numbers: Numbers, told: Map, drawn: Sequence[str] | None
+    ) -> None:
         self.source, self.findings, self.instance, self.told = source, numbers.findings, Instance(), told
-        self.selection = discover(sheets, told, self.findings)
+        self.selection, self.drawn = discover(sheets, told, self.findings, drawn or ()), drawn
         self.spots, self.findings.spots = self.selection.chosen, self.selection.spots
         self.context = new_context(sheets, numbers, self.selection.spots)
         self.tables: dict[str, list[Table]] = {}
-        for spot in self.spots.get("floor", ()) if told.floor else ():
-            sides = dict(zip(("width", "height"), told.floor or (), strict=True))
+        for spot in self.spots.get("floor", ()) if told.floor or drawn is not None else ():
+            sides = dict(zip(("width", "height"), told.floor or (1.0, 1.0), strict=True))
             spot.entry = dataclasses.replace(spot.entry, values=sides)
 
     def read(self) -> Instance:
         instance, context, tables = self.instance, self.context, self.tables
         self._open_tables("departments", "docks")
         self._check_presence()
-        count = find_places(tables["departments"], tables["docks"], context)
+        count = find_places(tables["departments"], tables["docks"], context, self.drawn or ())
         self._open_tables("floor", "periods", "devices", "obstacles", "current_layout", "rules", "closeness")
         self._open_tables("flows", "routings", "demand")
         self._read_listed_periods()
@@ -180,9 +192,8 @@ class _Reader:
                 read_records(table, getattr(instance, name), descriptor, naming)
 
     def _settle_floor(self) -> None:
-        if self.told.floor:
-            self.instance.floor.width, self.instance.floor.height = self.told.floor
-        elif not self.tables["floor"] and (warning := propose_floor(self.instance)):
+        is_given = self.told.floor or self.drawn is not None or self.tables["floor"]
+        if not is_given and (warning := propose_floor(self.instance)):
             self.findings.warn(self.source, warning)
 
     def _check_units(self) -> None:

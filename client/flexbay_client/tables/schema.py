@@ -46,6 +46,7 @@ COLUMNS = {
             "structure", "free: any rectangles. bays: strips across the hall. Blank: bays, if they will do."
         ),
         Column("clearance", "Free placement: the least gap between two departments."),
+        Column("distance", "rectilinear (the default), or aisles: flows travel along the aisles."),
         Column(
             "bay_direction", "Bays: vertical (the default), horizontal, or either for the better of the two."
         ),
@@ -147,6 +148,7 @@ COLUMNS = {
         Column("width", "The extent along x.", "", True),
         Column("height", "The extent along y.", "", True),
         Column("kind", "solid (the default) or aisle.", "type"),
+        Column("planned", "Yes: it is yet to be built, so what stands on it today must move."),
     ),
     "current_layout": (
         Column(
@@ -162,11 +164,13 @@ COLUMNS = {
         Column("bay", "Not read; it may come along with a result's placements."),
     ),
     "rules": (
-        Column("kind", "touch_wall, inside_zone, adjacent or min_distance.", "rule,type", True),
-        Column("department", "The department that the rule is for.", _CENTRE, True),
+        Column("kind", "touch_wall, touch_aisle, inside_zone, adjacent or min_distance.", "rule,type", True),
+        Column(
+            "department", "The department that the rule is for. touch_aisle: blank for all.", _CENTRE, True
+        ),
         Column("other_department", "adjacent and min_distance: the second department.", "other"),
         Column("wall", "touch_wall: left, right, bottom, top, or any (the default)."),
-        Column("distance", "min_distance: between the nearest points. adjacent: the least common border."),
+        Column("distance", "min_distance: between nearest points. adjacent, touch_aisle: the least border."),
         Column("x", "inside_zone: the zone's left edge."),
         Column("y", "inside_zone: its lower edge."),
         Column("width", "inside_zone: its extent along x."),
@@ -231,7 +235,15 @@ MEANINGS = {
 # numbers.
 LABELS = {"name", "code", "department", "other_department", "source", "target", "part", "period", "year"}
 TEXTS = {"route", "kind", "wall", "structure", "bay_direction", "rating"}
-TRUTHS = {"keep_idle_devices", "relaxed_bays", "single_layout", "fixed", "keep_orientation", "forbidden"}
+TRUTHS = {
+    "keep_idle_devices",
+    "relaxed_bays",
+    "single_layout",
+    "fixed",
+    "keep_orientation",
+    "forbidden",
+    "planned",
+}
 LENGTHS = {"area", "min_side", "clearance", "aisle_width", "distance", "x", "y", *_SIDES}
 # The columns of the flows that stand once for each device, and those that may stand once for each period.
 TERMS = ("capacity", "transport_cost", "forbidden")

@@ -213,11 +213,11 @@ export class Floor {
 
   #drawFlows() {
     const { result, period, selected, flowCount } = this.scene;
-    const flows = result?.periods[period]?.flows ?? [];
+    const { flows = [], stretches = [] } = result?.periods[period] ?? {};
     const count = { all: MAX_ALL_FLOWS, 1: Math.max(30, Math.min(this.boxes.length / 2, 80)), 0: 0 }[flowCount];
     const isOwn = (flow) => selected?.kind === "department" && (flow[0] === selected.index || flow[1] === selected.index);
     this.arrows = flows
-      .filter((flow, at) => at < count || (count && isOwn(flow)))
+      .filter((flow, at) => (at < count && !stretches.length) || (count && isOwn(flow)))
       .map((flow) => {
         const colour = this.plant.devices[flow[3]]?.colour ?? "#0061a8";
         const thickness = 0.8 + ((this.boxes.length <= 30 ? 5 : 2.5) * flow[2]) / flows[0][2];
@@ -225,7 +225,11 @@ export class Floor {
       });
     for (const arrow of this.arrows) this.#aim(arrow);
     this.layers.flows.classList.toggle("focused", selected?.kind === "department");
-    this.layers.flows.replaceChildren(...this.arrows.map((arrow) => arrow.node));
+    const ways = (count ? stretches : []).map(([x, y, endX, endY, amount]) => {
+      const [[x1, y1], [x2, y2]] = [this.#point([x, y]), this.#point([endX, endY])];
+      return svg("line", { x1, y1, x2, y2, "stroke-width": 0.6 + ((this.boxes.length <= 60 ? 14 : 7) * amount) / stretches[0][4] });
+    });
+    this.layers.flows.replaceChildren(svg("g", { class: "ways" }, ...ways), ...this.arrows.map((arrow) => arrow.node));
   }
 
   #end(node) {

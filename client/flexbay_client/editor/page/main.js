@@ -7,6 +7,7 @@ import { addObstacle, place, putBack, remove, rename, resize, togglePin, turn } 
 import { followKeys } from "./keys.js";
 import { showReading } from "./panels.js";
 import { followPointer } from "./pointer.js";
+import { showTradeoff } from "./tradeoff.js";
 import { compare, keepVariant } from "./variants.js";
 
 let editor = null;
@@ -103,6 +104,8 @@ on("zoom-fit", "click", () => editor.floor.fit());
 for (const id of ["flow-count", "show-origins"]) on(id, "change", () => editor.draw());
 on("max-moves", "change", ({ target }) => target.reportValidity() && editor.work.edit({ max_moves: target.value ? target.valueAsNumber : null }));
 on("optimise", "click", () => (editor.search ? editor.search.abort() : editor.optimise(Number(byId("seconds").value))));
+on("show-tradeoff", "click", () => showTradeoff(editor, Number(byId("seconds").value)));
+on("along-aisles", "change", ({ target }) => editor.work.edit({ along_aisles: target.checked }));
 on("selection", "change", ({ target }) => {
   const [kind, index] = target.value.split(" ");
   editor.select(kind ? { kind, index: Number(index) } : null);

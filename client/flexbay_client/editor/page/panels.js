@@ -16,6 +16,7 @@ export function showPlant(editor) {
       return [stroke, device.name];
     }),
   );
+  byId("show-tradeoff").hidden = !plant.departments.some((each) => each.today);
   byId("reach").parentElement.hidden = plant.single_layout || plant.periods.length < 2;
 }
 
@@ -42,10 +43,19 @@ export function showCost(editor) {
       ];
   byId("parts").replaceChildren(...rows.map(([name, value]) => html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, value))));
   showViolations(editor);
+  showTraffic(result?.periods[editor.period]);
+}
+
+function showTraffic({ busiest = [], stretches = [] } = {}) {
+  const row = ([aisle, ends, amount]) =>
+    html("tr", {}, html("th", { scope: "row" }, `${aisle} `, html("span", { class: "quiet" }, ends)), html("td", {}, rounded(amount).toLocaleString("en-US")));
+  byId("traffic").hidden = !busiest.length;
+  byId("busiest").replaceChildren(...busiest.map(row));
+  byId("legend").style.visibility = stretches.length ? "hidden" : "";
 }
 
 function showViolations(editor) {
-  const { violations = [], notes = [] } = editor.result ?? {};
+  const { violations = [] } = editor.result ?? {};
   const seen = new Set();
   // The same fault in several periods is told once, and that of the shown period first.
   const distinct = violations
@@ -56,11 +66,8 @@ function showViolations(editor) {
     editor.showPeriod(period);
     if (departments.length) editor.select({ kind: "department", index: departments[0] }, true);
   };
-  byId("limits").hidden = !violations.length && !notes.length;
-  byId("violations").replaceChildren(
-    ...distinct.map((each) => html("li", {}, button(told(each), goTo(each)))),
-    ...notes.map((text) => html("li", { class: "note" }, text)),
-  );
+  byId("limits").hidden = !violations.length;
+  byId("violations").replaceChildren(...distinct.map((each) => html("li", {}, button(told(each), goTo(each)))));
   [...byId("periods").children].forEach((node, period) => {
     node.setAttribute("aria-pressed", period === editor.period);
     node.classList.toggle("broken", violations.some((each) => each.period === period));
@@ -84,7 +91,9 @@ export function showControls(editor) {
   byId("redo").disabled = !work.future.length || !!search;
   byId("optimise").textContent = search ? "Stop" : "Optimise";
   byId("progress").hidden = !search;
-  byId("max-moves").disabled = !!search;
+  byId("max-moves").disabled = byId("along-aisles").disabled = byId("show-tradeoff").disabled = !!search;
+  byId("along-aisles").checked = work.draft.along_aisles;
+  byId("along-aisles").parentElement.hidden = !work.draft.along_aisles && !work.draft.obstacles.some((each) => each.is_aisle);
   fill(byId("max-moves"), work.draft.max_moves ?? "");
   showChoices(editor);
   const form = byId("inspector");

@@ -1,0 +1,157 @@
+"""What a few moves save: one search for each limit on the moves, or on their cost."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from flexbay.v1 import Instance, OptimizeOptions, Result, Status
+from flexbay_client.errors import input_error
+from flexbay_client.reports.charts import Panel, line_charts
+from flexbay_client.reports.words import money
+from flexbay_client.studies.study import Cell, Findings
+
+
+class Point(NamedTuple):
+    limit: float  # infinite for none
+    result: Result
+
+    @property
+    def cost(self) -> float:
+        return self.result.solution.cost.total if self.result.HasField("solution") else math.inf
+
+    @property
+    def moves(self) -> int:
+        return sum(len(plan.moves) for plan in self.result.solution.periods)
+
+    @property
+    def spent(self) -> float:
+        return self.result.solution.cost.rearrangement
+
+
+def usual_moves(instance: Instance) -> list[int]:
+    """Return 1, 2, 3, 5, 8 and so on, below the number of departments that can move."""
+    counts, movable = [1, 2], sum(not each.fixed for each in instance.departments)
+    while counts[-1] < movable:
+        counts.append(counts[-2] + counts[-1])
+    return [each for each in counts if each < movable]
+
+
+class Tradeoff:
+    """Each limit holds in every period, in place of the plant's own of that kind. 0 and no limit are added.
+
+    Raises InputError.
+    """
+
+    def __init__(self, instance: Instance, limits: Iterable[float], *, are_budgets: bool = False) -> None:
+        if not instance.current_layout:
+            raise input_error(
+                "current_layout", "is missing, so there is no floor that moves could start from"
+            )
+        self.instance, self.are_budgets = instance, are_budgets
+        self.limits = sorted({0.0, *limits, math.inf})
+        self.points: list[Point] = []
+
+    def next_search(self, options: OptimizeOptions) -> tuple[Instance, OptimizeOptions]:
+        """Return the search for the next limit, which starts from the plan of the one before."""
+        instance, own, limit = Instance(), OptimizeOptions(), self.limits[len(self.points)]
+        instance.CopyFrom(self.instance)
+        own.CopyFrom(options)
+        for period in instance.periods:
+            if limit == math.inf:
+                period.ClearField("max_rearrangement_cost" if self.are_budgets else "max_moves")
+            elif self.are_budgets:
+                period.max_rearrangement_cost = limit
+            else:
+                period.max_moves = int(limit)
+        if self.points and self.points[-1].cost < math.inf:
+            own.start.CopyFrom(self.points[-1].result.solution.layout)
+        return instance, own
+
+    def add(self, result: Result) -> None:
+        """Take the next search's result. Each limit gets the cheapest plan so far that keeps to it."""
+        self.points.append(Point(self.limits[len(self.points)], result))
+        for index, point in enumerate(self.points):
+            allowed = (each for each in self.points if self._usage(each) <= point.limit * (1 + 1e-9))
+            if (best := min(allowed, key=lambda each: each.cost, default=point)).cost < point.cost:
+                # A bound holds only for the limit under which it was proven.
+                lent = Result(status=Status.STATUS_FEASIBLE, solution=best.result.solution)
+                if best.result.HasField("baseline"):
+                    lent.baseline.CopyFrom(best.result.baseline)
+                self.points[index] = Point(point.limit, lent)
+
+    def _usage(self, point: Point) -> float:
+        plans = point.result.solution.periods
+        return max(
+            (each.cost.rearrangement if self.are_budgets else len(each.moves) for each in plans), default=0
+        )
+
+    @property
+    def planned(self) -> list[Point]:
+        return [each for each in self.points if each.cost < math.inf]
+
+    @property
+    def reference(self) -> float:
+        """What savings are measured from: changing nothing or, if that has no price, the first plan."""
+        first = self.planned[0]
+        return first.result.baseline.cost.total if first.result.HasField("baseline") else first.cost
+
+    def yardstick(self) -> str:
+        if not self.planned:
+            return self.points[-1].result.message if self.points else ""
+        first = self.planned[0].result
+        if not first.HasField("baseline"):
+            return "Changing nothing has no price, so savings are against the first plan."
+        broken = ", and would break limits" * bool(first.baseline.violations)
+        return (
+            f"Changing nothing costs {money(self.reference)}{broken}. Savings are after paying for the moves."
+        )
+
+    def limit_text(self, limit: float) -> str:
+        return "no limit" if limit == math.inf else money(limit) if self.are_budgets else f"{limit:.0f}"
+
+    def header(self) -> list[str]:
+        limit = ("Budget" if self.are_budgets else "Most moves") + " a period" * (
+            len(self.instance.periods) > 1
+        )
+        return [limit, "Moves", "Spent on them", "Total cost", "Saving", "Saving %"]
+
+    def title(self, point: Point) -> str:
+        limit = (
+            "No limit" if point.limit == math.inf else f"{self.header()[0]}: {self.limit_text(point.limit)}"
+        )
+        return f"{limit}. It saves {self.reference - point.cost:z,.2f}."
+
+    def _figures(self, point: Point) -> Sequence[Cell]:
+        if point.cost == math.inf:
+            return [None] * 5
+        saving = self.reference - point.cost
+        return [point.moves, point.spent, point.cost, saving, 100 * saving / (self.reference or 1)]
+
+    def texts(self) -> list[list[str]]:
+        """Return the table's rows, for people."""
+        forms = "d", ",.2f", ",.2f", "z,.2f", "z.1f"
+        return [
+            [self.limit_text(point.limit)]
+            + (
+                list(map(format, self._figures(point), forms))
+                if point.cost < math.inf
+                else ["", "", "no plan", "", ""]
+            )
+            for point in self.points
+        ]
+
+    def chart(self) -> str:
+        panels = []
+        for label, name in ("departments moved", "moves"), ("spent on moves", "spent"):
+            curve: list[tuple[float, float]] = []
+            for effort, cost in sorted((getattr(each, name), each.cost) for each in self.planned):
+                # A plan that takes more and saves no more is no choice.
+                if not curve or self.reference - cost > curve[-1][1]:
+                    curve.append((effort, self.reference - cost))
+            panels.append(Panel("", label, "saving", {"saving": curve}, least_x_step=name == "moves"))
+        return line_charts("What moves save", panels)
+
+    def findings(self) -> Findings:
+        header = "max_rearrangement_cost" if self.are_budgets else "max_moves"
+        rows = [[each.limit if each.limit < math.inf else None, *self._figures(each)] for each in self.points]
+        return Findings((header, "moves", "spent", "total_cost", "saving", "saving_pct"), rows, self.chart())
