@@ -7,7 +7,7 @@ import shlex
 import shutil
 from pathlib import Path
 
-from benchmarks import evaluators, libraries, page, quality, records, rivals, service, speed
+from benchmarks import editor, evaluators, libraries, page, planning, quality, records, rivals, service, speed
 from benchmarks.harness import EXAMPLE
 from benchmarks.journal import Journal, product_commit
 from benchmarks.setup import Setup
@@ -25,11 +25,14 @@ BY_RUN = {
 BY_TABLE = {
     "rivals": rivals.race,
     "together": rivals.together,
+    "aisles": planning.aisles,
+    "tradeoff": planning.tradeoff,
     "evaluators": evaluators.compare,
     "moves": speed.moves,
     "growth": speed.growth,
     "halls": speed.halls,
     "start": speed.start,
+    "editor": editor.editor,
     "latency": service.latency,
     "stream": service.stream,
     "dask": service.dask,

@@ -5,6 +5,7 @@ import random
 
 from flexbay.v1 import Instance
 from flexbay_client.studies.generator import Shape, generate
+from tests.support.halls import aisle, rectangle
 
 # The share of the floor that the departments take.
 FILL = 0.7
@@ -26,4 +27,36 @@ def made_up_hall(departments: int, periods: int, obstacles: int) -> Instance:
     for _ in range(obstacles - 2):
         x, y = chance.uniform(0.02, 0.98) * floor.width, chance.uniform(0.02, 0.98) * floor.height
         add(x=x, y=y, width=side / 15, height=side / 15)
+    return instance
+
+
+def ring_hall(departments: int) -> Instance:
+    """Return a generated plant of one period, in a hall with a ring of aisles and a spur to each end wall."""
+    instance = generate(Shape(departments, 1), seed=1)[0]
+    area, floor = sum(each.area[0] for each in instance.departments), instance.floor
+    floor.Clear()
+    floor.height = height = math.sqrt(area / 0.6 / 1.5)
+    floor.width, way, instance.periods[0].max_bays = 1.5 * height, height / 25, 0
+    near, long, short = 0.22 * height, 1.06 * height, 0.56 * height
+    for name, box in {
+        "South": (near, near, long, way),
+        "North": (near, near + short - way, long, way),
+        "West": (near, near, way, short),
+        "East": (near + long - way, near, way, short),
+        "Way in": (0, near, near, way),
+        "Way out": (near + long, near + short - way, near, way),
+    }.items():
+        instance.obstacles.add(**aisle(*box, name=name))
+    return instance
+
+
+def standing_in_rows(departments: int) -> Instance:
+    """Return a `made_up_hall` of four periods, without obstacles, whose departments stand in a grid today."""
+    instance, columns = made_up_hall(departments, 4, 2), math.ceil(math.sqrt(1.5 * departments))
+    del instance.obstacles[:]
+    cell = 1.1 * math.sqrt(max(max(each.area) for each in instance.departments))
+    instance.floor.width, instance.floor.height = cell * columns, cell * math.ceil(departments / columns)
+    for index, each in enumerate(instance.departments):
+        side, (row, column) = math.sqrt(max(each.area)), divmod(index, columns)
+        instance.current_layout.add(department=each.name, **rectangle(cell * column, cell * row, side, side))
     return instance

@@ -122,6 +122,21 @@ def test_double_walls_a_ring_a_mirror_and_an_array_of_blocks(read):
     }
 
 
+@pytest.mark.parametrize(
+    ("outlines", "cause"),
+    [
+        ([[(0, 0), (44, 0), (44, 1), (1, 1), (1, 26), (0, 26)]], "goes around the walls"),
+        ([corners(0, 0, 24, 26), corners(24, 0, 20, 26)], "other rooms lie beside it"),
+    ],
+)
+def test_walls_or_one_room_of_several_are_not_taken_for_the_hall(read, outlines, cause):
+    sketch = without(works(), '*[layer=="HALL"]')
+    for each in outlines:
+        sketch.polyline("WALLS", each)
+    reading = read(sketch)
+    assert (reading.instance, cause in said(reading)) == (None, True)
+
+
 def test_rooms_that_share_their_lines_and_labels_with_codes(read):
     sketch = without(works(), '*[layer=="MACHINES" | layer=="LABELS"]')
     sketch.text("LABELS", "101", 1, 15)

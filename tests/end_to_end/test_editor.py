@@ -148,6 +148,30 @@ def test_a_search_improves_on_screen_and_stops_when_asked(opened):
     assert opened.cost() == 160
 
 
+def test_flows_follow_an_aisle_that_is_drawn(opened):
+    opened.page.locator("#floor").focus()
+    opened.page.keyboard.press("a")
+    for field, value in ("x", 0), ("y", 5), ("width", 20), ("height", 2):
+        type_in(opened, field, value)
+    opened.page.check("#along-aisles")
+    assert opened.cost() == 10 * (4 + 16 + 4)
+    expect(opened.page.locator("#busiest")).to_contain_text("Aisle 1")
+    opened.page.uncheck("#along-aisles")
+    assert opened.cost() == 160
+
+
+def test_what_moves_save_is_listed_and_a_plan_of_it_is_shown(opened):
+    opened.page.select_option("#seconds", "1")
+    opened.press("What moves save…")
+    expect(opened.page.locator("#tradeoff progress")).to_be_hidden()
+    expect(opened.page.locator("#tradeoff tbody tr")).to_have_count(4)
+    expect(opened.page.locator("#tradeoff svg")).to_contain_text("departments moved")
+    opened.press("Show the plan for 1")
+    assert opened.cost() == 57
+    opened.press("Undo")
+    assert opened.cost() == 160
+
+
 def test_variants_are_kept_and_compared_and_names_stay_text(opened):
     opened.item("a").click()
     for x in 2, 10:

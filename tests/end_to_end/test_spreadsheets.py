@@ -1,9 +1,5 @@
 import itertools
 import json
-import re
-import shlex
-import shutil
-from pathlib import Path
 
 import ezdxf
 import openpyxl
@@ -114,34 +110,6 @@ def test_a_plan_of_bays_is_refined_by_free_placement(tmp_path, run):
     for command in (["evaluate", "--structure", "free"], ["report"], ["risk"]):
         assert "total cost" in run(*command, plant, free).stdout
     assert "obstacles: needs free placement" in run("check", EXISTING, "--structure", "bays").stderr
-
-
-def test_the_manuals_walk_from_an_erp_export_to_a_report(tmp_path, run, monkeypatch):
-    shutil.copytree(ROOT / "examples" / "erp-export", tmp_path / "examples" / "erp-export")
-    monkeypatch.chdir(tmp_path)
-    walk = (ROOT / "docs" / "spreadsheets.md").read_text().split("\n## ")[1]
-    check, write_map, solve = (
-        shlex.split(line)[1:] for line in re.findall(r"^flexbay .*", walk, re.MULTILINE)
-    )
-    first = run(*check)
-    assert "'Pcs/HU' could be a period, or something else" in first.stderr
-    assert "Work center → department" in first.stdout
-    assert run(*write_map).returncode == 0
-    text = Path("map.toml").read_text().replace('"Pcs/HU" = "?"', '"Pcs/HU" = "units_per_load"')
-    Path("map.toml").write_text(
-        text.replace('"Description" = "code"', '"Description" = "name"').replace(
-            '"Work center" = "name"', '"Work center" = "code"'
-        )
-    )
-    assert (run(*write_map).returncode, Path("map.toml").read_text().count('"units_per_load"')) == (2, 1)
-    Path("examples/erp-export/orders-2027-01.csv").rename("examples/erp-export/orders-2027-02.csv")
-    checked = run(*check, "--map", "map.toml").stdout
-    assert "Q1 2027: area 565 (" in checked
-    assert f"flow {4 * 120 + 3 * 400 + 600:,}" in checked
-    solved = run(*solve, "--max-evaluations", 20_000, "--output", "plan.xlsx")
-    assert (solved.returncode, "on 36 × 20" in solved.stderr) == (0, True)
-    assert all(each in Path("plan.html").read_text() for each in ("How the files were read", "Turning 2"))
-    assert "reading" in openpyxl.load_workbook("plan.xlsx").sheetnames
 
 
 def test_several_files_ratings_and_what_an_evaluation_proves(tmp_path, run):

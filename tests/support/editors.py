@@ -64,10 +64,10 @@ class Page:
         box = (self.item(target) if isinstance(target, str) else target).bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
-    def drag(self, start, end):
+    def drag(self, start, end, steps=4):
         self.page.mouse.move(*start)
         self.page.mouse.down()
-        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.move(*end, steps=steps)
         self.page.mouse.up()
 
     def cost(self):

@@ -20,6 +20,10 @@ from flexbay_client.tables.table_rows import listed
 
 # An outline within the largest one is the walls' inner face if it has this share of its area.
 INNER_FACE = 0.8
+# An outline is not the hall's if it fills less than this share of its hull,
+WALLS = 0.25
+# or if those outside it come to this share of its area.
+BESIDE = 0.5
 MAX_CORNERS = 1000
 # The least share of an aisle's outline that an island in it has.
 ISLAND = 0.01
@@ -30,6 +34,19 @@ class Blocked(NamedTuple):
     bounds: Bounds
     is_aisle: bool
     stroke: Stroke
+
+
+def _doubt(outlines: Sequence[Outline], loose: Sequence[Stroke]) -> str:
+    """Return why the first outline, which is the largest, may not be the hall's."""
+    outer = outlines[0].shape
+    if hull_of([outlines[0].stroke, *loose]).shape.union(outer).envelope.area > 2 * outer.envelope.area:
+        return "open lines reach far beyond it"
+    if outer.area < WALLS * outer.convex_hull.area:
+        return "it goes around the walls, not around the floor within them"
+    beside = [each for each in outlines if not outer.contains(each.shape.point_on_surface())]
+    if sum(each.shape.area for each in beside) > BESIDE * outer.area:
+        return f"other rooms lie beside it, such as handle {beside[0].stroke.handle}"
+    return ""
 
 
 def _is_plain(shape: BaseGeometry) -> bool:
@@ -114,12 +131,11 @@ class DrawnHall:
             if each.shape.area >= INNER_FACE * outer.area and outer.contains(each.shape.point_on_surface())
         ]
         floor = faces[-1]
-        beyond = hull_of([outlines[0].stroke, *left]).shape.union(outer)
-        if beyond.envelope.area > 2 * outer.envelope.area:
+        if doubt := _doubt(outlines, left):
             self.findings.fault(
                 self.place(floor.stroke),
-                "this is the largest closed outline on the floor's layer, but open lines reach far beyond it."
-                f" Draw the hall as a closed polyline, on a layer of its own if need be; {TO_THE_MAP}",
+                f"this is the largest closed outline on the floor's layer, but {doubt}. Draw the hall as"
+                f" one closed polyline, on a layer of its own if need be; {TO_THE_MAP}",
             )
             return None
         others = [each.stroke for each in outlines if each not in faces] + self._loose_within(floor, outlines)
