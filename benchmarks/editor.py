@@ -43,7 +43,8 @@ def _drags(page: Page, names: list[str], count: int) -> dict[str, list[float]]:
     for index in range(count):
         start, end = (page.middle(names[(index + shift) % len(names)]) for shift in (0, len(names) // 2))
         page.drag(start, end, steps=20)
-        page.page.wait_for_function("(count) => times.drops.length > count", arg=index)
+        # Polling at every frame would take a core from the server.
+        page.page.wait_for_function("(count) => times.drops.length > count", arg=index, polling=200)
         page.page.keyboard.press("Control+z")
         page.page.wait_for_selector("#total:not(.stale)")
     return page.page.evaluate("times")

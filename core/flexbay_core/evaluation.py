@@ -1,8 +1,9 @@
 """One layout in, and its Result or its Risk out. Runs on a worker."""
 
 import dataclasses
+import functools
 
-from flexbay.v1 import Evaluator, Result, Risk
+from flexbay.v1 import Baseline, Evaluator, Result, Risk
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.methods import structure_of
 from flexbay_core.model.problem import Problem
@@ -15,6 +16,18 @@ from flexbay_core.runtime.scip import Clock, Limits
 
 # The share of an evaluation's time that pricing the current layout may take.
 BASELINE_SHARE = 0.3
+MAX_REMEMBERED_FLOWS = 20_000
+
+
+@functools.lru_cache(maxsize=1)
+def _remembered(problem: Problem) -> Baseline | None:
+    return price_today(problem, None)[0]
+
+
+def _quick_baseline(problem: Problem) -> Baseline | None:
+    """An editor prices many drawings of one plant, and the baseline is half of the work for each."""
+    is_small = len(problem.plant.flows) <= MAX_REMEMBERED_FLOWS
+    return _remembered(problem) if is_small else price_today(problem, None)[0]
 
 
 def evaluate(
@@ -32,13 +45,13 @@ def evaluate(
         result = Result(status=failure_status(bound), violations=structure.violations(problem, layout))
         if prices_infeasible:
             result.solution.CopyFrom(structure.solution(problem, layout, structure.draft(problem, layout)[0]))
-            compare(result, price_today(problem, None)[0])
+            compare(result, _quick_baseline(problem))
     else:
         result = result_of(structure.solution(problem, layout, plan), bound, limits.gap)
-        rest = (
-            None if evaluator == Evaluator.EVALUATOR_FAST else dataclasses.replace(limits, seconds=clock.left)
-        )
-        compare(result, price_today(problem, rest)[0])
+        if evaluator == Evaluator.EVALUATOR_FAST:
+            compare(result, _quick_baseline(problem))
+        else:
+            compare(result, price_today(problem, dataclasses.replace(limits, seconds=clock.left))[0])
     result.message = structure.advice(problem, None) if problem.hall.is_free else ""
     result.statistics.evaluations = 1
     result.statistics.infeasible_evaluations = int(plan is None)

@@ -31,7 +31,7 @@ from flexbay_core.runtime.scip import DEFAULT_GAP, DEFAULT_SECONDS, Limits
 from flexbay_core.search.settings import Settings
 
 DEFAULT_VARIATION, DEFAULT_SAMPLES = 0.2, 2000
-MAX_REMEMBERED_BYTES = 200_000
+MAX_REMEMBERED_BYTES = 500_000
 
 
 @dataclass(frozen=True)

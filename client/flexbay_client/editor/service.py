@@ -55,6 +55,7 @@ class _Order(BaseModel):
     key: str
     draft: Draft
     is_exact: bool = False
+    has_flows: bool = True
     seconds: Annotated[float, Field(gt=0, le=86400)] = 5
     seed: Annotated[int, Field(ge=0, lt=1 << 53)] = 0
     name: str = ""
@@ -137,7 +138,9 @@ class Editor:
     async def _price(self, body: bytes) -> Response:
         order = _parsed(_Order, body)
         return JSONResponse(
-            await self._workbench.price(self._plant(order.key), order.draft, is_exact=order.is_exact)
+            await self._workbench.price(
+                self._plant(order.key), order.draft, is_exact=order.is_exact, has_flows=order.has_flows
+            )
         )
 
     async def _search(self, search: Search, body: bytes, stream: EventStream) -> None:

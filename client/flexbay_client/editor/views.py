@@ -1,7 +1,7 @@
 """Plants and results in the short form that the page draws."""
 
-import heapq
 import re
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from flexbay.v1 import Instance, PeriodPlan, Result, RuleKind
@@ -12,6 +12,7 @@ from flexbay_client.reports.words import busiest_stretches, cost_parts, period_n
 # Of all periods together.
 MAX_FLOWS = 8000
 MAX_VIOLATIONS = 200
+FLOW = attrgetter("amount", "source", "target", "device")
 # How a violation's message begins.
 PERIOD = re.compile(r"""^period \d+( \(.*?['"]\))?: """)
 
@@ -49,25 +50,25 @@ def plant_view(instance: Instance) -> dict[str, Any]:
     }
 
 
-def _period_view(instance: Instance, plan: PeriodPlan, nodes: dict[str, int]) -> dict[str, Any]:
+def _period_view(
+    instance: Instance, plan: PeriodPlan, nodes: dict[str, int], has_flows: bool
+) -> dict[str, Any]:
     devices = {each.name: index for index, each in enumerate(instance.devices)}
-    largest = heapq.nlargest(
-        MAX_FLOWS // len(instance.periods), plan.assignments, key=lambda each: each.amount
-    )
+    flows = sorted(map(FLOW, plan.assignments if has_flows else ()), key=itemgetter(0), reverse=True)
     return {
         "cost": plan.cost.total,
         "moves": [nodes[each.department] for each in plan.moves],
         "fleet": [each.in_use for each in plan.fleet],
         "flows": [
-            [nodes[each.source], nodes[each.target], each.amount, devices.get(each.device, 0)]
-            for each in largest
+            (nodes[source], nodes[target], amount, devices.get(device, 0))
+            for amount, source, target, device in flows[: MAX_FLOWS // len(instance.periods)]
         ],
         "stretches": [[each.x, each.y, each.end_x, each.end_y, each.amount] for each in plan.stretches],
         "busiest": busiest_stretches(instance, plan),
     }
 
 
-def result_view(plant: Instance, result: Result) -> dict[str, Any]:
+def result_view(plant: Instance, result: Result, *, has_flows: bool = True) -> dict[str, Any]:
     names = [*(each.name for each in plant.departments), *(each.name for each in plant.docks)]
     nodes, has_plan = {name: index for index, name in enumerate(names)}, result.HasField("solution")
     return {
@@ -75,7 +76,7 @@ def result_view(plant: Instance, result: Result) -> dict[str, Any]:
         if has_plan
         else None,
         "today": result.baseline.cost.total if result.HasField("baseline") else None,
-        "periods": [_period_view(plant, plan, nodes) for plan in result.solution.periods],
+        "periods": [_period_view(plant, plan, nodes, has_flows) for plan in result.solution.periods],
         "violations": [
             {
                 "period": each.period_index,

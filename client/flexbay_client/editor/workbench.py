@@ -118,11 +118,11 @@ class Workbench:
             instance, layout, evaluator=evaluator, price_infeasible=True
         )
 
-    async def price(self, plant: Plant, draft: Draft, *, is_exact: bool) -> dict[str, Any]:
+    async def price(self, plant: Plant, draft: Draft, *, is_exact: bool, has_flows: bool) -> dict[str, Any]:
         instance, result = await self._priced(
             plant, draft, Evaluator.EVALUATOR_SCIP if is_exact else Evaluator.EVALUATOR_FAST
         )
-        return views.result_view(instance, result)
+        return views.result_view(instance, result, has_flows=has_flows)
 
     async def optimise(
         self, plant: Plant, draft: Draft, seconds: float, seed: int

@@ -15,7 +15,7 @@ from flexbay.v1 import (
     RuleKind,
     Wall,
 )
-from flexbay_core.model.faults import Faults, quoted
+from flexbay_core.model.faults import LARGEST, SMALLEST, Faults, quoted
 from flexbay_core.model.hall import is_free
 from flexbay_core.model.plant import DRAWING_TOLERANCE
 
@@ -108,6 +108,9 @@ def _check_current_layout(instance: Instance, names: Collection[str], faults: Fa
 
 def check_placement(field: str, placement: Placement | LayoutPlacement, faults: Faults) -> bool:
     """Check a rectangle that may reach beyond the walls, and return whether its numbers are fine."""
+    x, y, width, height = placement.x, placement.y, placement.width, placement.height
+    if min(width, height) >= SMALLEST and abs(x) + abs(y) + width + height <= LARGEST:
+        return True
     fine = [faults.number(f"{field}.{name}", abs(getattr(placement, name))) for name in "xy"]
     fine += [
         faults.number(f"{field}.{name}", getattr(placement, name), positive=True)

@@ -9,6 +9,7 @@ from flexbay_core.fleet.account import Equipment, account
 from flexbay_core.fleet.offers import flow_costs, loads_of, offers_for
 from flexbay_core.model.plant import Rects
 from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.assignments import add_assignments
 from flexbay_core.pricing.costs import closeness_costs, moves_of
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.pricing.traffic import add_stretches
@@ -26,7 +27,7 @@ def solution_of(problem: Problem, plan: Plan) -> Solution:
             flows = plant.flows[slice(*plant.periods[["first_flow", "end_flow"]][period].item())]
             add_stretches(network, problem.hall.aisles, plan.rects[period], flows, out)
     _add_moves(problem, plan, periods)
-    _add_assignments(problem, plan, flow_costs(plant, plan.lengths, carrier), periods)
+    add_assignments(problem, plan, flow_costs(plant, plan.lengths, carrier), periods)
     _add_fleet(problem, plan.equipment, loads_of(plant, offers_for(plant, plan.lengths), carrier), periods)
     for out, cost in zip(periods, closeness_costs(plant, plan.rects).tolist(), strict=True):
         out.cost.closeness = cost
@@ -49,18 +50,18 @@ def result_of(solution: Solution, bound: float | None, gap: float) -> Result:
 
 
 def _add_placements(problem: Problem, rects: Rects, out: PeriodPlan) -> None:
+    longer, add = max(problem.plant.width, problem.plant.height), out.placements.add
+    digits = 11 - math.floor(math.log10(longer))
+
+    def edge(lower: float) -> float:
+        """Drop the noise that would put it beyond a wall or spoil a typed number."""
+        if not problem.hall.is_free:
+            return max(lower, 0.0)
+        return round(lower, digits) if abs(lower) > 1e-9 * longer else 0.0
+
     for name, (x, y, width, height) in zip(problem.departments, rects.T.tolist(), strict=False):
         if height:
-            left, bottom = _edge(problem, x, width), _edge(problem, y, height)
-            out.placements.add(department=name, x=left, y=bottom, width=width, height=height)
-
-
-def _edge(problem: Problem, centre: float, side: float) -> float:
-    """Return a lower edge, without the noise that would put it beyond a wall or spoil a typed number."""
-    edge, longer = centre - side / 2, max(problem.plant.width, problem.plant.height)
-    if not problem.hall.is_free:
-        return max(edge, 0.0)
-    return round(edge, 11 - math.floor(math.log10(longer))) if abs(edge) > 1e-9 * longer else 0.0
+            add(department=name, x=edge(x - width / 2), y=edge(y - height / 2), width=width, height=height)
 
 
 def _add_moves(problem: Problem, plan: Plan, periods: list[PeriodPlan]) -> None:
@@ -69,26 +70,6 @@ def _add_moves(problem: Problem, plan: Plan, periods: list[PeriodPlan]) -> None:
         cell, out = (period, department), periods[period]
         out.moves.add(department=problem.departments[department], distance=shifts[cell], cost=costs[cell])
         out.cost.rearrangement += costs[cell]
-
-
-def _add_assignments(problem: Problem, plan: Plan, costs: Array, periods: list[PeriodPlan]) -> None:
-    names, devices = problem.nodes, problem.devices or ("",)
-    for out, span in zip(periods, problem.plant.periods, strict=True):
-        flows = slice(span["first_flow"], span["end_flow"])
-        columns = (problem.plant.flows, plan.equipment.carrier, plan.lengths, costs)
-        add = out.assignments.add
-        for (source, target, amount, _), device, distance, cost in zip(
-            *(column[flows].tolist() for column in columns), strict=True
-        ):
-            add(
-                source=names[source],
-                target=names[target],
-                device=devices[device],
-                amount=amount,
-                distance=distance,
-                cost=cost,
-            )
-        out.cost.handling = costs[flows].sum()
 
 
 def _add_fleet(problem: Problem, fleet: Equipment, loads: Array, periods: list[PeriodPlan]) -> None:

@@ -1,4 +1,4 @@
-"""Imported once by the nursery, so that every worker is born with its kernels loaded."""
+"""Imported once by the nursery, so that every worker is born with its kernels and modules loaded."""
 
 import gc
 import os
@@ -7,6 +7,8 @@ import signal
 # Ctrl-C is for the server, which then ends its workers.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 
+import flexbay_core.evaluation  # noqa: E402
+import flexbay_core.fitness  # noqa: E402, F401
 import flexbay_server.pool.worker  # noqa: E402, F401
 from flexbay_core.warm_up import warm_up  # noqa: E402
 from flexbay_server import logs  # noqa: E402

@@ -83,8 +83,9 @@ export class Editor {
   #changed() {
     this.#exact.abort();
     announce([], "hint");
-    this.draw();
+    // The server works while the page draws.
     if (!this.search) this.#price();
+    this.draw();
   }
 
   #take(draft, result) {
@@ -99,7 +100,9 @@ export class Editor {
     const { key, draft } = this.work;
     let failure = null;
     this.#isPricing = true;
-    const result = await ask("price", { key, draft }).catch((error) => void (failure = error));
+    // No edit changes the flows' amounts, and their devices come with the exact price.
+    const known = this.result?.periods ?? [];
+    const result = await ask("price", { key, draft, has_flows: !known.length }).catch((error) => void (failure = error));
     this.#isPricing = false;
     if (this.search || this.#isClosed) return;
     if (draft !== this.work.draft) return this.#price();
@@ -107,6 +110,7 @@ export class Editor {
     announce([...(failure?.lines ?? []), ...advice], "pricing");
     if (failure?.isOutage) setTimeout(() => this.#price(), RETRY_MILLISECONDS);
     if (failure) return;
+    if (known.length) result.periods.forEach((period, index) => (period.flows = known[index].flows));
     this.#take(draft, result);
     if (!result.violations.length) this.#priceExactly(draft, REST_MILLISECONDS);
   }

@@ -30,7 +30,7 @@ function bestFit(ways, width, height) {
 
 export class Floor {
   constructor(root, plant) {
-    Object.assign(this, { root, plant, scale: 1, pan: [0, 0], world: svg("g"), layers: {}, scene: null });
+    Object.assign(this, { root, plant, scale: 1, pan: [0, 0], world: svg("g"), layers: {}, drawn: [], scene: null });
     for (const name of LAYERS) this.world.append((this.layers[name] = svg("g", { class: name })));
     root.replaceChildren(this.world);
     this.spellings = plant.departments.map((each) => spellings(each.name));
@@ -175,6 +175,8 @@ export class Floor {
   #drawDepartment(index, states) {
     const [node, label, box] = [this.departments[index], this.labels[index], this.boxes[index]];
     const [rect, corner, title] = node.children;
+    // Laying out a label takes long, and most edits change one department.
+    if (this.drawn[index] === (this.drawn[index] = `${box} ${states} ${this.scale}`)) return;
     node.style.display = label.style.display = box ? "" : "none";
     if (!box) return;
     const frame = this.#frame(box);
