@@ -11,8 +11,8 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.support.audit")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled():
+def pytest_sessionstart():
+    """Compiles the kernels once, before pytest-xdist starts its workers."""
     warm_up()
 
 
