@@ -76,6 +76,21 @@ def test_repeated_pairs_add_up_and_terms_override(evaluator):
     ]
 
 
+@pytest.mark.parametrize("stem", ["x" * 30, "x" * 31, "🏭" * 199])
+def test_assignments_hold_names_of_any_length(evaluator, stem):
+    a, b, c, cart = (stem + letter for letter in "abcd")
+    instance = three_rooms(
+        departments=[{"name": name, "area": [8]} for name in (a, b, c)],
+        periods=[{"flows": flows((a, b, 10), (b, c, 3))}],
+        devices=[CART | {"name": cart}],
+    )
+    plan = evaluate(instance, Chromosome(periods=[{"genes": [1.1, 1.2, 2.1]}]), evaluator).solution.periods[0]
+    assert [(each.source, each.target, each.device, each.distance) for each in plan.assignments] == [
+        (a, b, cart, 2),
+        (b, c, cart, 4),
+    ]
+
+
 def test_violations_name_department_period_limit_and_excess(evaluator):
     instance = three_rooms(periods=[{}, {"max_bays": 2, "name": "May"}])
     instance.departments[0].max_aspect_ratio[:] = [2, 1.5]

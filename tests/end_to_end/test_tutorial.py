@@ -52,7 +52,7 @@ def test_the_tutorials_commands_lead_to_a_move_plan(tmp_path, server, monkeypatc
     result = json.loads(Path("plans/moves-2.json").read_text())
     assert result["solution"]["periods"][0]["cost"]["rearrangement"] == approx(2 * 4000)
     assert result["solution"]["cost"]["total"] < 0.9 * result["baseline"]["cost"]["total"]
-    for each in "How the files were read", "Order of moves", "Busiest stretches":
+    for each in "How the files were read", "Moves, in order", "The busiest stretches":
         assert each in Path("plan.html").read_text()
     book = openpyxl.load_workbook("plan.xlsx")
     assert ({"reading", "stretches"} < set(book.sheetnames), book["move_order"].max_row > 2) == (True, True)

@@ -48,16 +48,18 @@ class _Axis:
         return f"{tick:,.{self._digits}f}"
 
 
-def line_charts(title: str, panels: Sequence[Panel]) -> str:
-    columns = min(len(panels), 2)
+def line_charts(title: str, panels: Sequence[Panel], *, headed: bool = True) -> str:
+    """Unless `headed`, the title and the legend are left to the page."""
+    columns, top = min(len(panels), 2), 50 * headed
     names = list(panels[0].curves)
-    height = 50 + math.ceil(len(panels) / columns) * PANEL_HEIGHT
+    height = top + math.ceil(len(panels) / columns) * PANEL_HEIGHT
     root = svg.canvas(columns * PANEL_WIDTH, height, title)
-    svg.write(root, title, 16, 24, 16, font_weight="bold")
-    if len(names) > 1:
+    if headed:
+        svg.write(root, title, 16, 24, 16, font_weight="bold")
+    if headed and len(names) > 1:
         svg.legend(root, names, 16, 46, columns * PANEL_WIDTH)
     for index, panel in enumerate(panels):
-        corner = f"{index % columns * PANEL_WIDTH} {50 + index // columns * PANEL_HEIGHT}"
+        corner = f"{index % columns * PANEL_WIDTH} {top + index // columns * PANEL_HEIGHT}"
         _draw_panel(svg.add(root, "g", transform=f"translate({corner})"), panel)
     return svg.markup(root) + "\n"
 

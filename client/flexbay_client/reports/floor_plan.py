@@ -76,6 +76,8 @@ class FloorPlan:
         )
         for obstacle in sorted(self.instance.obstacles, key=lambda each: -each.kind):
             self._obstacle(group, obstacle)
+        for obstacle in self.instance.obstacles:
+            self._obstacle_name(group, obstacle)
         moved = {move.department for move in plan.moves}
         for placement in plan.placements:
             self._department(group, placement, placement.department in moved)
@@ -113,12 +115,18 @@ class FloorPlan:
         fill = AISLE if is_aisle else SOLID if max(width, height) > 12 else svg.INK
         box = self._box(group, obstacle, fill=fill, class_="aisle" if is_aisle else "obstacle")
         svg.add(box, "title", f"{obstacle.name or 'Obstacle'}: {obstacle.width:g} × {obstacle.height:g}")
-        if obstacle.name and min(width, height) >= 11 and max(width, height) > 7 * len(obstacle.name):
-            centre, turn = self._centre(obstacle), -90 * (width < 7 * len(obstacle.name))
-            transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({turn})"
-            svg.write(
-                group, obstacle.name, 0, 4, 11, text_anchor="middle", font_style="italic", transform=transform
-            )
+
+    def _obstacle_name(self, group: Element, obstacle: Obstacle) -> None:
+        name, width, height = obstacle.name, obstacle.width * self.scale, obstacle.height * self.scale
+        (short, long), length = sorted((width, height)), 7 * len(name)
+        if not name or short < 11 or long <= length:
+            return
+        centre, is_upright, x, y = self._centre(obstacle), width < length, 0.0, 4.0
+        if obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE:
+            # Off the middle, where other aisles cross and the traffic runs.
+            is_upright, x, y = width < height, (length - long) / 4, min(11 - short / 2, 4)
+        transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({-90 * is_upright})"
+        svg.write(group, name, x, y, 11, text_anchor="middle", font_style="italic", transform=transform)
 
     def _origin(self, group: Element, old: Placement, end: complex) -> None:
         marks, start = (

@@ -140,7 +140,7 @@ class Tradeoff:
             for point in self.points
         ]
 
-    def chart(self) -> str:
+    def chart(self, *, headed: bool = False) -> str:
         panels = []
         for label, name in ("departments moved", "moves"), ("spent on moves", "spent"):
             curve: list[tuple[float, float]] = []
@@ -149,9 +149,10 @@ class Tradeoff:
                 if not curve or self.reference - cost > curve[-1][1]:
                     curve.append((effort, self.reference - cost))
             panels.append(Panel("", label, "saving", {"saving": curve}, least_x_step=name == "moves"))
-        return line_charts("What moves save", panels)
+        return line_charts("What moves save", panels, headed=headed)
 
     def findings(self) -> Findings:
         header = "max_rearrangement_cost" if self.are_budgets else "max_moves"
         rows = [[each.limit if each.limit < math.inf else None, *self._figures(each)] for each in self.points]
-        return Findings((header, "moves", "spent", "total_cost", "saving", "saving_pct"), rows, self.chart())
+        columns = header, "moves", "spent", "total_cost", "saving", "saving_pct"
+        return Findings(columns, rows, self.chart(headed=True))

@@ -142,6 +142,9 @@ export class Floor {
     const ticks = (extent) => Array.from({ length: Math.floor(extent / step + 1e-9) + 1 }, (_, at) => at * step);
     const [right, bottom] = [width * this.scale, height * this.scale];
     const lines = [...ticks(width).map((x) => `M${x * this.scale} 0V${bottom}`), ...ticks(height).map((y) => `M0 ${bottom - y * this.scale}H${right}`)];
+    // A dock's name stands where the ruler's figures do.
+    const clear = (along, across) => (at) =>
+      this.plant.docks.every((dock) => dock[across] * this.scale > 1 || Math.abs(dock[along] - at) * this.scale > 4 * dock.name.length + 8);
     this.layers.ground.replaceChildren(
       svg("rect", { class: "hall", width: right, height: bottom }),
       svg("path", { class: "grid", d: lines.join("") }),
@@ -149,8 +152,8 @@ export class Floor {
       svg(
         "g",
         { class: "ruler" },
-        ...ticks(width).map((x) => svg("text", { x: x * this.scale, y: bottom + 15 }, rounded(x))),
-        ...ticks(height).slice(1).map((y) => svg("text", { x: -14, y: bottom - y * this.scale + 3 }, rounded(y))),
+        ...ticks(width).filter(clear("x", "y")).map((x) => svg("text", { x: x * this.scale, y: bottom + 15 }, rounded(x))),
+        ...ticks(height).slice(1).filter(clear("y", "x")).map((y) => svg("text", { x: -14, y: bottom - y * this.scale + 3 }, rounded(y))),
       ),
     );
   }
@@ -167,7 +170,10 @@ export class Floor {
       title.textContent = `${name || (isAisle ? "Aisle" : "Obstacle")}: ${rounded(box[2])} × ${rounded(box[3])}`;
       set(node, { class: `item ${isAisle ? "aisle" : "obstacle"}${long < 14 ? " small" : ""}`, "aria-label": title.textContent });
       set(rect, frame);
-      set(label, { y: 4, transform: `translate(${this.#point(centre(box))}) rotate(${frame.width < 7 * name.length ? -90 : 0})` });
+      const upright = isAisle ? frame.width < frame.height : frame.width < 7 * name.length;
+      // An aisle's name keeps off its middle, where others cross and the traffic runs.
+      const offset = isAisle ? { x: -(long - 7 * name.length) / 4, y: Math.min(11 - short / 2, 4) } : { x: 0, y: 4 };
+      set(label, { ...offset, transform: `translate(${this.#point(centre(box))}) rotate(${upright ? -90 : 0})` });
       label.textContent = short >= 11 && long > 7 * name.length ? name : "";
     });
   }
