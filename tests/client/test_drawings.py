@@ -93,6 +93,9 @@ def test_binary_files_and_other_encodings(read, tmp_path):
     for encoding in "utf-8", "utf-8-sig", "utf-16":
         (tmp_path / "other.dxf").write_text(text, encoding, newline="\r\n")
         assert read(tmp_path / "other.dxf").instance == expected
+    for encoding in "utf-8", "cp1252":
+        (tmp_path / "padded.dxf").write_text(text.replace("\n", "  \n"), encoding)
+        assert read(tmp_path / "padded.dxf").instance == expected
     assert read(sketch.save(tmp_path / "binary.DXF", fmt="bin")).instance == expected
 
 

@@ -1,5 +1,6 @@
 """Opens a DXF file, within limits."""
 
+import contextlib
 import io
 import logging
 from pathlib import Path
@@ -55,13 +56,17 @@ def _parsed(path: Path, data: bytes) -> Drawing:
         raise input_error(path, "is no DXF file")
     if not data.rstrip(b"\r\n\t \x00\x1a").endswith(b"EOF"):
         raise input_error(path, "is cut short: it lacks the EOF that ends a DXF file")
+    if is_padded := data.startswith((b"SECTION ", b"SECTION\t"), data.index(b"SECTION")):
+        # Written in fields of a fixed width.
+        data = b"\n".join(line.rstrip() for line in data.splitlines())
     if not data.isascii() and _is_utf8(data):
         # Many programs write UTF-8, whatever version and code page they state.
         return Drawing.read(io.StringIO(data.decode(), newline=None))
-    try:
-        return readfile(path)
-    except Exception:  # The slower reader forgives what other programs do.
-        return recover.read(io.BytesIO(data))[0]
+    if not is_padded:
+        with contextlib.suppress(Exception):
+            return readfile(path)
+    # The slower reader forgives what other programs do.
+    return recover.read(io.BytesIO(data))[0]
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -100,9 +100,8 @@ class DrawnHall:
             for pattern in patterns:
                 if not any(is_matched(layer, pattern) for layer in self.contents.roles):
                     known = listed([repr(each[:60]) for each in self.contents.counts])
-                    self.findings.fault(
-                        self.source, f"the map's layer {pattern!r} for the {role} is not among {known}"
-                    )
+                    cause = f"is not among {known}" if known else "is not there: the model space is empty"
+                    self.findings.fault(self.source, f"the map's layer {pattern!r} for the {role} {cause}")
         unknown = [repr(each[:60]) for each in self.layers(None) if not is_of_a_plan(each)]
         if unknown and not self.told.layers:
             self.findings.warn(self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}")
