@@ -105,6 +105,20 @@ def test_typed_coordinates_resizing_turning_and_redo(opened):
     assert opened.cost() == 75
 
 
+def test_a_department_that_another_covers_can_be_dragged_out(visit, server, tmp_path):
+    today = placements(a=(3, 3, 2, 2), b=(0, 0, 8, 8))
+    instance = hall(20, 10, {"a": square(2), "b": square(8)}, ("a", "b", 1), current_layout=today)
+    write_instance(path := tmp_path / "covered.json", instance)
+    with editing(tmp_path, path, "--server", server.address) as address:
+        page = visit(address)
+        page.cost()
+        x, y = page.middle("a")
+        page.drag((x, y), (x + 400, y))
+        expect(page.page.locator("#verdict")).to_have_text("Keeps all limits")
+        assert (page.place("a")[0] > 8, page.place("b")) == (True, (0, 0, 8, 8))
+        page.page.goto("about:blank")
+
+
 def test_a_dragged_department_snaps_to_its_neighbour(opened):
     (start, y), (end, _) = opened.middle("a"), opened.middle(NAME)
     opened.drag((start, y), (start + 0.745 * (end - start), y - 3))

@@ -7,9 +7,12 @@ import { inside, Snapper, tidy, withSide } from "./geometry.js";
 // A press that moves fewer pixels than this is a click.
 const SLACK = 3;
 
-function itemOf(target) {
-  const { kind, index } = target.closest(".item")?.dataset ?? {};
-  return kind ? { kind, index: Number(index) } : null;
+// Of the topmost kind, the smallest item: one that another covers must stay within reach.
+function itemAt({ clientX, clientY }) {
+  const nodes = document.elementsFromPoint(clientX, clientY).flatMap((each) => each.closest(".item") ?? []);
+  const size = ({ firstChild: rect }) => rect.width.baseVal.value * rect.height.baseVal.value;
+  const [node] = nodes.filter((each) => each.dataset.kind === nodes[0].dataset.kind).sort((one, two) => size(one) - size(two));
+  return node ? { kind: node.dataset.kind, index: Number(node.dataset.index) } : null;
 }
 
 function snapperFor(editor, item) {
@@ -84,7 +87,7 @@ function drawing(editor, from) {
 }
 
 function gestureFor(editor, down) {
-  const [from, item, { axis, end }] = [editor.floor.pointAt(down), itemOf(down.target), down.target.dataset];
+  const [from, item, { axis, end }] = [editor.floor.pointAt(down), itemAt(down), down.target.dataset];
   if (down.button === 1 || editor.search) return panning(editor.floor, down);
   if (axis && editor.tool === "select") return resizing(editor, editor.selected, Number(axis), Number(end));
   editor.select(editor.tool === "select" ? item : null, true);
