@@ -15,6 +15,8 @@ from flexbay_client.files.json_messages import read_message, to_json
 from flexbay_client.structures import is_free
 
 KEPT = ROOT / "benchmarks" / "records"
+# A cost is lower only below this share of another. Nearer ones differ by the LP's tolerance alone.
+LOWER = 1 - 1e-6
 
 
 def _write(path: Path, layout: Layout) -> None:
@@ -40,7 +42,7 @@ def _row(setup: Setup, client: Client, case: Case, folder: Path) -> list[object]
         )
         for index, each in enumerate([*layouts, found])
     ]
-    cost, layout = min(priced, key=lambda pair: round(pair[0], 5))
+    cost, layout = priced[-1] if priced[-1][0] < LOWER * priced[0][0] else priced[0]
     _write(folder / name, layout)
     return [
         f"[{case.name}](../benchmarks/records/{name})",
@@ -48,7 +50,7 @@ def _row(setup: Setup, client: Client, case: Case, folder: Path) -> list[object]
         f"{cost:,.4f}",
         percent(cost, case.public),
         percent(min(costs), case.public),
-        f"{sum(each < case.public - 5e-5 for each in costs)}/{len(costs)}",
+        f"{sum(each < LOWER * case.public for each in costs)}/{len(costs)}",
     ]
 
 
