@@ -45,7 +45,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         if not self.announced:
-            log.warning("Compiling the search kernels. This happens once, and takes up to a minute.")
+            log.warning("Compiling the search kernels. This happens once, and takes about a minute.")
         _Announcer.announced = True
 
     def on_end(self, _: object) -> None:
