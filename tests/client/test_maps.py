@@ -3,7 +3,7 @@
 import pytest
 
 from flexbay_client import InputError
-from tests.client.test_planners_forms import BASE, CHAIN, CHART, ONE, folder
+from tests.client.test_planners_forms import BASE, CHAIN, CHART, ONE, folder, read_with_its_map
 from tests.support.planners import essence
 from tests.support.tables import read
 
@@ -59,6 +59,18 @@ SETTLED = {
         {"departments": BASE["departments"] + "Total,300\n"},
         [CHAIN],
     ),
+    'is = "flows"\nfile = "flows.csv"\nonly = { Scenario = "low", plant = [10, 20] }': (
+        {"flows": "Scenario,Plant,from,to,qty\nlow,10,Cut,Bend,3\nhigh,10,Cut,Bend,8\nlow,30,Cut,Ship,1\n"},
+        [{("Cut", "Bend"): 3}],
+    ),
+    'is = "flows"\ncolumns = { "Product A" = "amount", "Product B" = "amount" }\nfile = "flows.csv"': (
+        {"flows": "from,to,Product A,Product B\nCut,Bend,10,2\nBend,Weld,,7\nWeld,Ship,9,\n"},
+        [CHAIN],
+    ),
+    'is = "flows"\nfile = "flows.csv"\nhalf = true # of a list': (
+        {"flows": BASE["flows"] + "Bend,Cut,12\nWeld,Bend,7\nShip,Weld,9\n"},
+        [CHAIN],
+    ),
     'is = "routings"\nfile = "r.csv"\nvalues = { demand = 6 }': (
         {"flows": None, "r": "part,route\nA,Cut > Weld\n"},
         [{("Cut", "Weld"): 6}],
@@ -90,6 +102,28 @@ def test_a_chart_of_costs_for_each_flow(tmp_path):
 def test_an_area_for_departments_that_only_the_flows_name(tmp_path, flows):
     instance, faults, _ = mapped(tmp_path, "area = 30", departments=None, flows=flows)
     assert (faults, essence(instance)) == ([], (ONE[0], dict.fromkeys(ONE[1], 30), [CHAIN]))
+
+
+def test_an_area_for_departments_that_are_listed_without_one(tmp_path):
+    listed = "id,name\n1,Cut\n2,Bend\n3,Weld\n4,Ship\n5,Office\n"
+    instance, faults, _ = mapped(tmp_path, "area = 30", departments=listed)
+    assert (faults, essence(instance)[1]) == ([], dict.fromkeys([*ONE[1], "Office"], 30))
+    assert essence(mapped(tmp_path, "area = 30")[0]) == ONE
+
+
+@pytest.mark.parametrize(
+    ("only", "cause"),
+    [('{ Plant = "A" }', "has no column 'Plant'"), ('{ from = "Saw" }', "no row has 'Saw'")],
+)
+def test_rows_cannot_be_chosen_by_what_is_not_there(tmp_path, only, cause):
+    (fault,) = mapped(tmp_path, f'[[table]]\nis = "flows"\nfile = "flows.csv"\nonly = {only}')[1]
+    assert cause in fault
+
+
+def test_a_header_of_two_rows_beside_a_title(tmp_path):
+    sheet = "Works,,Department,Area\n,,,m2\n" + "".join(f",,{name},{area}\n" for name, area in ONE[1].items())
+    instance, faults, _ = read(folder(tmp_path, departments=None, Data=sheet))
+    assert (faults, essence(instance), read_with_its_map(tmp_path, tmp_path)) == ([], ONE, ONE)
 
 
 @pytest.mark.parametrize(

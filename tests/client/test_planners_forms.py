@@ -30,6 +30,11 @@ ROUTED = *ONE[:2], [{("Cut", "Weld"): 30, ("Weld", "Ship"): 38}]
 CHART = ",Cut,Bend,Weld,Ship\nCut,-,12,,\nBend,,-,7,\nWeld,,,-,9\nShip,,,,-\n"
 
 
+TURNED = ",Cut,Bend,Weld\nBend,12,,\nWeld,,7,\nShip,,,9\n"
+ROUTES = "part,route\nA,Cut > Weld > Ship\nB,Weld > Ship\n"
+BY_QUARTER = "Q1,Cut,Bend,12\nQ1,Weld,Ship,9\nQ2,Cut,Bend,20\nQ2,Weld,Ship,4\n"
+
+
 def folder(path, **changes):
     for name, text in (BASE | changes).items():
         if text is not None:
@@ -126,6 +131,94 @@ READ = {
             "3,A,OP20,Weld,\n4,B,OP10,Weld,8\n5,B,OP20,Ship,\n"
         ),
     ),
+    "arrows in the corner": (ONE, {"flows": "From → / To ↓" + TURNED}),
+    "arrows that undo the corner's order": (ONE, {"flows": "To → / From ↓" + CHART}),
+    "senders named above": (ONE, {"flows": ",From department\n" + TURNED}),
+    "receivers named beside": (ONE, {"flows": ",,Cut,Bend,Weld\nTo,Bend,12,,\n,Weld,,7,\n,Ship,,,9\n"}),
+    "a crossed diagonal": (ONE, {"flows": CHART.replace("-", "XXX")}),
+    "a chart that counts from 0": (ONE, {"flows": ",0,1,2,3\n0,0,12,0,0\n1,0,0,7,0\n2,0,0,0,9\n3,0,0,0,0\n"}),
+    "a chart without labels below the departments": (
+        ONE,
+        {"flows": None, "departments": BASE["departments"] + "\n0,12,0,0\n0,0,7,0\n0,0,0,9\n0,0,0,0\n"},
+    ),
+    "a total without a label, beside a distance": (
+        ONE,
+        {"flows": "from,to,qty,distance\nCut,Bend,12,5\nBend,Weld,7,6\nWeld,Ship,9,10\n,,28,7\n"},
+    ),
+    "a month that reads as a unit": (
+        TWO,
+        {"flows": "from,to,Qty M1,Qty M2\nCut,Bend,12,20\nWeld,Ship,9,4\n"},
+    ),
+    "such a month in brackets": (
+        TWO,
+        {"flows": "from,to,Qty (M1),Qty (M2)\nCut,Bend,12,20\nWeld,Ship,9,4\n"},
+    ),
+    "a volume and a share beside the trips": (
+        ONE,
+        {"flows": "from,to,Volume m3,Trips %,Trips\nCut,Bend,5,43,12\nBend,Weld,6,25,7\nWeld,Ship,2,32,9\n"},
+    ),
+    "periods under any header": (TWO, {"flows": "Bucket,from,to,qty\n" + BY_QUARTER}),
+    "labels given once, as in a pivot table": (
+        TWO,
+        {"flows": "period,from,to,qty\nQ1,Cut,Bend,12\n,Weld,Ship,9\nQ2,Cut,Bend,20\n,Weld,Ship,4\n"},
+    ),
+    "a pair's total below its parts": (
+        ONE,
+        {
+            "flows": "from,to,part,qty\nCut,Bend,A,10\nCut,Bend,B,2\nCut,Bend,Total,12\n"
+            "Bend,Weld,A,7\nWeld,Ship,B,9\n"
+        },
+    ),
+    "any word after from and to": (ONE, {"flows": BASE["flows"].replace("from,to", "FROM_LOC,TO_LOC")}),
+    "the sum before the departments": (
+        ONE,
+        {"departments": BASE["departments"].replace("area\n", "area\nWorks,245\n")},
+    ),
+    "a place beside the machine": (
+        ONE,
+        {"departments": "Location,Machine,Area\nN1,Cut,50\nN2,Bend,70\nS1,Weld,45\nS2,Ship,80\n"},
+    ),
+    "the machines within a department": (
+        ONE,
+        {"departments": "Department,Machines,Area\nCut,2,50\nBend,1,70\nWeld,3,45\nShip,1,80\n"},
+    ),
+    "a route that goes on to the right": (
+        ROUTED,
+        routed("part,demand,route,,\nA,30,Cut,Weld,Ship\nB,8,Weld,Ship,\n"),
+    ),
+    "a route with its times": (
+        ROUTED,
+        routed("part,route,demand\nA,Cut(3)-Weld (4.5)-Ship(1),30\nB,Weld(2)-Ship(2),8\n"),
+    ),
+    "operations that are work centres": (
+        ROUTED,
+        routed("part,step,operation,demand\nA,1,Cut,30\nA,2,Weld,\nA,3,Ship,\nB,1,Weld,8\nB,2,Ship,\n"),
+    ),
+    "times for a batch, and no step column": (
+        ROUTED,
+        routed(
+            "part,machine,hours per batch,demand\nA,Cut,1,30\nA,Weld,1,\nA,Ship,2,\nB,Weld,1,8\nB,Ship,2,\n"
+        ),
+    ),
+    "two numberings that agree": (
+        ROUTED,
+        routed(
+            "part,op,seq,machine,demand\nA,30,3,Ship,30\nA,10,1,Cut,\nA,20,2,Weld,\n"
+            "B,10,1,Weld,8\nB,20,2,Ship,\n"
+        ),
+    ),
+    "a quantity beside the demand": (
+        ROUTED,
+        routed("part,route,Volume,Annual demand\nA,Cut > Weld > Ship,2,30\nB,Weld > Ship,3,8\n"),
+    ),
+    "a machine's rate, and stock beside the orders": (
+        ROUTED,
+        routed(
+            "part,route,Pieces per hour\nA,Cut > Weld > Ship,60\nB,Weld > Ship,45\n",
+            inventory="item,qty\nA,2\nB,700\n",
+            Sheet3="item,qty\nA,30\nB,8\n",
+        ),
+    ),
     "demand on any sheet": (
         ROUTED,
         routed("item,op 1,op 2,op 3\nA,Cut,Weld,Ship\nB,Weld,Ship,\n", Sheet9="item,units\nA,30\nB,8\n"),
@@ -172,6 +265,31 @@ REFUSED = {
     },
     "a speed is a length per minute": {"devices": "name,capacity,speed (km/h)\nCart,1,5\n"},
     "are rated E here, and A in C1": {"rel": "Cut,-,A,U,U\nBend,E,-,U,U\nWeld,U,U,-,O\nShip,U,U,O,-\n"},
+    "the rows for 'low', 'high' would be added": {
+        "flows": "Scenario,from,to,qty\nlow,Cut,Bend,3\nhigh,Cut,Bend,8\n"
+    },
+    "the rows for 'Trips', 'Distance' would be added": {
+        "flows": "from,to,what,Q1,Q2\nCut,Bend,Trips,3,4\nCut,Bend,Distance,8,8\n"
+    },
+    "cell A5: from here the list repeats all its rows": {
+        "flows": BASE["flows"] + BASE["flows"].partition("\n")[2]
+    },
+    "the flows of '2040' are the sum of those of Q1, Q2": {
+        "flows": f"period,from,to,qty\n{BY_QUARTER}2040,Cut,Bend,32\n2040,Weld,Ship,13\n"
+    },
+    "could be in 'Trips', or by period in 'Trips 2039'": {
+        "flows": "from,to,Trips,Trips 2039\nCut,Bend,3,5\n"
+    },
+    "'1000' could be a period": {"flows": "from,to,2040,2041,1000\nCut,Bend,3,5,1\n"},
+    "could be periods, or parts of one amount": {"flows": "from,to,Product A,Product B\nCut,Bend,3,5\n"},
+    "no column that reads as the area": {"departments": BASE["departments"].replace("area", "Area code")},
+    "the departments table needs: area": {"departments": BASE["departments"].replace("area", "Area %")},
+    "there is no flows table": {"flows": None, "changeover": CHART},
+    "routings have no demand; flexbay looked": routed(ROUTES, prices="item,2040,2041\nA,2,3\nB,7,8\n"),
+    "'Pos' could number the steps": routed("part,Pos,machine,demand\nA,20,Weld,4\nA,10,Cut,\n"),
+    "'Alt' gives a part several routes": routed(
+        "part,Alt,machine,demand\nA,1,Cut,4\nA,1,Weld,\nA,2,Bend,\nA,2,Weld,\n"
+    ),
     "`flexbay init` writes a template": {"floor": None, "departments": None, "flows": CHART},
 }
 
@@ -196,6 +314,21 @@ WARNED = {
     "in the order of the departments": {"flows": "0,12,0,0\n0,0,7,0\n0,0,0,9\n0,0,0,0\n"},
     "so one of 22 × 14 is proposed; set yours with --floor": {"floor": None},
     "stand apart and no flow names them": {"departments": BASE["departments"] + "\nShifts,2\n"},
+    "by 'To' they could be the targets": {"flows": "To" + CHART},
+    "the list is symmetric": {"flows": BASE["flows"] + "Bend,Cut,12\nWeld,Bend,7\nShip,Weld,9\n"},
+    "rows that differ only in it are added up": {
+        "flows": "kind,from,to,qty\nraw,Cut,Bend,3\nscrap,Cut,Bend,1\n"
+    },
+    "'Available', 'Office': read as departments, though they stand apart": {
+        "departments": BASE["departments"] + "Total,245\nAvailable,384\nOffice,20\n"
+    },
+    "'Average': read as departments": {"departments": BASE["departments"] + "Average,61.25\n"},
+    "'Front', 'Rear': read as departments, though each is the sum": {
+        "departments": "name,area\nFront,120\nCut,50\nBend,70\nRear,125\nWeld,45\nShip,80\n"
+    },
+    "could be the count of like machines": {
+        "departments": "name,qty,area\nCut,2,50\nBend,1,70\nWeld,1,45\nShip,1,80\n"
+    },
     "it looks like flows, but so does": {"scratch": BASE["flows"]},
 }
 
@@ -234,6 +367,15 @@ def test_like_machines_share_flows_routes_and_ratings(tmp_path):
     )
     assert [each.other_department for each in instance.closeness] == lathes
     assert instance.periods[0].flows[5].transport_cost == 1.5
+
+
+@pytest.mark.parametrize(
+    ("header", "each"), [("machine,qty,area", 50), ("name,qty,area each", 50), ("name,qty,total area", 25)]
+)
+def test_the_area_of_like_machines(tmp_path, header, each):
+    tables = {"departments": f"{header}\nCut,2,50\nBend,1,70\n", "flows": "from,to,qty\nCut,Bend,8\n"}
+    instance, faults, said = read(folder(tmp_path, **tables))
+    assert (faults, said, essence(instance)[1]) == ([], [], {"Cut 1": each, "Cut 2": each, "Bend": 70})
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ WORDS = [
 ]
 NAMES = ["Saw", "Laser cell", "Bending", "Weld 2", "Paint-line", "QC", "Montaj", "Stock, east", "Übergabe"]
 PERIODS = [[""], [""], ["Q1", "Q2", "Q3"], ["2031", "2032"], ["Jan 2031", "Feb 2031"], ["Week 9", "Week 10"]]
+PERIODS += [["M1", "M2", "M3"]]
 SHEETS = {
     "floor": ["floor", "Halle"],
     "departments": ["departments", "Areas"],
@@ -117,7 +118,7 @@ class Planner:
             ]
         if not self.names[0].isdecimal() and self.maybe():
             self.has_codes, rows = True, [[at or words["code"], *row] for at, row in enumerate(rows)]
-        rows, lead = self.strays(rows, "Operators", "Rent per year"), [""] * self.has_codes
+        rows, lead = self.strays(rows, "Operators", "Rent per year", "Area %"), [""] * self.has_codes
         if form != "sides" and self.maybe():
             rows.append([*lead, self.pick(words["total"], "Total area", "Whole shop"), sum(areas.values())])
         return [rows[0], [*lead, "", "m2"], *rows[1:]] if form == "unit row" else rows
@@ -126,13 +127,20 @@ class Planner:
         words, pairs = self.words, list(self.flows[0])
         ends = [words["source"], words["target"]]
         if self.periods[1:] and self.pick("long list", "wide list") == "long list":
-            rows = [[words["period"], *ends, words["amount"]]]
+            is_telling = self.periods[0] not in ("2031", "M1")
+            rows = [[self.pick(words["period"], *["Bucket"] * is_telling), *ends, words["amount"]]]
             for period, flows in zip(self.periods, self.flows, strict=True):
                 rows += [[period, *pair, amount] for pair, amount in flows.items()]
                 rows += [[f"{period} {words['total']}", "", "", flows.total()]] * self.maybe()
             return self.strays(rows, "Distance (m)")
         rows = [[*pair, *(flows[pair] for flows in self.flows)] for pair in pairs]
         header = [*ends, *(self.periods if self.periods[1:] else [words["amount"]])]
+        if self.periods[1:] and self.maybe():
+            header[2:] = [f"{words['amount']} {each}" for each in self.periods]
+        if self.maybe(0.1):
+            self.forms.append("scenarios")
+            doubled = [[*row[:2], *(2 * each for each in row[2:]), "high"] for row in rows]
+            return [[*header, "Scenario"], *([*row, "base"] for row in rows), *doubled]
         if self.periods[1:] and self.maybe(0.5):
             header.append(
                 self.pick(words["total"], "Total 2031", "FY31" if "2031" in self.periods else "2031", "All")
@@ -140,7 +148,9 @@ class Planner:
             rows = [[*row, sum(row[2:])] for row in rows]
         if self.maybe():
             rows.append([self.pick(words["total"], ""), "", *map(sum, list(zip(*rows, strict=True))[2:])])
-        return self.strays([header, *rows], "distance", "Unit price", "Weight kg", "Zeta")
+        return self.strays(
+            [header, *rows], "distance", "Unit price", "Weight kg", "Zeta", "Volume m3", "Trips %"
+        )
 
     def chart(self, flows, corner, form):
         names, empty = self.names, self.chance.choice(["", 0])
@@ -215,7 +225,10 @@ class Planner:
         if form == "steps":
             self.chance.shuffle(rows)
         rows = self.strays(
-            [[words["part"], *header, *titles * (not is_apart)], *rows], "Plant", "Setup minutes"
+            [[words["part"], *header, *titles * (not is_apart)], *rows],
+            "Plant",
+            "Setup minutes",
+            "Units per hour",
         )
         demand = [[words["part"], *titles], *([part, *own] for part, (_, own) in routes.items())]
         return [("routings", rows), *[("demand", demand)] * is_apart]

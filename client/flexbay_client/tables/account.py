@@ -9,7 +9,7 @@ from flexbay_client.drawings.terms import Frame
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.floors import needed_areas
 from flexbay_client.tables.grid import column_letters
-from flexbay_client.tables.maps import SKIP
+from flexbay_client.tables.maps import SKIP, STATED_AREA
 from flexbay_client.tables.spots import Spot
 
 MAX_PERIODS_IN_A_LINE = 6
@@ -44,7 +44,7 @@ def _item(spot: Spot) -> Item:
         return Item(f"skipped: {spot.place}", [spot.skipped])
     columns = [f"columns: {', '.join(own)}"] if (own := _columns(spot)) else []
     return Item(
-        f"{spot.kind}: {spot.place}",
+        f"{spot.kind}: {STATED_AREA if spot.sheet.file == STATED_AREA else spot.place}",
         [*columns, *spot.remarks, *(f"skipped: {each}" for each in spot.omissions)],
     )
 

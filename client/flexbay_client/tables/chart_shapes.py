@@ -26,7 +26,9 @@ def is_named(cell: Cell, places: Names) -> bool:
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
-    return [key(cell.text) for cell in cells] == [str(number) for number in range(1, len(cells) + 1)]
+    """Whether they are 1, 2, 3 and so on, or count from 0 as programs do."""
+    start = int(not cells or key(cells[0].text) != "0")
+    return [key(cell.text) for cell in cells] == [str(start + number) for number in range(len(cells))]
 
 
 def _is_nothing(cell: Cell) -> bool:
@@ -145,16 +147,16 @@ def bare_chart(run: list[Cell], places: Names, count: int) -> Chart | None:
     """
     sheet, row, first = run[0].sheet, run[0].row, run[0]
     are_names = all(map(places.matches, run)) and len({key(cell.text) for cell in run}) == len(run) > 1
-    if are_names and _is_matrix(sheet, row + 1, first.column, len(run)):
+    if are_names and is_matrix(sheet, row + 1, first.column, len(run)):
         return Chart(first, run, None)
     names = _below(sheet, row, first.column, count + 1)
     if len(names) > 2 and all(places.matches(cell) and not looks_numeric(cell) for cell in names):
         targets = [cell._replace(row=row, column=first.column + 1 + at) for at, cell in enumerate(names)]
-        is_matrix = _is_matrix(sheet, row, first.column + 1, len(names), has_side=True)
-        return Chart(first, targets, first.column, is_bare=True) if is_matrix else None
+        has_cells = is_matrix(sheet, row, first.column + 1, len(names), has_side=True)
+        return Chart(first, targets, first.column, is_bare=True) if has_cells else None
     # Blank columns at its edges leave open where it begins, unless that is the sheet's own edge.
     lefts = range(max(first.column - count + 1, 0), first.column + 1) if count > 1 else range(0)
-    fitting = [left for left in lefts if _is_matrix(sheet, row, left, count)]
+    fitting = [left for left in lefts if is_matrix(sheet, row, left, count)]
     if len(fitting) != 1 and not (
         fitting[:1] == [0] and max(map(len, sheet.rows[row : row + count])) == count
     ):
@@ -163,7 +165,7 @@ def bare_chart(run: list[Cell], places: Names, count: int) -> Chart | None:
     return Chart(targets[0], targets, None, is_bare=True)
 
 
-def _is_matrix(sheet: Sheet, top: int, left: int, size: int, *, has_side: bool = False) -> bool:
+def is_matrix(sheet: Sheet, top: int, left: int, size: int, *, has_side: bool = False) -> bool:
     """Whether a square of figures or ratings, with an empty diagonal, lies here and has nothing around it."""
     if top + size > len(sheet.rows) or sheet.filled(top + size, left, left + size):
         return False

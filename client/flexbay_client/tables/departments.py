@@ -9,9 +9,10 @@ from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.headings import TOLD
 from flexbay_client.tables.names import Names, key
 from flexbay_client.tables.records import RecordReader
+from flexbay_client.tables.stray_rows import warn_of_strays
 from flexbay_client.tables.table import Table
 from flexbay_client.tables.table_rows import listed
-from flexbay_client.tables.vocabulary import is_word
+from flexbay_client.tables.vocabulary import is_word, mentions
 
 MAX_DEPARTMENTS = 1000
 # An area that is given beside a machine's sides may be rounded by this share.
@@ -68,6 +69,8 @@ def find_places(
 def read_departments(table: Table, instance: Instance) -> None:
     context, findings = table.context, table.findings
     findings.origins[table.name], reader = table.sheet, RecordReader(table, Department.DESCRIPTOR)
+    area = table.columns.plain.get("area")
+    is_shared = area is not None and mentions(area.text, "total")
     for row, name in zip(table.rows(), _names(table), strict=True):
         for copy in context.each_of(name):
             reader.fill(
@@ -76,13 +79,19 @@ def read_departments(table: Table, instance: Instance) -> None:
                 f"departments[{len(instance.departments) - 1}].",
             )
             department.name = copy if name in context.copies else department.name
+            if is_shared:
+                department.area[:] = [each / len(context.each_of(name)) for each in department.area]
         if name in context.copies:
             first, *_, last = context.copies[name]
-            table.spot.remarks.append(
-                f"{name!r} becomes {first!r} to {last!r}, each of its size, which share its flows equally"
-            )
+            how = "which share its area and" if is_shared else "each of its size, which share"
+            table.spot.remarks.append(f"{name!r} becomes {first!r} to {last!r}, {how} its flows equally")
+    if not (reader.reads("area") or table.has("width")):
+        findings.fault(
+            table.spot.place,
+            f"has no column that reads as the area, for all periods or for each; {TO_THE_MAP}",
+        )
     _settle_sides(table, instance)
-    _warn_of_strays(table)
+    warn_of_strays(table)
     table.close()
 
 
@@ -111,15 +120,3 @@ def _settle_sides(table: Table, instance: Instance) -> None:
         " and not the two sides;"
         f" for machines of fixed size, {TO_THE_MAP}, by skipping the area",
     )
-
-
-def _warn_of_strays(table: Table) -> None:
-    """A row after a gap, which nothing refers to, may be a note with a figure."""
-    rows, context = table.rows(), table.context
-    gap = next((index for index in range(1, len(rows)) if not table.spot.filled(rows[index] - 1)), len(rows))
-    if strays := [repr(name) for name in _names(table)[gap:] if not context.is_mentioned(name, table.spot)]:
-        table.findings.warn(
-            table.spot.filled(rows[gap])[0],
-            f"{listed(strays)}: read as departments, though they stand apart and no flow names them;"
-            f" {TO_THE_MAP}",
-        )

@@ -6,7 +6,7 @@ from flexbay_client.tables.context import Context
 from flexbay_client.tables.departments import find_places
 from flexbay_client.tables.findings import Findings
 from flexbay_client.tables.grid import Sheet, Value
-from flexbay_client.tables.maps import OPEN, SKIP, Map
+from flexbay_client.tables.maps import OPEN, SKIP, STATED_AREA, Map
 from flexbay_client.tables.names import Names, key
 from flexbay_client.tables.numbers import Numbers
 from flexbay_client.tables.periods import Periods
@@ -47,7 +47,7 @@ def discover(sheets: Sequence[Sheet], told: Map, findings: Findings, drawn: Sequ
     if "departments" not in first.chosen and told.area is not None:
         names = _names_in_flows(first, context)
         rows: list[tuple[Value, Value]] = [("name", "area"), *((name, told.area) for name in names)]
-        sheets = [*sheets, Sheet("the map's area", "departments", rows, ",")]
+        sheets = [*sheets, Sheet(STATED_AREA, "departments", rows, ",")]
         first = Selection(survey(nobody, 0, sheets), nobody, Findings())
     tables = [
         [Table(spot, context) for spot in first.chosen.get(kind, ())] for kind in ("departments", "docks")

@@ -1,11 +1,13 @@
 """Flows as a list: a row for each flow and period, or a column for each period."""
 
 import bisect
+import itertools
 from collections.abc import Iterator, Sequence
 
 from flexbay.v1 import DeviceTerms, Flow, Instance
 from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.grid import Cell
+from flexbay_client.tables.list_repeats import check_repeats
 from flexbay_client.tables.names import Names
 from flexbay_client.tables.period_columns import PeriodColumns
 from flexbay_client.tables.periods import within_year
@@ -25,7 +27,13 @@ class Amounts:
 
     def __init__(self, table: Table, name: str, rows: Sequence[int]) -> None:
         self.table, self.name, self.rows = table, name, rows
+        for label in ("year", "period", "source", "part"):
+            table.carry_down(label, rows)
         self.labels = PeriodColumns(table, name, rows).settle()
+        header = table.columns.plain.get("period")
+        if header and header.column not in table.columns.headings:
+            table.findings.warn(header, f"{header.text[:60]!r} is taken for the period; {TO_THE_MAP}")
+        check_repeats(table, rows)
         self._period = table.plain("period")
         if self._period is not None:
             self.labels = [cell for row in rows if (cell := self._period_of(row)).text]
@@ -41,17 +49,17 @@ class Amounts:
         self._periods, self._spread = periods, Spread(self.table, self.name, may_lack=may_lack)
         return bool(self._spread.each) or self._spread.common is not None
 
-    def of(self, row: int) -> dict[int, Cell]:
-        """Return the cell for each period that the row speaks of."""
-        if self._period is not None and self._spread.common is not None:
-            period = self.table.context.periods.find(self._period_of(row))
-            return {} if period is None else {period: self.table.cell(row, self._spread.common)}
+    def of(self, row: int) -> list[tuple[int, Cell]]:
+        """Return the row's amounts, each with its period."""
+        table, common = self.table, self._spread.common
+        more = [cell for each in table.columns.addends if not (cell := table.cell(row, each.column)).is_blank]
+        if self._period is not None and common is not None:
+            period, first = table.context.periods.find(self._period_of(row)), table.cell(row, common)
+            cells = more if more and first.is_blank else [first, *more]
+            return [(period, cell) for cell in cells if period is not None]
         cells = self._spread.cells(row)
-        return (
-            dict(enumerate(cells))
-            if cells[1:]
-            else {period: cell for period in self._periods for cell in cells}
-        )
+        shared = more if cells[1:] else [*cells, *more]
+        return [*enumerate(cells if cells[1:] else ()), *itertools.product(self._periods, shared)]
 
 
 class FlowList:
@@ -86,7 +94,7 @@ class FlowList:
             source, target = (context.places.spelling(table.cell(row, column)) for column in ends)
             special = _terms(table, row, terms, devices)
             cost = None if rate is None else context.numbers.number(table.cell(row, rate))
-            for period, cell in self.amounts.of(row).items():
+            for period, cell in self.amounts.of(row):
                 amount = context.numbers.number(cell)
                 if source and target and amount is not None:
                     blocks.setdefault(bisect.bisect(table.repeats, row), set()).add((period, source, target))

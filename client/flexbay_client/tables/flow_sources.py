@@ -15,6 +15,7 @@ from flexbay_client.tables.periods import natural, reads_as_period, shape_of
 from flexbay_client.tables.schema import table_named
 from flexbay_client.tables.selection import captions, is_copy, label_in
 from flexbay_client.tables.spots import Spot
+from flexbay_client.tables.symmetry import each_pair_once
 from flexbay_client.tables.table_rows import listed
 from flexbay_client.tables.vocabulary import mentions
 
@@ -127,7 +128,8 @@ class FlowSources:
             if label is not None:
                 periods = [index for index in [context.periods.find(label)] if index is not None]
                 spot.remarks.append(f"for the period {label.text!r}")
-            for period, flow, cell in source.flows(instance, periods, is_alone=len(self.sources) == 1):
+            found = list(source.flows(instance, periods, is_alone=len(self.sources) == 1))
+            for period, flow, cell in each_pair_once(found, spot, context):
                 add_flow(instance, period, flow, cell, context)
                 own.add(period)
             earlier = next((owners[period] for period in sorted(own) if period in owners), None)

@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from flexbay_client.tables.periods import reads_as_period
 from flexbay_client.tables.schema import COLUMNS, LABELS, MEANINGS, TEXTS
-from flexbay_client.tables.vocabulary import UNITS, Tokens, spans, text_of, tokens, trimmed, unit_in, words
+from flexbay_client.tables.vocabulary import (
+    TIME_UNITS,
+    UNITS,
+    Tokens,
+    spans,
+    text_of,
+    tokens,
+    trimmed,
+    unit_in,
+    words,
+)
 
 # How sure a meaning is: a map says so, the schema has the word, the vocabulary has it, or it is one
 # word of several.
@@ -58,6 +68,17 @@ def _label(text: str, parts: Tokens, field: str) -> str:
     return bare if not reads_as_period(whole) and reads_as_period(bare) else whole
 
 
+def _says_otherwise(table: str, head: str, before: Tokens, after: Tokens, field: str, phrase: str) -> bool:
+    """Whether the rest makes another figure of a field's word: "Area %", "Min qty", "Pieces per hour"."""
+    if "%" in head and not field.endswith(("_share", "_utilization")):
+        return True
+    if field not in ("amount", "demand"):
+        return False
+    is_speed = table == "routings" and phrase in words("output") and unit_in(after) in TIME_UNITS
+    is_limit = bool(before) and before[-1].text == "min"
+    return is_speed or is_limit or (bool(after) and after[-1].text in words("per"))
+
+
 @functools.lru_cache(maxsize=16384)
 def headings(table: str, text: str) -> tuple[Heading, ...]:
     """Return the header's possible meanings, the likeliest first."""
@@ -67,6 +88,8 @@ def headings(table: str, text: str) -> tuple[Heading, ...]:
     for start, stop, phrase in spans(parts):
         before, after = parts[:start], parts[stop:]
         for field, doubt in _fields(table).get(phrase, ()):
+            if _says_otherwise(table, head, before, after, field, phrase):
+                continue
             if trimmed(before, _fillers(field)):
                 if not after and not bracket and reads_as_period(label := _label(head, before, field)):
                     qualified.append(Heading(field, AMONG_OTHERS, label))

@@ -20,6 +20,7 @@ _HEAD = """\
 # How flexbay reads your files. Correct it, and pass it with --map, for them and for later ones like them.
 # `is` says what a table is: {kinds}, flow_costs or skip.
 # Under `columns`, each header is given a field, or "skip". For one period, write "amount [Q1]".
+# Several columns that are given "amount" add up.
 # "?" leaves a table or a column to flexbay, as does leaving it out.
 # In `file` and `sheet`, * matches anything.
 #
@@ -28,6 +29,7 @@ _HEAD = """\
 #   add = true              it adds to another table of its kind
 #   values = {{ area = 25 }}  a figure for every row
 #   skip_rows = ["Other"]   rows to leave out; keep_rows: rows that are no totals
+#   only = {{ Plant = "A" }}  the rows to read, by a column's value or a list of values
 #   hidden_rows = "skip"    or "read"
 #   rows_are = "targets"    a chart whose columns send; half = true: one that gives each pair twice
 """
@@ -95,7 +97,7 @@ def map_text(findings: Findings, stated: Map) -> str:
         f"{'# ' * (not given)}{name} = {_quoted(given or example)}"
         for name, (given, example) in settings.items()
     ]
-    lines.append("# area = 25  # of each department that the flows name, if no table lists the departments")
+    lines.append("# area = 25  # of each department, if no table gives their sizes")
     lines += _drawing(findings) if findings.drawing else ()
     names_file = len({spot.sheet.file for spot in findings.spots}) > 1
     for spot in findings.spots:

@@ -20,6 +20,8 @@ from flexbay_common.words import hint
 # What a table or a column may be besides its own names: left out, or read as if there were no map.
 SKIP, OPEN = "skip", "?"
 KINDS = (*COLUMNS, "flow_costs", SKIP, OPEN)
+# Stands for the file of departments that no table lists.
+STATED_AREA = "the names in the flows, with the map's area"
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -42,6 +44,8 @@ class Entry:
     keep_rows: list[str] = field(default_factory=list)
     rows_are: str = ""
     half: bool = False
+    # For some headers, the values of the rows that are read.
+    only: dict[str, list[str]] = field(default_factory=dict)
 
     def meaning_of(self, header: Cell) -> str:
         """Return what the map takes a column for, by its letter or its header; "" if it does not say."""
@@ -68,7 +72,7 @@ class Map:
     decimal: str | None = None
     encoding: str | None = None
     floor: tuple[float, float] | None = None
-    # Of each department that the flows name, if no table lists the departments.
+    # Of each department, if no table gives their sizes.
     area: float | None = None
     entries: list[Entry] = field(default_factory=list)
     distance: str | None = None
@@ -122,7 +126,7 @@ _DRAWING: dict[str, Any] = {
 _TABLE: dict[str, Any] = {
     "is": KINDS,
     **dict.fromkeys(("file", "sheet", "at", "period"), str),
-    **dict.fromkeys(("columns", "values"), dict),
+    **dict.fromkeys(("columns", "values", "only"), dict),
     **dict.fromkeys(("add", "header", "half"), bool),
     **dict.fromkeys(("skip_rows", "keep_rows"), list),
     "hidden_rows": ("read", SKIP),
@@ -183,6 +187,10 @@ class _Parser:
         own = self.checked(place, given, _TABLE)
         entry = Entry(place, own.pop("is", OPEN), **own)
         entry.skip_rows, entry.keep_rows = list(map(str, entry.skip_rows)), list(map(str, entry.keep_rows))
+        entry.only = {
+            text: list(map(str, each if isinstance(each, list) else [each]))
+            for text, each in own.get("only", {}).items()
+        }
         if entry.at and position_of(entry.at) is None:
             self.fault(place, f"'at' must be a cell such as A3, not {entry.at[:60]!r}")
         fields = [column.name for column in COLUMNS.get(entry.kind, ())]

@@ -1,8 +1,10 @@
 """Which columns of flows or of demand are periods. A column is none without evidence."""
 
+import re
 from collections.abc import Sequence
 
-from flexbay_client.tables.columns import ColumnFinder, mostly
+from flexbay_client.tables.column_finder import ColumnFinder
+from flexbay_client.tables.columns import mostly
 from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.grid import Cell
 from flexbay_client.tables.headings import OWN, TOLD
@@ -17,6 +19,8 @@ from flexbay_client.tables.vocabulary import UNITS, mentions
 
 # The rows over which a column is tested for being a sum.
 SUMMED_ROWS = 200
+# Columns with these words are more likely parts of one period's amount than periods.
+_PARTS = ("part", "device", "direction", "portion")
 
 
 def _is_other_measure(text: str) -> bool:
@@ -25,8 +29,12 @@ def _is_other_measure(text: str) -> bool:
     )
 
 
+def _is_year(label: Cell) -> bool:
+    return bool(re.fullmatch(r"(?:19|20|21)\d\d", label.text))
+
+
 def _holds_figures(finder: ColumnFinder, header: Cell) -> bool:
-    cells = finder.sample(header)
+    cells = finder.sample.cells(header)
     return mostly(list(map(looks_numeric, cells))) and (bool(cells) or reads_as_period(header.text))
 
 
@@ -117,11 +125,23 @@ class PeriodColumns:
         parts = [each for each in periods if not has_total_word(each)]
         if doubt != TOLD and (has_total_word(plain) or self._is_sum(plain, parts)):
             self.table.disregard(plain, "a total")
-        elif bare[1:] and doubt != TOLD:
-            names = listed([repr(each.text) for each in bare])
+        elif doubt != TOLD and mentions(plain.text, "cubic"):
+            self.table.disregard(plain)
+        elif doubt != TOLD and (rivals := bare if bare[1:] else self._overriding(plain, parts)):
+            names = listed([repr(each.text) for each in rivals])
             self.findings.fault(
                 plain, f"the {self.name} could be in {plain.text!r}, or by period in {names}; {TO_THE_MAP}"
             )
+
+    def _overriding(self, plain: Cell, parts: list[Cell]) -> list[Cell]:
+        """Return columns such as "Trips 2027" if they leave the plain amount no blank to fill."""
+        labels = self.table.labels(self.name)
+        dated = {each.column for each in labels if self._is_period(each) and not self._is_told(each)}
+        headers = [each for each in parts if each.column in dated]
+        cell = self.table.cell
+        given = [row for row in self.rows if not cell(row, plain.column).is_blank]
+        fills = any(cell(row, each.column).is_blank for row in given for each in headers)
+        return headers if given and not fills and not self.periods.names else []
 
     def _with_evidence(self, labels: dict[Cell, Cell]) -> dict[Cell, Cell]:
         """Return the columns that are periods, and report those that could be."""
@@ -146,8 +166,11 @@ class PeriodColumns:
         others = [
             header
             for header, label in labels.items()
-            if header not in sure and not _is_other_measure(label.text)
+            if header not in sure and not _is_other_measure(label.text) and not mentions(header.text, "load")
         ]
+        if any(map(_is_year, sure.values())):
+            codes = [header for header, label in sure.items() if re.fullmatch(r"\d{3,}", label.text)]
+            others += [each for each in codes if not _is_year(sure[each]) and not self._is_told(each)]
         for header in [
             each
             for each in others
@@ -159,6 +182,13 @@ class PeriodColumns:
         if others and (sure or self.name in self.columns.plain):
             if sure:
                 self.findings.fault(others[0], f"{names} could be a period, or something else; {TO_THE_MAP}")
+        elif others[1:] and any(mentions(each.text, *_PARTS) for each in others):
+            self.findings.fault(
+                others[0],
+                f"{names} could be periods, or parts of one {self.name}; {TO_THE_MAP},"
+                f' each as "{self.name} [its period]", or as "{self.name}" to add them up',
+            )
+            return {header: labels[header] for header in others}
         elif others and self._could_be_nothing_else(others):
             if others[1:]:
                 self.findings.warn(

@@ -60,6 +60,17 @@ def reads_as_period(text: str) -> bool:
     return is_known and bool(alone or len(named) < len(parts))
 
 
+def is_surely_period(text: str) -> bool:
+    """Whether it reads as a period that is longer than a day, and could be no code such as P1 or 2040."""
+    parts = [part.text for part in tokens(text)]
+    named = [part for part in parts if not part.isdecimal()]
+    if len(parts) > 2 and any(dates(text)):
+        return False
+    if not named:
+        return len(parts) == 2 and any(dates(text))
+    return reads_as_period(text) and any(part == "q" or part[1:] for part in named)
+
+
 def shape_of(text: str) -> str:
     """Return what the labels of one kind of period share: Q1 and Q2 do, and Q1 and 2027 do not."""
     parts = (part.text for part in tokens(text))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from flexbay.v1 import Instance, Period
 from flexbay_client.tables.closeness import read_closeness_chart
+from flexbay_client.tables.column_finder import ColumnFinder
 from flexbay_client.tables.departments import find_places, read_departments
 from flexbay_client.tables.discovery import discover, new_context
 from flexbay_client.tables.findings import TO_THE_MAP, Findings
@@ -17,6 +18,7 @@ from flexbay_client.tables.grid import Cell, Sheet
 from flexbay_client.tables.maps import Map
 from flexbay_client.tables.names import Known
 from flexbay_client.tables.numbers import Numbers
+from flexbay_client.tables.period_sums import refuse_summed_periods
 from flexbay_client.tables.periods import Periods, in_order
 from flexbay_client.tables.records import read_records
 from flexbay_client.tables.routings import Routings
@@ -31,7 +33,7 @@ _ABSENT = {
         " and a hall unless one is"
         " to be proposed. flexbay looked for the columns name and area, or name, length and width."
         " `flexbay init` writes a template with all tables; if yours are here under other words,"
-        f" {TO_THE_MAP}"
+        f" {TO_THE_MAP}, or to give all one area"
     ),
     "flows": (
         "there is no flows table. flexbay looked for a list with from, to and an amount, for a chart of the"
@@ -80,6 +82,10 @@ class _Reader:
         for spot in self.spots.get("floor", ()) if told.floor or drawn is not None else ():
             sides = dict(zip(("width", "height"), told.floor or (1.0, 1.0), strict=True))
             spot.entry = dataclasses.replace(spot.entry, values=sides)
+        for spot in self.spots.get("departments", ()) if told.area is not None else ():
+            if "area" in ColumnFinder(spot, spot.kind, self.context.places).find().missing(spot.kind):
+                values = {"area": told.area or 0, **spot.entry.values}
+                spot.entry = dataclasses.replace(spot.entry, values=values)
 
     def read(self) -> Instance:
         instance, context, tables = self.instance, self.context, self.tables
@@ -104,6 +110,8 @@ class _Reader:
                 read_closeness_chart(spot, instance, context, count)
         flows.read(instance)
         routings.read(instance)
+        if not tables["periods"]:
+            refuse_summed_periods(instance, self.findings, self.source)
         routings.warn_of_doubles(
             instance, are_named=all(each.spot.evidence >= Evidence.NAME for each in sources)
         )

@@ -4,7 +4,8 @@ import dataclasses
 from collections.abc import Sequence
 
 from flexbay_client.tables.chart_shapes import RATING, bare_chart, labelled_chart
-from flexbay_client.tables.columns import ColumnFinder, Columns, mostly
+from flexbay_client.tables.column_finder import ColumnFinder
+from flexbay_client.tables.columns import Columns, Sample
 from flexbay_client.tables.grid import MAX_CELLS, Cell, Sheet
 from flexbay_client.tables.header_rows import with_lower_row, with_upper_row
 from flexbay_client.tables.headings import headings
@@ -129,8 +130,7 @@ class Recogniser:
                 columns.has("demand") or any(reads_as_period(each.text) for each in columns.unknown)
             )
         if kind == "current_layout" and self.places.names:
-            names = ColumnFinder(spot, kind, self.places).sample(columns.plain["department"])
-            return bool(names) and mostly([bool(self.places.matches(cell)) for cell in names])
+            return Sample(spot, self.places).holds_places(columns.plain["department"])
         return {
             "floor": len(rows) == 1,
             "closeness": columns.has("rating"),

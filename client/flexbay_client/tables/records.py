@@ -64,6 +64,11 @@ class RecordReader:
             elif (column := table.column(field.name)) is not None:
                 self._columns[field] = column
 
+    def reads(self, name: str) -> bool:
+        """Whether a per-period list has a column."""
+        spread = self._spreads.get(name)
+        return spread is not None and (bool(spread.each) or spread.common is not None)
+
     def fill(self, message: Any, row: int, path: str) -> None:
         """`path` is the message's own, with a closing dot unless it is empty."""
         table, origins = self._table, self._context.findings.origins

@@ -16,7 +16,7 @@ def stops_of(cell: Cell, places: Names) -> list[Cell]:
         return [cell]
     ways = [
         [
-            cell._replace(value=part.strip())
+            _without_time(cell._replace(value=part.strip()), places)
             for part in re.split(separator, cell.text.strip("[]"))
             if part.strip()
         ]
@@ -27,6 +27,12 @@ def stops_of(cell: Cell, places: Names) -> list[Cell]:
         key=lambda way: sum(bool(places.matches(stop)) for stop in way) / len(way),
         default=[cell],
     )
+
+
+def _without_time(stop: Cell, places: Names) -> Cell:
+    """Return "Saw" for "Saw (3.5)"."""
+    bare = stop._replace(value=re.sub(r"\(\d[\w. ]{0,12}\)$", "", stop.text).strip())
+    return bare if places.matches(bare) and not places.matches(stop) else stop
 
 
 def step_number(cell: Cell) -> int | None:

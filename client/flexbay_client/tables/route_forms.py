@@ -8,6 +8,7 @@ from flexbay_client.tables.grid import Cell
 from flexbay_client.tables.names import key
 from flexbay_client.tables.route_cells import step_number, stops_of
 from flexbay_client.tables.table import Table
+from flexbay_client.tables.vocabulary import mentions, without
 
 
 class Route(NamedTuple):
@@ -56,7 +57,49 @@ def routes_of(table: Table) -> list[Route]:
         table.disregard(columns.plain["step"])
     if is_long and "step" not in columns.plain:
         table.spot.remarks.append("no column numbers the steps, so the rows' order does")
+        _doubt_the_order(table, [rows for _, rows in parts.values()])
     return [Route(part, rows, _stops(table, rows)) for part, rows in parts.values()]
+
+
+def _count_steps(numbers: list[int]) -> bool:
+    """Whether they are 1, 2, 3 or 10, 20, 30, in any order."""
+    least = min(numbers)
+    return least in (1, 10, 100) and sorted(numbers) == [least * (at + 1) for at in range(len(numbers))]
+
+
+def _whole(cell: Cell) -> int:
+    return int(cell.text) if re.fullmatch("[0-9]{1,9}", cell.text) else 0
+
+
+def _doubt_the_order(table: Table, parts: list[list[int]]) -> None:
+    """An unknown column may number the steps otherwise, or show that a part's rows are several routes."""
+    for header in table.columns.unknown:
+        cells = [[table.cell(row, header.column) for row in rows] for rows in parts]
+        numbers = [list(map(_whole, own)) for own in cells]
+        if all(map(_count_steps, numbers)) and any(own != sorted(own) for own in numbers):
+            table.findings.fault(
+                header,
+                f"{header.text[:60]!r} could number the steps, in another order than the rows have;"
+                f' {TO_THE_MAP}, as "step" or "skip"',
+            )
+        elif _names_a_version(header) and any(map(_has_blocks, cells)):
+            table.findings.fault(
+                header,
+                f"{header.text[:60]!r} gives a part several routes, which would be joined into one;"
+                f' {TO_THE_MAP}: choose one with `only`, or take this column as "part" or "skip"',
+            )
+
+
+def _names_a_version(header: Cell) -> bool:
+    """Whether it says no more than "Order no" or "Alternative routing" do."""
+    rest = without(header.text, "scenario", "order", "code", "route")
+    return not rest and mentions(header.text, "scenario", "order")
+
+
+def _has_blocks(cells: list[Cell]) -> bool:
+    """Whether they hold several values, and one of them for more than a row."""
+    texts = [cell.text for cell in cells if cell.text]
+    return 1 < len(set(texts)) < len(cells)
 
 
 def _stops(table: Table, rows: list[int]) -> list[Cell]:
@@ -65,7 +108,8 @@ def _stops(table: Table, rows: list[int]) -> list[Cell]:
         steps = [(table.cell(row, step or 0), table.cell(row, centre)) for row in rows]
         return [stop for _, stop in steps] if step is None else _in_order(table, steps)
     if route is not None:
-        return stops_of(table.cell(rows[0], route), table.context.places)
+        more = [cell for column in columns.spill if not (cell := table.cell(rows[0], column)).is_blank]
+        return [*stops_of(table.cell(rows[0], route), table.context.places), *more]
     if columns.operations:
         cells = (table.cell(rows[0], header.column) for header in columns.operations)
         return [
@@ -99,10 +143,7 @@ def _by_machine(table: Table, row: int) -> list[Cell]:
         if not (cell := table.cell(row, header.column)).is_blank and cell.text != "0"
         for number in re.split(r"\s*[,;/&]\s*|\s+", cell.text)
     ]
-    numbers = sorted(int(cell.text) if re.fullmatch("[0-9]{1,9}", cell.text) else 0 for cell, _ in steps)
-    if steps and (
-        numbers[0] not in (1, 10, 100) or numbers != [numbers[0] * (at + 1) for at in range(len(numbers))]
-    ):
+    if steps and not _count_steps([_whole(cell) for cell, _ in steps]):
         table.findings.fault(
             steps[0][0],
             "the machines' columns must number this part's steps 1, 2, 3 or 10, 20, 30;"

@@ -114,7 +114,7 @@ class Routings:
                     self.findings.fault(
                         table.cell(row, part), "this part has its demand in the routings already"
                     )
-                for period, cell in amounts.of(row).items():
+                for period, cell in amounts.of(row):
                     total[period] += self.context.numbers.number(cell) or 0
                 if load is not None:
                     self._set_load(routing, table.cell(row, load), f"routings[{index}]")

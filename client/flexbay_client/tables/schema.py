@@ -187,7 +187,7 @@ MEANINGS = {
     "periods": {"name": "name period year"},
     "departments": {
         "area": "area",
-        "name": "name department",
+        "name": "name department process",
         "code": "code",
         "max_aspect_ratio": "aspect",
         "min_side": "min_side",
@@ -205,8 +205,8 @@ MEANINGS = {
         "max_utilization": "utilization",
     },
     "flows": {
-        "source": "source",
-        "target": "target",
+        "source": "source first",
+        "target": "target second",
         "amount": "amount",
         "transport_cost": "flow_cost",
         **_TIME,
@@ -216,7 +216,7 @@ MEANINGS = {
         "step": "step",
         "department": "department",
         "route": "route",
-        "demand": "demand",
+        "demand": "demand output",
         "units_per_load": "load",
     },
     "closeness": {
@@ -229,7 +229,7 @@ MEANINGS = {
     "obstacles": {"name": "name obstacle", **_SIDES},
     "current_layout": {"department": "name department", **_SIDES},
     "rules": {"department": "department"},
-    "demand": {"part": "part", "demand": "demand", "units_per_load": "load", **_TIME},
+    "demand": {"part": "part", "demand": "demand output", "units_per_load": "load", **_TIME},
 }
 # Columns that name something, those that hold other text, and those that hold yes or no. The rest hold
 # numbers.

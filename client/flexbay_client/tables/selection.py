@@ -59,6 +59,13 @@ def _telling_caption(spot: Spot) -> str:
     return ""
 
 
+def _other_subject(spot: Spot) -> str:
+    """Return the caption that speaks of stock, prices or the like, unless a header speaks of demand."""
+    if any(mentions(header.text, "demand") for header in spot.headers):
+        return ""
+    return next((each.text for each in captions(spot) if mentions(each.text, "sheet_other")), "")
+
+
 def is_dated(spot: Spot) -> bool:
     return any(reads_as_period(label_in(each).text) and not is_copy(each.text) for each in captions(spot))
 
@@ -89,6 +96,8 @@ class Selection:
             self.skip(spot, f"it is none of the tables; {LOOKED_FOR}", near)
         elif spot.chart:
             self._judge_chart(spot)
+        elif spot.kind == "demand" and spot.evidence == Evidence.CONTENT and (other := _other_subject(spot)):
+            self.skip(spot, f"it has parts and figures, but by its name, {other[:60]!r}, they are no demand")
         elif (
             spot.kind == "flows" and spot.evidence < Evidence.NAME and not may_hold_amounts(spot, self.places)
         ):
@@ -105,7 +114,8 @@ class Selection:
             _telling_caption(spot),
             sum(each.kind in ("flows", "routings") for each in self.spots) == 1,
         )
-        if not mostly([looks_numeric(cell) for cell in cells if len(cell.text) > 1 or cell.text.isdecimal()]):
+        telling = [cell for cell in cells if cell.text.strip("xX-")[1:] or cell.text.isdecimal()]
+        if not mostly(list(map(looks_numeric, telling))):
             self.skip(spot, "this chart holds neither amounts nor ratings")
         elif (
             is_alone and mentions(caption, "distance", "cost") and mentions(caption, "sheet_flows", "amount")

@@ -3,7 +3,8 @@
 import dataclasses
 from collections.abc import Sequence
 
-from flexbay_client.tables.columns import ColumnFinder
+from flexbay_client.tables.chart_shapes import is_matrix
+from flexbay_client.tables.column_finder import ColumnFinder
 from flexbay_client.tables.grid import Cell, Sheet
 from flexbay_client.tables.map_places import bind_others, place_entries
 from flexbay_client.tables.maps import SKIP, Entry
@@ -100,6 +101,9 @@ class Survey:
 
     def _look(self, row: int) -> None:
         runs = _runs(self.sheet.filled(row))
+        if runs and self._begins_a_matrix(runs[0]):
+            for plot in self._open(row, runs[0]):
+                plot.bottom = row if row > plot.spot.first and not plot.spot.chart else plot.bottom
         runs = [run for run in runs if not any(self._is_data(plot, row) for plot in self._open(row, run))][
             :50
         ]
@@ -113,6 +117,12 @@ class Survey:
         if runs and not any(found):
             self._tries += 1
             self._end_at_foreign_rows(runs[0])
+
+    def _begins_a_matrix(self, run: list[Cell]) -> bool:
+        """Whether a square of figures without labels begins here, below a gap."""
+        row, left = run[0].row, run[0].column
+        is_apart = not self.sheet.filled(row - 1, left, left + len(run))
+        return len(run) > 2 and is_apart and is_matrix(self.sheet, row, left, len(run))
 
     def _recognise(self, run: list[Cell]) -> Spot | None:
         titles, hint = self._titles(run[0].row, run[0].column, run[-1].column), self.hint
@@ -203,7 +213,8 @@ class Survey:
         row = run[0].row
         for plot in self._open(row, run):
             spot, cells = plot.spot, self.sheet.filled(row, plot.left, plot.last + 1)
-            if self.sheet.filled(row - 1, plot.left, plot.last + 1) or spot.kind in ("periods", "rules"):
+            is_joined = row < spot.first or self.sheet.filled(row - 1, plot.left, plot.last + 1)
+            if is_joined or spot.kind in ("periods", "rules"):
                 continue
             has_figures = any(map(looks_numeric, self.sheet.filled(spot.first, plot.left, plot.last + 1)))
             is_text = not any(looks_numeric(cell) or self.places.matches(cell) for cell in cells)

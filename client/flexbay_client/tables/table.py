@@ -1,8 +1,9 @@
 """A table that is being read: its columns by their fields, and its rows of data."""
 
+import itertools
 from collections.abc import Callable, Sequence
 
-from flexbay_client.tables.columns import ColumnFinder
+from flexbay_client.tables.column_finder import ColumnFinder
 from flexbay_client.tables.context import Context
 from flexbay_client.tables.findings import TO_THE_MAP
 from flexbay_client.tables.grid import MAX_CELLS, Cell, Sheet, word
@@ -34,8 +35,9 @@ class Table:
         self.columns = self.finder.find()
         self._rows: RowFinder | None = None
         self._data: list[int] = []
+        self._carried: dict[tuple[int, int], Cell] = {}
         # The map's `values` stand in columns of their own, beyond the sheet's.
-        origin = Sheet(spot.entry.place or "--floor", "", [], ",")
+        origin = Sheet(spot.entry.place or ("--floor" if spot.kind == "floor" else "the map"), "", [], ",")
         self._values = [Cell(origin, -1, 0, value) for value in spot.entry.values.values()]
         for column, name in enumerate(spot.entry.values, start=MAX_CELLS):
             if name in self.columns.plain:
@@ -46,7 +48,22 @@ class Table:
         self._note_meanings()
 
     def cell(self, row: int, column: int) -> Cell:
-        return self.sheet.cell(row, column) if column < MAX_CELLS else self._values[column - MAX_CELLS]
+        if column >= MAX_CELLS:
+            return self._values[column - MAX_CELLS]
+        return self._carried.get((row, column)) or self.sheet.cell(row, column)
+
+    def carry_down(self, name: str, rows: Sequence[int]) -> None:
+        """Fill a column's blanks from above, if it gives each label only once, as a pivot table does."""
+        header = self.columns.plain.get(name)
+        cells = [self.cell(row, header.column) for row in rows] if header else []
+        given = [cell for cell in cells if cell.value is not None]
+        is_repeated = any(one.text == two.text for one, two in itertools.pairwise(given))
+        if header is None or len(given) > len(cells) - 2 or cells[0].value is None or is_repeated:
+            return
+        for above, cell in itertools.pairwise(cells):
+            if cell.value is None:
+                self._carried[cell.row, cell.column] = self.cell(above.row, above.column)
+        self.findings.warn(header, f"a blank {header.text[:60]!r} is read as that of the row above")
 
     def is_usable(self) -> bool:
         """Return whether the required columns are there, and report it if not."""
@@ -64,7 +81,8 @@ class Table:
             wanted = "; ".join(_called(self.name, name) for name in missing)
             self.findings.fault(
                 self.sheet,
-                f"no header row has the columns that the {self.name} table needs: {wanted}; {TO_THE_MAP}",
+                f"no header row has the columns that the {self.name} table needs: {wanted}; {TO_THE_MAP}"
+                + ", or to give all one area" * (missing == ["area"]),
             )
         return not gone and not self.columns.missing(self.name)
 
@@ -140,7 +158,7 @@ class Table:
             for header in self.spot.headers:
                 if header not in unknown or header.column - 1 in used or reads_as_period(header.text):
                     used.add(header.column)
-            used -= {header.column for header in skipped}
+            used = used - {header.column for header in skipped} | set(self.columns.spill)
             self._rows = RowFinder(self.spot, self.context, places, used, is_known)
             self._data = self._rows.find()
         return self._data
@@ -150,9 +168,15 @@ class Table:
         """The rows at which the header stands again."""
         return self._rows.repeats if self._rows else []
 
+    @property
+    def totals(self) -> list[int]:
+        """The rows that were left out as totals."""
+        return self._rows.totals if self._rows else []
+
     def _note_meanings(self) -> None:
         columns, meanings = self.columns, self.spot.meanings
         meanings |= {header.column: name for name, header in columns.plain.items()}
+        meanings |= {header.column: self.columns.headings[header.column].field for header in columns.addends}
         meanings |= {header.column: "code" for header in columns.codes}
         meanings |= {
             header.column: f"department [{at}]" for at, header in enumerate(columns.operations, start=1)
@@ -182,6 +206,7 @@ class Table:
         ]
         for header in columns.unknown:
             looked = f"flexbay looked for {', '.join(free)}, and " if free else ""
+            looked = f"{columns.doubts[header]}; " if header in columns.doubts else looked
             self.findings.warn(
                 header,
                 f"the column {header.text[:60]!r} is not used;"

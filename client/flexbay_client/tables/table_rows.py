@@ -4,12 +4,13 @@ from collections.abc import Callable, Collection, Sequence
 
 from flexbay_client.tables.context import Context
 from flexbay_client.tables.findings import TO_THE_MAP
-from flexbay_client.tables.grid import Broken, Cell, column_letters
+from flexbay_client.tables.grid import Broken, Cell, column_letters, word
 from flexbay_client.tables.maps import SKIP
 from flexbay_client.tables.names import key
 from flexbay_client.tables.numbers import looks_numeric
 from flexbay_client.tables.spots import Spot
 from flexbay_client.tables.totals import has_total_word, is_sum, says_total
+from flexbay_client.tables.vocabulary import is_word
 
 MAX_LISTED = 8
 # The most rows that are tested for being the sum of all the others.
@@ -21,9 +22,31 @@ def listed(items: Sequence[object]) -> str:
     return ", ".join(map(str, items[:MAX_LISTED])) + more
 
 
+def _chosen_rows(spot: Spot, context: Context) -> list[int]:
+    """Return the rows that have the values of the map's `only`."""
+    rows = every = spot.data_rows()
+    fault, origin = context.findings.fault, spot.entry.place
+    for text, values in spot.entry.only.items():
+        header = next((each for each in spot.headers if word(each.text) == word(text)), None)
+        if header is None or spot.chart:
+            fault(spot.place, f"has no column {text!r}, which {origin} names")
+            continue
+        cells, wanted = [spot.sheet.cell(row, header.column) for row in every], set(map(key, values))
+        chosen = {cell.row for cell in cells if key(cell.text) in wanted}
+        blanks = [cell.row + 1 for cell in cells if cell.value is None and cell.row not in chosen]
+        if not chosen:
+            fault(header, f"no row has {listed(list(map(repr, values)))}, which {origin} asks for")
+        elif blanks:
+            context.findings.warn(header, f"is blank in the rows {listed(blanks)}, which are not read")
+        rows = [row for row in rows if row in chosen]
+    if len(rows) < len(every):
+        spot.omissions.append(f"{len(every) - len(rows):,} of {len(every):,} rows (the map chooses others)")
+    return rows
+
+
 def visible_rows(spot: Spot, context: Context) -> list[int]:
     """Return the table's rows, and warn of those that are read though hidden."""
-    rows, sheet, told = spot.data_rows(), spot.sheet, spot.entry.hidden_rows
+    rows, sheet, told = _chosen_rows(spot, context), spot.sheet, spot.entry.hidden_rows
     hidden = [row + 1 for row in rows if row in sheet.hidden_rows]
     if hidden and told == SKIP:
         spot.omissions.append(f"rows {listed(hidden)} (hidden)")
@@ -62,12 +85,13 @@ class RowFinder:
         self.rows, self._sums = visible_rows(spot, context), 0
         # The rows at which the header stands again.
         self.repeats: list[int] = []
+        self.totals: list[int] = []
 
     def find(self) -> list[int]:
-        spot, kept, group, totals = self.spot, list[int](), 0, list[int]()
+        spot, kept, group, totals = self.spot, list[int](), 0, self.totals
         headers = [cell.text for cell in spot.filled(spot.top)] if spot.entry.header else []
         skipped, titled = set(map(key, spot.entry.skip_rows)), {header.column for header in spot.headers}
-        aside = titled - set(self.used)
+        aside, titled = titled - set(self.used), titled | set(self.used)
         for row in self.rows:
             cells = spot.filled(row)
             names = [spot.sheet.cell(row, column) for column in self.labels]
@@ -79,7 +103,7 @@ class RowFinder:
             elif skipped and any(key(cell.text) in skipped for cell in (cells[0], *names)):
                 spot.omissions.append(f"row {row + 1} (the map says so)")
             elif self._is_total(cells, names, kept[group:]):
-                totals.append(row + 1)
+                totals.append(row)
                 group = len(kept)
             else:
                 self._report_untitled(
@@ -87,7 +111,8 @@ class RowFinder:
                 )
                 kept.append(row)
         if totals:
-            spot.omissions.append(f"row{'s' * bool(totals[1:])} {listed(totals)} (a total)")
+            numbers = listed([row + 1 for row in totals])
+            spot.omissions.append(f"row{'s' * bool(totals[1:])} {numbers} (a total)")
         return kept
 
     def _adds_up(self, cells: list[Cell], group: list[int], test: Callable[[list[bool]], bool]) -> bool:
@@ -121,22 +146,25 @@ class RowFinder:
 
     def _is_total(self, cells: list[Cell], names: list[Cell], group: list[int]) -> bool:
         spot, is_last = self.spot, cells[0].row == self.rows[-1]
+        is_first = cells[0].row == self.rows[0] and spot.kind == "departments"
         if not names or {key(name.text) for name in names} & set(map(key, spot.entry.keep_rows)):
             return False
         worded = [cell for cell in (*names, cells[0]) if has_total_word(cell) and not self._is_name(cell)]
         if self.is_known is not None and worded:
             return says_total(worded[0], self.is_known) or self._adds_up(cells, group, any)
+        if self.is_known is not None and self._sums_a_pair(cells, names, group):
+            return True
         if worded:
             return self._is_total_among_names(worded[0], cells, group)
         if not any(name.text for name in names):
             return (
                 spot.kind not in ("periods", "obstacles")
                 and len(group) > 1
-                and self._adds_up(cells, group, all)
+                and self._adds_up(cells, group, any if spot.kind == "flows" else all)
             )
         if (
-            not is_last
-            or len(group) < 3
+            not (is_last or is_first)
+            or len(group if is_last else self.rows[1:]) < 3
             or self.context.is_ours
             or (self.is_known and any(map(self.is_known, names)))
         ):
@@ -145,9 +173,20 @@ class RowFinder:
             return False
         advice = f"{TO_THE_MAP}, with keep_rows"
         self.context.findings.warn(
-            cells[0], f"{cells[0].text!r} is the sum of the rows above, and is left out; {advice}"
+            cells[0], f"{cells[0].text!r} is the sum of the other rows, and is left out; {advice}"
         )
         return True
+
+    def _sums_a_pair(self, cells: list[Cell], names: list[Cell], group: list[int]) -> bool:
+        """Whether a row has the names of that above it, and says "Total" in a column of no concern."""
+        texts = [
+            cell.text for cell in cells if cell.column not in self.labels and isinstance(cell.value, str)
+        ]
+        if self.spot.kind not in ("flows", "demand") or not any(is_word(text, "total") for text in texts):
+            return False
+        return bool(group) and all(
+            self.spot.sheet.cell(group[-1], name.column).text == name.text for name in names
+        )
 
     def _is_total_among_names(self, label: Cell, cells: list[Cell], group: list[int]) -> bool:
         is_last, has_figures = label.row == self.rows[-1], any(map(looks_numeric, cells))

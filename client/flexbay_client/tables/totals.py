@@ -22,7 +22,7 @@ def says_total(cell: Cell, is_known: Callable[[Cell], object] = lambda _: False)
         return False
     rest = without(cell.text, "total")
     is_plain = not without(
-        rest, "total", "filler", "area", "amount", "demand", "source", "target", "direction", *UNITS
+        rest, "total", "filler", "area", "amount", "demand", "output", "source", "target", "direction", *UNITS
     )
     return is_plain or reads_as_period(rest) or bool(is_known(cell._replace(value=rest)))
 

@@ -1,0 +1,79 @@
+"""The columns of a routing that its headers do not name: operations, machines, and a route that goes on."""
+
+import itertools
+import re
+
+from flexbay_client.tables.columns import Columns, Rivals, Sample, mostly
+from flexbay_client.tables.grid import Cell
+from flexbay_client.tables.headings import AMONG_OTHERS, Heading
+from flexbay_client.tables.numbers import looks_numeric, rough_number
+from flexbay_client.tables.route_cells import step_number
+
+
+def find_route_columns(found: Columns, rivals: Rivals, sample: Sample) -> None:
+    if rivals.get("route"):
+        found.spill = spill_of(sample, rivals["route"][0])
+    if rivals.get("department") or rivals.get("route"):
+        return
+    found.operations = _operations(found, sample)
+    found.machines = [] if found.operations else _machines(rivals, sample)
+    taken = [*found.operations, *found.machines]
+    if not taken and len(centres := _centres(found, rivals, sample)) == 1:
+        taken = centres
+    found.unknown = [header for header in found.unknown if header not in taken]
+    found.qualified = [each for each in found.qualified if each[2] not in taken]
+    for name in list(rivals):
+        rivals[name] = [header for header in rivals[name] if header not in taken]
+    if len(taken) == 1:
+        found.headings[taken[0].column], rivals["department"] = Heading("department", AMONG_OTHERS), taken
+
+
+def _operations(found: Columns, sample: Sample) -> list[Cell]:
+    numbered, places = [], sample.places
+    rests = {header: rest for name, rest, header in found.qualified if name in ("step", "department")}
+    for header, rest in [*rests.items(), *((header, header.text) for header in found.unknown)]:
+        number = re.fullmatch(r"\W*(\d{1,6})\W*(?:st|nd|rd|th)?", rest)
+        holds_names = mostly([bool(places.matches(cell)) for cell in sample.cells(header)])
+        if number and (header in rests or holds_names) and not places.matches(header):
+            numbered.append((int(number[1]), header))
+    return [header for _, header in sorted(numbered, key=lambda each: each[0])] if numbered[1:] else []
+
+
+def _machines(rivals: Rivals, sample: Sample) -> list[Cell]:
+    headers, entry = sample.spot.headers, sample.spot.entry
+    told = [header for header in headers if entry.meaning_of(header) == "machine"]
+    free = [each for each in headers if each not in rivals.get("part", [])[:1] and not entry.meaning_of(each)]
+    named = list(filter(sample.places.matches, free))
+    return [*told, *named] if len(told) + len(named) > 1 else []
+
+
+def _centres(found: Columns, rivals: Rivals, sample: Sample) -> list[Cell]:
+    """Return the columns that hold the departments' names, as "Operation" and "Process" may."""
+    return [
+        header
+        for header in (*found.unknown, *rivals.get("step", ()))
+        if sample.holds_places(header)
+        and not any(map(looks_numeric, sample.cells(header)))
+        and not sample.spot.entry.meaning_of(header)
+    ]
+
+
+def spill_of(sample: Sample, route: Cell) -> list[int]:
+    """Return the columns without a header, right of a route's first step, that hold its next steps."""
+    titled = {header.column for header in sample.spot.headers}
+
+    def goes_on(column: int) -> bool:
+        cells = sample.whole(route._replace(column=column))
+        return column not in titled and any(map(sample.places.matches, cells))
+
+    columns = itertools.takewhile(goes_on, itertools.count(route.column + 1))
+    return list(columns) if sample.holds_places(route) else []
+
+
+def order_alike(sample: Sample, one: Cell, two: Cell) -> bool:
+    """Whether two columns of steps' numbers rise and fall together."""
+    pairs = [[step_number(cell) or rough_number(cell, ".") for cell in own] for own in sample.pairs(one, two)]
+    return all(
+        (after[0] - before[0]) * (after[1] - before[1]) > 0 or before == after
+        for before, after in itertools.pairwise(pairs)
+    )
