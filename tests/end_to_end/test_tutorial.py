@@ -6,6 +6,7 @@ from pathlib import Path
 
 import ezdxf
 import openpyxl
+import pytest
 from pytest import approx
 
 from tests.support.plants import ROOT
@@ -14,17 +15,38 @@ from tests.support.servers import flexbay
 TUTORIAL = (ROOT / "docs" / "tutorial.md").read_text()
 
 
-def test_the_tutorials_commands_lead_to_a_move_plan(tmp_path, server, monkeypatch):
+def commands_in(page):
+    return [shlex.split(line)[1:] for line in re.findall(r"^flexbay [a-z]+ ex.*", page, re.MULTILINE)]
+
+
+@pytest.fixture
+def run(tmp_path, server, monkeypatch):
+    """Runs a command beside a copy of the examples."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("node"))
     monkeypatch.chdir(tmp_path)
-    commands = [shlex.split(line)[1:] for line in re.findall(r"^flexbay [a-z]+ ex.*", TUTORIAL, re.MULTILINE)]
-    check, write_map, check_again, study, keep, report = commands
 
     def run(command, *flags, code=0):
         done = flexbay(*command, *flags, FLEXBAY_SERVER=server.address)
         assert done.returncode == code, done.stderr
         return done
 
+    return run
+
+
+def test_the_walk_from_an_export_leads_to_a_report(run):
+    page = (ROOT / "docs" / "spreadsheets.md").read_text()
+    check, write_map, check_again, solve = commands_in(page)
+    assert "'Pcs/HU' could be a period, or something else" in run(check, code=2).stderr
+    run(write_map)
+    change = re.search(r"change `(.*?)` to `(.*?)`", page).groups()
+    Path("erp.toml").write_text(Path("erp.toml").read_text().replace(*change))
+    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in run(check_again).stdout
+    assert "Like machines: 2 × '2020'." in run(solve, "--max-evaluations", 50_000).stderr
+    assert "Pcs/HU → units_per_load" in Path("report.html").read_text()
+
+
+def test_the_tutorials_commands_lead_to_a_move_plan(run):
+    check, write_map, check_again, study, keep, report = commands_in(TUTORIAL)
     assert "'Pcs/HU' could be a period, or something else" in run(check, code=2).stderr
     run(write_map)
     text = Path("map.toml").read_text()

@@ -11,6 +11,7 @@ from flexbay_client.tables.floors import needed_areas
 from flexbay_client.tables.grid import column_letters
 from flexbay_client.tables.maps import SKIP, STATED_AREA
 from flexbay_client.tables.spots import Spot
+from flexbay_client.tables.table_rows import listed
 
 MAX_PERIODS_IN_A_LINE = 6
 
@@ -105,10 +106,11 @@ def in_short(instance: Instance, findings: Findings) -> str:
     loads, floor = loads_by_period(instance), instance.floor
     flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
     skipped = sum(bool(spot.skipped) + len(spot.omissions) for spot in findings.spots)
+    counts = listed([f"{count} × {name!r}" for name, count in findings.counts.items()])
     return (
         f"Read {kinds}: {len(instance.departments):,} departments with an area of"
         f" {_figure(max(needed_areas(instance)))}"
         f" on {_figure(floor.width)} × {_figure(floor.height)}, and a flow of {flow} in {len(loads)}"
-        f" period{'s' * (len(loads) > 1)}.{f' Parts skipped: {skipped}.' * bool(skipped)} `flexbay check`"
-        " shows the reading."
+        f" period{'s' * (len(loads) > 1)}.{f' Like machines: {counts}.' * bool(counts)}"
+        f"{f' Parts skipped: {skipped}.' * bool(skipped)} `flexbay check` shows the reading."
     )

@@ -83,6 +83,7 @@ def read_departments(table: Table, instance: Instance) -> None:
                 department.area[:] = [each / len(context.each_of(name)) for each in department.area]
         if name in context.copies:
             first, *_, last = context.copies[name]
+            findings.counts[name] = len(context.copies[name])
             how = "which share its area and" if is_shared else "each of its size, which share"
             table.spot.remarks.append(f"{name!r} becomes {first!r} to {last!r}, {how} its flows equally")
     if not (reader.reads("area") or table.has("width")):

@@ -31,6 +31,8 @@ class Findings:
     origins: dict[str, Origin] = field(default_factory=dict)
     # Every table that was found, with what became of it.
     spots: list[Spot] = field(default_factory=list)
+    # The departments that became like machines, each with their number.
+    counts: dict[str, int] = field(default_factory=dict)
     # A drawing's file, its layers by what they were taken for, what else is to be said of it, and its frame.
     drawing: str = ""
     layers: dict[Role | None, list[str]] = field(default_factory=dict)

@@ -31,7 +31,7 @@ _HEAD = """\
 #   skip_rows = ["Other"]   rows to leave out; keep_rows: rows that are no totals
 #   only = {{ Plant = "A" }}  the rows to read, by a column's value or a list of values
 #   hidden_rows = "skip"    or "read"
-#   rows_are = "targets"    a chart whose columns send; half = true: one that gives each pair twice
+#   rows_are = "targets"    a chart whose columns send; half = true: flows that give each pair twice
 """
 
 
