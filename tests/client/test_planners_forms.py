@@ -281,7 +281,7 @@ REFUSED = {
         "flows": "from,to,Trips,Trips 2039\nCut,Bend,3,5\n"
     },
     "'1000' could be a period": {"flows": "from,to,2040,2041,1000\nCut,Bend,3,5,1\n"},
-    "could be periods, or parts of one amount": {"flows": "from,to,Product A,Product B\nCut,Bend,3,5\n"},
+    "the flows need a column amount (or": {"flows": "from,to,Product A,Product B\nCut,Bend,3,5\n"},
     "no column that reads as the area": {"departments": BASE["departments"].replace("area", "Area code")},
     "the departments table needs: area": {"departments": BASE["departments"].replace("area", "Area %")},
     "there is no flows table": {"flows": None, "changeover": CHART},

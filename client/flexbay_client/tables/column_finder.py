@@ -141,8 +141,12 @@ class ColumnFinder:
         found = self.found
         if "period" in found.plain or found.qualified or not found.plain.keys() & {"amount", "demand"}:
             return
-        labels = {header: {cell.text for cell in self.sample.whole(header)} for header in found.unknown}
-        dated = [each for each, own in labels.items() if len(own) > 1 and all(map(is_surely_period, own))]
+        dated = [
+            header
+            for header in found.unknown
+            if all(is_surely_period(cell.text) for cell in self.sample.whole(header))
+            and len({cell.text for cell in self.sample.whole(header)}) > 1
+        ]
         if len(dated) == 1:
             found.unknown.remove(dated[0])
             found.plain["period"] = dated[0]

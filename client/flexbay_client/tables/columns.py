@@ -74,7 +74,9 @@ class Sample:
 
     def whole(self, header: Cell) -> Iterator[Cell]:
         """Yield a column's cells beyond the sample too, but for totals."""
-        cells = (self.spot.sheet.own(row, header.column) for row in self.spot.data_rows())
+        spot = self.spot
+        rows = range(spot.first, min(spot.bottom, len(spot.sheet.rows)))
+        cells = (spot.sheet.own(row, header.column) for row in rows)
         return (cell for cell in cells if cell.text not in ("", header.text) and not has_total_word(cell))
 
     def holds_places(self, header: Cell) -> bool:

@@ -31,9 +31,14 @@ def check_repeats(table: Table, rows: Sequence[int]) -> None:
 
 
 def _refuse_pasted_copy(table: Table, rows: Sequence[int]) -> None:
-    half = len(rows) // 2
-    texts = [[cell.text for cell in table.spot.filled(row)] for row in (rows if half > 1 else ())]
-    if texts and texts[:half] == texts[half:] and any(each != texts[0] for each in texts):
+    def are_alike(one: int, two: int) -> bool:
+        return [cell.text for cell in table.spot.filled(one)] == [
+            cell.text for cell in table.spot.filled(two)
+        ]
+
+    half, odd = divmod(len(rows), 2)
+    is_twice = not odd and all(map(are_alike, rows[:half], rows[half:]))
+    if is_twice and not all(are_alike(rows[0], row) for row in rows):
         table.findings.fault(
             table.spot.filled(rows[half])[0],
             "from here the list repeats all its rows, which would be added; remove them, or else"

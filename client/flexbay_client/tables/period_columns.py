@@ -183,12 +183,8 @@ class PeriodColumns:
             if sure:
                 self.findings.fault(others[0], f"{names} could be a period, or something else; {TO_THE_MAP}")
         elif others[1:] and any(mentions(each.text, *_PARTS) for each in others):
-            self.findings.fault(
-                others[0],
-                f"{names} could be periods, or parts of one {self.name}; {TO_THE_MAP},"
-                f' each as "{self.name} [its period]", or as "{self.name}" to add them up',
-            )
-            return {header: labels[header] for header in others}
+            doubt = f"it could be a period, or a part of one {self.name}"
+            self.columns.doubts |= dict.fromkeys(others, doubt)
         elif others and self._could_be_nothing_else(others):
             if others[1:]:
                 self.findings.warn(

@@ -60,6 +60,7 @@ def reads_as_period(text: str) -> bool:
     return is_known and bool(alone or len(named) < len(parts))
 
 
+@functools.lru_cache(maxsize=1024)
 def is_surely_period(text: str) -> bool:
     """Whether it reads as a period that is longer than a day, and could be no code such as P1 or 2040."""
     parts = [part.text for part in tokens(text)]

@@ -68,8 +68,11 @@ class Spot:
     def data_rows(self, most: int = MAX_CELLS) -> list[int]:
         rows = []
         for row in range(self.first, min(self.bottom, len(self.sheet.rows))):
-            if any(value not in ("", None) for value in self.sheet.rows[row][self.left : self.right]):
-                rows += [row] if self.filled(row) else []
+            values = enumerate(self.sheet.rows[row][self.left : self.right], start=self.left)
+            if any(
+                value not in ("", None) and self.sheet.own(row, at).value is not None for at, value in values
+            ):
+                rows.append(row)
                 if len(rows) == most:
                     break
         return rows

@@ -179,14 +179,10 @@ class RowFinder:
 
     def _sums_a_pair(self, cells: list[Cell], names: list[Cell], group: list[int]) -> bool:
         """Whether a row has the names of that above it, and says "Total" in a column of no concern."""
-        texts = [
-            cell.text for cell in cells if cell.column not in self.labels and isinstance(cell.value, str)
-        ]
-        if self.spot.kind not in ("flows", "demand") or not any(is_word(text, "total") for text in texts):
+        if self.spot.kind not in ("flows", "demand") or not group:
             return False
-        return bool(group) and all(
-            self.spot.sheet.cell(group[-1], name.column).text == name.text for name in names
-        )
+        is_alike = all(self.spot.sheet.cell(group[-1], name.column).value == name.value for name in names)
+        return is_alike and any(is_word(cell.text, "total") for cell in cells if cell not in names)
 
     def _is_total_among_names(self, label: Cell, cells: list[Cell], group: list[int]) -> bool:
         is_last, has_figures = label.row == self.rows[-1], any(map(looks_numeric, cells))
