@@ -186,6 +186,14 @@ READ = {
         ROUTED,
         routed("part,demand,route,,\nA,30,Cut,Weld,Ship\nB,8,Weld,Ship,\n"),
     ),
+    "more operations than headers": (
+        ROUTED,
+        routed("part,demand,Op 1,Op 2,\nA,30,Cut,Weld,Ship\nB,8,Weld,Ship,\n"),
+    ),
+    "a note beside whole routes": (
+        ROUTED,
+        routed("part,demand,route,\nA,30,Cut > Weld > Ship,rush\nB,8,Weld > Ship,\n"),
+    ),
     "a route with its times": (
         ROUTED,
         routed("part,route,demand\nA,Cut(3)-Weld (4.5)-Ship(1),30\nB,Weld(2)-Ship(2),8\n"),
@@ -301,6 +309,33 @@ def test_it_is_refused_with_its_cause(tmp_path, cause):
     assert cause in faults[0]
 
 
+@pytest.mark.parametrize("name", ["Cut", "Weld", "Ship"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part,demand,route,,\nA,30,Cut,Weld,Ship\n",
+        "part,demand,route\nA,30,Cut > Weld > Ship\n",
+        "part,demand,Op 1,Op 2,\nA,30,Cut,Weld,Ship\n",
+        "part,demand,1,2,3\nA,30,Cut,Weld,Ship\n",
+        "part,demand,Cut,Weld,Ship\nA,30,1,2,3\n",
+    ],
+)
+def test_a_misspelt_step_is_never_dropped(tmp_path, text, name):
+    _, faults, _ = read(folder(tmp_path, **routed(text.replace(name, f"{name}d"))))
+    assert len(faults) == 1
+    assert f"did you mean {name!r}?" in faults[0] or "must number this part's steps" in faults[0]
+
+
+def test_a_map_skips_a_note_beside_the_steps(tmp_path):
+    folder(tmp_path, **routed("part,demand,route,,,\nA,30,Cut,Weld,Ship,rush\nB,8,Weld,Ship,,\n"))
+    assert read(tmp_path)[1] == ["routings.csv, cell F2: unknown department 'rush'"]
+    (tmp_path / "map.toml").write_text(
+        '[[table]]\nis = "routings"\nfile = "routings.csv"\ncolumns = {"$F" = "skip"}'
+    )
+    instance, faults, _ = read(tmp_path, tmp_path / "map.toml")
+    assert (faults, essence(instance)) == ([], ROUTED)
+
+
 WARNED = {
     "this chart is no period": {"flows": f"Trips\n{CHART}\nEntfernungen\n{CHART}"},
     "the chart is symmetric": {"flows": ",Cut,Bend\nCut,,3\nBend,3,\n"},
@@ -329,6 +364,7 @@ WARNED = {
     "could be the count of like machines": {
         "departments": "name,qty,area\nCut,2,50\nBend,1,70\nWeld,1,45\nShip,1,80\n"
     },
+    "cell D2: this column has no header": routed("part,demand,route,\nA,30,Cut > Weld > Ship,Weld\n"),
     "it looks like flows, but so does": {"scratch": BASE["flows"]},
 }
 

@@ -7,7 +7,7 @@ from flexbay_client.tables.columns import Columns, Rivals, Sample, mostly
 from flexbay_client.tables.grid import Cell
 from flexbay_client.tables.headings import AMONG_OTHERS, Heading
 from flexbay_client.tables.numbers import looks_numeric, rough_number
-from flexbay_client.tables.route_cells import step_number
+from flexbay_client.tables.route_cells import step_number, stops_of
 
 
 def find_route_columns(found: Columns, rivals: Rivals, sample: Sample) -> None:
@@ -16,6 +16,7 @@ def find_route_columns(found: Columns, rivals: Rivals, sample: Sample) -> None:
     if rivals.get("department") or rivals.get("route"):
         return
     found.operations = _operations(found, sample)
+    found.spill = _untitled_names(sample, found.operations[-1]) if found.operations else []
     found.machines = [] if found.operations else _machines(rivals, sample)
     taken = [*found.operations, *found.machines]
     if not taken and len(centres := _centres(found, rivals, sample)) == 1:
@@ -29,14 +30,17 @@ def find_route_columns(found: Columns, rivals: Rivals, sample: Sample) -> None:
 
 
 def _operations(found: Columns, sample: Sample) -> list[Cell]:
-    numbered, places = [], sample.places
+    numbered, others, places = dict[Cell, int](), dict[Cell, int](), sample.places
     rests = {header: rest for name, rest, header in found.qualified if name in ("step", "department")}
     for header, rest in [*rests.items(), *((header, header.text) for header in found.unknown)]:
         number = re.fullmatch(r"\W*(\d{1,6})\W*(?:st|nd|rd|th)?", rest)
         holds_names = mostly([bool(places.matches(cell)) for cell in sample.cells(header)])
-        if number and (header in rests or holds_names) and not places.matches(header):
-            numbered.append((int(number[1]), header))
-    return [header for _, header in sorted(numbered, key=lambda each: each[0])] if numbered[1:] else []
+        if number and not places.matches(header):
+            (numbered if header in rests or holds_names else others)[header] = int(number[1])
+    # Beside columns that hold departments, one with other names holds misspelt ones.
+    if numbered:
+        numbered |= {header: number for header, number in others.items() if _holds_names(sample, header)}
+    return sorted(numbered, key=numbered.__getitem__) if len(numbered) > 1 else []
 
 
 def _machines(rivals: Rivals, sample: Sample) -> list[Cell]:
@@ -58,16 +62,29 @@ def _centres(found: Columns, rivals: Rivals, sample: Sample) -> list[Cell]:
     ]
 
 
-def spill_of(sample: Sample, route: Cell) -> list[int]:
-    """Return the columns without a header, right of a route's first step, that hold its next steps."""
-    titled = {header.column for header in sample.spot.headers}
+def _holds_names(sample: Sample, header: Cell) -> bool:
+    cells = (cell for cell in sample.whole(header) if not cell.is_blank)
+    return any(sample.places.matches(cell) or not looks_numeric(cell) for cell in cells)
+
+
+def _untitled_names(sample: Sample, header: Cell) -> list[int]:
+    """Return the columns right of this one that have no header, and hold names."""
+    titled = {each.column for each in sample.spot.headers}
 
     def goes_on(column: int) -> bool:
-        cells = sample.whole(route._replace(column=column))
-        return column not in titled and any(map(sample.places.matches, cells))
+        return column not in titled and _holds_names(sample, header._replace(column=column))
 
-    columns = itertools.takewhile(goes_on, itertools.count(route.column + 1))
-    return list(columns) if sample.holds_places(route) else []
+    return list(itertools.takewhile(goes_on, itertools.count(header.column + 1)))
+
+
+def spill_of(sample: Sample, route: Cell) -> list[int]:
+    """Return the columns that hold a route's next steps. Beside whole routes, other text is a note."""
+    columns = _untitled_names(sample, route)
+    if not columns or sample.holds_places(route):
+        return columns
+    stops = (stop for cell in sample.cells(route) for stop in stops_of(cell, sample.places)[1:])
+    has_steps = sample.holds_places(route._replace(column=columns[0]))
+    return columns if has_steps and not any(map(sample.places.matches, stops)) else []
 
 
 def order_alike(sample: Sample, one: Cell, two: Cell) -> bool:

@@ -9,6 +9,7 @@ from flexbay_client.tables.names import key
 from flexbay_client.tables.route_cells import step_number, stops_of
 from flexbay_client.tables.table import Table
 from flexbay_client.tables.vocabulary import mentions, without
+from flexbay_common.words import hint
 
 
 class Route(NamedTuple):
@@ -58,7 +59,10 @@ def routes_of(table: Table) -> list[Route]:
     if is_long and "step" not in columns.plain:
         table.spot.remarks.append("no column numbers the steps, so the rows' order does")
         _doubt_the_order(table, [rows for _, rows in parts.values()])
-    return [Route(part, rows, _stops(table, rows)) for part, rows in parts.values()]
+    routes = [Route(part, rows, _stops(table, rows)) for part, rows in parts.values()]
+    if columns.machines:
+        _doubt_other_machines(table, routes)
+    return routes
 
 
 def _count_steps(numbers: list[int]) -> bool:
@@ -90,6 +94,24 @@ def _doubt_the_order(table: Table, parts: list[list[int]]) -> None:
             )
 
 
+def _doubt_other_machines(table: Table, routes: list[Route]) -> None:
+    """A misspelt machine at which routes end leaves no gap in the others' numbers."""
+    routes = [route for route in routes if route.stops]
+    for header in table.columns.unknown:
+        cells = [(table.cell(route.rows[0], header.column), len(route.stops) + 1) for route in routes]
+        ends = [
+            _whole(cell) in (last, 10 * last)
+            for cell, last in cells
+            if not cell.is_blank and cell.text != "0"
+        ]
+        if ends and all(ends):
+            table.findings.fault(
+                header,
+                f"{header.text[:60]!r} numbers a last step, but is no department; correct it, or else"
+                f' {TO_THE_MAP}, as "skip"{hint(header.text, table.context.places.names)}',
+            )
+
+
 def _names_a_version(header: Cell) -> bool:
     """Whether it says no more than "Order no" or "Alternative routing" do."""
     rest = without(header.text, "scenario", "order", "code", "route")
@@ -107,11 +129,11 @@ def _stops(table: Table, rows: list[int]) -> list[Cell]:
     if (centre := table.plain("department")) is not None:
         steps = [(table.cell(row, step or 0), table.cell(row, centre)) for row in rows]
         return [stop for _, stop in steps] if step is None else _in_order(table, steps)
+    more = [cell for column in columns.spill if not (cell := table.cell(rows[0], column)).is_blank]
     if route is not None:
-        more = [cell for column in columns.spill if not (cell := table.cell(rows[0], column)).is_blank]
         return [*stops_of(table.cell(rows[0], route), table.context.places), *more]
     if columns.operations:
-        cells = (table.cell(rows[0], header.column) for header in columns.operations)
+        cells = [*(table.cell(rows[0], header.column) for header in columns.operations), *more]
         return [
             cell
             for cell in cells

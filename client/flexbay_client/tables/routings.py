@@ -69,7 +69,7 @@ class Routings:
         findings, path = self.findings, f"routings[{len(instance.routings)}]"
         routing, load = instance.routings.add(part=route.part.text), table.column("units_per_load")
         findings.origins[path] = route.part
-        if len(route.stops) == 1:
+        if len(route.stops) == 1 and self.context.places.matches(route.stops[0]):
             findings.warn(route.part, f"{routing.part!r} has only this step, so it causes no flow")
         for stop in route.stops:
             if name := self.context.places.spelling(stop):
