@@ -202,6 +202,10 @@ READ = {
         ROUTED,
         routed("part,step,operation,demand\nA,1,Cut,30\nA,2,Weld,\nA,3,Ship,\nB,1,Weld,8\nB,2,Ship,\n"),
     ),
+    "machines' step numbers with a decimal point": (
+        ROUTED,
+        routed("part,demand,Weld,Cut,Ship\nA,30,2.0,1.0,3.0\nB,8,1.0,,2.0\n"),
+    ),
     "times for a batch, and no step column": (
         ROUTED,
         routed(

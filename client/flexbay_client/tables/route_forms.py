@@ -72,7 +72,9 @@ def _count_steps(numbers: list[int]) -> bool:
 
 
 def _whole(cell: Cell) -> int:
-    return int(cell.text) if re.fullmatch("[0-9]{1,9}", cell.text) else 0
+    """Exports write 1 as 1.0 in a column that has blanks; 1.000 could be a thousand."""
+    found = re.fullmatch(r"([0-9]{1,9})(\.00?)?", cell.text)
+    return int(found[1]) if found else 0
 
 
 def _doubt_the_order(table: Table, parts: list[list[int]]) -> None:
@@ -173,4 +175,4 @@ def _by_machine(table: Table, row: int) -> list[Cell]:
             f" order; if these columns are something else, {TO_THE_MAP}",
         )
         return []
-    return [header for _, header in sorted(steps, key=lambda each: int(each[0].text))]
+    return [header for _, header in sorted(steps, key=lambda each: _whole(each[0]))]
