@@ -322,6 +322,7 @@ def test_it_is_refused_with_its_cause(tmp_path, cause):
         "part,demand,Op 1,Op 2,\nA,30,Cut,Weld,Ship\n",
         "part,demand,1,2,3\nA,30,Cut,Weld,Ship\n",
         "part,demand,Cut,Weld,Ship\nA,30,1,2,3\n",
+        "part,demand,Cut,Weld,Ship\nA,30,100,200,300\n",
     ],
 )
 def test_a_misspelt_step_is_never_dropped(tmp_path, text, name):

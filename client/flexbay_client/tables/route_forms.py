@@ -11,6 +11,9 @@ from flexbay_client.tables.table import Table
 from flexbay_client.tables.vocabulary import mentions, without
 from flexbay_common.words import hint
 
+# Steps count up in one of these.
+_STRIDES = (1, 10, 100)
+
 
 class Route(NamedTuple):
     part: Cell
@@ -68,13 +71,18 @@ def routes_of(table: Table) -> list[Route]:
 def _count_steps(numbers: list[int]) -> bool:
     """Whether they are 1, 2, 3 or 10, 20, 30, in any order."""
     least = min(numbers)
-    return least in (1, 10, 100) and sorted(numbers) == [least * (at + 1) for at in range(len(numbers))]
+    return least in _STRIDES and sorted(numbers) == [least * (at + 1) for at in range(len(numbers))]
 
 
 def _whole(cell: Cell) -> int:
     """Exports write 1 as 1.0 in a column that has blanks; 1.000 could be a thousand."""
     found = re.fullmatch(r"([0-9]{1,9})(\.00?)?", cell.text)
     return int(found[1]) if found else 0
+
+
+def _is_visit(cell: Cell) -> bool:
+    """Whether this cell of a machine's column says that the part goes there."""
+    return not cell.is_blank and cell.text != "0"
 
 
 def _doubt_the_order(table: Table, parts: list[list[int]]) -> None:
@@ -101,11 +109,7 @@ def _doubt_other_machines(table: Table, routes: list[Route]) -> None:
     routes = [route for route in routes if route.stops]
     for header in table.columns.unknown:
         cells = [(table.cell(route.rows[0], header.column), len(route.stops) + 1) for route in routes]
-        ends = [
-            _whole(cell) in (last, 10 * last)
-            for cell, last in cells
-            if not cell.is_blank and cell.text != "0"
-        ]
+        ends = [_whole(cell) / last in _STRIDES for cell, last in cells if _is_visit(cell)]
         if ends and all(ends):
             table.findings.fault(
                 header,
@@ -164,7 +168,7 @@ def _by_machine(table: Table, row: int) -> list[Cell]:
     steps = [
         (cell._replace(value=number), header)
         for header in table.columns.machines
-        if not (cell := table.cell(row, header.column)).is_blank and cell.text != "0"
+        if _is_visit(cell := table.cell(row, header.column))
         for number in re.split(r"\s*[,;/&]\s*|\s+", cell.text)
     ]
     if steps and not _count_steps([_whole(cell) for cell, _ in steps]):
