@@ -26,8 +26,10 @@ if _version_not_supported:
 
 
 class JobServiceStub:
-    """Keeps jobs on disk. A server without a data folder answers FAILED_PRECONDITION.
-    A job of another token is NOT_FOUND.
+    """Runs searches as jobs and keeps them on disk.
+
+    A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
+    is NOT_FOUND.
     """
 
     def __init__(self, channel):
@@ -69,12 +71,14 @@ class JobServiceStub:
 
 
 class JobServiceServicer:
-    """Keeps jobs on disk. A server without a data folder answers FAILED_PRECONDITION.
-    A job of another token is NOT_FOUND.
+    """Runs searches as jobs and keeps them on disk.
+
+    A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
+    is NOT_FOUND.
     """
 
     def CreateJob(self, request, context):
-        """Checks and stores a search, and returns once it is on disk.
+        """Checks a search and stores it as a job. It returns as soon as the job is on disk.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -88,28 +92,29 @@ class JobServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListJobs(self, request, context):
-        """Lists jobs, the newest first, without their results.
+        """Lists jobs without their results. The newest comes first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def WatchJob(self, request, context):
-        """Streams a job's stored events from any point, then new ones, until the job ends.
+        """Streams the events of a job until it ends: first the stored events from a given point, and then
+        the new ones.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def CancelJob(self, request, context):
-        """Ends a job and keeps its best plan. A job that has ended is returned as it is.
+        """Ends a job and keeps its best plan. A job that has already ended is returned unchanged.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def DeleteJob(self, request, context):
-        """Removes a job that has ended; any other gets FAILED_PRECONDITION.
+        """Removes a job that has ended. For any other job, the status is FAILED_PRECONDITION.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -157,8 +162,10 @@ def add_JobServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class JobService:
-    """Keeps jobs on disk. A server without a data folder answers FAILED_PRECONDITION.
-    A job of another token is NOT_FOUND.
+    """Runs searches as jobs and keeps them on disk.
+
+    A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
+    is NOT_FOUND.
     """
 
     @staticmethod

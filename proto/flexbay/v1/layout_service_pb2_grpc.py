@@ -27,8 +27,10 @@ if _version_not_supported:
 
 
 class LayoutServiceStub:
-    """Plans factory floors. Bad input gets INVALID_ARGUMENT, with every field at
-    fault in a google.rpc.BadRequest detail.
+    """Checks instances, prices layouts, and searches for the cheapest plan.
+
+    Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
+    errors as fit into the status, and says how many were left out.
     """
 
     def __init__(self, channel):
@@ -65,44 +67,46 @@ class LayoutServiceStub:
 
 
 class LayoutServiceServicer:
-    """Plans factory floors. Bad input gets INVALID_ARGUMENT, with every field at
-    fault in a google.rpc.BadRequest detail.
+    """Checks instances, prices layouts, and searches for the cheapest plan.
+
+    Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
+    errors as fit into the status, and says how many were left out.
     """
 
     def Evaluate(self, request, context):
-        """Prices one layout: chooses each flow's device and each period's fleet.
-        A layout that breaks a limit is a normal reply, with violations.
+        """Prices one layout. It chooses the device for each flow and the fleet for each period. A layout
+        that breaks a limit is not an error: the reply lists the violations.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def Optimize(self, request, context):
-        """Searches for the cheapest plan. Streams progress and improved plans, then
-        the result. A slow reader skips events; it never misses the result.
+        """Searches for the cheapest plan. It streams progress and better plans, and then the result. A
+        client that reads slowly skips some events, but it always gets the result.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def Validate(self, request, context):
-        """Lists everything that is wrong with an instance, without solving it.
+        """Checks an instance without solving it, and lists up to 1,000 errors.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def EvaluateStream(self, request_iterator, context):
-        """Prices many chromosomes of one instance. Send the setup, then batches. Each batch
-        gets one reply, in the order sent. The server reads only a few batches ahead of its
-        replies, so read while you send.
+        """Prices many chromosomes of one instance. Send the setup first, and then batches. Each batch
+        gets one reply, in the order sent. The server reads only a few batches ahead of its replies, so
+        read the replies while you send.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def EvaluateRisk(self, request, context):
-        """Prices a finished plan under seeded random variation of its flows.
+        """Prices a finished plan under random demand. The same seed gives the same reply.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -145,8 +149,10 @@ def add_LayoutServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class LayoutService:
-    """Plans factory floors. Bad input gets INVALID_ARGUMENT, with every field at
-    fault in a google.rpc.BadRequest detail.
+    """Checks instances, prices layouts, and searches for the cheapest plan.
+
+    Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
+    errors as fit into the status, and says how many were left out.
     """
 
     @staticmethod
