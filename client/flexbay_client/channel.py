@@ -8,8 +8,8 @@ from typing import Any
 
 import grpc
 
+from flexbay_client.disk.text import read_bytes
 from flexbay_client.errors import input_error
-from flexbay_client.files.text import read_bytes
 from flexbay_common.hosts import is_loopback
 
 OPTIONS = (

@@ -16,7 +16,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from flexbay_client import Client, InputError, read_instance
 from flexbay_client.cli.outputs import write_all
-from flexbay_client.files.atomic import check_writable
+from flexbay_client.disk.atomic import check_writable
 from flexbay_client.files.json_messages import read_result, to_json
 from flexbay_client.studies.generator import Shape, generate
 from flexbay_core.model.problem import build_problem

@@ -4,7 +4,7 @@ import itertools
 
 import ezdxf
 
-from flexbay_client.drawings.terms import METRES, UNIT_CODES
+from flexbay_client.drawing_terms import METRES, UNIT_CODES
 
 OUTLINE = [(0, 0), (44, 0), (44, 18), (34, 18), (34, 26), (0, 26)]
 AISLES = {"Main aisle": (0, 11, 44, 3), "Cross aisle": (20, 0, 2.5, 26)}

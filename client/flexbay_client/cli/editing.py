@@ -18,7 +18,7 @@ from flexbay_client.cli.terminal import note, print_raw
 from flexbay_client.errors import input_error
 from flexbay_client.files.instances import Reading
 from flexbay_client.files.layouts import layout_in
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
 
 
 def edit(
@@ -29,14 +29,14 @@ def edit(
         int, typer.Option(min=0, max=65535, metavar="N", help="The page's port; 0 picks a free one.")
     ] = 0,
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Edit and optimise a plan in the browser, until Ctrl-C. Your files are only read."""
     with server.running() as reach:
         first = None
         if instance_paths:
-            reading = read(instance_paths, told)
+            reading = read(instance_paths, mapping)
             with reach().remote() as client:
                 loaded = settle(reading, lambda: client, None)
                 loaded.check(client)

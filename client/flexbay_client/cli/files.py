@@ -12,8 +12,8 @@ from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.summary import deliver, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note
+from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.errors import input_error
-from flexbay_client.files.atomic import write_atomically
 from flexbay_client.files.instances import (
     INSTANCE_FORMATS,
     read_as_far_as_possible,
@@ -24,9 +24,9 @@ from flexbay_client.files.json_messages import read_candidate, read_result
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.structures import adopt_structure
-from flexbay_client.tables.map_writer import map_text
-from flexbay_client.tables.maps import Map
-from flexbay_client.tables.template import NOTES, template
+from flexbay_client.tables.base.mapping import Map
+from flexbay_client.tables.write.mapping import map_text
+from flexbay_client.tables.write.template import NOTES, template
 
 
 def init(
@@ -47,21 +47,21 @@ def map_(
         list[Path], typer.Argument(metavar="FILES...", help="Workbooks, CSV files or folders, and a drawing.")
     ],
     output: Annotated[Path, typer.Option(metavar="FILE", help="The .toml file to write.")] = Path("map.toml"),
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
 ) -> None:
     """Write how these files are read as a map: correct it, and pass it to other commands with --map."""
     check_outputs([output], instance_paths, [".toml"])
     if output.exists():
         raise input_error(output, "exists already; name another file with --output")
-    if told.entries:
+    if mapping.entries:
         raise input_error(
             "--map", "`flexbay map` starts afresh; `flexbay check --map` shows what a map gives"
         )
-    findings = read_as_far_as_possible(instance_paths, told).findings
-    if not (findings.spots or findings.drawing):
+    diagnostics = read_as_far_as_possible(instance_paths, mapping).diagnostics
+    if not (diagnostics.detected_tables or diagnostics.drawing):
         raise input_error(instance_paths[0], "holds no tables, so there is nothing to map")
-    write_atomically(output, map_text(findings, told))
-    faults = f" It lists faults to settle: {len(findings.faults)}." * bool(findings.faults)
+    write_atomically(output, map_text(diagnostics, mapping))
+    faults = f" It lists faults to settle: {len(diagnostics.errors)}." * bool(diagnostics.errors)
     note(
         f"Wrote {output}.{faults} Next: flexbay check"
         f" {shlex.join(map(str, [*instance_paths, '--map', output]))}"
@@ -74,13 +74,13 @@ def convert(
         Path,
         typer.Argument(metavar="OUTPUT", help="A .json, .xlsx or .ods file, or a new folder for CSV files."),
     ],
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Write an instance in another form, without loss."""
     check_outputs([output], instance_paths, INSTANCE_FORMATS)
     with server.connection(1, lazy=True) as connect:
-        loaded = load(instance_paths, told, connect)
+        loaded = load(instance_paths, mapping, connect)
         loaded.check(connect())
     write_instance(output, loaded.instance)
     note(f"Wrote {output}")
@@ -90,14 +90,14 @@ def report(
     instance_paths: shared.InstancePaths,
     result_path: shared.ResultPath,
     outputs: shared.Outputs = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Turn a saved result into a report, a workbook or a drawing; without --output, print its summary."""
     check_outputs(outputs or [], [*instance_paths, result_path])
     result: Result = read_result(result_path)
     with server.connection(1, lazy=True) as connect:
-        loaded, client = load(instance_paths, told, connect), connect()
+        loaded, client = load(instance_paths, mapping, connect), connect()
         adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         if not all(plan.HasField("cost") for plan in result.solution.periods):

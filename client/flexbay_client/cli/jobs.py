@@ -21,7 +21,7 @@ from flexbay_client.errors import ServerError
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import money
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
 
 JobId = Annotated[str, typer.Argument(metavar="ID", callback=shared.unicode)]
 
@@ -54,7 +54,7 @@ def create(
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
     as_json: shared.AsJson = False,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
 ) -> None:
     """Store a search, and print its id."""
@@ -62,7 +62,7 @@ def create(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
     with server.remote() as client:
-        loaded = load(instance_paths, told, lambda: client, structure)
+        loaded = load(instance_paths, mapping, lambda: client, structure)
         loaded.note_reading()
         shared.refine(options, loaded.instance, gap, start)
         with loaded.explained(client):

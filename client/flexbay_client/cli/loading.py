@@ -16,10 +16,10 @@ from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
-from flexbay_client.tables.account import Account, account, in_short
-from flexbay_client.tables.findings import Findings
-from flexbay_client.tables.floors import propose_floor
-from flexbay_client.tables.maps import MARKS, Map, floor_of
+from flexbay_client.tables.base.diagnostics import Diagnostics
+from flexbay_client.tables.base.mapping import MARKS, Map, floor_of
+from flexbay_client.tables.kinds.floors import propose_floor
+from flexbay_client.tables.write.import_report import Account, account, in_short
 
 NOTHING_TOLD = Map()
 
@@ -56,27 +56,27 @@ def reading_flags(
         raise input_error(
             "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
         )
-    told = stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
-    return dataclasses.replace(told, distance=distance or told.distance)
+    mapping = stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
+    return dataclasses.replace(mapping, distance=distance or mapping.distance)
 
 
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
-    findings: Findings
+    diagnostics: Diagnostics
 
     @property
     def account(self) -> Account:
-        return account(self.instance, self.findings)
+        return account(self.instance, self.diagnostics)
 
     def note_reading(self) -> None:
-        if self.findings.spots:
-            note(in_short(self.instance, self.findings))
+        if self.diagnostics.detected_tables:
+            note(in_short(self.instance, self.diagnostics))
 
     def faults(self, client: Client) -> list[Fault]:
         """Return what the server finds wrong, but for cells that are known to be faulty."""
-        known = {fault.field for fault in self.findings.faults}
-        found = map(self.findings.located, client.validate(self.instance))
+        known = {fault.field for fault in self.diagnostics.errors}
+        found = map(self.diagnostics.located, client.validate(self.instance))
         return [fault for fault in found if fault.field not in known]
 
     def check(self, client: Client) -> None:
@@ -95,32 +95,37 @@ class Loaded:
             raise InputError([fault for fault in others if fault.field] + faults) from None
 
 
-def read(paths: Sequence[Path], told: Map) -> Reading:
+def read(paths: Sequence[Path], mapping: Map) -> Reading:
     """Print the warnings. Raises InputError if a file cannot be read at all."""
-    reading = read_as_far_as_possible(paths, told)
+    reading = read_as_far_as_possible(paths, mapping)
     instance = reading.instance
     has_no_hall = instance and instance.departments and not (instance.floor.width or instance.floor.height)
-    if instance and has_no_hall and not reading.findings.spots and (warning := propose_floor(instance)):
-        reading.findings.warn(str(paths[0]), warning)
-    for warning in reading.findings.warnings:
+    if (
+        instance
+        and has_no_hall
+        and not reading.diagnostics.detected_tables
+        and (warning := propose_floor(instance))
+    ):
+        reading.diagnostics.warn(str(paths[0]), warning)
+    for warning in reading.diagnostics.warnings:
         note(f"warning: {warning}")
     return reading
 
 
 def load(
-    paths: Sequence[Path], told: Map, connect: Callable[[], Client], structure: StructureName | None = None
+    paths: Sequence[Path], mapping: Map, connect: Callable[[], Client], structure: StructureName | None = None
 ) -> Loaded:
-    return settle(read(paths, told), connect, structure)
+    return settle(read(paths, mapping), connect, structure)
 
 
 def settle(reading: Reading, connect: Callable[[], Client], structure: StructureName | None) -> Loaded:
     """Raises InputError, with the server's faults too, so that all are reported at once."""
-    faults = list(reading.findings.faults)
+    faults = list(reading.diagnostics.errors)
     if reading.instance is None:
         raise InputError(faults)
     if structure is not None:
         reading.instance.floor.structure = structure.message()
-    loaded = Loaded(reading.instance, reading.findings)
+    loaded = Loaded(reading.instance, reading.diagnostics)
     if faults:
         with contextlib.suppress(ServerError):
             faults += loaded.faults(connect())

@@ -9,8 +9,8 @@ import platformdirs
 
 from flexbay.v1 import Fault
 from flexbay_client.cli.terminal import note
+from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.atomic import write_atomically
 
 # Gives a file's content, or None if there is nothing to show in its format.
 Maker = Callable[[Path], bytes | str | None]

@@ -22,8 +22,8 @@ from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.words import unlimited_shapes
 from flexbay_client.structures import adopt_structure
-from flexbay_client.tables.account import tables_read, totals
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
+from flexbay_client.tables.write.import_report import tables_read, totals
 
 
 def solve(
@@ -38,7 +38,7 @@ def solve(
     parameters: shared.Parameters = None,
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -50,7 +50,7 @@ def solve(
     )
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
     with server.connection(workers) as connect:
-        loaded, client = load(instance_paths, told, connect, structure), connect()
+        loaded, client = load(instance_paths, mapping, connect, structure), connect()
         instance = loaded.instance
         loaded.note_reading()
         shared.refine(options, instance, gap, start)
@@ -99,7 +99,7 @@ def evaluate(
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = None,
     structure: shared.StructureChoice = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -109,7 +109,7 @@ def evaluate(
     if not paths[1:] and paths[0].suffix.lower() not in WORKBOOKS:
         raise input_error("LAYOUT", "is missing: give a layout, a chromosome or a result after the plant")
     with server.connection(1) as connect:
-        loaded = load(paths[:-1] or paths, told, connect, structure)
+        loaded = load(paths[:-1] or paths, mapping, connect, structure)
         instance, candidate, client = loaded.instance, read_layout(paths[-1], loaded.instance), connect()
         if paths[-1].suffix.lower() in WORKBOOKS and structure is None:
             instance.floor.structure = Structure.STRUCTURE_FREE
@@ -131,7 +131,7 @@ def risk(
         int, typer.Option(min=1, max=10**9, metavar="N", help="How many demands to draw.")
     ] = 2000,
     seed: shared.Seed = 0,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -142,7 +142,7 @@ def risk(
     if not result.HasField("solution"):
         raise input_error(result_path, "this result holds no plan")
     with server.connection(1) as connect:
-        loaded, client = load(instance_paths, told, connect), connect()
+        loaded, client = load(instance_paths, mapping, connect), connect()
         adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         check_match(loaded.instance, result, result_path)
@@ -159,8 +159,8 @@ def risk(
 
 
 def _print_reading(reading: Reading) -> None:
-    items = tables_read(reading.findings)
-    if items and reading.instance is not None and not reading.findings.faults:
+    items = tables_read(reading.diagnostics)
+    if items and reading.instance is not None and not reading.diagnostics.errors:
         items.append(totals(reading.instance))
     for item in items:
         say(item.title, "bold")
@@ -171,14 +171,14 @@ def _print_reading(reading: Reading) -> None:
 def check(
     instance_paths: shared.InstancePaths,
     structure: shared.StructureChoice = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
 ) -> None:
     """Show how tables are read, and list everything that is wrong with an instance."""
     try:
         with server.connection(1, lazy=True) as connect:
-            reading = read(instance_paths, told)
+            reading = read(instance_paths, mapping)
             if not as_json:
                 _print_reading(reading)
             loaded = settle(reading, connect, structure)

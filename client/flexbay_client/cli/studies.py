@@ -23,7 +23,7 @@ from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.studies import comparison, generator, tuning
 from flexbay_client.studies.sensitivity import analyse, parameters_of
 from flexbay_client.studies.study import Cell, Findings, Runner
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
 
 FORMATS = (".csv", ".svg")
 # A budget of evaluations, unlike one of time, gives both sides of a comparison the same search.
@@ -96,7 +96,7 @@ def compare(
     max_evaluations: shared.MaxEvaluations = None,
     evaluator: shared.Fitness = None,
     workers: shared.Workers = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
@@ -111,7 +111,7 @@ def compare(
     ]
     with server.connection(workers) as connect:
         client = connect()
-        instances = [_checked([path], told, client) for path in instance_paths]
+        instances = [_checked([path], mapping, client) for path in instance_paths]
         with _runner(client, range(seed, seed + seeds), len(instances) * len(settings)) as runner:
             findings = comparison.compare(runner, instances, settings)
     _deliver(findings, outputs or [])
@@ -130,7 +130,7 @@ def sensitivity(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
@@ -145,7 +145,7 @@ def sensitivity(
     )
     with server.connection(workers) as connect:
         client = connect()
-        instance = _checked(instance_paths, told, client)
+        instance = _checked(instance_paths, mapping, client)
         with _runner(client, range(seed, seed + seeds), 1 + 4 * len(parameters_of(instance))) as runner:
             findings = analyse(runner, instance, options, change)
     _deliver(findings, outputs or [])
@@ -167,7 +167,7 @@ def tune(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
@@ -181,15 +181,15 @@ def tune(
     planned = tuning.plan_sweeps(options, sweeps or list(tuning.USUAL_SWEEPS[algorithm]))
     with server.connection(workers) as connect:
         client = connect()
-        instance = _checked(instance_paths, told, client)
+        instance = _checked(instance_paths, mapping, client)
         with _runner(client, range(seed, seed + seeds), sum(map(len, planned.values()))) as runner:
             findings = tuning.tune(runner, instance, planned)
     _deliver(findings, outputs or [])
 
 
-def _checked(paths: Sequence[Path], told: Map, client: Client) -> Instance:
+def _checked(paths: Sequence[Path], mapping: Map, client: Client) -> Instance:
     """Return a valid instance that has a name."""
-    loaded, path = load(paths, told, lambda: client), paths[0]
+    loaded, path = load(paths, mapping, lambda: client), paths[0]
     if faults := loaded.faults(client):
         raise InputError([*input_error(path, "has these faults:").faults, *faults])
     loaded.instance.name = loaded.instance.name or path.stem.encode(errors="replace").decode()

@@ -19,7 +19,7 @@ from flexbay_client.reports.words import (
     under_risk,
     verdict,
 )
-from flexbay_client.tables.account import NOTHING_READ, Account
+from flexbay_client.tables.write.import_report import NOTHING_READ, Account
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30

@@ -13,8 +13,8 @@ import typer
 from flexbay_client.channel import Credentials
 from flexbay_client.cli.options import unicode
 from flexbay_client.client import Client
+from flexbay_client.disk.text import read_unicode
 from flexbay_client.errors import input_error
-from flexbay_client.files.text import read_unicode
 from flexbay_client.private_server import PrivateServer
 
 

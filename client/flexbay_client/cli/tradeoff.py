@@ -12,14 +12,14 @@ from flexbay_client.cli.loading import NOTHING_TOLD, load
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_table, say
+from flexbay_client.disk.atomic import check_writable, write_folder_atomically
 from flexbay_client.errors import ServerError, input_error
-from flexbay_client.files.atomic import check_writable, write_folder_atomically
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.page import tradeoff_page
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
 
 SECONDS = 2.5
 
@@ -46,7 +46,7 @@ def tradeoff(
     seed: shared.Seed = 0,
     workers: shared.Workers = None,
     structure: shared.StructureChoice = None,
-    told: Map = NOTHING_TOLD,
+    mapping: Map = NOTHING_TOLD,
     server: Target = PRIVATE,
     outputs: Annotated[
         list[Path] | None,
@@ -72,7 +72,7 @@ def tradeoff(
     seconds = time_limit or (None if max_evaluations else SECONDS)
     options = shared.search_options(shared.AlgorithmName.AUTO, seconds, max_evaluations, seed, workers, None)
     with server.connection(workers) as connect:
-        loaded, client = load(instance_paths, told, connect, structure), connect()
+        loaded, client = load(instance_paths, mapping, connect, structure), connect()
         loaded.note_reading()
         loaded.check(client)
         study = Tradeoff(

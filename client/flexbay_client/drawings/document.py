@@ -11,8 +11,8 @@ from ezdxf.entities.insert import Insert
 from ezdxf.filemanagement import readfile
 from ezdxf.layouts.base import BaseLayout
 
+from flexbay_client.disk.text import read_bytes, unicode_encoding
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.text import read_bytes, unicode_encoding
 
 MAX_BYTES = 32 << 20
 MAX_DEPTH = 16

@@ -12,8 +12,8 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44
 from ezdxf.path import Path, from_hatch, make_path
 
+from flexbay_client.drawing_terms import APPLICATION, DrawingMap, Role
 from flexbay_client.drawings.layers import role_of
-from flexbay_client.drawings.terms import APPLICATION, DrawingMap, Role
 from flexbay_client.errors import input_error
 
 Point = tuple[float, float]
@@ -94,8 +94,8 @@ def _tag(entity: Any) -> Tag | None:
 class Contents:
     """Raises InputError."""
 
-    def __init__(self, source: str, document: Drawing, told: DrawingMap) -> None:
-        self.source, self.told, self._points = source, told, 0
+    def __init__(self, source: str, document: Drawing, mapping: DrawingMap) -> None:
+        self.source, self.mapping, self._points = source, mapping, 0
         self.strokes: list[Stroke] = []
         self.labels: list[Label] = []
         self.roles: dict[str, Role | None] = {}
@@ -116,7 +116,7 @@ class Contents:
             # What is on layer 0 within a block takes the block's layer.
             layer = outer if entity.dxf.layer == "0" else _text(entity.dxf.layer)
             if layer not in self.roles:
-                self.roles[layer] = role_of(layer, self.told)
+                self.roles[layer] = role_of(layer, self.mapping)
             role = self.roles[layer] or (block.role if block else None)
             try:
                 if kind == "INSERT":

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from flexbay_client.drawing_terms import UNIT_CODES, DrawingMap, Role
 from flexbay_client.drawings.document import open_drawing
 from flexbay_client.drawings.entities import Contents, Stroke, attributes_of
 from flexbay_client.drawings.layers import is_matched, is_of_a_plan
 from flexbay_client.drawings.naming import Labels, docks_in, one_line, shapes_of
 from flexbay_client.drawings.outlines import Outline, containers, hull_of, outlines_of
 from flexbay_client.drawings.rectangles import Bounds, cover, is_rectangle, is_upright
-from flexbay_client.drawings.terms import UNIT_CODES, DrawingMap, Role
-from flexbay_client.tables.findings import TO_THE_MAP, Findings
-from flexbay_client.tables.table_rows import listed
+from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
+from flexbay_client.tables.rows.data_rows import listed
 
 # An outline within the largest one is the walls' inner face if it has this share of its area.
 INNER_FACE = 0.8
@@ -68,10 +68,14 @@ def _islands(outlines: Sequence[Outline], around: Sequence[list[int]]) -> dict[i
 class DrawnHall:
     """Raises InputError if the file cannot be read at all. Without a floor, `outline` is None."""
 
-    def __init__(self, path: Path, told: DrawingMap) -> None:
-        self.source, self.told, self.findings = str(path).encode(errors="replace").decode(), told, Findings()
+    def __init__(self, path: Path, mapping: DrawingMap) -> None:
+        self.source, self.mapping, self.diagnostics = (
+            str(path).encode(errors="replace").decode(),
+            mapping,
+            Diagnostics(),
+        )
         document = open_drawing(path)
-        self.contents = Contents(self.source, document, told)
+        self.contents = Contents(self.source, document, mapping)
         units = {code: unit for unit, code in UNIT_CODES.items()}
         self.unit = units.get(document.header.get("$INSUNITS", 0), "")
         self._check_layers()
@@ -93,20 +97,20 @@ class DrawnHall:
 
     def warn_of(self, strokes: Sequence[Stroke], cause: str) -> None:
         if handles := list(dict.fromkeys(each.handle for each in strokes)):
-            self.findings.warn(self.source, f"handle{'s' * bool(handles[1:])} {listed(handles)}: {cause}")
+            self.diagnostics.warn(self.source, f"handle{'s' * bool(handles[1:])} {listed(handles)}: {cause}")
 
     def _check_layers(self) -> None:
-        for role, patterns in self.told.layers.items():
+        for role, patterns in self.mapping.layers.items():
             for pattern in patterns:
                 if not any(is_matched(layer, pattern) for layer in self.contents.roles):
                     known = listed([repr(each[:60]) for each in self.contents.counts])
                     cause = f"is not among {known}" if known else "is not there: the model space is empty"
-                    self.findings.fault(self.source, f"the map's layer {pattern!r} for the {role} {cause}")
+                    self.diagnostics.error(self.source, f"the map's layer {pattern!r} for the {role} {cause}")
         unknown = [repr(each[:60]) for each in self.layers(None) if not is_of_a_plan(each)]
-        if unknown and not self.told.layers:
-            self.findings.warn(self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}")
+        if unknown and not self.mapping.layers:
+            self.diagnostics.warn(self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}")
         if self.contents.unread:
-            self.findings.warn(
+            self.diagnostics.warn(
                 self.source, f"cannot be read, and is left out: {listed(self.contents.unread)}"
             )
 
@@ -117,7 +121,7 @@ class DrawnHall:
             layers = listed(
                 [repr(each[:60]) for each in self.layers(Role.FLOOR)] or ["one such as FLOOR, HALL or WALLS"]
             )
-            self.findings.fault(
+            self.diagnostics.error(
                 self.source,
                 f"there is no closed outline of the hall on the layer for it, {layers}. Draw it as a closed"
                 f" polyline; if it is on another layer, {TO_THE_MAP}",
@@ -131,7 +135,7 @@ class DrawnHall:
         ]
         floor = faces[-1]
         if doubt := _doubt(outlines, left):
-            self.findings.fault(
+            self.diagnostics.error(
                 self.place(floor.stroke),
                 f"this is the largest closed outline on the floor's layer, but {doubt}. Draw the hall as"
                 f" one closed polyline, on a layer of its own if need be; {TO_THE_MAP}",
@@ -162,7 +166,7 @@ class DrawnHall:
             )
         outside = floor.shape.envelope.difference(floor.shape)
         if shapely.get_num_coordinates(outside) > 20 * MAX_CORNERS:
-            self.findings.fault(
+            self.diagnostics.error(
                 self.place(floor.stroke), "the hall's outline has too many corners; simplify it"
             )
         elif outside.area > 1e-4 * floor.shape.area:
@@ -199,7 +203,7 @@ class DrawnHall:
         )
         self.docks = [each for each in marks if each[0]]
         if nameless := list(dict.fromkeys(handle for name, _, handle in marks if not name)):
-            self.findings.warn(
+            self.diagnostics.warn(
                 self.source,
                 f"handles {listed(nameless)}: on a layer of docks, but without a name nearby, so left out",
             )

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from flexbay_client.drawing_terms import Role
 from flexbay_client.drawings.entities import Block, Label, Point, Stroke, attributes_of
 from flexbay_client.drawings.layers import is_of_a_plan
 from flexbay_client.drawings.outlines import Outline, containers, hull_of, outlines_of
-from flexbay_client.drawings.terms import Role
-from flexbay_client.tables.vocabulary import is_word
+from flexbay_client.tables.base.vocabulary import is_word
 
 # Gives what a text names, if anything.
 Finder = Callable[[str], str | None]

@@ -10,8 +10,8 @@ import shapely
 from shapely import LineString, MultiPoint, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from flexbay_client.drawing_terms import Role
 from flexbay_client.drawings.entities import Block, Point, Stroke
-from flexbay_client.drawings.terms import Role
 
 # Ends this near, as a share of their layer's extent, are one point.
 SNAP = 2e-5

@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flexbay_client.drawings.terms import METRES, DrawingMap
-from flexbay_client.tables.findings import TO_THE_MAP, Findings
+from flexbay_client.drawing_terms import METRES, DrawingMap
+from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
 
 # The ranges of drawn areas over the tables', and of the hall's fill, in which a unit is believed.
 # For a guess they are so narrow that only one unit can fit.
@@ -28,12 +28,12 @@ class Evidence(NamedTuple):
 
 
 def settle_units(
-    source: str, stated: tuple[str, str], told: DrawingMap, evidence: Evidence, findings: Findings
+    source: str, stated: tuple[str, str], mapping: DrawingMap, evidence: Evidence, diagnostics: Diagnostics
 ) -> tuple[str, str]:
     """Return the drawing's unit and the tables'. `stated` are those that the files give, if they do."""
-    drawn, listed = told.unit or stated[0], told.table_unit or stated[1]
+    drawn, listed = mapping.unit or stated[0], mapping.table_unit or stated[1]
     usual = drawn or "m", listed or "m"
-    if drawn and ((told.unit and listed) or evidence.allows(usual, is_guess=False)):
+    if drawn and ((mapping.unit and listed) or evidence.allows(usual, is_guess=False)):
         return usual
     others = [(each, usual[1]) for each in ("m", "mm", "cm", "inch", "ft")] + [("inch", "ft")] * (not listed)
     if drawn and not listed:
@@ -41,14 +41,14 @@ def settle_units(
     guess = next((each for each in others if evidence.allows(each, is_guess=True)), None)
     if guess and drawn in ("", guess[0]):
         what = f"the drawing is taken to be in {guess[0]} and the tables in {guess[1]}"
-        findings.warn(source, f"a unit is not stated, so by the areas {what}; {TO_THE_MAP}")
+        diagnostics.warn(source, f"a unit is not stated, so by the areas {what}; {TO_THE_MAP}")
         return guess
-    if guess and not told.unit:
+    if guess and not mapping.unit:
         cause = f"it states the unit {drawn}, but the tables' areas fit it only in {guess[0]}"
-        findings.fault(source, f"{cause}; {TO_THE_MAP}, as `unit` under [drawing]")
+        diagnostics.error(source, f"{cause}; {TO_THE_MAP}, as `unit` under [drawing]")
     elif not drawn:
-        findings.fault(
+        diagnostics.error(
             source,
             f"it states no unit, and the tables' areas tell none; {TO_THE_MAP}, as `unit` under [drawing]",
         )
-    return usual if told.unit else guess or usual
+    return usual if mapping.unit else guess or usual

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from flexbay.v1 import Instance, ObstacleKind, Structure
+from flexbay_client.drawing_terms import METRES, OBSTACLE, Frame, Role
 from flexbay_client.drawings.hall import Blocked, DrawnHall
 from flexbay_client.drawings.naming import Labels, Named, departments_in, one_line
 from flexbay_client.drawings.outlines import containers
 from flexbay_client.drawings.rectangles import Bounds, is_rectangle
 from flexbay_client.drawings.scale import Evidence, settle_units
-from flexbay_client.drawings.terms import METRES, OBSTACLE, Frame, Role
-from flexbay_client.tables.findings import TO_THE_MAP, Findings, Place
-from flexbay_client.tables.grid import Sheet
-from flexbay_client.tables.maps import SKIP
-from flexbay_client.tables.names import Known, key
-from flexbay_client.tables.table_rows import listed
+from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics, Place
+from flexbay_client.tables.base.mapping import SKIP
+from flexbay_client.tables.base.sheet import Sheet
+from flexbay_client.tables.cells.names import Known, key
+from flexbay_client.tables.rows.data_rows import listed
 from flexbay_common.words import hint
 
 # A dock may lie this share of the hall's longer side beyond a wall.
@@ -27,10 +27,10 @@ def _tidy(value: float) -> float:
 
 
 class Supply:
-    def __init__(self, hall: DrawnHall, instance: Instance, known: Known, findings: Findings) -> None:
-        self.hall, self.instance, self.known, self.findings = hall, instance, known, findings
+    def __init__(self, hall: DrawnHall, instance: Instance, known: Known, diagnostics: Diagnostics) -> None:
+        self.hall, self.instance, self.known, self.diagnostics = hall, instance, known, diagnostics
         self.departments = {each.name: each for each in instance.departments}
-        self.renamed = {key(text): meaning for text, meaning in hall.told.names.items()}
+        self.renamed = {key(text): meaning for text, meaning in hall.mapping.names.items()}
         self.blocked, self.frame = list(hall.blocked), Frame()
         self.today: list[tuple[str, Named]] = []
 
@@ -38,7 +38,7 @@ class Supply:
         hall, floor = self.hall, self.instance.floor
         self._find_today()
         unit, table_unit = self._units()
-        self.frame = self.findings.frame = Frame(*bounds[:2], METRES[unit] / METRES[table_unit], unit)
+        self.frame = self.diagnostics.frame = Frame(*bounds[:2], METRES[unit] / METRES[table_unit], unit)
         floor.width, floor.height = (self._box(bounds)[name] for name in ("width", "height"))
         floor.structure = floor.structure or Structure.STRUCTURE_FREE
         self._put_obstacles()
@@ -46,7 +46,7 @@ class Supply:
         self._put_today()
         instance = self.instance
         aisles = sum(each.kind == ObstacleKind.OBSTACLE_KIND_AISLE for each in instance.obstacles)
-        self.findings.drawing_lines += [
+        self.diagnostics.drawing_lines += [
             f"in {unit}, for tables in {table_unit}; the floor's corner is at ({bounds[0]:z.12g},"
             f" {bounds[1]:z.12g})",
             f"obstacles: {len(instance.obstacles) - aisles}, aisles: {aisles}, docks: {len(instance.docks)},"
@@ -56,7 +56,7 @@ class Supply:
         if hall.strokes(Role.DEPARTMENTS) and (
             absent := [repr(each) for each in self.departments if each not in placed]
         ):
-            hall.findings.warn(
+            hall.diagnostics.warn(
                 hall.source, f"{listed(absent)}: not in the drawing, so taken as new, to be placed at no cost"
             )
 
@@ -70,9 +70,9 @@ class Supply:
 
     def _find_today(self) -> None:
         hall, roles = self.hall, (Role.DEPARTMENTS, Role.FIXED)
-        for text, meaning in hall.told.names.items():
+        for text, meaning in hall.mapping.names.items():
             if not self._find(text):
-                hall.findings.fault(
+                hall.diagnostics.error(
                     hall.source,
                     f"the map takes {text!r} for {meaning!r}, which is no"
                     f" department{hint(meaning, self.departments)}",
@@ -90,7 +90,7 @@ class Supply:
                     f"this outline holds the names {listed([repr(name) for name in each.names])};"
                     " move a label out of it"
                 )
-                hall.findings.fault(hall.place(each.outline.stroke), cause)
+                hall.diagnostics.error(hall.place(each.outline.stroke), cause)
             elif each.names == ["\0" + OBSTACLE]:
                 self._block(each)
             elif each.names and each.names != ["\0" + SKIP]:
@@ -118,13 +118,13 @@ class Supply:
                     f"unknown department {one_line(doubt[0])[:60]!r}{doubt[1]} {TO_THE_MAP},"
                     " under [drawing.names]"
                 )
-                hall.findings.fault(hall.place(each.outline.stroke), cause)
+                hall.diagnostics.error(hall.place(each.outline.stroke), cause)
             else:
                 self._block(each)
                 handle = f"handle {each.outline.stroke.handle}"
                 kept.append(f"{one_line(each.texts[0])[:60]!r} ({handle})" if each.texts else handle)
         if kept:
-            hall.findings.warn(
+            hall.diagnostics.warn(
                 hall.source, f"{listed(kept)}: no department of the tables, so kept as an obstacle"
             )
 
@@ -143,7 +143,7 @@ class Supply:
         ]
         fill = sum(map(self._needed, self.departments)) / (hall.outline.shape.area if hall.outline else 1)
         return settle_units(
-            hall.source, (hall.unit, self.known.unit), hall.told, Evidence(matches, fill), hall.findings
+            hall.source, (hall.unit, self.known.unit), hall.mapping, Evidence(matches, fill), hall.diagnostics
         )
 
     def _box(self, bounds: Bounds) -> dict[str, float]:
@@ -157,15 +157,15 @@ class Supply:
     def _emptied(self, name: str) -> Any:
         """Return a list of the instance, for the drawing to fill."""
         if messages := getattr(self.instance, name):
-            self.hall.findings.warn(self.hall.source, f"it takes the place of the tables' {name}")
-        for path in [each for each in self.findings.origins if each.startswith(name)]:
-            del self.findings.origins[path]
+            self.hall.diagnostics.warn(self.hall.source, f"it takes the place of the tables' {name}")
+        for path in [each for each in self.diagnostics.origins if each.startswith(name)]:
+            del self.diagnostics.origins[path]
         del messages[:]
         return messages
 
     def _add(self, name: str, place: str, /, **fields: object) -> None:
         messages = getattr(self.instance, name)
-        self.findings.origins[f"{name}[{len(messages)}]"] = Place(place)
+        self.diagnostics.origins[f"{name}[{len(messages)}]"] = Place(place)
         messages.add(**fields)
 
     def _put_obstacles(self) -> None:
@@ -198,7 +198,7 @@ class Supply:
             )
             x, y = min(max(box["x"], 0), floor.width), min(max(box["y"], 0), floor.height)
             if abs(x - box["x"]) + abs(y - box["y"]) > DOCK_SLACK * max(floor.width, floor.height):
-                hall.findings.warn(
+                hall.diagnostics.warn(
                     place, f"the dock {name!r} lies far outside the hall, and is put on its nearest wall"
                 )
             self._add("docks", place, name=name, x=x, y=y)
@@ -215,7 +215,7 @@ class Supply:
                 boxes[name] = box
                 self._add("current_layout", place, department=name, **box)
                 if not is_rectangle(shape):
-                    hall.findings.warn(
+                    hall.diagnostics.warn(
                         place, f"{name!r} is no upright rectangle, so its bounding box is used"
                     )
         small = [
@@ -226,17 +226,17 @@ class Supply:
             < 0.999 * (need := own.area[0] if own.area else self._needed(name))
         ]
         if small:
-            hall.findings.warn(
+            hall.diagnostics.warn(
                 hall.source,
                 f"{listed(small)}: drawn with less area than the tables give, so each must be moved",
             )
 
 
-def supply(hall: DrawnHall, instance: Instance | None, known: Known | None, findings: Findings) -> bool:
+def supply(hall: DrawnHall, instance: Instance | None, known: Known | None, diagnostics: Diagnostics) -> bool:
     """Add the drawing, and what was found in it. Return whether the instance is whole now."""
-    findings.drawing, findings.layers = hall.source, {role: hall.layers(role) for role in (*Role, None)}
+    diagnostics.drawing, diagnostics.layers = hall.source, {role: hall.layers(role) for role in (*Role, None)}
     if instance is not None and known is not None and hall.outline is not None:
-        Supply(hall, instance, known, findings).run(hall.outline.shape.bounds)
-    findings.faults += hall.findings.faults
-    findings.warnings += hall.findings.warnings
-    return instance is not None and not hall.findings.faults
+        Supply(hall, instance, known, diagnostics).run(hall.outline.shape.bounds)
+    diagnostics.errors += hall.diagnostics.errors
+    diagnostics.warnings += hall.diagnostics.warnings
+    return instance is not None and not hall.diagnostics.errors

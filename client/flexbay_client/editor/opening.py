@@ -9,16 +9,16 @@ from flexbay.v1 import Fault, Layout
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
 from flexbay_client.files.layouts import layout_in
-from flexbay_client.tables.findings import Findings, Place
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.diagnostics import Diagnostics, Place
+from flexbay_client.tables.base.mapping import Map
 
 EXAMPLE = Path(__file__).with_name("example.json")
 
 
-def read_files(paths: Sequence[Path], told: Map) -> tuple[Reading, Layout | None]:
+def read_files(paths: Sequence[Path], mapping: Map) -> tuple[Reading, Layout | None]:
     """Return the plant, and the layout that one of the files may hold. Raises InputError."""
-    reading = read_as_far_as_possible(paths, told)
-    if reading.instance is None or reading.findings.faults:
+    reading = read_as_far_as_possible(paths, mapping)
+    if reading.instance is None or reading.diagnostics.errors:
         return reading, None
     return reading, layout_in(paths, reading.instance)
 
@@ -43,22 +43,24 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
                 [path for path in paths if path not in maps], stated(next(iter(maps), None), None, None)
             )
         except InputError as error:
-            reading, layout = Reading(None, Findings(error.faults)), None
-    findings = reading.findings
-    findings.origins = {
+            reading, layout = Reading(None, Diagnostics(error.faults)), None
+    diagnostics = reading.diagnostics
+    diagnostics.origins = {
         path: Place(bare(each.place)) if isinstance(each, Place) else each
-        for path, each in findings.origins.items()
+        for path, each in diagnostics.origins.items()
     }
-    for spot in findings.spots:
-        spot.sheet.file, spot.skipped = bare(spot.sheet.file), bare(spot.skipped)
-    faults = [Fault(field=bare(each.field), description=bare(each.description)) for each in findings.faults]
+    for detected in diagnostics.detected_tables:
+        detected.sheet.file, detected.skipped = bare(detected.sheet.file), bare(detected.skipped)
+    faults = [
+        Fault(field=bare(each.field), description=bare(each.description)) for each in diagnostics.errors
+    ]
     return Reading(
         reading.instance,
         dataclasses.replace(
-            findings,
-            drawing=bare(findings.drawing),
+            diagnostics,
+            drawing=bare(diagnostics.drawing),
             faults=faults,
-            warnings=list(map(bare, findings.warnings)),
+            warnings=list(map(bare, diagnostics.warnings)),
         ),
     ), layout
 

@@ -15,13 +15,13 @@ from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
 from flexbay.v1 import Layout
+from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.editor.draft import Draft
 from flexbay_client.editor.opening import EXAMPLE, read_dropped, read_files
 from flexbay_client.editor.workbench import Plant, Workbench
 from flexbay_client.errors import InputError, ServerError
-from flexbay_client.files.atomic import write_atomically
 from flexbay_client.files.instances import Reading
-from flexbay_client.tables.maps import Map
+from flexbay_client.tables.base.mapping import Map
 from flexbay_common.web import (
     HEADERS,
     EventStream,

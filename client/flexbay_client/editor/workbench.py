@@ -30,7 +30,7 @@ from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.reports.words import plain
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
-from flexbay_client.tables.account import Account, Item, account, tables_read
+from flexbay_client.tables.write.import_report import Account, Item, account, tables_read
 
 FIRST_PLAN_SECONDS = 1.0
 NO_BAYS = "This plant is stated with bays. Here it has free placement, in which single departments can move."
@@ -55,23 +55,26 @@ class Workbench:
 
     async def open(self, reading: Reading, layout: Layout | None) -> dict[str, Any]:
         """Return how the files were read, and either their faults or the plant's view."""
-        instance, findings = reading.instance, reading.findings
-        faults, known = list(findings.faults), {fault.field for fault in findings.faults}
+        instance, diagnostics = reading.instance, reading.diagnostics
+        faults, known = list(diagnostics.errors), {fault.field for fault in diagnostics.errors}
         if instance is not None:
             free = Instance()
             free.CopyFrom(instance)
             free.floor.structure = Structure.STRUCTURE_FREE
             faults += [
                 each
-                for each in map(findings.located, await self._client.validate(free))
+                for each in map(diagnostics.located, await self._client.validate(free))
                 if each.field not in known
             ]
         if instance is None or faults:
-            items = [*tables_read(findings), *[Item("warnings", findings.warnings)] * bool(findings.warnings)]
+            items = [
+                *tables_read(diagnostics),
+                *[Item("warnings", diagnostics.warnings)] * bool(diagnostics.warnings),
+            ]
             return {"reading": _items(items), "faults": str(InputError(faults)).splitlines()}
         digest = hashlib.sha256(instance.SerializeToString(deterministic=True))
         digest.update(layout.SerializeToString() if layout else b"")
-        key, read = digest.hexdigest()[:24], account(instance, findings)
+        key, read = digest.hexdigest()[:24], account(instance, diagnostics)
         view = self.plants[key].view if key in self.plants else None
         if view is None:
             floors = floors_of(instance, layout) if layout else await self._first_floors(free)

@@ -9,20 +9,20 @@ from pathlib import Path
 from typing import Literal
 
 from flexbay.v1 import Instance
+from flexbay_client.disk.atomic import write_atomically, write_folder_atomically
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.atomic import write_atomically, write_folder_atomically
 from flexbay_client.files.json_messages import read_message, to_json
-from flexbay_client.tables.csv_files import EXTENSIONS, csv_text, files_in, parse_csv, read_csv_files
-from flexbay_client.tables.findings import Findings
-from flexbay_client.tables.grid import Sheet
-from flexbay_client.tables.maps import Map, read_map
-from flexbay_client.tables.names import Known, Names
+from flexbay_client.tables.base.diagnostics import Diagnostics
+from flexbay_client.tables.base.mapping import Map, read_map
+from flexbay_client.tables.base.schema import table_named
+from flexbay_client.tables.base.sheet import Sheet
+from flexbay_client.tables.base.vocabulary import is_word
+from flexbay_client.tables.cells.names import Known, Names
+from flexbay_client.tables.formats.csv import EXTENSIONS, csv_text, files_in, parse_csv, read_csv_files
+from flexbay_client.tables.formats.workbook_reader import read_workbook
+from flexbay_client.tables.formats.workbook_writer import Tables, ods_bytes, xlsx_bytes
 from flexbay_client.tables.reader import read_tables
-from flexbay_client.tables.schema import table_named
-from flexbay_client.tables.vocabulary import is_word
-from flexbay_client.tables.workbook_reader import read_workbook
-from flexbay_client.tables.workbooks import Tables, ods_bytes, xlsx_bytes
-from flexbay_client.tables.writer import tables_of
+from flexbay_client.tables.write.instance import tables_of
 
 WORKBOOKS = (".xlsx", ".xlsm", ".ods", ".xls")
 DRAWINGS = (".dxf", ".dwg")
@@ -37,7 +37,7 @@ class Reading:
     """As much of an instance as could be read, and what was found on the way."""
 
     instance: Instance | None
-    findings: Findings = field(default_factory=Findings)
+    diagnostics: Diagnostics = field(default_factory=Diagnostics)
 
 
 def read_instance(
@@ -58,10 +58,10 @@ def read_instance(
     reading = read_as_far_as_possible(
         paths, stated(None if map_file is None else Path(map_file), decimal, encoding)
     )
-    for warning in reading.findings.warnings:
+    for warning in reading.diagnostics.warnings:
         warnings.warn(warning, stacklevel=2)
-    if reading.findings.faults or reading.instance is None:
-        raise InputError(reading.findings.faults)
+    if reading.diagnostics.errors or reading.instance is None:
+        raise InputError(reading.diagnostics.errors)
     return reading.instance
 
 
@@ -72,9 +72,12 @@ def stated(
 
     Raises InputError.
     """
-    told = read_map(map_file) if map_file else Map()
+    mapping = read_map(map_file) if map_file else Map()
     return dataclasses.replace(
-        told, decimal=decimal or told.decimal, encoding=encoding or told.encoding, floor=floor or told.floor
+        mapping,
+        decimal=decimal or mapping.decimal,
+        encoding=encoding or mapping.encoding,
+        floor=floor or mapping.floor,
     )
 
 
@@ -82,12 +85,12 @@ def _is_folder(path: Path) -> bool:
     return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
 
 
-def _sheets(paths: Sequence[Path], told: Map, findings: Findings) -> list[Sheet]:
+def _sheets(paths: Sequence[Path], mapping: Map, diagnostics: Diagnostics) -> list[Sheet]:
     """A folder stands for its CSV files or, if it has none, for its workbooks."""
     files, optional = list[Path](), set[Path]()
     for path in paths:
         own = (files_in(path, EXTENSIONS) or files_in(path, WORKBOOKS)) if _is_folder(path) else [path]
-        files += [each for each in own if each == path or told.entries or not is_word(each.stem, "remark")]
+        files += [each for each in own if each == path or mapping.entries or not is_word(each.stem, "remark")]
         optional |= {each for each in own if each != path and not table_named(each.stem)}
     files = list({os.path.realpath(each): each for each in files}.values())
     for path in (each for each in files if each.suffix.lower() not in (*WORKBOOKS, *EXTENSIONS)):
@@ -98,7 +101,7 @@ def _sheets(paths: Sequence[Path], told: Map, findings: Findings) -> list[Sheet]
         )
     texts = [each for each in files if each.suffix.lower() in EXTENSIONS]
     books = [sheet for each in files if each not in texts for sheet in read_workbook(each)]
-    return books + read_csv_files(texts, told.encoding, findings, optional)
+    return books + read_csv_files(texts, mapping.encoding, diagnostics, optional)
 
 
 def _is_json(paths: Sequence[Path]) -> bool:
@@ -107,57 +110,59 @@ def _is_json(paths: Sequence[Path]) -> bool:
 
 
 def _plant(
-    paths: Sequence[Path], told: Map, drawn: Sequence[str] | None
-) -> tuple[Instance | None, Findings, Known]:
+    paths: Sequence[Path], mapping: Map, drawn: Sequence[str] | None
+) -> tuple[Instance | None, Diagnostics, Known]:
     if _is_json(paths):
         given = read_message(paths[0], Instance)
-        if told.entries:
+        if mapping.entries:
             raise input_error(paths[0], "is JSON, and a map is for tables")
         return (
             given,
-            Findings(),
-            Known(Names("department", [each.name for each in given.departments], Findings()), {}, ""),
+            Diagnostics(),
+            Known(Names("department", [each.name for each in given.departments], Diagnostics()), {}, ""),
         )
-    early = Findings()
-    instance, findings, known = read_tables(
-        ", ".join(map(str, paths)), _sheets(paths, told, early), told, drawn
+    early = Diagnostics()
+    instance, diagnostics, known = read_tables(
+        ", ".join(map(str, paths)), _sheets(paths, mapping, early), mapping, drawn
     )
-    findings.warnings[:0] = early.warnings
-    return instance, findings, known
+    diagnostics.warnings[:0] = early.warnings
+    return instance, diagnostics, known
 
 
 def _with_drawing(
-    paths: Sequence[Path], drawings: Sequence[Path], told: Map
-) -> tuple[Instance | None, Findings]:
+    paths: Sequence[Path], drawings: Sequence[Path], mapping: Map
+) -> tuple[Instance | None, Diagnostics]:
     # These take longer to import than the rest of the command.
     from flexbay_client.drawings.hall import DrawnHall
     from flexbay_client.drawings.supply import supply
 
     if drawings[1:]:
         raise input_error(drawings[1], "is a second drawing; give one")
-    hall = DrawnHall(drawings[0], told.drawing)
+    hall = DrawnHall(drawings[0], mapping.drawing)
     if not paths:
         raise input_error(
             drawings[0], "gives only the hall; give the tables of departments and flows beside it"
         )
-    instance, findings, known = _plant(paths, told, [name for name, *_ in hall.docks])
-    return instance if supply(hall, instance, known, findings) else None, findings
+    instance, diagnostics, known = _plant(paths, mapping, [name for name, *_ in hall.docks])
+    return instance if supply(hall, instance, known, diagnostics) else None, diagnostics
 
 
-def read_as_far_as_possible(paths: Sequence[Path], told: Map) -> Reading:
+def read_as_far_as_possible(paths: Sequence[Path], mapping: Map) -> Reading:
     """Raises InputError if a file cannot be read at all."""
     drawings = [each for each in paths if each.suffix.lower() in DRAWINGS]
     if drawings:
-        instance, findings = _with_drawing([each for each in paths if each not in drawings], drawings, told)
+        instance, diagnostics = _with_drawing(
+            [each for each in paths if each not in drawings], drawings, mapping
+        )
     else:
-        instance, findings, _ = _plant(paths, told, None)
+        instance, diagnostics, _ = _plant(paths, mapping, None)
         for path in (each for folder in paths if _is_folder(folder) for each in files_in(folder, DRAWINGS)):
-            findings.warn(str(path), "a drawing is read only if it is named beside the folder")
-    if instance is not None and told.floor:
-        instance.floor.width, instance.floor.height = told.floor
-    if instance is not None and told.distance:
-        instance.floor.distance = f"DISTANCE_{told.distance.upper()}"  # type: ignore[assignment]
-    return Reading(instance, findings)
+            diagnostics.warn(str(path), "a drawing is read only if it is named beside the folder")
+    if instance is not None and mapping.floor:
+        instance.floor.width, instance.floor.height = mapping.floor
+    if instance is not None and mapping.distance:
+        instance.floor.distance = f"DISTANCE_{mapping.distance.upper()}"  # type: ignore[assignment]
+    return Reading(instance, diagnostics)
 
 
 def write_tables(path: Path, tables: Tables, notes: dict[str, str] | None = None) -> None:
@@ -196,10 +201,13 @@ def _faithful_tables(path: Path, instance: Instance) -> Tables:
         sheets = read_workbook(path, _workbook(path, tables))
     else:
         sheets = [parse_csv(path / f"{name}.csv", csv_text(rows)) for name, rows in tables.items()]
-    again, findings, _ = read_tables(str(path), sheets, Map())
-    if again is None or findings.faults:
+    again, diagnostics, _ = read_tables(str(path), sheets, Map())
+    if again is None or diagnostics.errors:
         raise InputError(
-            [*input_error(path, "is not written, since it would have these faults:").faults, *findings.faults]
+            [
+                *input_error(path, "is not written, since it would have these faults:").faults,
+                *diagnostics.errors,
+            ]
         )
     if differing := _first_difference(_essence(instance), _essence(again)):
         cause = "tables cannot hold this as it is, as with a name that has outer spaces or control characters"

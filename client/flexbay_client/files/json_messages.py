@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from google.protobuf.message import Message
 
 from flexbay.v1 import Chromosome, Instance, Job, Layout, Placement, Result, Solution
+from flexbay_client.disk.text import read_unicode
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.text import read_unicode
 from flexbay_client.structures import free_layout, is_free
 from flexbay_common import json_text
 

@@ -7,14 +7,14 @@ from flexbay.v1 import Chromosome, Instance, Layout
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.instances import WORKBOOKS
 from flexbay_client.files.json_messages import read_candidate
-from flexbay_client.tables.findings import Findings
-from flexbay_client.tables.grid import Sheet
-from flexbay_client.tables.names import Names
-from flexbay_client.tables.numbers import Numbers
-from flexbay_client.tables.periods import Periods
-from flexbay_client.tables.schema import PLACEMENTS, holds_placements
-from flexbay_client.tables.workbook_reader import read_workbook
-from flexbay_client.tables.workbooks import Tables
+from flexbay_client.tables.base.diagnostics import Diagnostics
+from flexbay_client.tables.base.schema import PLACEMENTS, holds_placements
+from flexbay_client.tables.base.sheet import Sheet
+from flexbay_client.tables.cells.names import Names
+from flexbay_client.tables.cells.numbers import Numbers
+from flexbay_client.tables.cells.periods import Periods
+from flexbay_client.tables.formats.workbook_reader import read_workbook
+from flexbay_client.tables.formats.workbook_writer import Tables
 
 
 def placement_table(instance: Instance, layout: Layout) -> Tables:
@@ -27,19 +27,22 @@ def placement_table(instance: Instance, layout: Layout) -> Tables:
 
 
 def _layout_of(sheet: Sheet, instance: Instance) -> Layout:
-    findings, layout = Findings(), Layout(periods=[{} for _ in instance.periods])
-    numbers, periods = Numbers(findings, None), Periods([each.name for each in instance.periods], findings)
-    departments = Names("department", [each.name for each in instance.departments], findings)
+    diagnostics, layout = Diagnostics(), Layout(periods=[{} for _ in instance.periods])
+    numbers, periods = (
+        Numbers(diagnostics, None),
+        Periods([each.name for each in instance.periods], diagnostics),
+    )
+    departments = Names("department", [each.name for each in instance.departments], diagnostics)
     for row in filter(sheet.filled, range(1, len(sheet.rows))):
         when, who, *cells = (sheet.cell(row, column) for column in range(len(PLACEMENTS)))
         period, name = periods.find(when), departments.spelling(who)
         for cell in (each for each in cells if each.is_blank):
-            findings.fault(cell, f"{PLACEMENTS[cell.column]} is missing")
+            diagnostics.error(cell, f"{PLACEMENTS[cell.column]} is missing")
         box = {PLACEMENTS[cell.column]: numbers.number(cell, is_signed=True) for cell in cells}
         if period is not None:
             layout.periods[period].placements.add(department=name, **box)
-    if findings.faults:
-        raise InputError(findings.faults)
+    if diagnostics.errors:
+        raise InputError(diagnostics.errors)
     return layout
 
 

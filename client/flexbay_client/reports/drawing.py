@@ -4,7 +4,7 @@ import io
 import re
 
 from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result
-from flexbay_client.drawings.terms import APPLICATION, UNIT_CODES, Frame
+from flexbay_client.drawing_terms import APPLICATION, UNIT_CODES, Frame
 from flexbay_client.reports.words import period_name, plain
 
 

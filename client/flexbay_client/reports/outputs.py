@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from flexbay.v1 import Instance, Result
+from flexbay_client.disk.atomic import check_writable
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.atomic import check_writable
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.drawing import dxf_drawing
 from flexbay_client.reports.page import html_page
 from flexbay_client.reports.picture import floor_plans
 from flexbay_client.reports.workbook import result_workbook
-from flexbay_client.tables.account import NOTHING_READ, Account
+from flexbay_client.tables.write.import_report import NOTHING_READ, Account
 
 FORMATS: dict[str, Callable[[Instance, Result, Account], bytes | str]] = {
     ".json": lambda _, result, __: to_json(result),

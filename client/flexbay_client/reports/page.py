@@ -27,7 +27,7 @@ from flexbay_client.reports.words import (
     verdict,
 )
 from flexbay_client.studies.tradeoff import Tradeoff
-from flexbay_client.tables.account import Item
+from flexbay_client.tables.write.import_report import Item
 
 COSTLIEST_FLOWS, RATED_PAIRS, BUSIEST = 12, 20, 10
 

@@ -15,8 +15,8 @@ from flexbay_client.reports.words import (
     verdict,
 )
 from flexbay_client.structures import is_free
-from flexbay_client.tables.account import Item
-from flexbay_client.tables.workbooks import xlsx_bytes
+from flexbay_client.tables.formats.workbook_writer import xlsx_bytes
+from flexbay_client.tables.write.import_report import Item
 from flexbay_common.words import choices
 
 SHEETS = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flexbay.v1 import Instance, OptimizeOptions, Result
 from flexbay_client.client import Client
-from flexbay_client.tables.csv_files import csv_text
+from flexbay_client.tables.formats.csv import csv_text
 
 Cell = str | float | None
 

@@ -2,92 +2,115 @@
 
 from collections.abc import Sequence
 
-from flexbay_client.tables.context import Context
-from flexbay_client.tables.departments import find_places
-from flexbay_client.tables.findings import Findings
-from flexbay_client.tables.grid import Sheet, Value
-from flexbay_client.tables.maps import OPEN, SKIP, STATED_AREA, Map
-from flexbay_client.tables.names import Names, key
-from flexbay_client.tables.numbers import Numbers
-from flexbay_client.tables.periods import Periods
-from flexbay_client.tables.recognition import Recogniser
-from flexbay_client.tables.route_forms import routes_of
-from flexbay_client.tables.schema import holds_placements, table_named
-from flexbay_client.tables.selection import Selection
-from flexbay_client.tables.spots import Spot
-from flexbay_client.tables.survey import Survey
-from flexbay_client.tables.table import Table
-from flexbay_client.tables.totals import has_total_word
-from flexbay_client.tables.vocabulary import is_word
+from flexbay_client.tables.base.detected_table import DetectedTable
+from flexbay_client.tables.base.diagnostics import Diagnostics
+from flexbay_client.tables.base.mapping import OPEN, SKIP, STATED_AREA, Map
+from flexbay_client.tables.base.schema import holds_placements, table_named
+from flexbay_client.tables.base.sheet import Sheet, Value
+from flexbay_client.tables.base.vocabulary import is_word
+from flexbay_client.tables.cells.names import Names, key
+from flexbay_client.tables.cells.numbers import Numbers
+from flexbay_client.tables.cells.periods import Periods
+from flexbay_client.tables.cells.totals import has_total_word
+from flexbay_client.tables.detect.classifier import Recogniser
+from flexbay_client.tables.detect.selection import Selection
+from flexbay_client.tables.detect.sheet_scanner import Survey
+from flexbay_client.tables.kinds.departments import find_places
+from flexbay_client.tables.kinds.route_forms import routes_of
+from flexbay_client.tables.rows.context import Context
+from flexbay_client.tables.rows.table import Table
 
 
-def new_context(sheets: Sequence[Sheet], numbers: Numbers, spots: Sequence[Spot]) -> Context:
-    findings = numbers.findings
-    is_ours = any(spot.kind == "periods" and spot.headers[0].text == "number" for spot in spots)
+def new_context(
+    sheets: Sequence[Sheet], numbers: Numbers, detected_tables: Sequence[DetectedTable]
+) -> Context:
+    diagnostics = numbers.diagnostics
+    is_ours = any(
+        detected.kind == "periods" and detected.headers[0].text == "number" for detected in detected_tables
+    )
     return Context(
-        findings, numbers, sheets, spots, Names("department", [], findings), Periods([], findings), is_ours
+        diagnostics,
+        numbers,
+        sheets,
+        detected_tables,
+        Names("department", [], diagnostics),
+        Periods([], diagnostics),
+        is_ours,
     )
 
 
-def discover(sheets: Sequence[Sheet], told: Map, findings: Findings, drawn: Sequence[str]) -> Selection:
-    entries = told.entries_by_sheet(sheets)
+def discover(
+    sheets: Sequence[Sheet], mapping: Map, diagnostics: Diagnostics, drawn: Sequence[str]
+) -> Selection:
+    entries = mapping.entries_by_sheet(sheets)
     sheets = [
         each
         for each in sheets
         if entries[each] or not (is_word(each.name, "remark") or holds_placements(each))
     ]
 
-    def survey(places: Names, count: int, own: Sequence[Sheet]) -> list[Spot]:
+    def survey(places: Names, count: int, own: Sequence[Sheet]) -> list[DetectedTable]:
         recogniser = Recogniser(places, count)
-        return [spot for sheet in own for spot in Survey(sheet, recogniser, entries.get(sheet, ())).spots()]
+        return [
+            detected
+            for sheet in own
+            for detected in Survey(sheet, recogniser, entries.get(sheet, ())).detected_tables()
+        ]
 
-    nobody = Names("department", [], Findings())
-    first = Selection(survey(nobody, 0, sheets), nobody, Findings())
-    context = new_context(sheets, Numbers(Findings(), told.decimal), first.spots)
-    if "departments" not in first.chosen and told.area is not None:
+    nobody = Names("department", [], Diagnostics())
+    first = Selection(survey(nobody, 0, sheets), nobody, Diagnostics())
+    context = new_context(sheets, Numbers(Diagnostics(), mapping.decimal), first.detected_tables)
+    if "departments" not in first.chosen and mapping.area is not None:
         names = _names_in_flows(first, context)
-        rows: list[tuple[Value, Value]] = [("name", "area"), *((name, told.area) for name in names)]
+        rows: list[tuple[Value, Value]] = [("name", "area"), *((name, mapping.area) for name in names)]
         sheets = [*sheets, Sheet(STATED_AREA, "departments", rows, ",")]
-        first = Selection(survey(nobody, 0, sheets), nobody, Findings())
+        first = Selection(survey(nobody, 0, sheets), nobody, Diagnostics())
     tables = [
-        [Table(spot, context) for spot in first.chosen.get(kind, ())] for kind in ("departments", "docks")
+        [Table(detected, context) for detected in first.chosen.get(kind, ())]
+        for kind in ("departments", "docks")
     ]
     departments, docks = ([table for table in own if table.has("name")] for own in tables)
     count = find_places(departments, docks, context, drawn)
-    selection = Selection(survey(context.places, count, sheets), context.places, findings)
+    selection = Selection(survey(context.places, count, sheets), context.places, diagnostics)
     for sheet in sheets:
-        if table_named(sheet.name) and not any(spot.sheet.place == sheet.place for spot in selection.spots):
-            findings.warn(sheet, "is empty")
-    for entry in told.entries:
-        if entry.kind not in (SKIP, OPEN) and all(spot.entry is not entry for spot in selection.spots):
+        if table_named(sheet.name) and not any(
+            detected.sheet.place == sheet.place for detected in selection.detected_tables
+        ):
+            diagnostics.warn(sheet, "is empty")
+    for entry in mapping.entries:
+        if entry.kind not in (SKIP, OPEN) and all(
+            detected.entry is not entry for detected in selection.detected_tables
+        ):
             where = ", ".join(
                 f"{name} {text!r}" for name, text in (("file", entry.file), ("sheet", entry.sheet)) if text
             )
             headers = f" with the headers {', '.join(map(repr, entry.needed))}" * bool(entry.needed)
-            findings.fault(entry.place, f"no such table is found{f' in the {where}' * bool(where)}{headers}")
+            diagnostics.error(
+                entry.place, f"no such table is found{f' in the {where}' * bool(where)}{headers}"
+            )
     return selection
 
 
 def _names_in_flows(selection: Selection, context: Context) -> list[str]:
     cells = []
-    for spot in (
-        spot for kind in ("flows", "closeness", "routings") for spot in selection.chosen.get(kind, ())
+    for detected in (
+        detected for kind in ("flows", "closeness", "routings") for detected in selection.chosen.get(kind, ())
     ):
-        if spot.chart:
+        if detected.chart:
             sources = [
-                spot.sheet.cell(row, spot.chart.corner.column)
-                for row in spot.data_rows()
-                if spot.filled(row)[1:]
+                detected.sheet.cell(row, detected.chart.corner.column)
+                for row in detected.data_rows()
+                if detected.filled(row)[1:]
             ]
-            labels = [*sources, *spot.chart.targets * (spot.chart.index is None)]
+            labels = [*sources, *detected.chart.targets * (detected.chart.index is None)]
             cells += [
                 cell for cell in labels if not has_total_word(cell) and not is_word(cell.text, "direction")
             ]
-        elif not (table := Table(spot, context)).columns.missing(spot.kind):
-            if spot.kind == "routings":
+        elif not (table := Table(detected, context)).columns.missing(detected.kind):
+            if detected.kind == "routings":
                 cells += [stop for route in routes_of(table) for stop in route.stops]
                 continue
-            ends = ("source", "target") if spot.kind == "flows" else ("department", "other_department")
+            ends = ("source", "target") if detected.kind == "flows" else ("department", "other_department")
             cells += [
                 table.cell(row, table.columns.plain[end].column)
                 for row in table.rows(ends, lambda _: False)

@@ -5,26 +5,26 @@ import itertools
 from collections.abc import Sequence
 
 from flexbay.v1 import Instance, Period
-from flexbay_client.tables.closeness import read_closeness_chart
-from flexbay_client.tables.column_finder import ColumnFinder
-from flexbay_client.tables.departments import find_places, read_departments
+from flexbay_client.tables.base.detected_table import FLOW_COSTS, Evidence
+from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
+from flexbay_client.tables.base.mapping import Map
+from flexbay_client.tables.base.schema import COLUMNS
+from flexbay_client.tables.base.sheet import Cell, Sheet
+from flexbay_client.tables.cells.names import Known
+from flexbay_client.tables.cells.numbers import Numbers
+from flexbay_client.tables.cells.periods import Periods, in_order
+from flexbay_client.tables.columns.matcher import ColumnFinder
 from flexbay_client.tables.discovery import discover, new_context
-from flexbay_client.tables.findings import TO_THE_MAP, Findings
-from flexbay_client.tables.floors import propose_floor, read_floor
-from flexbay_client.tables.flow_charts import FlowChart
-from flexbay_client.tables.flow_lists import FlowList
-from flexbay_client.tables.flow_sources import FlowSources, Source, read_flow_costs
-from flexbay_client.tables.grid import Cell, Sheet
-from flexbay_client.tables.maps import Map
-from flexbay_client.tables.names import Known
-from flexbay_client.tables.numbers import Numbers
-from flexbay_client.tables.period_sums import refuse_summed_periods
-from flexbay_client.tables.periods import Periods, in_order
-from flexbay_client.tables.records import read_records
-from flexbay_client.tables.routings import Routings
-from flexbay_client.tables.schema import COLUMNS
-from flexbay_client.tables.spots import FLOW_COSTS, Evidence
-from flexbay_client.tables.table import Table
+from flexbay_client.tables.kinds.closeness import read_closeness_chart
+from flexbay_client.tables.kinds.departments import find_places, read_departments
+from flexbay_client.tables.kinds.floors import propose_floor, read_floor
+from flexbay_client.tables.kinds.flow_charts import FlowChart
+from flexbay_client.tables.kinds.flow_lists import FlowList
+from flexbay_client.tables.kinds.flow_sources import FlowSources, Source, read_flow_costs
+from flexbay_client.tables.kinds.period_sums import refuse_summed_periods
+from flexbay_client.tables.kinds.routings import Routings
+from flexbay_client.tables.rows.records import read_records
+from flexbay_client.tables.rows.table import Table
 
 MAX_PERIODS = 120
 _ABSENT = {
@@ -48,44 +48,59 @@ class IncompleteError(Exception):
 
 
 def read_tables(
-    source: str, sheets: Sequence[Sheet], told: Map, drawn: Sequence[str] | None = None
-) -> tuple[Instance | None, Findings, Known]:
+    source: str, sheets: Sequence[Sheet], mapping: Map, drawn: Sequence[str] | None = None
+) -> tuple[Instance | None, Diagnostics, Known]:
     """Return as much of the instance as could be read, None if too little, and what was found on the way.
 
     `drawn` are the docks of a drawing, if there is one, which then gives the floor.
     """
-    numbers = Numbers(Findings(), told.decimal)
+    numbers = Numbers(Diagnostics(), mapping.decimal)
     try:
-        instance = (reader := _Reader(source, sheets, numbers, told, drawn)).read()
+        instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
         if numbers.met_doubt:
-            numbers.findings = Findings()
-            instance = (reader := _Reader(source, sheets, numbers, told, drawn)).read()
+            numbers.diagnostics = Diagnostics()
+            instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
     except IncompleteError:
         reader.note_other_columns()
         instance = None
     return (
         instance,
-        numbers.findings,
+        numbers.diagnostics,
         Known(reader.context.places, reader.context.copies, next(iter(numbers.length_units), "")),
     )
 
 
 class _Reader:
     def __init__(
-        self, source: str, sheets: Sequence[Sheet], numbers: Numbers, told: Map, drawn: Sequence[str] | None
+        self,
+        source: str,
+        sheets: Sequence[Sheet],
+        numbers: Numbers,
+        mapping: Map,
+        drawn: Sequence[str] | None,
     ) -> None:
-        self.source, self.findings, self.instance, self.told = source, numbers.findings, Instance(), told
-        self.selection, self.drawn = discover(sheets, told, self.findings, drawn or ()), drawn
-        self.spots, self.findings.spots = self.selection.chosen, self.selection.spots
-        self.context = new_context(sheets, numbers, self.selection.spots)
+        self.source, self.diagnostics, self.instance, self.mapping = (
+            source,
+            numbers.diagnostics,
+            Instance(),
+            mapping,
+        )
+        self.selection, self.drawn = discover(sheets, mapping, self.diagnostics, drawn or ()), drawn
+        self.detected_tables, self.diagnostics.detected_tables = (
+            self.selection.chosen,
+            self.selection.detected_tables,
+        )
+        self.context = new_context(sheets, numbers, self.selection.detected_tables)
         self.tables: dict[str, list[Table]] = {}
-        for spot in self.spots.get("floor", ()) if told.floor or drawn is not None else ():
-            sides = dict(zip(("width", "height"), told.floor or (1.0, 1.0), strict=True))
-            spot.entry = dataclasses.replace(spot.entry, values=sides)
-        for spot in self.spots.get("departments", ()) if told.area is not None else ():
-            if "area" in ColumnFinder(spot, spot.kind, self.context.places).find().missing(spot.kind):
-                values = {"area": told.area or 0, **spot.entry.values}
-                spot.entry = dataclasses.replace(spot.entry, values=values)
+        for detected in self.detected_tables.get("floor", ()) if mapping.floor or drawn is not None else ():
+            sides = dict(zip(("width", "height"), mapping.floor or (1.0, 1.0), strict=True))
+            detected.entry = dataclasses.replace(detected.entry, values=sides)
+        for detected in self.detected_tables.get("departments", ()) if mapping.area is not None else ():
+            if "area" in ColumnFinder(detected, detected.kind, self.context.places).find().missing(
+                detected.kind
+            ):
+                values = {"area": mapping.area or 0, **detected.entry.values}
+                detected.entry = dataclasses.replace(detected.entry, values=values)
 
     def read(self) -> Instance:
         instance, context, tables = self.instance, self.context, self.tables
@@ -95,9 +110,10 @@ class _Reader:
         self._open_tables("floor", "periods", "devices", "obstacles", "current_layout", "rules", "closeness")
         self._open_tables("flows", "routings", "demand")
         self._read_listed_periods()
-        lists = {table.spot: FlowList(table) for table in tables["flows"]}
+        lists = {table.detected: FlowList(table) for table in tables["flows"]}
         sources: list[Source] = [
-            lists.get(spot) or FlowChart(spot, context, count) for spot in self.spots.get("flows", ())
+            lists.get(detected) or FlowChart(detected, context, count)
+            for detected in self.detected_tables.get("flows", ())
         ]
         flows, routings = (
             FlowSources(sources, context),
@@ -105,57 +121,63 @@ class _Reader:
         )
         self._settle_periods([*flows.labels, *routings.labels])
         self._read_records()
-        for spot in self.spots.get("closeness", ()):
-            if spot.chart:
-                read_closeness_chart(spot, instance, context, count)
+        for detected in self.detected_tables.get("closeness", ()):
+            if detected.chart:
+                read_closeness_chart(detected, instance, context, count)
         flows.read(instance)
         routings.read(instance)
         if not tables["periods"]:
-            refuse_summed_periods(instance, self.findings, self.source)
+            refuse_summed_periods(instance, self.diagnostics, self.source)
         routings.warn_of_doubles(
-            instance, are_named=all(each.spot.evidence >= Evidence.NAME for each in sources)
+            instance, are_named=all(each.detected.evidence >= Evidence.NAME for each in sources)
         )
         routings.share_among_like_machines(instance)
-        for spot in self.spots.get(FLOW_COSTS, ()):
-            read_flow_costs(FlowChart(spot, context, count), instance)
+        for detected in self.detected_tables.get(FLOW_COSTS, ()):
+            read_flow_costs(FlowChart(detected, context, count), instance)
         self._settle_floor()
         self._check_units()
         if not (instance.routings or instance.closeness or any(period.flows for period in instance.periods)):
-            self.findings.warn(self.source, "there are no flows and no routings")
+            self.diagnostics.warn(self.source, "there are no flows and no routings")
         return instance
 
     def note_other_columns(self) -> None:
         """After a fault that ends the reading, note what the columns of the tables not reached would be."""
-        for spot in self.selection.spots:
-            if spot.kind in COLUMNS and not spot.chart and not spot.meanings:
-                Table(spot, self.context)
+        for detected in self.selection.detected_tables:
+            if detected.kind in COLUMNS and not detected.chart and not detected.meanings:
+                Table(detected, self.context)
 
     def _open_tables(self, *kinds: str) -> None:
         """Raises IncompleteError, once all that are unusable have been reported."""
         for kind in kinds:
             self.tables[kind] = [
-                Table(spot, self.context) for spot in self.spots.get(kind, ()) if not spot.chart
+                Table(detected, self.context)
+                for detected in self.detected_tables.get(kind, ())
+                if not detected.chart
             ]
         usable = [table.is_usable() for kind in kinds for table in self.tables[kind]]
         if not all(usable):
             raise IncompleteError
 
     def _check_presence(self) -> None:
-        spots = {kind: own for kind, own in self.spots.items() if own}
-        absent = ["departments"] * ("departments" not in spots)
-        if "demand" in spots and "routings" not in spots and spots["demand"][0].evidence < Evidence.NAME:
-            for spot in self.spots.pop("demand"):
-                self.selection.skip(spot, "it looks like demand, but there are no routings")
-        elif "demand" in spots and "routings" not in spots:
+        detected_tables = {kind: own for kind, own in self.detected_tables.items() if own}
+        absent = ["departments"] * ("departments" not in detected_tables)
+        if (
+            "demand" in detected_tables
+            and "routings" not in detected_tables
+            and detected_tables["demand"][0].evidence < Evidence.NAME
+        ):
+            for detected in self.detected_tables.pop("demand"):
+                self.selection.skip(detected, "it looks like demand, but there are no routings")
+        elif "demand" in detected_tables and "routings" not in detected_tables:
             absent.append("routings")
         absent += ["flows"] * (
-            not spots.keys() & {"flows", "routings", "closeness"} and "routings" not in absent
+            not detected_tables.keys() & {"flows", "routings", "closeness"} and "routings" not in absent
         )
         for name in absent:
-            self.findings.fault(self.source, _ABSENT[name])
-        for spot in (each for each in spots.get(FLOW_COSTS, ()) if not each.chart):
-            self.findings.fault(
-                spot.place, "flow_costs must be a chart; a list has them in its column transport_cost"
+            self.diagnostics.error(self.source, _ABSENT[name])
+        for detected in (each for each in detected_tables.get(FLOW_COSTS, ()) if not each.chart):
+            self.diagnostics.error(
+                detected.place, "flow_costs must be a chart; a list has them in its column transport_cost"
             )
             absent.append(FLOW_COSTS)
         if absent:
@@ -169,22 +191,22 @@ class _Reader:
             numbers = [table.cell(row, place) for row in table.rows()] if place is not None else []
             for expected, cell in enumerate(numbers, start=first):
                 if self.context.numbers.whole(cell) not in (None, expected):
-                    self.findings.fault(
+                    self.diagnostics.error(
                         cell, f"must be {expected}: the periods are numbered in order, from 1"
                     )
-        self.context.periods = Periods([period.name for period in periods], self.findings)
+        self.context.periods = Periods([period.name for period in periods], self.diagnostics)
 
     def _settle_periods(self, labels: list[Cell]) -> None:
         periods = self.instance.periods
         if not periods:
-            for name in in_order(labels, self.findings) or [""]:
+            for name in in_order(labels, self.diagnostics) or [""]:
                 periods.add(name=name)
         if len(periods) > MAX_PERIODS:
-            self.findings.fault(
+            self.diagnostics.error(
                 self.source, f"there are {len(periods):,} periods; the limit is {MAX_PERIODS}"
             )
             raise IncompleteError
-        self.context.periods = Periods([period.name for period in periods], self.findings)
+        self.context.periods = Periods([period.name for period in periods], self.diagnostics)
 
     def _read_records(self) -> None:
         instance, tables = self.instance, self.tables
@@ -200,12 +222,12 @@ class _Reader:
                 read_records(table, getattr(instance, name), descriptor, naming)
 
     def _settle_floor(self) -> None:
-        is_given = self.told.floor or self.drawn is not None or self.tables["floor"]
+        is_given = self.mapping.floor or self.drawn is not None or self.tables["floor"]
         if not is_given and (warning := propose_floor(self.instance)):
-            self.findings.warn(self.source, warning)
+            self.diagnostics.warn(self.source, warning)
 
     def _check_units(self) -> None:
         for (first, where), (unit, cell) in itertools.pairwise(self.context.numbers.length_units.items()):
-            self.findings.fault(
+            self.diagnostics.error(
                 cell, f"is in {unit}, but {where.place} is in {first}; units are not converted, so use one"
             )

@@ -1,0 +1,1 @@
+"""Reading a file's bytes and text, and writing a file so that it is whole or unchanged."""

@@ -1,0 +1,60 @@
+"""What is found while tables are read: faults, warnings, and an account of the reading."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from flexbay.v1 import Fault
+from flexbay_client.drawing_terms import Frame, Role
+from flexbay_client.errors import input_error
+from flexbay_client.tables.base.detected_table import DetectedTable
+from flexbay_client.tables.base.sheet import Cell, Sheet
+
+MAX_DIAGNOSTICS = 200
+# Ends every message about a table or a column whose meaning is open.
+TO_THE_MAP = "`flexbay map` writes a file in which to settle it"
+
+
+class Place(NamedTuple):
+    place: str
+
+
+Origin = Cell | Sheet | Place
+
+
+@dataclass
+class Diagnostics:
+    """What is wrong, what deserves a warning, and which cell each field of the instance came from."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    origins: dict[str, Origin] = field(default_factory=dict)
+    # Every table that was found, with what became of it.
+    detected_tables: list[DetectedTable] = field(default_factory=list)
+    # The departments that became like machines, each with their number.
+    counts: dict[str, int] = field(default_factory=dict)
+    # A drawing's file, its layers by what they were taken for, what else is to be said of it, and its frame.
+    drawing: str = ""
+    layers: dict[Role | None, list[str]] = field(default_factory=dict)
+    drawing_lines: list[str] = field(default_factory=list)
+    frame: Frame = field(default_factory=Frame)
+
+    def fault(self, where: Origin | str, cause: str) -> None:
+        if len(self.faults) < MAX_DIAGNOSTICS:
+            self.faults += input_error(where if isinstance(where, str) else where.place, cause).faults
+        elif len(self.faults) == MAX_DIAGNOSTICS:
+            self.faults.append(Fault(description="there are more faults"))
+
+    def warn(self, where: Cell | Sheet | str, cause: str) -> None:
+        if len(self.warnings) < MAX_DIAGNOSTICS:
+            self.warnings.append(f"{where if isinstance(where, str) else where.place}: {cause}")
+
+    def located(self, fault: Fault) -> Fault:
+        """Return a fault of the instance with its cell, or else its row or sheet, in place of its path."""
+        path = fault.field
+        while path and path not in self.origins:
+            path = path[: max(path.rfind("."), path.rfind("["), 0)]
+        if not path:
+            return fault
+        name = re.sub(r"\[\d+\]", "", fault.field).rpartition(".")[2]
+        return input_error(self.origins[path].place, f"{name}: {fault.description}").faults[0]

@@ -1,0 +1,1 @@
+"""Finds the tables on each sheet, decides their kinds, and selects those that are read."""

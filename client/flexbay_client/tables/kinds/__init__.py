@@ -1,0 +1,1 @@
+"""The kinds of table, and how each is read into an instance."""

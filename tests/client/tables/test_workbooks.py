@@ -1,0 +1,188 @@
+import datetime
+import subprocess
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from flexbay_client import InputError, read_instance
+from flexbay_client.files.instances import write_instance, write_tables
+from flexbay_client.tables.formats.workbook_writer import ods_bytes
+from flexbay_client.tables.write.template import NOTES, template
+from tests.support.halls import random_hall
+from tests.support.plants import EXISTING, random_plant, three_rooms
+from tests.support.servers import needs
+from tests.support.tables import CLEAN, expected, read
+
+AWKWARD = [
+    "<script>",
+    "=1+1",
+    "Kaynak Atölyesi",
+    "010",
+    "10",
+    "10.0",
+    "a;b",
+    'say "x", y',
+    "'=x",
+    "-",
+    "Total",
+    "a  b",
+    "TRUE",
+    "1,234",
+]
+names = st.sampled_from(AWKWARD) | st.text(
+    st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8
+)
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in (
+        {name: [line.split(",") for line in text.splitlines()] for name, text in CLEAN.items()} | sheets
+    ).items():
+        sheet = book.create_sheet(name.title())
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("form", ["plant.json", "plant.xlsx", "plant.ods", "plant"])
+@settings(max_examples=20)
+@given(
+    seed=st.integers(0, 10**6),
+    labels=st.lists(names, min_size=6, max_size=6, unique=True),
+    periods=st.sampled_from(
+        [("",), ("", ""), ("2027", ""), ("2027-01-01", "2027-02-01"), ("=Q1", "b [x]", "1")]
+    ),
+    number=st.floats(1e-6, 1e9),
+)
+def test_the_round_trip_loses_nothing(tmp_path_factory, form, seed, labels, periods, number):
+    assume(labels[3] != "Total")
+    instance = random_plant(seed, 4, len(periods), seed % 3, changing=seed % 2)
+    renamed = dict(zip("abcd", labels, strict=False))
+    instance.name, instance.departments[0].min_side[:] = labels[4], [number]
+    for department in instance.departments:
+        department.name = renamed[department.name]
+    for period, name in zip(instance.periods, periods, strict=True):
+        period.name = name
+        for flow in period.flows:
+            flow.source, flow.target = renamed[flow.source], renamed[flow.target]
+    if seed % 2:
+        instance.routings.add(part=labels[5], steps=labels[:3], demand=[number], units_per_load=1.234)
+    path = tmp_path_factory.mktemp("trip") / form
+    write_instance(path, instance)
+    assert read(path)[:2] == (instance, [])
+
+
+@pytest.mark.parametrize("form", ["plant.xlsx", "plant"])
+def test_an_existing_plant_goes_round_too(tmp_path, form):
+    instance = read_instance(EXISTING)
+    instance.single_layout, instance.devices[0].max_count, instance.periods[0].max_rearrangement_cost = (
+        True,
+        9,
+        0,
+    )
+    write_instance(tmp_path / form, instance)
+    assert read(tmp_path / form) == (instance, [], [])
+
+
+def test_what_tables_cannot_hold_is_refused_and_not_changed(tmp_path):
+    with pytest.raises(InputError, match=r"departments\[1\]: tables cannot hold"):
+        write_instance(
+            tmp_path / "p.xlsx",
+            three_rooms(departments=[{"name": each, "area": [1]} for each in ("a", "b ", "c")], periods=[{}]),
+        )
+    assert not list(tmp_path.iterdir())
+
+
+def test_numbers_as_text_names_as_numbers_and_periods_as_dates(tmp_path):
+    first, second = datetime.date(2027, 1, 1), datetime.datetime(2027, 4, 1)
+    rows = [[], [None, "Flows"], [None, "From", "To", first, second], [None, "Press", 10, "1,250"]]
+    rows += [[None, 10.0, "Kaynak Atölyesi", "2.5"], [None, "Press", "Kaynak Atölyesi", "-", 7]]
+    assert read(workbook(tmp_path / "p.xlsx", flows=rows)) == (expected(("2027-01-01", "2027-04-01")), [], [])
+
+
+def test_cells_that_only_look_empty_are_faults(tmp_path):
+    rows = [["from", "to", "Q1", "Q2"], ["Press", 10, "#DIV/0!", "=1+1"]]
+    _, faults, _ = read(workbook(tmp_path / "p.xlsx", flows=rows))
+    assert [fault[:50] for fault in faults] == [
+        "p.xlsx, sheet Flows, cell C2: the cell holds an er",
+        "p.xlsx, sheet Flows, cell D2: the formula has no s",
+    ]
+
+
+@needs("soffice")
+def test_workbooks_saved_again_by_libreoffice_still_read(tmp_path, example):
+    write_instance(tmp_path / "a.xlsx", example)
+    write_instance(tmp_path / "b.ods", example)
+    write_tables(tmp_path / "c.xlsx", template(), NOTES)
+    for kind in ("xlsx", "ods", "xls"):
+        command = [
+            "soffice",
+            f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
+            "--headless",
+            "--convert-to",
+            kind,
+        ]
+        subprocess.run(
+            [*command, "--outdir", kind, "a.xlsx", "b.ods", "c.xlsx"],
+            cwd=tmp_path,
+            check=True,
+            capture_output=True,
+        )
+        assert [read(tmp_path / kind / f"{name}.{kind}") for name in "ab"] == [(example, [], [])] * 2
+        assert read(tmp_path / kind / f"c.{kind}") == (read_instance(tmp_path / "c.xlsx"), [], [])
+
+
+def test_oversized_and_overcompressed_files_are_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", b" " * (20 << 20))
+    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
+        book.add_worksheet("flows").write("XFD1000000", 1)
+    (tmp_path / "small.ods").write_bytes(ods_bytes({"flows": [[1]]}))
+    with (
+        zipfile.ZipFile(tmp_path / "small.ods") as small,
+        zipfile.ZipFile(tmp_path / "repeated.ods", "w") as archive,
+    ):
+        repeated = b'<table:table-row table:number-rows-repeated="999999999">'
+        archive.writestr("content.xml", small.read("content.xml").replace(b"<table:table-row>", repeated))
+    with (tmp_path / "huge.xlsx").open("wb") as file:
+        file.truncate(60 << 20)
+    (tmp_path / "text.xlsx").write_text("name,area")
+    for name, message in {
+        "bomb.xlsx": "compressed more than",
+        "far.xlsx": "spans 1,000,000 rows",
+        "repeated.ods": "spans 999,999,999 rows",
+        "huge.xlsx": "larger than the limit",
+        "text.xlsx": "is not an .xlsx or .ods workbook",
+    }.items():
+        with pytest.raises(InputError, match=message):
+            read_instance(tmp_path / name)
+
+
+@given(seed=st.integers(0, 10**6), form=st.sampled_from(["plant.xlsx", "plant.ods", "plant"]))
+def test_a_hall_goes_round_too(tmp_path_factory, seed, form):
+    instance, path = random_hall(seed)[0], tmp_path_factory.mktemp("hall") / form
+    write_instance(path, instance)
+    assert read(path) == (instance, [], [])
+
+
+def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
+    rows = [
+        ["name", "Width", "Depth", "Fixed"],
+        ["Press", 4, 2, "no"],
+        ["Kaynak Atölyesi", 3, 3],
+        [10, 1, 1, "yes"],
+    ]
+    instance, faults, warnings = read(workbook(tmp_path / "machines.xlsx", departments=rows))
+    found = [(each.width, each.height, each.fixed) for each in instance.departments]
+    assert (found, faults, warnings) == ([(4, 2, False), (3, 3, False), (1, 1, True)], [], [])
+    rows = [["name", "area", "height"], ["Press", 8, 6], ["Kaynak Atölyesi", 9, 6], [10, 1, 6]]
+    instance, faults, (warning,) = read(workbook(tmp_path / "ceilings.xlsx", departments=rows))
+    assert (instance.departments[0].height, faults) == (0, [])
+    assert "the column 'height' is not used" in warning
