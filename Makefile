@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # The commits whose API must keep working.
-RELEASES := daa1c90
+RELEASES := daa1c90 22c7bf1
 
 .PHONY: demo test lint stubs bench
 

@@ -8,6 +8,7 @@ import grpc
 from google.rpc import error_details_pb2, status_pb2
 
 from flexbay.v1 import Fault
+from flexbay_client.catalogue.template import Diagnostic, encodable, lines_of
 
 
 class FlexbayError(Exception):
@@ -17,12 +18,13 @@ class FlexbayError(Exception):
 class InputError(FlexbayError):
     """A file or request cannot be used. `faults` names each field or cell and the cause."""
 
-    def __init__(self, faults: Sequence[Fault]) -> None:
-        super().__init__(list(faults))
-        self.faults = list(faults)
+    def __init__(self, faults: Sequence[Fault | Diagnostic]) -> None:
+        self._errors = [_as_diagnostic(fault) for fault in faults]
+        self.faults = [Fault(field=error.place, description=error.description) for error in self._errors]
+        super().__init__(self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(": ".join(filter(None, (fault.field, fault.description))) for fault in self.faults)
+        return "\n".join(lines_of(self._errors))
 
 
 class ServerError(FlexbayError):
@@ -43,12 +45,18 @@ class BrokenLinkError(ServerError):
     """The call ended on its way, as by a proxy's reset, and not by the server's word."""
 
 
+def _as_diagnostic(fault: Fault | Diagnostic) -> Diagnostic:
+    return fault if isinstance(fault, Diagnostic) else Diagnostic(fault.field, fault.description)
+
+
+def errors_of(error: InputError) -> list[Diagnostic]:
+    """Return the error's faults with their codes, and with their shared remedies apart."""
+    return list(error._errors)
+
+
 def input_error(field: object, description: str) -> InputError:
-    return InputError([Fault(field=_encodable(str(field)), description=_encodable(description))])
-
-
-def _encodable(text: str) -> str:
-    return text.encode(errors="backslashreplace").decode()
+    """Return the error of a flag or an argument. The file readers use the catalogue instead."""
+    return InputError([Diagnostic(encodable(str(field)), encodable(description))])
 
 
 @contextlib.contextmanager

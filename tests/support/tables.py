@@ -37,8 +37,7 @@ def write_folder(folder, encoding="utf-8", **changes):
 def read(path, map_file=None, **settings):
     """The instance, the faults and the warnings, without the folder's path."""
     reading = read_as_far_as_possible([path], dataclasses.replace(stated(map_file, None, None), **settings))
-    faults = [f"{fault.field}: {fault.description}" for fault in reading.diagnostics.errors]
+    faults = [f"{fault.place}: {fault.description}" for fault in reading.diagnostics.errors]
+    warnings = [f"{warning.place}: {warning.description}" for warning in reading.diagnostics.warnings]
     base = f"{path if path.is_dir() else path.parent}/"
-    return reading.instance, *(
-        [line.replace(base, "") for line in lines] for lines in (faults, reading.diagnostics.warnings)
-    )
+    return reading.instance, *([line.replace(base, "") for line in lines] for lines in (faults, warnings))

@@ -10,11 +10,12 @@ from typing import Annotated
 
 import typer
 
-from flexbay.v1 import Fault, Instance
+from flexbay.v1 import Instance
+from flexbay_client.catalogue.template import Diagnostic
 from flexbay_client.cli.options import StructureName
 from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
-from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.errors import InputError, ServerError, errors_of, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import MARKS, Map, floor_of
@@ -73,11 +74,11 @@ class Loaded:
         if self.diagnostics.detected_tables:
             note(in_short(self.instance, self.diagnostics))
 
-    def faults(self, client: Client) -> list[Fault]:
+    def faults(self, client: Client) -> list[Diagnostic]:
         """Return what the server finds wrong, but for cells that are known to be faulty."""
-        known = {fault.field for fault in self.diagnostics.errors}
+        known = {fault.place for fault in self.diagnostics.errors}
         found = map(self.diagnostics.located, client.validate(self.instance))
-        return [fault for fault in found if fault.field not in known]
+        return [fault for fault in found if fault.place not in known]
 
     def check(self, client: Client) -> None:
         if faults := self.faults(client):
@@ -89,10 +90,10 @@ class Loaded:
         try:
             yield
         except InputError as error:
-            others = [fault for fault in error.faults if not fault.field.startswith("instance.")]
+            others = [fault for fault in errors_of(error) if not fault.place.startswith("instance.")]
             if len(others) == len(error.faults) or not (faults := self.faults(client)):
                 raise
-            raise InputError([fault for fault in others if fault.field] + faults) from None
+            raise InputError([fault for fault in others if fault.place] + faults) from None
 
 
 def read(paths: Sequence[Path], mapping: Map) -> Reading:
@@ -104,11 +105,11 @@ def read(paths: Sequence[Path], mapping: Map) -> Reading:
         instance
         and has_no_hall
         and not reading.diagnostics.detected_tables
-        and (warning := propose_floor(instance))
+        and (proposal := propose_floor(instance))
     ):
-        reading.diagnostics.warn(str(paths[0]), warning)
+        reading.diagnostics.plain_warning(str(paths[0]), proposal)
     for warning in reading.diagnostics.warnings:
-        note(f"warning: {warning}")
+        note(f"warning: {warning.line}")
     return reading
 
 

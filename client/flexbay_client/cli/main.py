@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
+from flexbay_client.catalogue.template import remedies_of
 from flexbay_client.cli import editing, files, jobs, planning, studies, tradeoff
 from flexbay_client.cli.flag_groups import with_flag_groups
 from flexbay_client.cli.terminal import note, say
-from flexbay_client.errors import InputError, ServerError
+from flexbay_client.errors import InputError, ServerError, errors_of
 
 app = typer.Typer(
     help="Plan factory floors. Exit codes: 0 a feasible plan, 1 none, 2 bad input, 3 the server failed.",
@@ -64,8 +65,10 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        for fault in error.faults:
-            note(f"error: {InputError([fault])}")
+        for diagnostic in errors_of(error):
+            note(f"error: {diagnostic.line}")
+        for remedy in remedies_of(errors_of(error)):
+            note(f"hint: {remedy}")
         sys.exit(2)
     except ServerError as error:
         note(f"error: {error}")

@@ -14,7 +14,7 @@ from flexbay_client.cli.loading import NOTHING_TOLD, load, read, settle
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
-from flexbay_client.errors import InputError, ServerError, input_error
+from flexbay_client.errors import InputError, ServerError, errors_of, input_error
 from flexbay_client.files.instances import WORKBOOKS, Reading
 from flexbay_client.files.json_messages import read_result, to_json
 from flexbay_client.files.layouts import read_layout
@@ -184,9 +184,9 @@ def check(
             loaded = settle(reading, connect, structure)
             instance, faults = loaded.instance, loaded.faults(connect())
     except InputError as error:
-        faults = error.faults
+        faults = errors_of(error)
     if as_json:
-        print_raw(to_json(ValidateResponse(faults=faults)))
+        print_raw(to_json(ValidateResponse(faults=InputError(faults).faults)))
     if faults:
         raise InputError(faults)
     if warning := unlimited_shapes(instance):

@@ -26,7 +26,8 @@ def open_drawing(path: Path) -> Drawing:
     try:
         data = read_bytes(path, MAX_BYTES)
     except InputError as error:
-        error.faults[0].description += f"; {_SMALLER}" * ("limit" in error.faults[0].description)
+        if "limit" in error.faults[0].description:
+            raise input_error(path, f"{error.faults[0].description}; {_SMALLER}") from None
         raise
     if path.suffix.lower() == ".dwg" or data.startswith(b"AC10"):
         raise input_error(

@@ -97,7 +97,9 @@ class DrawnHall:
 
     def warn_of(self, strokes: Sequence[Stroke], cause: str) -> None:
         if handles := list(dict.fromkeys(each.handle for each in strokes)):
-            self.diagnostics.warn(self.source, f"handle{'s' * bool(handles[1:])} {listed(handles)}: {cause}")
+            self.diagnostics.plain_warning(
+                self.source, f"handle{'s' * bool(handles[1:])} {listed(handles)}: {cause}"
+            )
 
     def _check_layers(self) -> None:
         for role, patterns in self.mapping.layers.items():
@@ -105,12 +107,16 @@ class DrawnHall:
                 if not any(is_matched(layer, pattern) for layer in self.contents.roles):
                     known = listed([repr(each[:60]) for each in self.contents.counts])
                     cause = f"is not among {known}" if known else "is not there: the model space is empty"
-                    self.diagnostics.error(self.source, f"the map's layer {pattern!r} for the {role} {cause}")
+                    self.diagnostics.plain_error(
+                        self.source, f"the map's layer {pattern!r} for the {role} {cause}"
+                    )
         unknown = [repr(each[:60]) for each in self.layers(None) if not is_of_a_plan(each)]
         if unknown and not self.mapping.layers:
-            self.diagnostics.warn(self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}")
+            self.diagnostics.plain_warning(
+                self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}"
+            )
         if self.contents.unread:
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 self.source, f"cannot be read, and is left out: {listed(self.contents.unread)}"
             )
 
@@ -121,7 +127,7 @@ class DrawnHall:
             layers = listed(
                 [repr(each[:60]) for each in self.layers(Role.FLOOR)] or ["one such as FLOOR, HALL or WALLS"]
             )
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.source,
                 f"there is no closed outline of the hall on the layer for it, {layers}. Draw it as a closed"
                 f" polyline; if it is on another layer, {TO_THE_MAP}",
@@ -135,7 +141,7 @@ class DrawnHall:
         ]
         floor = faces[-1]
         if doubt := _doubt(outlines, left):
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.place(floor.stroke),
                 f"this is the largest closed outline on the floor's layer, but {doubt}. Draw the hall as"
                 f" one closed polyline, on a layer of its own if need be; {TO_THE_MAP}",
@@ -166,7 +172,7 @@ class DrawnHall:
             )
         outside = floor.shape.envelope.difference(floor.shape)
         if shapely.get_num_coordinates(outside) > 20 * MAX_CORNERS:
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.place(floor.stroke), "the hall's outline has too many corners; simplify it"
             )
         elif outside.area > 1e-4 * floor.shape.area:
@@ -203,7 +209,7 @@ class DrawnHall:
         )
         self.docks = [each for each in marks if each[0]]
         if nameless := list(dict.fromkeys(handle for name, _, handle in marks if not name)):
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 self.source,
                 f"handles {listed(nameless)}: on a layer of docks, but without a name nearby, so left out",
             )

@@ -41,13 +41,13 @@ def settle_units(
     guess = next((each for each in others if evidence.allows(each, is_guess=True)), None)
     if guess and drawn in ("", guess[0]):
         what = f"the drawing is taken to be in {guess[0]} and the tables in {guess[1]}"
-        diagnostics.warn(source, f"a unit is not stated, so by the areas {what}; {TO_THE_MAP}")
+        diagnostics.plain_warning(source, f"a unit is not stated, so by the areas {what}; {TO_THE_MAP}")
         return guess
     if guess and not mapping.unit:
         cause = f"it states the unit {drawn}, but the tables' areas fit it only in {guess[0]}"
-        diagnostics.error(source, f"{cause}; {TO_THE_MAP}, as `unit` under [drawing]")
+        diagnostics.plain_error(source, f"{cause}; {TO_THE_MAP}, as `unit` under [drawing]")
     elif not drawn:
-        diagnostics.error(
+        diagnostics.plain_error(
             source,
             f"it states no unit, and the tables' areas tell none; {TO_THE_MAP}, as `unit` under [drawing]",
         )

@@ -56,7 +56,7 @@ class Supply:
         if hall.strokes(Role.DEPARTMENTS) and (
             absent := [repr(each) for each in self.departments if each not in placed]
         ):
-            hall.diagnostics.warn(
+            hall.diagnostics.plain_warning(
                 hall.source, f"{listed(absent)}: not in the drawing, so taken as new, to be placed at no cost"
             )
 
@@ -72,7 +72,7 @@ class Supply:
         hall, roles = self.hall, (Role.DEPARTMENTS, Role.FIXED)
         for text, meaning in hall.mapping.names.items():
             if not self._find(text):
-                hall.diagnostics.error(
+                hall.diagnostics.plain_error(
                     hall.source,
                     f"the map takes {text!r} for {meaning!r}, which is no"
                     f" department{hint(meaning, self.departments)}",
@@ -90,7 +90,7 @@ class Supply:
                     f"this outline holds the names {listed([repr(name) for name in each.names])};"
                     " move a label out of it"
                 )
-                hall.diagnostics.error(hall.place(each.outline.stroke), cause)
+                hall.diagnostics.plain_error(hall.place(each.outline.stroke), cause)
             elif each.names == ["\0" + OBSTACLE]:
                 self._block(each)
             elif each.names and each.names != ["\0" + SKIP]:
@@ -118,13 +118,13 @@ class Supply:
                     f"unknown department {one_line(doubt[0])[:60]!r}{doubt[1]} {TO_THE_MAP},"
                     " under [drawing.names]"
                 )
-                hall.diagnostics.error(hall.place(each.outline.stroke), cause)
+                hall.diagnostics.plain_error(hall.place(each.outline.stroke), cause)
             else:
                 self._block(each)
                 handle = f"handle {each.outline.stroke.handle}"
                 kept.append(f"{one_line(each.texts[0])[:60]!r} ({handle})" if each.texts else handle)
         if kept:
-            hall.diagnostics.warn(
+            hall.diagnostics.plain_warning(
                 hall.source, f"{listed(kept)}: no department of the tables, so kept as an obstacle"
             )
 
@@ -157,7 +157,7 @@ class Supply:
     def _emptied(self, name: str) -> Any:
         """Return a list of the instance, for the drawing to fill."""
         if messages := getattr(self.instance, name):
-            self.hall.diagnostics.warn(self.hall.source, f"it takes the place of the tables' {name}")
+            self.hall.diagnostics.plain_warning(self.hall.source, f"it takes the place of the tables' {name}")
         for path in [each for each in self.diagnostics.origins if each.startswith(name)]:
             del self.diagnostics.origins[path]
         del messages[:]
@@ -198,7 +198,7 @@ class Supply:
             )
             x, y = min(max(box["x"], 0), floor.width), min(max(box["y"], 0), floor.height)
             if abs(x - box["x"]) + abs(y - box["y"]) > DOCK_SLACK * max(floor.width, floor.height):
-                hall.diagnostics.warn(
+                hall.diagnostics.plain_warning(
                     place, f"the dock {name!r} lies far outside the hall, and is put on its nearest wall"
                 )
             self._add("docks", place, name=name, x=x, y=y)
@@ -215,7 +215,7 @@ class Supply:
                 boxes[name] = box
                 self._add("current_layout", place, department=name, **box)
                 if not is_rectangle(shape):
-                    hall.diagnostics.warn(
+                    hall.diagnostics.plain_warning(
                         place, f"{name!r} is no upright rectangle, so its bounding box is used"
                     )
         small = [
@@ -226,7 +226,7 @@ class Supply:
             < 0.999 * (need := own.area[0] if own.area else self._needed(name))
         ]
         if small:
-            hall.diagnostics.warn(
+            hall.diagnostics.plain_warning(
                 hall.source,
                 f"{listed(small)}: drawn with less area than the tables give, so each must be moved",
             )

@@ -5,8 +5,9 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 
-from flexbay.v1 import Fault, Layout
-from flexbay_client.errors import InputError, input_error
+from flexbay.v1 import Layout
+from flexbay_client.catalogue.template import Diagnostic
+from flexbay_client.errors import InputError, errors_of, input_error
 from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
 from flexbay_client.files.layouts import layout_in
 from flexbay_client.tables.base.diagnostics import Diagnostics, Place
@@ -43,7 +44,7 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
                 [path for path in paths if path not in maps], stated(next(iter(maps), None), None, None)
             )
         except InputError as error:
-            reading, layout = Reading(None, Diagnostics(error.faults)), None
+            reading, layout = Reading(None, Diagnostics(errors_of(error))), None
     diagnostics = reading.diagnostics
     diagnostics.origins = {
         path: Place(bare(each.place)) if isinstance(each, Place) else each
@@ -51,16 +52,17 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
     }
     for detected in diagnostics.detected_tables:
         detected.sheet.file, detected.skipped = bare(detected.sheet.file), bare(detected.skipped)
-    faults = [
-        Fault(field=bare(each.field), description=bare(each.description)) for each in diagnostics.errors
-    ]
+
+    def without_folder(diagnostic: Diagnostic) -> Diagnostic:
+        return dataclasses.replace(diagnostic, place=bare(diagnostic.place), text=bare(diagnostic.text))
+
     return Reading(
         reading.instance,
         dataclasses.replace(
             diagnostics,
             drawing=bare(diagnostics.drawing),
-            faults=faults,
-            warnings=list(map(bare, diagnostics.warnings)),
+            errors=list(map(without_folder, diagnostics.errors)),
+            warnings=list(map(without_folder, diagnostics.warnings)),
         ),
     ), layout
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from flexbay.v1 import Evaluator, Instance, Layout, OptimizeOptions, Result, Structure
 from flexbay_client.async_client import AsyncClient
+from flexbay_client.catalogue.template import lines_of
 from flexbay_client.editor import views
 from flexbay_client.editor.draft import (
     Box,
@@ -56,7 +57,7 @@ class Workbench:
     async def open(self, reading: Reading, layout: Layout | None) -> dict[str, Any]:
         """Return how the files were read, and either their faults or the plant's view."""
         instance, diagnostics = reading.instance, reading.diagnostics
-        faults, known = list(diagnostics.errors), {fault.field for fault in diagnostics.errors}
+        faults, known = list(diagnostics.errors), {fault.place for fault in diagnostics.errors}
         if instance is not None:
             free = Instance()
             free.CopyFrom(instance)
@@ -64,12 +65,12 @@ class Workbench:
             faults += [
                 each
                 for each in map(diagnostics.located, await self._client.validate(free))
-                if each.field not in known
+                if each.place not in known
             ]
         if instance is None or faults:
             items = [
                 *tables_read(diagnostics),
-                *[Item("warnings", diagnostics.warnings)] * bool(diagnostics.warnings),
+                *[Item("warnings", lines_of(diagnostics.warnings))] * bool(diagnostics.warnings),
             ]
             return {"reading": _items(items), "faults": str(InputError(faults)).splitlines()}
         digest = hashlib.sha256(instance.SerializeToString(deterministic=True))

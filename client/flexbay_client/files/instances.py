@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from flexbay.v1 import Instance
+from flexbay_client.catalogue.template import lines_of
 from flexbay_client.disk.atomic import write_atomically, write_folder_atomically
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.files.json_messages import read_message, to_json
@@ -59,7 +60,7 @@ def read_instance(
         paths, stated(None if map_file is None else Path(map_file), decimal, encoding)
     )
     for warning in reading.diagnostics.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(" ".join(lines_of([warning])), stacklevel=2)
     if reading.diagnostics.errors or reading.instance is None:
         raise InputError(reading.diagnostics.errors)
     return reading.instance
@@ -157,7 +158,7 @@ def read_as_far_as_possible(paths: Sequence[Path], mapping: Map) -> Reading:
     else:
         instance, diagnostics, _ = _plant(paths, mapping, None)
         for path in (each for folder in paths if _is_folder(folder) for each in files_in(folder, DRAWINGS)):
-            diagnostics.warn(str(path), "a drawing is read only if it is named beside the folder")
+            diagnostics.plain_warning(str(path), "a drawing is read only if it is named beside the folder")
     if instance is not None and mapping.floor:
         instance.floor.width, instance.floor.height = mapping.floor
     if instance is not None and mapping.distance:

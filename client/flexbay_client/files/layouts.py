@@ -37,7 +37,7 @@ def _layout_of(sheet: Sheet, instance: Instance) -> Layout:
         when, who, *cells = (sheet.cell(row, column) for column in range(len(PLACEMENTS)))
         period, name = periods.find(when), departments.spelling(who)
         for cell in (each for each in cells if each.is_blank):
-            diagnostics.error(cell, f"{PLACEMENTS[cell.column]} is missing")
+            diagnostics.plain_error(cell, f"{PLACEMENTS[cell.column]} is missing")
         box = {PLACEMENTS[cell.column]: numbers.number(cell, is_signed=True) for cell in cells}
         if period is not None:
             layout.periods[period].placements.add(department=name, **box)

@@ -76,7 +76,7 @@ def discover(
         if table_named(sheet.name) and not any(
             detected.sheet.place == sheet.place for detected in selection.detected_tables
         ):
-            diagnostics.warn(sheet, "is empty")
+            diagnostics.plain_warning(sheet, "is empty")
     for entry in mapping.entries:
         if entry.kind not in (SKIP, OPEN) and all(
             detected.entry is not entry for detected in selection.detected_tables
@@ -85,7 +85,7 @@ def discover(
                 f"{name} {text!r}" for name, text in (("file", entry.file), ("sheet", entry.sheet)) if text
             )
             headers = f" with the headers {', '.join(map(repr, entry.needed))}" * bool(entry.needed)
-            diagnostics.error(
+            diagnostics.plain_error(
                 entry.place, f"no such table is found{f' in the {where}' * bool(where)}{headers}"
             )
     return selection

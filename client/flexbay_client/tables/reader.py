@@ -137,7 +137,7 @@ class _Reader:
         self._settle_floor()
         self._check_units()
         if not (instance.routings or instance.closeness or any(period.flows for period in instance.periods)):
-            self.diagnostics.warn(self.source, "there are no flows and no routings")
+            self.diagnostics.plain_warning(self.source, "there are no flows and no routings")
         return instance
 
     def note_other_columns(self) -> None:
@@ -174,9 +174,9 @@ class _Reader:
             not detected_tables.keys() & {"flows", "routings", "closeness"} and "routings" not in absent
         )
         for name in absent:
-            self.diagnostics.error(self.source, _ABSENT[name])
+            self.diagnostics.plain_error(self.source, _ABSENT[name])
         for detected in (each for each in detected_tables.get(FLOW_COSTS, ()) if not each.chart):
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 detected.place, "flow_costs must be a chart; a list has them in its column transport_cost"
             )
             absent.append(FLOW_COSTS)
@@ -191,7 +191,7 @@ class _Reader:
             numbers = [table.cell(row, place) for row in table.rows()] if place is not None else []
             for expected, cell in enumerate(numbers, start=first):
                 if self.context.numbers.whole(cell) not in (None, expected):
-                    self.diagnostics.error(
+                    self.diagnostics.plain_error(
                         cell, f"must be {expected}: the periods are numbered in order, from 1"
                     )
         self.context.periods = Periods([period.name for period in periods], self.diagnostics)
@@ -202,7 +202,7 @@ class _Reader:
             for name in in_order(labels, self.diagnostics) or [""]:
                 periods.add(name=name)
         if len(periods) > MAX_PERIODS:
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.source, f"there are {len(periods):,} periods; the limit is {MAX_PERIODS}"
             )
             raise IncompleteError
@@ -224,10 +224,10 @@ class _Reader:
     def _settle_floor(self) -> None:
         is_given = self.mapping.floor or self.drawn is not None or self.tables["floor"]
         if not is_given and (warning := propose_floor(self.instance)):
-            self.diagnostics.warn(self.source, warning)
+            self.diagnostics.plain_warning(self.source, warning)
 
     def _check_units(self) -> None:
         for (first, where), (unit, cell) in itertools.pairwise(self.context.numbers.length_units.items()):
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 cell, f"is in {unit}, but {where.place} is in {first}; units are not converted, so use one"
             )

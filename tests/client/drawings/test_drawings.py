@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from flexbay_client import InputError, read_instance
+from flexbay_client.catalogue.template import lines_of
 from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.drawings.document import MAX_BYTES
 from flexbay_client.drawings.rectangles import cover
@@ -41,7 +42,9 @@ def read(tmp_path):
 
 
 def said(reading):
-    return "\n".join([str(InputError(reading.diagnostics.errors)), *reading.diagnostics.warnings]).strip()
+    return "\n".join(
+        [str(InputError(reading.diagnostics.errors)), *lines_of(reading.diagnostics.warnings)]
+    ).strip()
 
 
 def blocked(instance):

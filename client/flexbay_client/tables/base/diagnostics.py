@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flexbay.v1 import Fault
+from flexbay_client.catalogue.general import MORE_ERRORS, MORE_WARNINGS
+from flexbay_client.catalogue.template import Diagnostic, Template, encodable
 from flexbay_client.drawing_terms import Frame, Role
-from flexbay_client.errors import input_error
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.sheet import Cell, Sheet
 
@@ -26,8 +27,8 @@ Origin = Cell | Sheet | Place
 class Diagnostics:
     """What is wrong, what deserves a warning, and which cell each field of the instance came from."""
 
-    faults: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    errors: list[Diagnostic] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
     origins: dict[str, Origin] = field(default_factory=dict)
     # Every table that was found, with what became of it.
     detected_tables: list[DetectedTable] = field(default_factory=list)
@@ -39,22 +40,30 @@ class Diagnostics:
     drawing_lines: list[str] = field(default_factory=list)
     frame: Frame = field(default_factory=Frame)
 
-    def fault(self, where: Origin | str, cause: str) -> None:
-        if len(self.faults) < MAX_DIAGNOSTICS:
-            self.faults += input_error(where if isinstance(where, str) else where.place, cause).faults
-        elif len(self.faults) == MAX_DIAGNOSTICS:
-            self.faults.append(Fault(description="there are more faults"))
+    def error(self, error: Diagnostic) -> None:
+        if len(self.errors) < MAX_DIAGNOSTICS:
+            self.errors.append(error)
+        elif len(self.errors) == MAX_DIAGNOSTICS:
+            self.errors.append(MORE_ERRORS.at("", limit=MAX_DIAGNOSTICS))
 
-    def warn(self, where: Cell | Sheet | str, cause: str) -> None:
+    def warn(self, warning: Diagnostic) -> None:
         if len(self.warnings) < MAX_DIAGNOSTICS:
-            self.warnings.append(f"{where if isinstance(where, str) else where.place}: {cause}")
+            self.warnings.append(warning)
+        elif len(self.warnings) == MAX_DIAGNOSTICS:
+            self.warnings.append(MORE_WARNINGS.at("", limit=MAX_DIAGNOSTICS))
 
-    def located(self, fault: Fault) -> Fault:
+    def plain_error(self, where: Origin | str, text: str) -> None:
+        self.error(Template("", "{text}").at(where, text=text))
+
+    def plain_warning(self, where: Origin | str, text: str) -> None:
+        self.warn(Template("", "{text}").at(where, text=text))
+
+    def located(self, fault: Fault) -> Diagnostic:
         """Return a fault of the instance with its cell, or else its row or sheet, in place of its path."""
         path = fault.field
         while path and path not in self.origins:
             path = path[: max(path.rfind("."), path.rfind("["), 0)]
         if not path:
-            return fault
+            return Diagnostic(fault.field, fault.description)
         name = re.sub(r"\[\d+\]", "", fault.field).rpartition(".")[2]
-        return input_error(self.origins[path].place, f"{name}: {fault.description}").faults[0]
+        return Diagnostic(encodable(self.origins[path].place), f"{name}: {fault.description}")

@@ -63,7 +63,7 @@ class Names:
             cause = f"unknown {self.kind} {cell.text[:60]!r}{self._hints.get(cell.text, '')}"
         else:
             cause = f"the {self.kind} is missing"
-        self.diagnostics.error(cell, cause)
+        self.diagnostics.plain_error(cell, cause)
         return None
 
     def spelling(self, cell: Cell) -> str | None:

@@ -90,11 +90,13 @@ class Numbers:
         if isinstance(value, datetime.timedelta) and name.endswith("_minutes"):
             value = value.total_seconds() / 60
         if not isinstance(value, float):
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 cell, value.cause if isinstance(value, Broken) else f"must be a number, not {value}"
             )
         elif not (value >= 0 or is_signed or name == "weight") or not math.isfinite(value):
-            self.diagnostics.error(cell, f"must be a finite number that is not negative, but is {cell.text}")
+            self.diagnostics.plain_error(
+                cell, f"must be a finite number that is not negative, but is {cell.text}"
+            )
         else:
             return value
         return None
@@ -119,7 +121,7 @@ class Numbers:
     def _from_text(self, cell: Cell, text: str) -> float | None:
         options = readings(text)
         if not options:
-            self.diagnostics.error(cell, f"must be a number, not {cell.text[:40]!r}")
+            self.diagnostics.plain_error(cell, f"must be a number, not {cell.text[:40]!r}")
             return None
         if len(options) == 1:
             self._marks[cell.sheet].update(options)
@@ -131,7 +133,7 @@ class Numbers:
             return options[next(iter(marks))]
         low, high = sorted(options.values())
         advice = f"write {high:g} or {text}0, or use --decimal"
-        self.diagnostics.error(cell, f"{text} could be {high:g} or {low:g}; {advice}")
+        self.diagnostics.plain_error(cell, f"{text} could be {high:g} or {low:g}; {advice}")
         return None
 
     def _evidence(self, sheet: Sheet, text: str) -> set[str]:
@@ -150,11 +152,11 @@ class Numbers:
     def whole(self, cell: Cell) -> int | None:
         value = self.number(cell)
         if value is not None and (not value.is_integer() or value >= 2**31):
-            self.diagnostics.error(cell, f"must be a whole number of a usual size, not {cell.text}")
+            self.diagnostics.plain_error(cell, f"must be a whole number of a usual size, not {cell.text}")
             return None
         return None if value is None else int(value)
 
     def truth(self, cell: Cell) -> bool | None:
         if not cell.is_blank and not is_truth(cell):
-            self.diagnostics.error(cell, f"must be yes or no, not {cell.text[:40]!r}")
+            self.diagnostics.plain_error(cell, f"must be yes or no, not {cell.text[:40]!r}")
         return None if cell.is_blank else is_word(cell.text, "yes")

@@ -151,7 +151,7 @@ def in_order(labels: Sequence[Cell], diagnostics: Diagnostics) -> list[str]:
         if orders[0] != orders[-1]:
             doubtful = next(cell for cell in first.values() if len(set(dates(cell.text))) > 1)
             advice = "write dates as 2027-01-31, or list the periods in a periods table"
-            diagnostics.error(
+            diagnostics.plain_error(
                 doubtful,
                 f"{doubtful.text} may have the day or the month first, and the order differs; {advice}",
             )
@@ -162,5 +162,5 @@ def in_order(labels: Sequence[Cell], diagnostics: Diagnostics) -> list[str]:
         names != sorted(names, key=natural) or not all(re.search(r"\d", name) for name in names)
     ):
         cause = f"the periods are taken in the order {', '.join(names[:12])}; a periods table would settle it"
-        diagnostics.warn(labels[0].sheet, cause)
+        diagnostics.plain_warning(labels[0].sheet, cause)
     return names

@@ -100,7 +100,7 @@ class Selection:
 
     def skip(self, detected: DetectedTable, reason: str, advice: str = "") -> None:
         detected.skipped = reason
-        self.diagnostics.warn(detected.place, f"is not used: {reason}; {TO_THE_MAP}{advice}")
+        self.diagnostics.plain_warning(detected.place, f"is not used: {reason}; {TO_THE_MAP}{advice}")
 
     def _judge(self, detected: DetectedTable) -> None:
         if detected.kind == UNKNOWN:
@@ -142,7 +142,7 @@ class Selection:
         elif (
             is_alone and mentions(caption, "distance", "cost") and mentions(caption, "sheet_flows", "amount")
         ):
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 detected.place, f"is read as flows, though it is called {caption[:60]!r}; {TO_THE_MAP}"
             )
         elif mentions(caption, "cost"):
@@ -152,7 +152,9 @@ class Selection:
             )
             if table_named(detected.sheet.name) == "flows":
                 detected.skipped = doubt
-                self.diagnostics.error(detected.place, f'{doubt}; {TO_THE_MAP}, as "flow_costs" or "skip"')
+                self.diagnostics.plain_error(
+                    detected.place, f'{doubt}; {TO_THE_MAP}, as "flow_costs" or "skip"'
+                )
             else:
                 self.skip(detected, doubt, ', as "flow_costs" or "skip"')
         elif mentions(caption, "distance"):
@@ -198,7 +200,7 @@ class Selection:
             if detected not in wanted:
                 self.skip(detected, "the sheet is hidden")
             elif detected.sheet.is_hidden and detected.evidence < Evidence.MAP:
-                self.diagnostics.warn(detected.sheet, "is hidden, and is read")
+                self.diagnostics.plain_warning(detected.sheet, "is hidden, and is read")
         return wanted
 
     def _flows(self, detected_tables: list[DetectedTable]) -> list[DetectedTable]:
@@ -228,7 +230,7 @@ class Selection:
                 self.skip(detected, reason)
             else:
                 detected.skipped = reason
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     detected.place, f'{reason[3:]}; {TO_THE_MAP}, as "skip" or with add = true'
                 )
         return [*ranked[:1], *added]

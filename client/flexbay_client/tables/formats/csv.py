@@ -8,8 +8,9 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from flexbay_client.catalogue.template import Diagnostic
 from flexbay_client.disk.text import read_bytes, unicode_encoding
-from flexbay_client.errors import InputError, input_error
+from flexbay_client.errors import InputError, errors_of, input_error
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.schema import header_words
 from flexbay_client.tables.base.sheet import MAX_CELLS, Sheet
@@ -42,8 +43,8 @@ def read_csv_files(
         try:
             yield
         except InputError as error:
-            diagnostics.warnings += [f"{error}; it is not used"] * (path in optional)
-            diagnostics.errors += error.faults * (path not in optional)
+            diagnostics.warnings += [Diagnostic("", f"{error}; it is not used")] * (path in optional)
+            diagnostics.errors += errors_of(error) * (path not in optional)
 
     for path in paths:
         with reported(path):
@@ -57,7 +58,7 @@ def read_csv_files(
             if path in legacy and not encoding:
                 sample = re.findall(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:1_000_000])[:1]
                 advice = "if that is wrong, save it as UTF-8 or use --encoding"
-                diagnostics.warn(
+                diagnostics.plain_warning(
                     str(path), f"not UTF-8; read as {page}, which gives {' '.join(sample)!r}; {advice}"
                 )
             sheets.append(parse_csv(path, text))

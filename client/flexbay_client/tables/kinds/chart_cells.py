@@ -113,7 +113,9 @@ class ChartCells:
             order = "its rows and columns are taken in the order of the departments"
             self.detected.remarks.append(order)
             if not self.detected.entry.place:
-                self.context.diagnostics.warn(self.detected.place, f"this chart has no names, so {order}")
+                self.context.diagnostics.plain_warning(
+                    self.detected.place, f"this chart has no names, so {order}"
+                )
             if is_counted:
                 return list(places.names[: self.count]), list(places.names[: self.count])
         rows = list(map(self._name, sources))
@@ -135,7 +137,7 @@ class ChartCells:
             first: dict[str | None, Cell] = {}
             for label, name in zip(labels, names, strict=True):
                 if name and first.setdefault(name, label) is not label:
-                    diagnostics.error(
+                    diagnostics.plain_error(
                         label,
                         f"{name!r} stands twice in this chart; if these are two,"
                         f" put a blank row between them, or else {TO_THE_MAP}",
@@ -152,4 +154,4 @@ class ChartCells:
                     and cell.column not in titled
                     and not cell.is_blank
                 ):
-                    diagnostics.error(cell, "this column of the chart has no department above it")
+                    diagnostics.plain_error(cell, "this column of the chart has no department above it")

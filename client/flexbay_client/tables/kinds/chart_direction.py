@@ -43,7 +43,7 @@ def rows_are_targets(detected: DetectedTable, diagnostics: Diagnostics) -> bool:
         return True
     doubt = f"{TO_THE_MAP}, with rows_are"
     if ends == ["target"] and not (above or beside):
-        diagnostics.warn(
+        diagnostics.plain_warning(
             corner,
             f"the rows are read as the sources, but by {corner.text!r} they could be the targets; {doubt}",
         )
@@ -55,7 +55,7 @@ def rows_are_targets(detected: DetectedTable, diagnostics: Diagnostics) -> bool:
     if "\n" in corner.text:
         return ends[0] == "source" and str(sheet.rows[corner.row][corner.column]).startswith("  ")
     if ends[0] == "target" and "\\" not in corner.text:
-        diagnostics.warn(
+        diagnostics.plain_warning(
             corner,
             f"by {corner.text!r} the rows are read as the targets, but they could be the sources; {doubt}",
         )

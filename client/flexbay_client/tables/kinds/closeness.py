@@ -20,7 +20,7 @@ def _entry(cell: Cell, has_letters: bool, context: Context) -> Closeness | None:
         weight = context.numbers.number(cell, "weight")
         return Closeness(weight=weight) if weight else None
     if not looks_numeric(cell):
-        context.diagnostics.error(cell, f"must be one of A, E, I, O, U and X, not {cell.text[:40]!r}")
+        context.diagnostics.plain_error(cell, f"must be one of A, E, I, O, U and X, not {cell.text[:40]!r}")
     return None
 
 
@@ -37,7 +37,7 @@ def read_closeness_chart(detected: DetectedTable, instance: Instance, context: C
             pairs[one, other] = entry, cell
         elif entry is not None and mirrored is not None and mirrored[0] != entry:
             place = detected.sheet.address(mirrored[1].row, mirrored[1].column)
-            diagnostics.error(
+            diagnostics.plain_error(
                 cell, f"{one!r} and {other!r} are rated {cell.text} here, and {mirrored[1].text} in {place}"
             )
     for pair in pairs:
@@ -47,14 +47,14 @@ def read_closeness_chart(detected: DetectedTable, instance: Instance, context: C
         ):
             detected.omissions.append(omission)
     for cell in figures.values():
-        diagnostics.error(
+        diagnostics.plain_error(
             cell, f"must be one of A, E, I, O, U and X, like the chart's other cells, not {cell.text}"
         )
     detected.remarks.append(
         f"a relationship chart of {len(pairs):,} pairs, with {'ratings' if has_letters else 'weights'}"
     )
     if not has_letters and not detected.entry.place:
-        diagnostics.warn(
+        diagnostics.plain_warning(
             detected.place,
             f"these figures are read as weights of closeness, but could be flows; {TO_THE_MAP}",
         )

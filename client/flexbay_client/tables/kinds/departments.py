@@ -30,7 +30,7 @@ def _counts(table: Table) -> list[int]:
     ]
     for row, count in zip(table.rows(), counts, strict=True):
         if place is not None and count is not None and not 1 <= count <= MAX_DEPARTMENTS:
-            table.diagnostics.error(
+            table.diagnostics.plain_error(
                 table.cell(row, place), f"must be from 1 to {MAX_DEPARTMENTS:,}, not {count}"
             )
     return [count if count and count <= MAX_DEPARTMENTS else 1 for count in counts]
@@ -43,7 +43,7 @@ def find_places(
     names = [name for table in departments for name in _names(table)]
     counts = [count for table in departments for count in _counts(table)]
     if sum(counts) > max(MAX_DEPARTMENTS, len(counts)):
-        context.diagnostics.error(
+        context.diagnostics.plain_error(
             departments[0].sheet, f"the counts add up to {sum(counts):,}; the limit is {MAX_DEPARTMENTS:,}"
         )
         counts = [1] * len(counts)
@@ -87,7 +87,7 @@ def read_departments(table: Table, instance: Instance) -> None:
             how = "which share its area and" if is_shared else "each of its size, which share"
             table.detected.remarks.append(f"{name!r} becomes {first!r} to {last!r}, {how} its flows equally")
     if not (reader.reads("area") or table.has("width")):
-        diagnostics.error(
+        diagnostics.plain_error(
             table.detected.place,
             f"has no column that reads as the area, for all periods or for each; {TO_THE_MAP}",
         )
@@ -115,7 +115,7 @@ def _settle_sides(table: Table, instance: Instance) -> None:
         for name in ("width", "height"):
             table.detected.omissions.append(f"column {table.columns.plain[name].text!r} (the area is given)")
             table.forget(table.columns.plain[name])
-    table.diagnostics.warn(
+    table.diagnostics.plain_warning(
         width,
         f"{listed([repr(each.name) for each in both])}: the area is read, in any shape,"
         " and not the two sides;"

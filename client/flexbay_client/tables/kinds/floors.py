@@ -16,7 +16,7 @@ def read_floor(table: Table, instance: Instance) -> bool:
     """Return whether it could be read."""
     rows = table.rows(())
     if len(rows) != 1:
-        table.diagnostics.error(table.sheet, f"must have one row below its header, not {len(rows)}")
+        table.diagnostics.plain_error(table.sheet, f"must have one row below its header, not {len(rows)}")
         return False
     RecordReader(table, Instance.DESCRIPTOR).fill(instance, rows[0], "")
     RecordReader(table, Floor.DESCRIPTOR).fill(instance.floor, rows[0], "floor.")

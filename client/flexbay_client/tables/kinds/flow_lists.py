@@ -32,7 +32,9 @@ class Amounts:
         self.labels = PeriodColumns(table, name, rows).settle()
         header = table.columns.plain.get("period")
         if header and header.column not in table.columns.headings:
-            table.diagnostics.warn(header, f"{header.text[:60]!r} is taken for the period; {TO_THE_MAP}")
+            table.diagnostics.plain_warning(
+                header, f"{header.text[:60]!r} is taken for the period; {TO_THE_MAP}"
+            )
         check_repeats(table, rows)
         self._period = table.plain("period")
         if self._period is not None:
@@ -82,7 +84,7 @@ class FlowList:
                 table.disregard(table.columns.plain[name])
         if not self.amounts.begin(periods, may_lack=not is_alone):
             looked = "amount (or quantity, trips, loads, pallets), or one for each period, such as Q1 or 2027"
-            context.diagnostics.error(table.sheet, f"the flows need a column {looked}; {TO_THE_MAP}")
+            context.diagnostics.plain_error(table.sheet, f"the flows need a column {looked}; {TO_THE_MAP}")
             table.close()
             return
         ends, rate = (
@@ -103,7 +105,7 @@ class FlowList:
                     )
                     yield period, flow, cell
                 elif cell.value is None and (table.plain("period") is not None):
-                    context.diagnostics.error(cell, "the amount is missing; write 0 for none")
+                    context.diagnostics.plain_error(cell, "the amount is missing; write 0 for none")
         self._refuse_copies(blocks)
         table.close()
 
@@ -114,7 +116,7 @@ class FlowList:
             if 2 * len(own & seen) > len(own) and not self.detected.entry.add:
                 header = self.detected.filled(self.table.repeats[number - 1])[0]
                 advice = f"remove one, or else {TO_THE_MAP}, with add = true"
-                self.context.diagnostics.error(
+                self.context.diagnostics.plain_error(
                     header, f"this list has the same flows as that above, and would be added to it; {advice}"
                 )
             seen |= own

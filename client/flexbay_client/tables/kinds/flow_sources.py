@@ -30,7 +30,7 @@ def add_flow(instance: Instance, period: int, flow: Flow, origin: Origin, contex
         pairs = list(itertools.product(context.each_of(flow.source), context.each_of(flow.target)))
         if flow.source == flow.target or len(origins) + len(pairs) > 2 * MAX_FLOWS:
             if flow.source != flow.target:
-                context.diagnostics.error(
+                context.diagnostics.plain_error(
                     origin, f"among like machines, this makes more flows than the limit of {MAX_FLOWS:,}"
                 )
             return
@@ -116,7 +116,7 @@ class FlowSources:
         self._named |= labels
         if len(left) > 1:
             names = listed([repr(label.text) for label in labels.values()])
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 left[0].detected.place,
                 f"{len(left)} tables of flows are read as {len(left)} periods, {names};"
                 f" if they are versions or parts of one, {TO_THE_MAP}",
@@ -136,7 +136,7 @@ class FlowSources:
                 own.add(period)
             earlier = next((owners[period] for period in sorted(own) if period in owners), None)
             if earlier is not None and not detected.entry.add:
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     detected.place,
                     f"these flows would be added to those of {earlier.place}; they could be a copy,"
                     " another period or"
@@ -144,7 +144,7 @@ class FlowSources:
                     " with a period or with add = true",
                 )
             elif own and label is None and not source.labels and instance.periods[1:]:
-                self.diagnostics.warn(
+                self.diagnostics.plain_warning(
                     detected.place, "these flows name no period, so each holds in every period"
                 )
             owners |= {} if detected.entry.add else dict.fromkeys(own, detected)
@@ -159,7 +159,7 @@ def read_flow_costs(chart: FlowChart, instance: Instance) -> None:
         for pair in itertools.product(context.each_of(source), context.each_of(target))
     }
     if instance.routings:
-        context.diagnostics.error(
+        context.diagnostics.plain_error(
             chart.detected.place, "costs for each flow need flows, and cannot be given to routings"
         )
     for flow in (flow for period in instance.periods for flow in period.flows):

@@ -39,7 +39,7 @@ def _refuse_pasted_copy(table: Table, rows: Sequence[int]) -> None:
     half, odd = divmod(len(rows), 2)
     is_twice = not odd and all(map(are_alike, rows[:half], rows[half:]))
     if is_twice and not all(are_alike(rows[0], row) for row in rows):
-        table.diagnostics.error(
+        table.diagnostics.plain_error(
             table.detected.filled(rows[half])[0],
             "from here the list repeats all its rows, which would be added; remove them, or else"
             f" {TO_THE_MAP}, with add = true",
@@ -53,7 +53,7 @@ def _judge(table: Table, header: Cell, cells: list[Cell]) -> None:
         any(mentions(text, *each) for text in values) for each in (["amount"], ["distance", "cost"])
     )
     if mentions(header.text, "scenario") or (is_amount and is_other):
-        table.diagnostics.error(
+        table.diagnostics.plain_error(
             header,
             f"the rows for {listed(list(map(repr, values)))} would be added to each other; {TO_THE_MAP},"
             f' with only = {{ "{header.text[:60]}" = "{values[0]}" }}, or as "skip" to add them',

@@ -35,7 +35,7 @@ def refuse_summed_periods(instance: Instance, diagnostics: Diagnostics, source: 
                 math.isclose(total[each], own, rel_tol=ACCURACY) for each, own in figures[index].items()
             ):
                 parts = listed([names[each] for each in group])
-                diagnostics.error(
+                diagnostics.plain_error(
                     source,
                     f"the flows of {name!r} are the sum of those of {parts}; if it is a period too, list all"
                     f' in a periods table, or else {TO_THE_MAP}, as "skip" or with skip_rows',

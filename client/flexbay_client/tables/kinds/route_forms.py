@@ -47,12 +47,12 @@ def routes_of(table: Table) -> list[Route]:
         if part.text:
             last = parts.setdefault(key(part.text), (part, []))
         elif last is None or not is_long or part.value is not None:
-            diagnostics.error(part, "the part is missing")
+            diagnostics.plain_error(part, "the part is missing")
             continue
         elif (remark := "a blank part is that of the row above") not in table.detected.remarks:
             table.detected.remarks.append(remark)
         if last[1] and not is_long:
-            diagnostics.error(part, f"{part.text!r} has a route already, in row {last[1][0] + 1}")
+            diagnostics.plain_error(part, f"{part.text!r} has a route already, in row {last[1][0] + 1}")
         else:
             last[1].append(row)
     if is_long and "route" in columns.plain:
@@ -91,13 +91,13 @@ def _doubt_the_order(table: Table, parts: list[list[int]]) -> None:
         cells = [[table.cell(row, header.column) for row in rows] for rows in parts]
         numbers = [list(map(_whole, own)) for own in cells]
         if all(map(_count_steps, numbers)) and any(own != sorted(own) for own in numbers):
-            table.diagnostics.error(
+            table.diagnostics.plain_error(
                 header,
                 f"{header.text[:60]!r} could number the steps, in another order than the rows have;"
                 f' {TO_THE_MAP}, as "step" or "skip"',
             )
         elif _names_a_version(header) and any(map(_has_blocks, cells)):
-            table.diagnostics.error(
+            table.diagnostics.plain_error(
                 header,
                 f"{header.text[:60]!r} gives a part several routes, which would be joined into one;"
                 f' {TO_THE_MAP}: choose one with `only`, or take this column as "part" or "skip"',
@@ -111,7 +111,7 @@ def _doubt_other_machines(table: Table, routes: list[Route]) -> None:
         cells = [(table.cell(route.rows[0], header.column), len(route.stops) + 1) for route in routes]
         ends = [_whole(cell) / last in _STRIDES for cell, last in cells if _is_visit(cell)]
         if ends and all(ends):
-            table.diagnostics.error(
+            table.diagnostics.plain_error(
                 header,
                 f"{header.text[:60]!r} numbers a last step, but is no department; correct it, or else"
                 f' {TO_THE_MAP}, as "skip"{hint(header.text, table.context.places.names)}',
@@ -154,10 +154,10 @@ def _in_order(table: Table, steps: list[tuple[Cell, Cell]]) -> list[Cell]:
     for cell, stop in steps:
         number = step_number(cell) or table.context.numbers.number(cell)
         if cell.is_blank:
-            table.diagnostics.error(cell, "the step's number is missing")
+            table.diagnostics.plain_error(cell, "the step's number is missing")
         elif number is not None and stops.setdefault(number, stop) is not stop:
             earlier = stops[number]
-            table.diagnostics.error(
+            table.diagnostics.plain_error(
                 cell, f"this part has step {cell.text} already, at {earlier.text!r}; keep one of them"
             )
     return [stops[number] for number in sorted(stops)]
@@ -172,7 +172,7 @@ def _by_machine(table: Table, row: int) -> list[Cell]:
         for number in re.split(r"\s*[,;/&]\s*|\s+", cell.text)
     ]
     if steps and not _count_steps([_whole(cell) for cell, _ in steps]):
-        table.diagnostics.error(
+        table.diagnostics.plain_error(
             steps[0][0],
             "the machines' columns must number this part's steps 1, 2, 3 or 10, 20, 30;"
             " times or marks give no"

@@ -36,7 +36,7 @@ class Routings:
         if not has_table and any(table.has("demand") for table in tables):
             for each in demands:
                 each.detected.skipped = "it looks like demand, but the routings have their own"
-                self.diagnostics.warn(
+                self.diagnostics.plain_warning(
                     each.detected.place, f"is not used: {each.detected.skipped}; {TO_THE_MAP}"
                 )
             demands = []
@@ -52,7 +52,7 @@ class Routings:
         for table, routes in self.routes.items():
             spread = Spread(table, "demand")
             if routes and not self.demands and not spread.each and spread.common is None:
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     table.sheet,
                     "the routings have no demand; flexbay looked for a column demand (or quantity,"
                     " volume), for columns"
@@ -72,7 +72,9 @@ class Routings:
         routing, load = instance.routings.add(part=route.part.text), table.column("units_per_load")
         diagnostics.origins[path] = route.part
         if len(route.stops) == 1 and self.context.places.matches(route.stops[0]):
-            diagnostics.warn(route.part, f"{routing.part!r} has only this step, so it causes no flow")
+            diagnostics.plain_warning(
+                route.part, f"{routing.part!r} has only this step, so it causes no flow"
+            )
         for stop in route.stops:
             if name := self.context.places.spelling(stop):
                 diagnostics.origins[f"{path}.steps[{len(routing.steps)}]"] = stop
@@ -80,7 +82,7 @@ class Routings:
         for row in route.rows:
             values = spread.values(row, f"{path}.demand", blank_is_zero=True)
             if values and routing.demand and values != list(routing.demand):
-                diagnostics.error(
+                diagnostics.plain_error(
                     spread.cells(row)[0], "the demand differs from that on an earlier row of this part"
                 )
             routing.demand[:] = routing.demand[:] or values
@@ -92,7 +94,7 @@ class Routings:
         if value is None:
             return
         if routing.HasField("units_per_load") and value != routing.units_per_load:
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 cell, f"differs from the {routing.units_per_load:g} units per load given for this part before"
             )
         self.diagnostics.origins[f"{path}.units_per_load"], routing.units_per_load = cell, value
@@ -105,7 +107,7 @@ class Routings:
             table = amounts.table
             part, load = table.columns.plain["part"].column, table.column("units_per_load")
             if not amounts.begin(periods, may_lack=len(self.demands) > 1):
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     table.sheet, f"the table needs the column demand, or one for each period; {TO_THE_MAP}"
                 )
             for row in amounts.rows:
@@ -113,7 +115,7 @@ class Routings:
                     continue
                 routing, total = instance.routings[index], totals.setdefault(index, [0.0] * len(periods))
                 if routing.demand:
-                    self.diagnostics.error(
+                    self.diagnostics.plain_error(
                         table.cell(row, part), "this part has its demand in the routings already"
                     )
                 for period, cell in amounts.of(row):
@@ -123,7 +125,7 @@ class Routings:
             table.close()
         for index, routing in enumerate(instance.routings):
             if not routing.demand and index not in totals:
-                self.diagnostics.warn(
+                self.diagnostics.plain_warning(
                     self.demands[0].table.sheet, f"there is no demand for the part {routing.part!r}"
                 )
             routing.demand[:] = routing.demand[:] or totals.get(index, [0.0])
@@ -148,7 +150,9 @@ class Routings:
                 f' if the flows only repeat the routings, {TO_THE_MAP}, as "skip", or else with add = true'
             )
             is_meant = are_named and all(detected.evidence >= Evidence.NAME for detected in detected_tables)
-            (self.diagnostics.warn if is_meant else self.diagnostics.fault)(detected_tables[0].place, doubt)
+            (self.diagnostics.plain_warning if is_meant else self.diagnostics.plain_error)(
+                detected_tables[0].place, doubt
+            )
 
     def share_among_like_machines(self, instance: Instance) -> None:
         """A routing has one department for a step, so one that passes like machines becomes flows."""

@@ -28,7 +28,7 @@ def warn_of_strays(table: Table) -> None:
     for reason, cells in reasons.items():
         if strays := [cell for cell in cells if cell in left]:
             left -= set(strays)
-            table.diagnostics.warn(
+            table.diagnostics.plain_warning(
                 strays[0],
                 f"{listed([repr(cell.text) for cell in strays])}: read as departments, though {reason} and"
                 f" no flow names them; {TO_THE_MAP}, with skip_rows or keep_rows",

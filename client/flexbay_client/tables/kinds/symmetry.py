@@ -20,7 +20,7 @@ def each_pair_once(found: Sequence[Found], detected: DetectedTable, context: Con
             amounts[period, flow.source, flow.target] += flow.amount
     is_symmetric = all(amounts.get((period, two, one)) == own for (period, one, two), own in amounts.items())
     if detected.entry.half and not is_symmetric:
-        context.diagnostics.error(
+        context.diagnostics.plain_error(
             detected.place, f"is not symmetric, but {detected.entry.place} has half = true"
         )
     elif detected.entry.half:
@@ -37,7 +37,7 @@ def each_pair_once(found: Sequence[Found], detected: DetectedTable, context: Con
     elif is_symmetric and amounts:
         is_telling = not context.is_ours and len({each[1:] for each in amounts}) >= 2 * LEAST_PAIRS
         if detected.chart or is_telling:
-            context.diagnostics.warn(
+            context.diagnostics.plain_warning(
                 detected.place,
                 f"the {'chart' if detected.chart else 'list'} is symmetric, so each pair is counted in both"
                 f" directions; if it gives each pair's total twice, {TO_THE_MAP}, with half = true",

@@ -25,7 +25,7 @@ def listed(items: Sequence[object]) -> str:
 def _chosen_rows(detected: DetectedTable, context: Context) -> list[int]:
     """Return the rows that have the values of the map's `only`."""
     rows = every = detected.data_rows()
-    fault, origin = context.diagnostics.fault, detected.entry.place
+    fault, origin = context.diagnostics.plain_error, detected.entry.place
     for text, values in detected.entry.only.items():
         header = next((each for each in detected.headers if word(each.text) == word(text)), None)
         if header is None or detected.chart:
@@ -37,7 +37,9 @@ def _chosen_rows(detected: DetectedTable, context: Context) -> list[int]:
         if not chosen:
             fault(header, f"no row has {listed(list(map(repr, values)))}, which {origin} asks for")
         elif blanks:
-            context.diagnostics.warn(header, f"is blank in the rows {listed(blanks)}, which are not read")
+            context.diagnostics.plain_warning(
+                header, f"is blank in the rows {listed(blanks)}, which are not read"
+            )
         rows = [row for row in rows if row in chosen]
     if len(rows) < len(every):
         detected.omissions.append(
@@ -59,14 +61,16 @@ def visible_rows(detected: DetectedTable, context: Context) -> list[int]:
             if hidden[1:]
             else f"row {hidden[0]} is hidden, and is"
         )
-        context.diagnostics.warn(sheet, f'{what} read; {TO_THE_MAP}, with hidden_rows = "skip"')
+        context.diagnostics.plain_warning(sheet, f'{what} read; {TO_THE_MAP}, with hidden_rows = "skip"')
     return rows
 
 
 def warn_of_hidden_columns(detected: DetectedTable, read: Collection[int], context: Context) -> None:
     letters = [column_letters(each) for each in sorted(read) if each in detected.sheet.hidden_columns]
     if letters and not detected.entry.place:
-        context.diagnostics.warn(detected.sheet, f"hidden columns are read: {listed(letters)}; {TO_THE_MAP}")
+        context.diagnostics.plain_warning(
+            detected.sheet, f"hidden columns are read: {listed(letters)}; {TO_THE_MAP}"
+        )
 
 
 class RowFinder:
@@ -183,7 +187,7 @@ class RowFinder:
         if not self._adds_up(cells, group, all) or (self.is_known is None and self._is_name(names[0])):
             return False
         advice = f"{TO_THE_MAP}, with keep_rows"
-        self.context.diagnostics.warn(
+        self.context.diagnostics.plain_warning(
             cells[0], f"{cells[0].text!r} is the sum of the other rows, and is left out; {advice}"
         )
         return True
@@ -207,9 +211,9 @@ class RowFinder:
             and not self.context.is_ours
             and not self.context.is_mentioned(label.text, self.detected)
         ):
-            self.context.diagnostics.error(label, f"{doubt}; {TO_THE_MAP}, with skip_rows or keep_rows")
+            self.context.diagnostics.plain_error(label, f"{doubt}; {TO_THE_MAP}, with skip_rows or keep_rows")
             return True
-        self.context.diagnostics.warn(label, f"{doubt}; it is taken as a name")
+        self.context.diagnostics.plain_warning(label, f"{doubt}; it is taken as a name")
         return False
 
     def _report_untitled(self, cells: list[Cell]) -> None:
@@ -224,9 +228,9 @@ class RowFinder:
                 cause = (
                     f"the row is longer than the header; put quotes around a cell with {sheet.delimiter!r}"
                 )
-                diagnostics.error(cell, cause)
+                diagnostics.plain_error(cell, cause)
             elif (
                 omission := f"column {column_letters(cell.column)} (no header)"
             ) not in self.detected.omissions:
                 self.detected.omissions.append(omission)
-                diagnostics.warn(cell, f"this column has no header, and is not used; {TO_THE_MAP}")
+                diagnostics.plain_warning(cell, f"this column has no header, and is not used; {TO_THE_MAP}")

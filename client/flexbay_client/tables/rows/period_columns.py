@@ -88,7 +88,7 @@ class PeriodColumns:
             and not self._is_told(label)
         ):
             columns.plain[name] = columns.qualified.pop()[2]
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 label, f"{columns.plain[name].text!r} is taken for the {name}; {TO_THE_MAP}"
             )
             return []
@@ -131,7 +131,7 @@ class PeriodColumns:
             self.table.disregard(plain)
         elif doubt != TOLD and (rivals := bare if bare[1:] else self._overriding(plain, parts)):
             names = listed([repr(each.text) for each in rivals])
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 plain, f"the {self.name} could be in {plain.text!r}, or by period in {names}; {TO_THE_MAP}"
             )
 
@@ -183,7 +183,7 @@ class PeriodColumns:
         names = listed([repr(header.text) for header in others])
         if others and (sure or self.name in self.columns.plain):
             if sure:
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     others[0], f"{names} could be a period, or something else; {TO_THE_MAP}"
                 )
         elif others[1:] and any(mentions(each.text, *_PARTS) for each in others):
@@ -191,7 +191,7 @@ class PeriodColumns:
             self.columns.doubts |= dict.fromkeys(others, doubt)
         elif others and self._could_be_nothing_else(others):
             if others[1:]:
-                self.diagnostics.warn(
+                self.diagnostics.plain_warning(
                     others[0], f"{names} are taken for periods, as they can be nothing else; {TO_THE_MAP}"
                 )
             return {header: labels[header] for header in others}

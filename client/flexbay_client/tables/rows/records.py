@@ -21,7 +21,7 @@ class Spread:
         absent = [index for index in range(len(context.periods.names)) if index not in self.each]
         if self.each and absent and self.common is None and not may_lack:
             period = context.periods.names[absent[0]] or absent[0] + 1
-            context.diagnostics.error(
+            context.diagnostics.plain_error(
                 table.sheet, f"{name} has a column for some periods, but none for {period!r}"
             )
 
@@ -40,7 +40,7 @@ class Spread:
         for index, cell in enumerate(self.cells(row)):
             self._context.diagnostics.origins[f"{path}[{index}]"] = cell
             if cell.value is None and not blank_is_zero:
-                self._context.diagnostics.error(
+                self._context.diagnostics.plain_error(
                     cell, "is blank, but other periods of this row are not; write 0 for none"
                 )
             value = self._context.numbers.number(cell, self._name)
@@ -84,7 +84,7 @@ class RecordReader:
             if value is not None:
                 setattr(message, field.name, value)
             elif cell.value is None and field.name in ("x", "y") and table.name != "rules":
-                self._context.diagnostics.warn(cell, f"{field.name} is blank, and is taken as 0")
+                self._context.diagnostics.plain_warning(cell, f"{field.name} is blank, and is taken as 0")
 
     def _value(self, field: Any, cell: Cell) -> object:
         numbers = self._context.numbers
@@ -97,7 +97,7 @@ class RecordReader:
         if field.cpp_type != field.CPPTYPE_STRING:
             return numbers.whole(cell)
         if isinstance(cell.value, Broken):
-            self._context.diagnostics.error(cell, cell.value.cause)
+            self._context.diagnostics.plain_error(cell, cell.value.cause)
         elif field.name in self._references and cell.value is not None:
             return self._references[field.name].spelling(cell) or cell.text
         return cell.text
@@ -108,7 +108,7 @@ class RecordReader:
             if word(cell.text) in (word(name), word(enum.values_by_number[number].name)):
                 return number
         if not cell.is_blank:
-            self._context.diagnostics.error(
+            self._context.diagnostics.plain_error(
                 cell, f"must be one of {', '.join(known.values())}, not {cell.text[:40]!r}"
             )
         return None

@@ -65,23 +65,25 @@ class Table:
         for above, cell in itertools.pairwise(cells):
             if cell.value is None:
                 self._carried[cell.row, cell.column] = self.cell(above.row, above.column)
-        self.diagnostics.warn(header, f"a blank {header.text[:60]!r} is read as that of the row above")
+        self.diagnostics.plain_warning(
+            header, f"a blank {header.text[:60]!r} is read as that of the row above"
+        )
 
     def is_usable(self) -> bool:
         """Return whether the required columns are there, and report it if not."""
         for header, earlier in self.columns.clashes:
             advice = f"remove or rename one, or else {TO_THE_MAP}"
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 header, f"the column {header.text!r} says the same as {earlier.text!r}; {advice}"
             )
         have = {word(header.text) for header in self.detected.headers}
         if gone := [text for text in self.detected.entry.needed if word(text) not in have]:
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.detected.place, f"has no column {gone[0]!r}, which {self.detected.entry.place} names"
             )
         elif missing := self.columns.missing(self.name):
             wanted = "; ".join(_called(self.name, name) for name in missing)
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 self.sheet,
                 f"no header row has the columns that the {self.name} table needs: {wanted}; {TO_THE_MAP}"
                 + ", or to give all one area" * (missing == ["area"]),
@@ -125,7 +127,7 @@ class Table:
             index = names.find(label)
             if index is not None and places.setdefault(index, label.column) != label.column:
                 earlier = self.sheet.address(label.row, places[index])
-                self.diagnostics.error(
+                self.diagnostics.plain_error(
                     label, f"the column {each[2].text!r} says the same as {earlier}; remove one"
                 )
         return places
@@ -211,7 +213,7 @@ class Table:
         for header in columns.unknown:
             looked = f"flexbay looked for {', '.join(free)}, and " if free else ""
             looked = f"{columns.doubts[header]}; " if header in columns.doubts else looked
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 header,
                 f"the column {header.text[:60]!r} is not used;"
                 f" {looked}{TO_THE_MAP}{hint(header.text.lower(), free)}",
@@ -224,11 +226,11 @@ class Table:
         if name in LENGTHS and heading.unit in LENGTH_UNITS:
             self.context.numbers.length_units.setdefault(heading.unit, header)
         elif name == "speed" and heading.unit in ("seconds", "hours"):
-            self.diagnostics.error(
+            self.diagnostics.plain_error(
                 header, f"a speed is a length per minute; convert {header.text!r}, and rename it"
             )
         elif heading.rest[:1] in ("[", "(") and not is_unit(heading.rest) and not heading.unit:
-            self.diagnostics.warn(
+            self.diagnostics.plain_warning(
                 header, f"{heading.rest} is taken for a unit and ignored; units are not converted"
             )
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Instance
+from flexbay_client.catalogue.template import lines_of
 from flexbay_client.drawing_terms import Frame
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import Diagnostics
@@ -100,7 +101,7 @@ def account(instance: Instance, diagnostics: Diagnostics) -> Account:
     """Return the whole reading; nothing for an instance that came from JSON alone."""
     items, warnings = (
         tables_read(diagnostics),
-        [Item("warnings", diagnostics.warnings)] * bool(diagnostics.warnings),
+        [Item("warnings", lines_of(diagnostics.warnings))] * bool(diagnostics.warnings),
     )
     return Account(items and [*items, totals(instance), *warnings], diagnostics.frame)
 
