@@ -46,5 +46,5 @@ class Frame(NamedTuple):
     scale: float = 1.0
     unit: str = ""
 
-    def drawn(self, x: float, y: float) -> tuple[float, float]:
+    def to_drawing(self, x: float, y: float) -> tuple[float, float]:
         return self.x + x / self.scale, self.y + y / self.scale

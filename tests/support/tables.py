@@ -3,7 +3,7 @@
 import dataclasses
 
 from flexbay.v1 import Instance
-from flexbay_client.files.instances import read_as_far_as_possible, stated
+from flexbay_client.files.instances import map_with_options, read_as_far_as_possible
 from tests.support.plants import flows
 
 CLEAN = {
@@ -36,7 +36,9 @@ def write_folder(folder, encoding="utf-8", **changes):
 
 def read(path, map_file=None, **settings):
     """The instance, the faults and the warnings, without the folder's path."""
-    reading = read_as_far_as_possible([path], dataclasses.replace(stated(map_file, None, None), **settings))
+    reading = read_as_far_as_possible(
+        [path], dataclasses.replace(map_with_options(map_file, None, None), **settings)
+    )
     faults = [f"{fault.place}: {fault.description}" for fault in reading.diagnostics.errors]
     warnings = [f"{warning.place}: {warning.description}" for warning in reading.diagnostics.warnings]
     base = f"{path if path.is_dir() else path.parent}/"

@@ -17,7 +17,7 @@ from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw
 from flexbay_client.errors import input_error
 from flexbay_client.files.instances import Reading
-from flexbay_client.files.layouts import layout_in
+from flexbay_client.files.layouts import find_layout_in_workbooks
 from flexbay_client.tables.base.mapping import Map
 
 
@@ -41,7 +41,7 @@ def edit(
                 loaded = settle(reading, lambda: client, None)
                 loaded.check(client)
             loaded.note_reading()
-            first = reading, layout_in(instance_paths, loaded.instance)
+            first = reading, find_layout_in_workbooks(instance_paths, loaded.instance)
         with contextlib.suppress(KeyboardInterrupt):
             asyncio.run(_serve(reach(), first, port, browser))
 

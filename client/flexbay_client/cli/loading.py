@@ -16,7 +16,7 @@ from flexbay_client.cli.options import StructureName
 from flexbay_client.cli.terminal import note
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError, errors_of, input_error
-from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
+from flexbay_client.files.instances import Reading, map_with_options, read_as_far_as_possible
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import MARKS, Map, floor_of
 from flexbay_client.tables.kinds.floors import propose_floor
@@ -57,7 +57,7 @@ def reading_flags(
         raise input_error(
             "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
         )
-    mapping = stated(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
+    mapping = map_with_options(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
     return dataclasses.replace(mapping, distance=distance or mapping.distance)
 
 

@@ -8,8 +8,8 @@ from pathlib import Path, PureWindowsPath
 from flexbay.v1 import Layout
 from flexbay_client.catalogue.template import Diagnostic
 from flexbay_client.errors import InputError, errors_of, input_error
-from flexbay_client.files.instances import Reading, read_as_far_as_possible, stated
-from flexbay_client.files.layouts import layout_in
+from flexbay_client.files.instances import Reading, map_with_options, read_as_far_as_possible
+from flexbay_client.files.layouts import find_layout_in_workbooks
 from flexbay_client.tables.base.diagnostics import Diagnostics, Place
 from flexbay_client.tables.base.mapping import Map
 
@@ -21,7 +21,7 @@ def read_files(paths: Sequence[Path], mapping: Map) -> tuple[Reading, Layout | N
     reading = read_as_far_as_possible(paths, mapping)
     if reading.instance is None or reading.diagnostics.errors:
         return reading, None
-    return reading, layout_in(paths, reading.instance)
+    return reading, find_layout_in_workbooks(paths, reading.instance)
 
 
 def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]:
@@ -41,7 +41,8 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
             if maps[1:] or len(maps) == len(paths):
                 raise input_error("", "drop the plant's files, with at most one map")
             reading, layout = read_files(
-                [path for path in paths if path not in maps], stated(next(iter(maps), None), None, None)
+                [path for path in paths if path not in maps],
+                map_with_options(next(iter(maps), None), None, None),
             )
         except InputError as error:
             reading, layout = Reading(None, Diagnostics(errors_of(error))), None

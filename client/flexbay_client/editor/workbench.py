@@ -25,7 +25,7 @@ from flexbay_client.editor.draft import (
     todays_boxes,
 )
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.instances import Reading, instance_file
+from flexbay_client.files.instances import Reading, instance_file_content
 from flexbay_client.files.layouts import placement_table
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.reports.words import plain
@@ -181,7 +181,7 @@ class Workbench:
         if name.stem == "plant" and name.suffix in (".xlsx", ".ods", ".json"):
             instance = instance_of(plant.instance, draft)
             placements = placement_table(instance, layout_of(instance, draft))
-            return await asyncio.to_thread(instance_file, name, instance, placements)
+            return await asyncio.to_thread(instance_file_content, name, instance, placements)
         if name.stem != "plan" or name.suffix not in FORMATS:
             raise input_error(name, "is no file that the editor writes")
         instance, result = await self._priced(plant, draft, Evaluator.EVALUATOR_SCIP)

@@ -57,7 +57,7 @@ def read_instance(
     """
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else list(map(Path, path))
     reading = read_as_far_as_possible(
-        paths, stated(None if map_file is None else Path(map_file), decimal, encoding)
+        paths, map_with_options(None if map_file is None else Path(map_file), decimal, encoding)
     )
     for warning in reading.diagnostics.warnings:
         warnings.warn(" ".join(lines_of([warning])), stacklevel=2)
@@ -66,7 +66,7 @@ def read_instance(
     return reading.instance
 
 
-def stated(
+def map_with_options(
     map_file: Path | None, decimal: str | None, encoding: str | None, floor: tuple[float, float] | None = None
 ) -> Map:
     """Return what the user says of the files. What is given beside a map goes before it.
@@ -135,7 +135,7 @@ def _with_drawing(
 ) -> tuple[Instance | None, Diagnostics]:
     # These take longer to import than the rest of the command.
     from flexbay_client.drawings.hall import DrawnHall
-    from flexbay_client.drawings.supply import supply
+    from flexbay_client.drawings.merge import supply
 
     if drawings[1:]:
         raise input_error(drawings[1], "is a second drawing; give one")
@@ -184,12 +184,12 @@ def _workbook(path: Path, tables: Tables, notes: dict[str, str] | None = None) -
 def write_instance(path: Path, instance: Instance) -> None:
     """Raises InputError, also if the instance would not be read back as it is."""
     if path.suffix.lower() in (".json", *WORKBOOKS):
-        write_atomically(path, instance_file(path, instance, {}))
+        write_atomically(path, instance_file_content(path, instance, {}))
     else:
         write_tables(path, _faithful_tables(path, instance))
 
 
-def instance_file(path: Path, instance: Instance, more: Tables) -> bytes | str:
+def instance_file_content(path: Path, instance: Instance, more: Tables) -> bytes | str:
     """Return JSON, or a workbook that has `more` tables too. Raises InputError."""
     if path.suffix.lower() == ".json":
         return to_json(instance, defaults=False)

@@ -46,7 +46,7 @@ def _layout_of(sheet: Sheet, instance: Instance) -> Layout:
     return layout
 
 
-def layout_in(paths: Sequence[Path], instance: Instance) -> Layout | None:
+def find_layout_in_workbooks(paths: Sequence[Path], instance: Instance) -> Layout | None:
     """Return the layout of the first workbook that has one. Raises InputError."""
     books = (path for path in paths if path.suffix.lower() in WORKBOOKS)
     sheet = next((sheet for path in books for sheet in read_workbook(path) if holds_placements(sheet)), None)
@@ -57,6 +57,6 @@ def read_layout(path: Path, instance: Instance) -> Layout | Chromosome:
     """Like `read_candidate`, but also from a workbook. Raises InputError."""
     if path.suffix.lower() not in WORKBOOKS:
         return read_candidate(path, instance)
-    if (layout := layout_in([path], instance)) is None:
+    if (layout := find_layout_in_workbooks([path], instance)) is None:
         raise input_error(path, f"has no sheet placements with the columns {', '.join(PLACEMENTS)}")
     return layout

@@ -38,10 +38,10 @@ class _Sketch:
         label = self.space.add_text(
             _literal(text), height=size / self.frame.scale, rotation=rotation, dxfattribs=style
         )
-        label.set_placement(self.frame.drawn(x, y), align=TextEntityAlignment.MIDDLE_CENTER)
+        label.set_placement(self.frame.to_drawing(x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def outline(self, box: Obstacle | Placement, name: str, layer: str) -> None:
-        corners = [self.frame.drawn(*each) for each in _corners(box.x, box.y, box.width, box.height)]
+        corners = [self.frame.to_drawing(*each) for each in _corners(box.x, box.y, box.width, box.height)]
         drawn = self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
         drawn.set_xdata(APPLICATION, _tag(name, getattr(box, "planned", False)))
 
@@ -56,7 +56,9 @@ class _Sketch:
 
     def dock(self, dock: Dock) -> None:
         radius = self.letter / 2 / self.frame.scale
-        mark = self.space.add_circle(self.frame.drawn(dock.x, dock.y), radius, dxfattribs={"layer": "DOCKS"})
+        mark = self.space.add_circle(
+            self.frame.to_drawing(dock.x, dock.y), radius, dxfattribs={"layer": "DOCKS"}
+        )
         mark.set_xdata(APPLICATION, _tag(dock.name, False))
         self.write(dock.name, dock.x, dock.y + self.letter, self.letter / 2, "DOCKS")
 
@@ -97,7 +99,7 @@ def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
     for placement in (each for each in instance.current_layout if each.department in fixed):
         sketch.outline(placement, placement.department, "FIXED")
     height = 1.1 * max(floor.height, floor.width / 1.5) / frame.scale
-    sketch.document.set_modelspace_vport(height, frame.drawn(floor.width / 2, floor.height / 2))
+    sketch.document.set_modelspace_vport(height, frame.to_drawing(floor.width / 2, floor.height / 2))
     out = io.StringIO()
     sketch.document.write(out)
     return out.getvalue()

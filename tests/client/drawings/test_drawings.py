@@ -12,7 +12,7 @@ from flexbay_client.catalogue.template import lines_of
 from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.drawings.document import MAX_BYTES
 from flexbay_client.drawings.rectangles import cover
-from flexbay_client.files.instances import read_as_far_as_possible, stated, write_instance
+from flexbay_client.files.instances import map_with_options, read_as_far_as_possible, write_instance
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.tables.write.import_report import NOTHING_READ, account
 from flexbay_client.tables.write.mapping import map_text
@@ -35,7 +35,7 @@ def read(tmp_path):
         (tmp_path / "map.toml").write_text(told)
         path = sketch.save(tmp_path / "hall.dxf") if isinstance(sketch, Sketch) else sketch
         return read_as_far_as_possible(
-            [*tmp_path.glob("*.csv"), path], stated(tmp_path / "map.toml", None, None)
+            [*tmp_path.glob("*.csv"), path], map_with_options(tmp_path / "map.toml", None, None)
         )
 
     return reading
@@ -178,7 +178,7 @@ def test_a_map_names_the_layers(read):
         each.dxf.layer = f"X{len(each.dxf.layer)}"
     reading = read(sketch)
     assert (reading.instance, "no closed outline of the hall" in said(reading)) == (None, True)
-    written = map_text(reading.diagnostics, stated(None, None, None))
+    written = map_text(reading.diagnostics, map_with_options(None, None, None))
     assert "# Not read: X4, X8" in written
     settled = written.replace("floor = []", 'floor = "x4"').replace(
         "departments = []", 'departments = ["*8"]'
