@@ -1,4 +1,4 @@
-"""Flags that many commands share, and that reach each as one parameter."""
+"""Groups of flags that many commands share. Each group reaches a command as one parameter."""
 
 import functools
 import inspect
@@ -6,25 +6,33 @@ from collections.abc import Callable
 from typing import Any
 
 from flexbay_client.cli.loading import reading_flags
-from flexbay_client.cli.target import target_flags
+from flexbay_client.cli.target import Target, target_flags
+from flexbay_client.tables.base.mapping import Map
 
-# For each such parameter, the function that has the flags and makes it.
-GROUPS: dict[str, Callable[..., object]] = {"told": reading_flags, "server": target_flags}
+# For the type of each such parameter, the function that declares the flags and builds the value from them.
+GROUPS: dict[type, Callable[..., object]] = {Map: reading_flags, Target: target_flags}
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer each group's flags in the place of its parameter."""
-    own = dict(inspect.signature(command).parameters)
-    groups = {name: inspect.signature(GROUPS[name]).parameters for name in GROUPS if own.pop(name, None)}
+    """Return the command with a signature in which the flags of each group replace its parameter."""
+    signature = inspect.signature(command)
+    parameters = []
+    builders = {}
+    for parameter in signature.parameters.values():
+        if parameter.annotation in GROUPS:
+            builders[parameter.name] = GROUPS[parameter.annotation]
+        else:
+            parameters.append(parameter)
+    for build in builders.values():
+        parameters.extend(inspect.signature(build).parameters.values())
 
     @functools.wraps(command)
-    def call(**given: Any) -> None:
-        made = {
-            name: GROUPS[name](**{flag: given.pop(flag) for flag in flags}) for name, flags in groups.items()
-        }
-        command(**given, **made)
+    def call(**arguments: Any) -> None:
+        for name, build in builders.items():
+            flags = {flag: arguments.pop(flag) for flag in inspect.signature(build).parameters}
+            arguments[name] = build(**flags)
+        command(**arguments)
 
-    parameters = [*own.values(), *(flag for flags in groups.values() for flag in flags.values())]
     call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    call.__annotations__ = {each.name: each.annotation for each in parameters}
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return call
