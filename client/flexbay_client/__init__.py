@@ -1,4 +1,7 @@
-"""The Python client of flexbay. The names here are public; the modules below are not."""
+"""The Python client of flexbay, the `flexbay` command, and the readers and writers of files.
+
+Only the names in `__all__` are public. The modules of this package may change in any release.
+"""
 
 from flexbay_client.async_client import AsyncClient
 from flexbay_client.channel import Credentials

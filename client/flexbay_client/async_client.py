@@ -1,4 +1,4 @@
-"""The asyncio client."""
+"""The Python client for asyncio."""
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Iterable
@@ -27,11 +27,20 @@ from flexbay.v1 import (
 from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
 from flexbay_client.errors import ServerError, translated
-from flexbay_client.watching import Watch
+from flexbay_client.watching import JobWatch
 
 
 class AsyncClient:
-    """`Client` for asyncio, with the same methods. It needs an address, and a running event loop."""
+    """The client for asyncio. It has the same methods and arguments as `Client`.
+
+    Create it while an event loop is running. Use it in an `async with` block, or await `close`.
+    Read `evaluate_stream`, `optimize`, `list_jobs` and `watch_job` with `async for`, and await the
+    other methods.
+
+    Args:
+        address: The server, as `"host:port"`. This client cannot start a private server.
+        credentials: The token and the TLS settings, if the server requires them.
+    """
 
     def __init__(self, address: str, *, credentials: Credentials | None = None) -> None:
         self._connection = Connection(grpc.aio, address, credentials)
@@ -43,13 +52,16 @@ class AsyncClient:
         await self.close()
 
     async def close(self) -> None:
+        """Close the connection."""
         await self._connection.channel.close()
 
     async def _ask(self, method: str, request: Any, timeout: float | None) -> Any:
+        """Call an RPC that has one reply, and return that reply."""
         with translated(self._connection.address):
             return await self._connection.call(method, request, timeout)
 
     async def _stream(self, method: str, request: Any, timeout: float | None) -> AsyncGenerator[Any, None]:
+        """Call an RPC that streams its replies, and yield them."""
         call = self._connection.call(method, request, timeout)
         try:
             with translated(self._connection.address):
@@ -59,7 +71,9 @@ class AsyncClient:
             call.cancel()
 
     async def validate(self, instance: Instance, *, timeout: float | None = None) -> list[Fault]:
-        return list((await self._ask("Validate", v1.ValidateRequest(instance=instance), timeout)).faults)
+        """See `Client.validate`."""
+        reply = await self._ask("Validate", v1.ValidateRequest(instance=instance), timeout)
+        return list(reply.faults)
 
     async def evaluate(
         self,
@@ -72,6 +86,7 @@ class AsyncClient:
         price_infeasible: bool = False,
         timeout: float | None = None,
     ) -> Result:
+        """See `Client.evaluate`."""
         request = evaluate_request(instance, candidate, evaluator, time_limit, gap)
         request.price_infeasible = price_infeasible
         return cast(Result, await self._ask("Evaluate", request, timeout))
@@ -86,6 +101,7 @@ class AsyncClient:
         gap: float | None = None,
         timeout: float | None = None,
     ) -> AsyncGenerator[Fitness, None]:
+        """See `Client.evaluate_stream`."""
         batches = Batches(instance, chromosomes, evaluator, time_limit, gap)
         async with aclosing(self._stream("EvaluateStream", batches.requests(), timeout)) as replies:
             async for reply in replies:
@@ -104,6 +120,7 @@ class AsyncClient:
         seed: int = 0,
         timeout: float | None = None,
     ) -> Risk:
+        """See `Client.evaluate_risk`."""
         request = v1.EvaluateRiskRequest(
             instance=instance,
             solution=solution,
@@ -117,14 +134,16 @@ class AsyncClient:
     def optimize(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
     ) -> AsyncGenerator[OptimizeResponse, None]:
+        """See `Client.optimize`."""
         return self._stream("Optimize", v1.OptimizeRequest(instance=instance, options=options), timeout)
 
     async def solve(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
     ) -> Result:
+        """See `Client.solve`."""
         async for event in self.optimize(instance, options, timeout=timeout):
-            last = event
-        return last.result
+            last_event = event
+        return last_event.result
 
     async def create_job(
         self,
@@ -134,20 +153,21 @@ class AsyncClient:
         idempotency_key: str = "",
         timeout: float | None = None,
     ) -> Job:
+        """See `Client.create_job`."""
         request = v1.CreateJobRequest(instance=instance, options=options, idempotency_key=idempotency_key)
         return cast(Job, await self._ask("CreateJob", request, timeout))
 
     async def get_job(
         self, job_id: str, *, include_request: bool = False, timeout: float | None = None
     ) -> Job:
-        return cast(
-            Job,
-            await self._ask("GetJob", v1.GetJobRequest(id=job_id, include_request=include_request), timeout),
-        )
+        """See `Client.get_job`."""
+        request = v1.GetJobRequest(id=job_id, include_request=include_request)
+        return cast(Job, await self._ask("GetJob", request, timeout))
 
     async def list_jobs(
         self, *, states: Iterable[JobState] = (), instance_name: str = "", timeout: float | None = None
     ) -> AsyncIterator[Job]:
+        """See `Client.list_jobs`."""
         request = v1.ListJobsRequest(states=states, instance_name=instance_name)
         while True:
             page = await self._ask("ListJobs", request, timeout)
@@ -160,19 +180,22 @@ class AsyncClient:
     async def watch_job(
         self, job_id: str, *, after_sequence: int = 0, reconnect_seconds: float = 60
     ) -> AsyncGenerator[JobEvent, None]:
-        watch = Watch(job_id, after_sequence, reconnect_seconds)
+        """See `Client.watch_job`."""
+        watch = JobWatch(job_id, after_sequence, reconnect_seconds)
         while True:
             try:
                 async with aclosing(self._stream("WatchJob", watch.request, None)) as events:
                     async for event in events:
-                        if watch.is_new(event):
+                        if watch.accept(event):
                             yield event
                 return
             except ServerError as error:
                 await asyncio.sleep(watch.pause_after(error))
 
     async def cancel_job(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """See `Client.cancel_job`."""
         return cast(Job, await self._ask("CancelJob", v1.CancelJobRequest(id=job_id), timeout))
 
     async def delete_job(self, job_id: str, *, timeout: float | None = None) -> None:
+        """See `Client.delete_job`."""
         await self._ask("DeleteJob", v1.DeleteJobRequest(id=job_id), timeout)

@@ -1,4 +1,4 @@
-"""The blocking client."""
+"""The Python client whose calls wait for their replies."""
 
 import time
 from collections.abc import Generator, Iterable, Iterator
@@ -27,15 +27,21 @@ from flexbay_client.channel import Credentials
 from flexbay_client.connection import Batches, Connection, evaluate_request
 from flexbay_client.errors import ServerError, translated
 from flexbay_client.private_server import PrivateServer
-from flexbay_client.watching import Watch
+from flexbay_client.watching import JobWatch
 
 
 class Client:
-    """A connection to a flexbay server, to be used in a `with` block or closed.
+    """A connection to a flexbay server. Use it in a `with` block, or call `close` when you are done.
 
-    With no `address`, a private server is started with `workers` processes (default: all cores).
-    Every method raises InputError for bad input, and ServerError if the call fails otherwise.
-    A `timeout` is the call's deadline in seconds. Closing a generator cancels its call.
+    Every call raises `InputError` for bad input, and `ServerError` if it fails for another reason.
+    A `timeout` is the deadline of the call in seconds. If it passes, the call raises `ServerError`.
+    Some methods return a generator. Closing the generator cancels the call.
+
+    Args:
+        address: The server, as `"host:port"`. Without an address, the client starts a private
+            server on this machine, and stops it when the client is closed.
+        credentials: The token and the TLS settings, if the server requires them.
+        workers: The number of worker processes of a private server. 0 means one for each core.
     """
 
     def __init__(
@@ -44,7 +50,8 @@ class Client:
         self._private = None
         if address is None:
             self._private = PrivateServer(workers)
-            address, credentials = self._private.address(), self._private.credentials
+            address = self._private.address()
+            credentials = self._private.credentials
         self._connection = Connection(grpc, address, credentials)
 
     def __enter__(self) -> Self:
@@ -54,16 +61,18 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        """End the connection, and the private server if there is one."""
+        """Close the connection, and stop the private server if there is one."""
         self._connection.channel.close()
         if self._private is not None:
             self._private.close()
 
     def _ask(self, method: str, request: Any, timeout: float | None) -> Any:
+        """Call an RPC that has one reply, and return that reply."""
         with translated(self._connection.address):
             return self._connection.call(method, request, timeout)
 
     def _stream(self, method: str, request: Any, timeout: float | None) -> Generator[Any, None, None]:
+        """Call an RPC that streams its replies, and yield them."""
         call = self._connection.call(method, request, timeout)
         try:
             with translated(self._connection.address):
@@ -72,8 +81,13 @@ class Client:
             call.cancel()
 
     def validate(self, instance: Instance, *, timeout: float | None = None) -> list[Fault]:
-        """Return everything that is wrong with the instance."""
-        return list(self._ask("Validate", v1.ValidateRequest(instance=instance), timeout).faults)
+        """Check an instance without solving it, and return its errors.
+
+        The list is empty if the instance is valid. It holds at most 1,000 errors. If there are more,
+        one further entry with an empty `field` says how many more there are.
+        """
+        reply = self._ask("Validate", v1.ValidateRequest(instance=instance), timeout)
+        return list(reply.faults)
 
     def evaluate(
         self,
@@ -86,7 +100,18 @@ class Client:
         price_infeasible: bool = False,
         timeout: float | None = None,
     ) -> Result:
-        """Price a layout. An infeasible one gives a result with violations, not an error."""
+        """Evaluate one layout: choose the device for each flow and the fleet for each period.
+
+        A layout that breaks a limit raises no error. Its result lists the violations.
+
+        Args:
+            instance: The plant.
+            candidate: The layout, as bays, rectangles or genes.
+            evaluator: The method that chooses the devices and the fleet.
+            time_limit: The seconds after which the best plan so far is returned. Default: 10.
+            gap: The relative gap to the lower bound at which SCIP stops. Default: 1e-4.
+            price_infeasible: Return a `solution` also for a layout that breaks limits.
+        """
         request = evaluate_request(instance, candidate, evaluator, time_limit, gap)
         request.price_infeasible = price_infeasible
         return cast(Result, self._ask("Evaluate", request, timeout))
@@ -101,7 +126,15 @@ class Client:
         gap: float | None = None,
         timeout: float | None = None,
     ) -> Generator[Fitness, None, None]:
-        """Yield each chromosome's fitness, in order. The iterable is read ahead, on another thread."""
+        """Evaluate many chromosomes, and yield the fitness of each, in the same order.
+
+        Args:
+            instance: The plant. It must have bays.
+            chromosomes: The chromosomes. Another thread reads them ahead of the replies.
+            evaluator: The method that chooses the devices and the fleet.
+            time_limit: The seconds for each chromosome. Default: 10.
+            gap: The relative gap to the lower bound at which SCIP stops. Default: 1e-4.
+        """
         batches = Batches(instance, chromosomes, evaluator, time_limit, gap)
         for reply in self._stream("EvaluateStream", batches.requests(), timeout):
             yield from reply.fitnesses
@@ -118,7 +151,18 @@ class Client:
         seed: int = 0,
         timeout: float | None = None,
     ) -> Risk:
-        """Price a finished plan under random demand; EvaluateRiskRequest explains the arguments."""
+        """Evaluate a finished plan under random demand.
+
+        In each sample, each flow is multiplied by a random lognormal factor with mean 1.
+
+        Args:
+            instance: The plant.
+            solution: A plan for this plant, taken from a result.
+            variation: The standard deviation of a factor, at most 10. Default: 0.2.
+            correlation: How much the flows of a period vary together, from 0 to 1.
+            samples: The number of samples. 0 means 2,000. `EvaluateRiskRequest` states the limit.
+            seed: The seed of the random factors.
+        """
         request = v1.EvaluateRiskRequest(
             instance=instance,
             solution=solution,
@@ -132,16 +176,22 @@ class Client:
     def optimize(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
     ) -> Generator[OptimizeResponse, None, None]:
-        """Yield a search's events, the result last."""
+        """Search for the cheapest plan, and yield the events of the search.
+
+        The events are progress reports and better plans. The last event is the result.
+        """
         return self._stream("Optimize", v1.OptimizeRequest(instance=instance, options=options), timeout)
 
     def solve(
         self, instance: Instance, options: OptimizeOptions | None = None, *, timeout: float | None = None
     ) -> Result:
-        """Search, and return the result alone."""
+        """Search for the cheapest plan, and return only the result.
+
+        Without `options`, the search takes up to 10 seconds.
+        """
         for event in self.optimize(instance, options, timeout=timeout):
-            last = event
-        return last.result
+            last_event = event
+        return last_event.result
 
     def create_job(
         self,
@@ -151,20 +201,36 @@ class Client:
         idempotency_key: str = "",
         timeout: float | None = None,
     ) -> Job:
-        """Store a search. With a key, the call is safe to repeat."""
+        """Store a search as a job on the server, and return the job without waiting for its result.
+
+        Args:
+            instance: The plant.
+            options: The settings of the search.
+            idempotency_key: A key of your choice that makes the call safe to repeat. The same request
+                with the same key returns the same job.
+        """
         request = v1.CreateJobRequest(instance=instance, options=options, idempotency_key=idempotency_key)
         return cast(Job, self._ask("CreateJob", request, timeout))
 
     def get_job(self, job_id: str, *, include_request: bool = False, timeout: float | None = None) -> Job:
-        """Return the job with its best plan so far."""
-        return cast(
-            Job, self._ask("GetJob", v1.GetJobRequest(id=job_id, include_request=include_request), timeout)
-        )
+        """Return a job with its result, or with its best plan so far.
+
+        Args:
+            job_id: The `id` of the job.
+            include_request: Also return the instance and the options.
+        """
+        request = v1.GetJobRequest(id=job_id, include_request=include_request)
+        return cast(Job, self._ask("GetJob", request, timeout))
 
     def list_jobs(
         self, *, states: Iterable[JobState] = (), instance_name: str = "", timeout: float | None = None
     ) -> Iterator[Job]:
-        """Yield the matching jobs of all pages, the newest first, without their results."""
+        """Yield jobs without their results, the newest first. The client fetches all pages for you.
+
+        Args:
+            states: List only jobs in one of these states. Default: all states.
+            instance_name: List only jobs whose instance has exactly this name. Default: all jobs.
+        """
         request = v1.ListJobsRequest(states=states, instance_name=instance_name)
         while True:
             page = self._ask("ListJobs", request, timeout)
@@ -176,19 +242,27 @@ class Client:
     def watch_job(
         self, job_id: str, *, after_sequence: int = 0, reconnect_seconds: float = 60
     ) -> Generator[JobEvent, None, None]:
-        """Yield the job's events until it ends, none twice, through outages of up to `reconnect_seconds`."""
-        watch = Watch(job_id, after_sequence, reconnect_seconds)
+        """Yield the events of a job until the job ends.
+
+        If the connection breaks, the client connects again. No event is lost or repeated.
+
+        Args:
+            job_id: The `id` of the job.
+            after_sequence: The `sequence` of the last event that you have seen. 0 starts with the first.
+            reconnect_seconds: How long the client tries to connect again before it raises `ServerError`.
+        """
+        watch = JobWatch(job_id, after_sequence, reconnect_seconds)
         while True:
             try:
                 for event in self._stream("WatchJob", watch.request, None):
-                    if watch.is_new(event):
+                    if watch.accept(event):
                         yield event
                 return
             except ServerError as error:
                 time.sleep(watch.pause_after(error))
 
     def cancel_job(self, job_id: str, *, timeout: float | None = None) -> Job:
-        """End the job, and return it with its best plan."""
+        """End a job, and return it with its best plan."""
         return cast(Job, self._ask("CancelJob", v1.CancelJobRequest(id=job_id), timeout))
 
     def delete_job(self, job_id: str, *, timeout: float | None = None) -> None:

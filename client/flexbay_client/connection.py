@@ -1,4 +1,4 @@
-"""What the blocking and the asyncio client share: the channel, and the making of requests."""
+"""What `Client` and `AsyncClient` share: the connection, and the building of requests."""
 
 import itertools
 from collections.abc import Iterable, Iterator
@@ -20,27 +20,36 @@ from flexbay.v1.layout_service_pb2_grpc import LayoutServiceStub
 from flexbay_client.channel import Credentials, metadata_of, open_channel
 from flexbay_client.errors import input_error
 
-# About this many genes make a batch for the fast evaluator.
-BATCH_GENES = 25_000
-SCIP_BATCH = 4
+# A batch for the fast evaluator holds about this many genes.
+GENES_PER_FAST_BATCH = 25_000
+# A batch for the evaluators that use SCIP holds this many chromosomes.
+CHROMOSOMES_PER_SCIP_BATCH = 4
 
 
 class Connection:
+    """A channel to a server, with the stubs of both services. `library` is `grpc` or `grpc.aio`."""
+
     def __init__(self, library: Any, address: str, credentials: Credentials | None) -> None:
         credentials = credentials or Credentials()
-        self.address, self._metadata = address, metadata_of(credentials)
+        self.address = address
+        self._metadata = metadata_of(credentials)
         self.channel = open_channel(library, address, credentials)
         self._stubs = vars(LayoutServiceStub(self.channel)) | vars(JobServiceStub(self.channel))
 
     def call(self, method: str, request: Any, timeout: float | None) -> Any:
+        """Start the RPC named `method`, and return what its stub returns."""
         return self._stubs[method](request, timeout=timeout, metadata=self._metadata)
 
 
 def _duration(seconds: float | None) -> timedelta | None:
+    """Convert a time limit for a request. Raises InputError if it is not a finite number."""
+    if seconds is None:
+        return None
     try:
-        return None if seconds is None else timedelta(seconds=seconds)
+        return timedelta(seconds=seconds)
     except (ValueError, OverflowError):
-        raise input_error("time_limit", f"must be a finite number of seconds, not {seconds}") from None
+        description = f"The time limit must be a finite number of seconds, not {seconds}."
+        raise input_error("time_limit", description) from None
 
 
 def evaluate_request(
@@ -50,6 +59,7 @@ def evaluate_request(
     time_limit: float | None,
     gap: float | None,
 ) -> EvaluateRequest:
+    """Return the request that evaluates one layout or chromosome."""
     request = EvaluateRequest(
         instance=instance, evaluator=evaluator, time_limit=_duration(time_limit), gap=gap
     )
@@ -60,8 +70,20 @@ def evaluate_request(
     return request
 
 
+def _batch_size(instance: Instance, evaluator: Evaluator) -> int:
+    """Return the number of chromosomes to send in one batch."""
+    if evaluator != Evaluator.EVALUATOR_FAST:
+        return CHROMOSOMES_PER_SCIP_BATCH
+    genes_per_chromosome = max(len(instance.departments) * len(instance.periods), 1)
+    return max(GENES_PER_FAST_BATCH // genes_per_chromosome, 1)
+
+
 class Batches:
-    """The requests of an EvaluateStream. gRPC would hide an error of the caller's iterable, so it is kept."""
+    """The requests of one EvaluateStream call.
+
+    gRPC would hide an exception that the caller's iterable raises. So this class keeps the exception,
+    and `raise_if_failed` raises it after the last reply.
+    """
 
     def __init__(
         self,
@@ -76,10 +98,10 @@ class Batches:
         )
         self._chromosomes = chromosomes
         self._error: Exception | None = None
-        genes = max(len(instance.departments) * len(instance.periods), 1)
-        self._size = max(BATCH_GENES // genes, 1) if evaluator == Evaluator.EVALUATOR_FAST else SCIP_BATCH
+        self._size = _batch_size(instance, evaluator)
 
     def requests(self) -> Iterator[EvaluateStreamRequest]:
+        """Yield the setup, and then the chromosomes in numbered batches."""
         yield EvaluateStreamRequest(setup=self._setup)
         try:
             source = iter(self._chromosomes)
@@ -93,5 +115,6 @@ class Batches:
             self._error = error
 
     def raise_if_failed(self) -> None:
+        """Raise the exception that the caller's iterable raised, if there was one."""
         if self._error is not None:
             raise self._error
