@@ -27,7 +27,7 @@ if _version_not_supported:
 
 
 class LayoutServiceStub:
-    """Checks instances, prices layouts, and searches for the cheapest plan.
+    """Checks instances, evaluates layouts, and searches for the cheapest plan.
 
     Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
     errors as fit into the status, and says how many were left out.
@@ -67,15 +67,15 @@ class LayoutServiceStub:
 
 
 class LayoutServiceServicer:
-    """Checks instances, prices layouts, and searches for the cheapest plan.
+    """Checks instances, evaluates layouts, and searches for the cheapest plan.
 
     Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
     errors as fit into the status, and says how many were left out.
     """
 
     def Evaluate(self, request, context):
-        """Prices one layout. It chooses the device for each flow and the fleet for each period. A layout
-        that breaks a limit is not an error: the reply lists the violations.
+        """Evaluates one layout. It chooses the device for each flow and the fleet for each period. A
+        layout that breaks a limit is not an error: the reply lists the violations.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -97,7 +97,7 @@ class LayoutServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def EvaluateStream(self, request_iterator, context):
-        """Prices many chromosomes of one instance. Send the setup first, and then batches. Each batch
+        """Evaluates many chromosomes of one instance. Send the setup first, and then batches. Each batch
         gets one reply, in the order sent. The server reads only a few batches ahead of its replies, so
         read the replies while you send.
         """
@@ -106,7 +106,7 @@ class LayoutServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def EvaluateRisk(self, request, context):
-        """Prices a finished plan under random demand. The same seed gives the same reply.
+        """Evaluates a finished plan under random demand. The same seed gives the same reply.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -149,7 +149,7 @@ def add_LayoutServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class LayoutService:
-    """Checks instances, prices layouts, and searches for the cheapest plan.
+    """Checks instances, evaluates layouts, and searches for the cheapest plan.
 
     Bad input gets the status INVALID_ARGUMENT. Its `google.rpc.BadRequest` detail lists as many
     errors as fit into the status, and says how many were left out.
