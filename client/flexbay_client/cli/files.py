@@ -58,7 +58,7 @@ def map_(
             "--map", "`flexbay map` starts afresh; `flexbay check --map` shows what a map gives"
         )
     diagnostics = read_as_far_as_possible(instance_paths, mapping).diagnostics
-    if not (diagnostics.detected_tables or diagnostics.drawing):
+    if not (diagnostics.detected_tables or diagnostics.drawing_file):
         raise input_error(instance_paths[0], "holds no tables, so there is nothing to map")
     write_atomically(output, map_text(diagnostics, mapping))
     faults = f" It lists faults to settle: {len(diagnostics.errors)}." * bool(diagnostics.errors)

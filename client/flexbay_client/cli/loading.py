@@ -18,7 +18,7 @@ from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError, errors_of, input_error
 from flexbay_client.files.instances import Reading, map_with_options, read_as_far_as_possible
 from flexbay_client.tables.base.diagnostics import Diagnostics
-from flexbay_client.tables.base.mapping import MARKS, Map, floor_of
+from flexbay_client.tables.base.mapping import DECIMAL_MARKS, Map, parse_floor
 from flexbay_client.tables.kinds.floors import propose_floor
 from flexbay_client.tables.write.import_report import Account, account, in_short
 
@@ -53,11 +53,11 @@ def reading_flags(
         str | None, typer.Option(metavar="NAME", help="The code page of CSV files, such as cp1254.")
     ] = None,
 ) -> Map:
-    if floor is not None and floor_of(floor) is None:
+    if floor is not None and parse_floor(floor) is None:
         raise input_error(
             "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
         )
-    mapping = map_with_options(map_file, MARKS.get(decimal or ""), encoding, floor_of(floor or ""))
+    mapping = map_with_options(map_file, DECIMAL_MARKS.get(decimal or ""), encoding, parse_floor(floor or ""))
     return dataclasses.replace(mapping, distance=distance or mapping.distance)
 
 

@@ -16,7 +16,7 @@ from flexbay_client.drawings.naming import Labels, docks_in, one_line, shapes_of
 from flexbay_client.drawings.outlines import Outline, containers, hull_of, outlines_of
 from flexbay_client.drawings.rectangles import Bounds, cover, is_rectangle, is_upright
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 
 # An outline within the largest one is the walls' inner face if it has this share of its area.
 INNER_FACE = 0.8
@@ -98,14 +98,14 @@ class DrawnHall:
     def warn_of(self, strokes: Sequence[Stroke], cause: str) -> None:
         if handles := list(dict.fromkeys(each.handle for each in strokes)):
             self.diagnostics.plain_warning(
-                self.source, f"handle{'s' * bool(handles[1:])} {listed(handles)}: {cause}"
+                self.source, f"handle{'s' * bool(handles[1:])} {abridged(handles)}: {cause}"
             )
 
     def _check_layers(self) -> None:
         for role, patterns in self.mapping.layers.items():
             for pattern in patterns:
                 if not any(is_matched(layer, pattern) for layer in self.contents.roles):
-                    known = listed([repr(each[:60]) for each in self.contents.counts])
+                    known = abridged([repr(each[:60]) for each in self.contents.counts])
                     cause = f"is not among {known}" if known else "is not there: the model space is empty"
                     self.diagnostics.plain_error(
                         self.source, f"the map's layer {pattern!r} for the {role} {cause}"
@@ -113,18 +113,18 @@ class DrawnHall:
         unknown = [repr(each[:60]) for each in self.layers(None) if not is_of_a_plan(each)]
         if unknown and not self.mapping.layers:
             self.diagnostics.plain_warning(
-                self.source, f"layers that are not read: {listed(unknown)}; {TO_THE_MAP}"
+                self.source, f"layers that are not read: {abridged(unknown)}; {TO_THE_MAP}"
             )
         if self.contents.unread:
             self.diagnostics.plain_warning(
-                self.source, f"cannot be read, and is left out: {listed(self.contents.unread)}"
+                self.source, f"cannot be read, and is left out: {abridged(self.contents.unread)}"
             )
 
     def _floor(self) -> Outline | None:
         outlines, left = outlines_of(self.strokes(Role.FLOOR))
         outlines.sort(key=lambda each: -each.shape.area)
         if not outlines:
-            layers = listed(
+            layers = abridged(
                 [repr(each[:60]) for each in self.layers(Role.FLOOR)] or ["one such as FLOOR, HALL or WALLS"]
             )
             self.diagnostics.plain_error(
@@ -211,5 +211,5 @@ class DrawnHall:
         if nameless := list(dict.fromkeys(handle for name, _, handle in marks if not name)):
             self.diagnostics.plain_warning(
                 self.source,
-                f"handles {listed(nameless)}: on a layer of docks, but without a name nearby, so left out",
+                f"handles {abridged(nameless)}: on a layer of docks, but without a name nearby, so left out",
             )

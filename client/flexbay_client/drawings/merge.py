@@ -13,8 +13,8 @@ from flexbay_client.drawings.scale import Evidence, settle_units
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics, Place
 from flexbay_client.tables.base.mapping import SKIP
 from flexbay_client.tables.base.sheet import Sheet
-from flexbay_client.tables.cells.names import Known, key
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.cells.names import Known, name_key
+from flexbay_client.tables.rows.data_rows import abridged
 from flexbay_common.words import hint
 
 # A dock may lie this share of the hall's longer side beyond a wall.
@@ -30,7 +30,7 @@ class Supply:
     def __init__(self, hall: DrawnHall, instance: Instance, known: Known, diagnostics: Diagnostics) -> None:
         self.hall, self.instance, self.known, self.diagnostics = hall, instance, known, diagnostics
         self.departments = {each.name: each for each in instance.departments}
-        self.renamed = {key(text): meaning for text, meaning in hall.mapping.names.items()}
+        self.renamed = {name_key(text): meaning for text, meaning in hall.mapping.names.items()}
         self.blocked, self.frame = list(hall.blocked), Frame()
         self.today: list[tuple[str, Named]] = []
 
@@ -38,7 +38,9 @@ class Supply:
         hall, floor = self.hall, self.instance.floor
         self._find_today()
         unit, table_unit = self._units()
-        self.frame = self.diagnostics.frame = Frame(*bounds[:2], METRES[unit] / METRES[table_unit], unit)
+        self.frame = self.diagnostics.drawing_frame = Frame(
+            *bounds[:2], METRES[unit] / METRES[table_unit], unit
+        )
         floor.width, floor.height = (self._box(bounds)[name] for name in ("width", "height"))
         floor.structure = floor.structure or Structure.STRUCTURE_FREE
         self._put_obstacles()
@@ -46,7 +48,7 @@ class Supply:
         self._put_today()
         instance = self.instance
         aisles = sum(each.kind == ObstacleKind.OBSTACLE_KIND_AISLE for each in instance.obstacles)
-        self.diagnostics.drawing_lines += [
+        self.diagnostics.drawing_remarks += [
             f"in {unit}, for tables in {table_unit}; the floor's corner is at ({bounds[0]:z.12g},"
             f" {bounds[1]:z.12g})",
             f"obstacles: {len(instance.obstacles) - aisles}, aisles: {aisles}, docks: {len(instance.docks)},"
@@ -57,14 +59,15 @@ class Supply:
             absent := [repr(each) for each in self.departments if each not in placed]
         ):
             hall.diagnostics.plain_warning(
-                hall.source, f"{listed(absent)}: not in the drawing, so taken as new, to be placed at no cost"
+                hall.source,
+                f"{abridged(absent)}: not in the drawing, so taken as new, to be placed at no cost",
             )
 
     def _find(self, text: str) -> str | None:
-        meaning = self.renamed.get(key(text), text)
-        if meaning in (SKIP, OBSTACLE) and key(text) in self.renamed:
+        meaning = self.renamed.get(name_key(text), text)
+        if meaning in (SKIP, OBSTACLE) and name_key(text) in self.renamed:
             return "\0" + meaning
-        found = self.known.places.matches(Sheet("", "", [[meaning]]).own(0, 0))
+        found = self.known.places.matches(Sheet("", "", [[meaning]]).stored_cell(0, 0))
         name = self.known.places.names[found[0]] if len(found) == 1 else None
         return name if name in self.departments or name in self.known.copies else None
 
@@ -87,7 +90,7 @@ class Supply:
         for index, each in enumerate(shapes):
             if each.names[1:]:
                 cause = (
-                    f"this outline holds the names {listed([repr(name) for name in each.names])};"
+                    f"this outline holds the names {abridged([repr(name) for name in each.names])};"
                     " move a label out of it"
                 )
                 hall.diagnostics.plain_error(hall.place(each.outline.stroke), cause)
@@ -125,7 +128,7 @@ class Supply:
                 kept.append(f"{one_line(each.texts[0])[:60]!r} ({handle})" if each.texts else handle)
         if kept:
             hall.diagnostics.plain_warning(
-                hall.source, f"{listed(kept)}: no department of the tables, so kept as an obstacle"
+                hall.source, f"{abridged(kept)}: no department of the tables, so kept as an obstacle"
             )
 
     def _needed(self, name: str) -> float:
@@ -228,13 +231,16 @@ class Supply:
         if small:
             hall.diagnostics.plain_warning(
                 hall.source,
-                f"{listed(small)}: drawn with less area than the tables give, so each must be moved",
+                f"{abridged(small)}: drawn with less area than the tables give, so each must be moved",
             )
 
 
 def supply(hall: DrawnHall, instance: Instance | None, known: Known | None, diagnostics: Diagnostics) -> bool:
     """Add the drawing, and what was found in it. Return whether the instance is whole now."""
-    diagnostics.drawing, diagnostics.layers = hall.source, {role: hall.layers(role) for role in (*Role, None)}
+    diagnostics.drawing_file, diagnostics.drawing_layers = (
+        hall.source,
+        {role: hall.layers(role) for role in (*Role, None)},
+    )
     if instance is not None and known is not None and hall.outline is not None:
         Supply(hall, instance, known, diagnostics).run(hall.outline.shape.bounds)
     diagnostics.errors += hall.diagnostics.errors

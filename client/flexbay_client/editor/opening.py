@@ -52,7 +52,7 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
         for path, each in diagnostics.origins.items()
     }
     for detected in diagnostics.detected_tables:
-        detected.sheet.file, detected.skipped = bare(detected.sheet.file), bare(detected.skipped)
+        detected.sheet.file, detected.skip_reason = bare(detected.sheet.file), bare(detected.skip_reason)
 
     def without_folder(diagnostic: Diagnostic) -> Diagnostic:
         return dataclasses.replace(diagnostic, place=bare(diagnostic.place), text=bare(diagnostic.text))
@@ -61,7 +61,7 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
         reading.instance,
         dataclasses.replace(
             diagnostics,
-            drawing=bare(diagnostics.drawing),
+            drawing_file=bare(diagnostics.drawing_file),
             errors=list(map(without_folder, diagnostics.errors)),
             warnings=list(map(without_folder, diagnostics.warnings)),
         ),

@@ -11,7 +11,7 @@ from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.schema import PLACEMENTS, holds_placements
 from flexbay_client.tables.base.sheet import Sheet
 from flexbay_client.tables.cells.names import Names
-from flexbay_client.tables.cells.numbers import Numbers
+from flexbay_client.tables.cells.numbers import NumberReader
 from flexbay_client.tables.cells.periods import Periods
 from flexbay_client.tables.formats.workbook_reader import read_workbook
 from flexbay_client.tables.formats.workbook_writer import Tables
@@ -29,13 +29,13 @@ def placement_table(instance: Instance, layout: Layout) -> Tables:
 def _layout_of(sheet: Sheet, instance: Instance) -> Layout:
     diagnostics, layout = Diagnostics(), Layout(periods=[{} for _ in instance.periods])
     numbers, periods = (
-        Numbers(diagnostics, None),
+        NumberReader(diagnostics, None),
         Periods([each.name for each in instance.periods], diagnostics),
     )
     departments = Names("department", [each.name for each in instance.departments], diagnostics)
-    for row in filter(sheet.filled, range(1, len(sheet.rows))):
+    for row in filter(sheet.filled_cells, range(1, len(sheet.rows))):
         when, who, *cells = (sheet.cell(row, column) for column in range(len(PLACEMENTS)))
-        period, name = periods.find(when), departments.spelling(who)
+        period, name = periods.find(when), departments.defined_name(who)
         for cell in (each for each in cells if each.is_blank):
             diagnostics.plain_error(cell, f"{PLACEMENTS[cell.column]} is missing")
         box = {PLACEMENTS[cell.column]: numbers.number(cell, is_signed=True) for cell in cells}

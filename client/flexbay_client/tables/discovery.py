@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import Diagnostics
-from flexbay_client.tables.base.mapping import OPEN, SKIP, STATED_AREA, Map
+from flexbay_client.tables.base.mapping import SKIP, STATED_AREA, UNDECIDED, Map
 from flexbay_client.tables.base.schema import holds_placements, table_named
 from flexbay_client.tables.base.sheet import Sheet, Value
 from flexbay_client.tables.base.vocabulary import is_word
-from flexbay_client.tables.cells.names import Names, key
-from flexbay_client.tables.cells.numbers import Numbers
+from flexbay_client.tables.cells.names import Names, name_key
+from flexbay_client.tables.cells.numbers import NumberReader
 from flexbay_client.tables.cells.periods import Periods
 from flexbay_client.tables.cells.totals import has_total_word
 from flexbay_client.tables.detect.classifier import Recogniser
@@ -22,10 +22,10 @@ from flexbay_client.tables.rows.table import Table
 
 
 def new_context(
-    sheets: Sequence[Sheet], numbers: Numbers, detected_tables: Sequence[DetectedTable]
+    sheets: Sequence[Sheet], numbers: NumberReader, detected_tables: Sequence[DetectedTable]
 ) -> Context:
     diagnostics = numbers.diagnostics
-    is_ours = any(
+    is_written_by_flexbay = any(
         detected.kind == "periods" and detected.headers[0].text == "number" for detected in detected_tables
     )
     return Context(
@@ -35,7 +35,7 @@ def new_context(
         detected_tables,
         Names("department", [], diagnostics),
         Periods([], diagnostics),
-        is_ours,
+        is_written_by_flexbay,
     )
 
 
@@ -59,7 +59,7 @@ def discover(
 
     nobody = Names("department", [], Diagnostics())
     first = Selection(survey(nobody, 0, sheets), nobody, Diagnostics())
-    context = new_context(sheets, Numbers(Diagnostics(), mapping.decimal), first.detected_tables)
+    context = new_context(sheets, NumberReader(Diagnostics(), mapping.decimal), first.detected_tables)
     if "departments" not in first.chosen and mapping.area is not None:
         names = _names_in_flows(first, context)
         rows: list[tuple[Value, Value]] = [("name", "area"), *((name, mapping.area) for name in names)]
@@ -78,13 +78,15 @@ def discover(
         ):
             diagnostics.plain_warning(sheet, "is empty")
     for entry in mapping.entries:
-        if entry.kind not in (SKIP, OPEN) and all(
+        if entry.kind not in (SKIP, UNDECIDED) and all(
             detected.entry is not entry for detected in selection.detected_tables
         ):
             where = ", ".join(
                 f"{name} {text!r}" for name, text in (("file", entry.file), ("sheet", entry.sheet)) if text
             )
-            headers = f" with the headers {', '.join(map(repr, entry.needed))}" * bool(entry.needed)
+            headers = f" with the headers {', '.join(map(repr, entry.required_headers))}" * bool(
+                entry.required_headers
+            )
             diagnostics.plain_error(
                 entry.place, f"no such table is found{f' in the {where}' * bool(where)}{headers}"
             )
@@ -100,9 +102,9 @@ def _names_in_flows(selection: Selection, context: Context) -> list[str]:
             sources = [
                 detected.sheet.cell(row, detected.chart.corner.column)
                 for row in detected.data_rows()
-                if detected.filled(row)[1:]
+                if detected.filled_cells(row)[1:]
             ]
-            labels = [*sources, *detected.chart.targets * (detected.chart.index is None)]
+            labels = [*sources, *detected.chart.targets * (detected.chart.number_column is None)]
             cells += [
                 cell for cell in labels if not has_total_word(cell) and not is_word(cell.text, "direction")
             ]
@@ -116,5 +118,5 @@ def _names_in_flows(selection: Selection, context: Context) -> list[str]:
                 for row in table.rows(ends, lambda _: False)
                 for end in ends
             ]
-    names = {key(cell.text): cell.text for cell in reversed(cells) if cell.text}
-    return [names[each] for each in dict.fromkeys(key(cell.text) for cell in cells if cell.text)]
+    names = {name_key(cell.text): cell.text for cell in reversed(cells) if cell.text}
+    return [names[each] for each in dict.fromkeys(name_key(cell.text) for cell in cells if cell.text)]

@@ -11,9 +11,9 @@ from flexbay_client.tables.base.mapping import Map
 from flexbay_client.tables.base.schema import COLUMNS
 from flexbay_client.tables.base.sheet import Cell, Sheet
 from flexbay_client.tables.cells.names import Known
-from flexbay_client.tables.cells.numbers import Numbers
-from flexbay_client.tables.cells.periods import Periods, in_order
-from flexbay_client.tables.columns.matcher import ColumnFinder
+from flexbay_client.tables.cells.numbers import NumberReader
+from flexbay_client.tables.cells.periods import Periods, periods_in_order
+from flexbay_client.tables.columns.matcher import ColumnMatcher
 from flexbay_client.tables.discovery import discover, new_context
 from flexbay_client.tables.kinds.closeness import read_closeness_chart
 from flexbay_client.tables.kinds.departments import find_places, read_departments
@@ -54,10 +54,10 @@ def read_tables(
 
     `drawn` are the docks of a drawing, if there is one, which then gives the floor.
     """
-    numbers = Numbers(Diagnostics(), mapping.decimal)
+    numbers = NumberReader(Diagnostics(), mapping.decimal)
     try:
         instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
-        if numbers.met_doubt:
+        if numbers.met_ambiguity:
             numbers.diagnostics = Diagnostics()
             instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
     except IncompleteError:
@@ -66,7 +66,7 @@ def read_tables(
     return (
         instance,
         numbers.diagnostics,
-        Known(reader.context.places, reader.context.copies, next(iter(numbers.length_units), "")),
+        Known(reader.context.places, reader.context.identical_machines, next(iter(numbers.length_units), "")),
     )
 
 
@@ -75,7 +75,7 @@ class _Reader:
         self,
         source: str,
         sheets: Sequence[Sheet],
-        numbers: Numbers,
+        numbers: NumberReader,
         mapping: Map,
         drawn: Sequence[str] | None,
     ) -> None:
@@ -96,7 +96,7 @@ class _Reader:
             sides = dict(zip(("width", "height"), mapping.floor or (1.0, 1.0), strict=True))
             detected.entry = dataclasses.replace(detected.entry, values=sides)
         for detected in self.detected_tables.get("departments", ()) if mapping.area is not None else ():
-            if "area" in ColumnFinder(detected, detected.kind, self.context.places).find().missing(
+            if "area" in ColumnMatcher(detected, detected.kind, self.context.places).match().missing(
                 detected.kind
             ):
                 values = {"area": mapping.area or 0, **detected.entry.values}
@@ -186,11 +186,11 @@ class _Reader:
     def _read_listed_periods(self) -> None:
         periods = self.instance.periods
         for table in self.tables["periods"]:
-            place, first = table.column("number"), len(periods) + 1
+            place, first = table.common_column("number"), len(periods) + 1
             read_records(table, periods, Period.DESCRIPTOR)
             numbers = [table.cell(row, place) for row in table.rows()] if place is not None else []
             for expected, cell in enumerate(numbers, start=first):
-                if self.context.numbers.whole(cell) not in (None, expected):
+                if self.context.numbers.whole_number(cell) not in (None, expected):
                     self.diagnostics.plain_error(
                         cell, f"must be {expected}: the periods are numbered in order, from 1"
                     )
@@ -199,7 +199,7 @@ class _Reader:
     def _settle_periods(self, labels: list[Cell]) -> None:
         periods = self.instance.periods
         if not periods:
-            for name in in_order(labels, self.diagnostics) or [""]:
+            for name in periods_in_order(labels, self.diagnostics) or [""]:
                 periods.add(name=name)
         if len(periods) > MAX_PERIODS:
             self.diagnostics.plain_error(

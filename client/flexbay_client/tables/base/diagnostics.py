@@ -33,12 +33,12 @@ class Diagnostics:
     # Every table that was found, with what became of it.
     detected_tables: list[DetectedTable] = field(default_factory=list)
     # The departments that became like machines, each with their number.
-    counts: dict[str, int] = field(default_factory=dict)
+    machine_counts: dict[str, int] = field(default_factory=dict)
     # A drawing's file, its layers by what they were taken for, what else is to be said of it, and its frame.
-    drawing: str = ""
-    layers: dict[Role | None, list[str]] = field(default_factory=dict)
-    drawing_lines: list[str] = field(default_factory=list)
-    frame: Frame = field(default_factory=Frame)
+    drawing_file: str = ""
+    drawing_layers: dict[Role | None, list[str]] = field(default_factory=dict)
+    drawing_remarks: list[str] = field(default_factory=list)
+    drawing_frame: Frame = field(default_factory=Frame)
 
     def error(self, error: Diagnostic) -> None:
         if len(self.errors) < MAX_DIAGNOSTICS:

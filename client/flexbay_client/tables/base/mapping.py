@@ -14,23 +14,23 @@ from flexbay_client.disk.text import read_unicode
 from flexbay_client.drawing_terms import METRES, DrawingMap, Role
 from flexbay_client.errors import InputError, input_error
 from flexbay_client.tables.base.schema import COLUMNS, PERIODIC, TERMS
-from flexbay_client.tables.base.sheet import Cell, Sheet, column_letters, position_of, word
+from flexbay_client.tables.base.sheet import Cell, Sheet, column_letters, header_key, position_of
 from flexbay_common.words import hint
 
 # What a table or a column may be besides its own names: left out, or read as if there were no map.
-SKIP, OPEN = "skip", "?"
-KINDS = (*COLUMNS, "flow_costs", SKIP, OPEN)
+SKIP, UNDECIDED = "skip", "?"
+KINDS = (*COLUMNS, "flow_costs", SKIP, UNDECIDED)
 # Stands for the file of departments that no table lists.
 STATED_AREA = "the names in the flows, with the map's area"
-MARKS = {"point": ".", "comma": ","}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(eq=False)
-class Entry:
+class MapEntry:
     """One [[table]] of a map. The default stands for a table that the map does not mention."""
 
     place: str = ""
-    kind: str = OPEN
+    kind: str = UNDECIDED
     file: str = ""
     sheet: str = ""
     at: str = ""
@@ -52,14 +52,18 @@ class Entry:
         if not self.columns:
             return ""
         mapping = self.columns.get(f"${column_letters(header.column)}") or self.columns.get(header.text)
-        alike = [meaning for text, meaning in self.columns.items() if word(text) == word(header.text) != ""]
+        alike = [
+            meaning
+            for text, meaning in self.columns.items()
+            if header_key(text) == header_key(header.text) != ""
+        ]
         mapping = mapping or (alike[0] if len(alike) == 1 else "")
-        return "" if mapping == OPEN else mapping
+        return "" if mapping == UNDECIDED else mapping
 
     @property
-    def needed(self) -> list[str]:
+    def required_headers(self) -> list[str]:
         """The headers that must be there. Those of single periods or machines may come and go."""
-        passing = (SKIP, OPEN, "machine")
+        passing = (SKIP, UNDECIDED, "machine")
         return [
             text
             for text, meaning in self.columns.items()
@@ -74,11 +78,11 @@ class Map:
     floor: tuple[float, float] | None = None
     # Of each department, if no table gives their sizes.
     area: float | None = None
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[MapEntry] = field(default_factory=list)
     distance: str | None = None
     drawing: DrawingMap = field(default_factory=DrawingMap)
 
-    def entries_by_sheet(self, sheets: Sequence[Sheet]) -> dict[Sheet, list[Entry]]:
+    def entries_by_sheet(self, sheets: Sequence[Sheet]) -> dict[Sheet, list[MapEntry]]:
         """Return the entries that may speak of each sheet.
 
         One whose file is gone is offered to all others.
@@ -86,15 +90,15 @@ class Map:
         found = {sheet: [each for each in self.entries if _is_named(each, sheet)] for sheet in sheets}
         free = [sheet for sheet, own in found.items() if not own]
         for entry in self.entries:
-            if entry.kind in (SKIP, OPEN) or entry.period or any(entry in own for own in found.values()):
+            if entry.kind in (SKIP, UNDECIDED) or entry.period or any(entry in own for own in found.values()):
                 continue
             renamed = [sheet for sheet in free if _is_named(entry, sheet, loosely=True)]
-            for sheet in renamed or (free if entry.needed else []):
+            for sheet in renamed or (free if entry.required_headers else []):
                 found[sheet].append(entry)
-        return {sheet: [each for each in own if each.kind != OPEN] for sheet, own in found.items()}
+        return {sheet: [each for each in own if each.kind != UNDECIDED] for sheet, own in found.items()}
 
 
-def _is_named(entry: Entry, sheet: Sheet, *, loosely: bool = False) -> bool:
+def _is_named(entry: MapEntry, sheet: Sheet, *, loosely: bool = False) -> bool:
     def matches(name: str, pattern: str) -> bool:
         name, pattern = (re.sub(r"\d+", "0", each) if loosely else each for each in (name, pattern))
         return fnmatch.fnmatchcase(name.casefold(), (pattern or "*").casefold().replace("[", "[[]"))
@@ -103,14 +107,14 @@ def _is_named(entry: Entry, sheet: Sheet, *, loosely: bool = False) -> bool:
     return in_file and matches(sheet.name, entry.sheet)
 
 
-def floor_of(text: str) -> tuple[float, float] | None:
+def parse_floor(text: str) -> tuple[float, float] | None:
     """Return the sides in a text such as 60x40."""
     found = re.fullmatch(r"\s*(\d{1,9}(?:\.\d+)?)\s*[xX×*]\s*(\d{1,9}(?:\.\d+)?)\s*", text, re.ASCII)
     return (float(found[1]), float(found[2])) if found and float(found[1]) * float(found[2]) else None
 
 
 _TOP: dict[str, Any] = {
-    "decimal": tuple(MARKS),
+    "decimal": tuple(DECIMAL_MARKS),
     "encoding": str,
     "floor": str,
     "area": float,
@@ -180,12 +184,12 @@ class _Parser:
             self.checked(f"{place}, names", names, dict.fromkeys(names, str)),
         )
 
-    def entry(self, place: str, given: object) -> Entry:
+    def entry(self, place: str, given: object) -> MapEntry:
         if not isinstance(given, dict) or "is" not in given:
             self.fault(place, f"needs `is`, which is one of {', '.join(KINDS)}")
-            return Entry()
+            return MapEntry()
         own = self.checked(place, given, _TABLE)
-        entry = Entry(place, own.pop("is", OPEN), **own)
+        entry = MapEntry(place, own.pop("is", UNDECIDED), **own)
         entry.skip_rows, entry.keep_rows = list(map(str, entry.skip_rows)), list(map(str, entry.keep_rows))
         entry.only = {
             text: list(map(str, each if isinstance(each, list) else [each]))
@@ -199,7 +203,7 @@ class _Parser:
         fields += ["year"] * ("period" in fields) + ["machine"] * (entry.kind == "routings")
         for text, meaning in entry.columns.items() if entry.kind in COLUMNS else ():
             name, bracket, rest = meaning.partition(" [")
-            if name not in (*fields, SKIP, OPEN):
+            if name not in (*fields, SKIP, UNDECIDED):
                 known = ", ".join([*fields, SKIP])
                 self.fault(f"{place}, column {text!r}", f"{name!r} is none of {known}{hint(name, fields)}")
             elif bracket and not (rest[1:].endswith("]") and name in (*PERIODIC, *TERMS, "department")):
@@ -222,15 +226,15 @@ def read_map(path: Path) -> Map:
         for number, each in enumerate(own.get("table", ()), start=1)
     ]
     drawing = parser.drawing(f"{path}, drawing", own.get("drawing", {}))
-    if "floor" in own and floor_of(own["floor"]) is None:
+    if "floor" in own and parse_floor(own["floor"]) is None:
         parser.fault(str(path), f"'floor' must be two sides, such as 60x40, not {own['floor'][:60]!r}")
     if parser.faults:
         raise InputError(parser.faults)
-    decimal = MARKS.get(own.get("decimal", ""))
+    decimal = DECIMAL_MARKS.get(own.get("decimal", ""))
     return Map(
         decimal,
         own.get("encoding"),
-        floor_of(own.get("floor", "")),
+        parse_floor(own.get("floor", "")),
         own.get("area"),
         entries,
         own.get("distance"),

@@ -277,7 +277,7 @@ def holds_placements(sheet: Sheet) -> bool:
     """Whether it is a plan's layout, as flexbay writes it, and so no part of the plant."""
     return (
         sheet.name == "placements"
-        and tuple(each.text for each in sheet.filled(0, 0, len(PLACEMENTS))) == PLACEMENTS
+        and tuple(each.text for each in sheet.filled_cells(0, 0, len(PLACEMENTS))) == PLACEMENTS
     )
 
 

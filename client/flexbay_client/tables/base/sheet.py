@@ -11,20 +11,20 @@ MAX_CELLS = 10_000_000
 _DASHES = frozenset(("-", "--", "–", "—", "−"))
 
 
-class Broken(NamedTuple):
+class ErrorValue(NamedTuple):
     """A cell that has no usable value, such as #DIV/0!."""
 
     cause: str
 
 
-Value = str | float | bool | datetime.date | datetime.timedelta | Broken | None
+Value = str | float | bool | datetime.date | datetime.timedelta | ErrorValue | None
 
 
 def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def word(text: str) -> str:
+def header_key(text: str) -> str:
     """Return a header's letters and digits in lower case, so that "Max. aspect ratio" is max_aspect_ratio."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFC", text).casefold().replace("\u0307", ""))
 
@@ -37,7 +37,7 @@ class Sheet:
     # Of a CSV file; a workbook's sheet has none.
     delimiter: str = ""
     # Whether rows and columns have been exchanged since it was read.
-    is_turned: bool = False
+    is_transposed: bool = False
     is_hidden: bool = False
     hidden_rows: Collection[int] = ()
     hidden_columns: Collection[int] = ()
@@ -55,10 +55,10 @@ class Sheet:
     def cell(self, row: int, column: int) -> "Cell":
         """Return the cell as it looks: one that is merged has the value of its range."""
         if self.merged and (first := self.merged.get((row, column))):
-            return Cell(self, row, column, self.own(*first).value)
-        return self.own(row, column)
+            return Cell(self, row, column, self.stored_cell(*first).value)
+        return self.stored_cell(row, column)
 
-    def own(self, row: int, column: int) -> "Cell":
+    def stored_cell(self, row: int, column: int) -> "Cell":
         values = self.rows[row] if 0 <= row < len(self.rows) else ()
         value = values[column] if 0 <= column < len(values) else None
         return Cell(
@@ -68,13 +68,13 @@ class Sheet:
             (value.strip().strip("\u200b\ufeff") or None) if isinstance(value, str) else value,
         )
 
-    def filled(self, row: int, left: int = 0, right: int = MAX_CELLS) -> list["Cell"]:
+    def filled_cells(self, row: int, left: int = 0, right: int = MAX_CELLS) -> list["Cell"]:
         values = enumerate(self.rows[row][left:right] if 0 <= row < len(self.rows) else (), start=left)
-        cells = (self.own(row, column) for column, value in values if value not in ("", None))
+        cells = (self.stored_cell(row, column) for column, value in values if value not in ("", None))
         return [cell for cell in cells if cell.value is not None]
 
     def address(self, row: int, column: int) -> str:
-        row, column = (column, row) if self.is_turned else (row, column)
+        row, column = (column, row) if self.is_transposed else (row, column)
         return f"{column_letters(column)}{row + 1}"
 
 
@@ -99,18 +99,18 @@ class Cell(NamedTuple):
     @property
     def text(self) -> str:
         value = self.value
-        if value is None or isinstance(value, Broken):
+        if value is None or isinstance(value, ErrorValue):
             return ""
         if isinstance(value, float):
             return f"{value:.15g}"
         return str(value).removesuffix(" 00:00:00")
 
 
-def column_number(letters: str) -> int:
+def column_index(letters: str) -> int:
     return sum((digit - 64) * 26**power for power, digit in enumerate(reversed(letters.upper().encode()))) - 1
 
 
 def position_of(address: str) -> tuple[int, int] | None:
     """Return the row and column of an address such as B7."""
     found = re.fullmatch(r"([A-Za-z]{1,3})(\d{1,9})", address, re.ASCII)
-    return (int(found[2]) - 1, column_number(found[1])) if found else None
+    return (int(found[2]) - 1, column_index(found[1])) if found else None

@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from flexbay_client.tables.base.diagnostics import Diagnostics
-from flexbay_client.tables.base.sheet import Broken, Cell
+from flexbay_client.tables.base.sheet import Cell, ErrorValue
 from flexbay_common.words import hint
 
 
 @functools.lru_cache(maxsize=16384)
-def key(text: str) -> str:
+def name_key(text: str) -> str:
     """Return what spellings of one name share: case and spacing do not count, and 010 is 10 is 10.0."""
     whole = re.fullmatch(r"0*(\d+?)(?:[.,]0{1,2})?", text.strip(), re.ASCII)
     # Upper case first, so that the Turkish dotless and dotted i are one letter too.
@@ -29,12 +29,12 @@ class Names:
         self._by_key: defaultdict[str, list[int]] = defaultdict(list)
         self._hints: dict[str, str] = {}
         for index, name in enumerate(names):
-            if name and name not in (names[other] for other in self._by_key[key(name)]):
-                self._by_key[key(name)].append(index)
+            if name and name not in (names[other] for other in self._by_key[name_key(name)]):
+                self._by_key[name_key(name)].append(index)
 
     def add_codes(self, codes: Sequence[str]) -> bool:
         """Let each of the first names be called by its code too, unless one could then mean two."""
-        pairs = [(key(code), index) for index, code in enumerate(codes) if code]
+        pairs = [(name_key(code), index) for index, code in enumerate(codes) if code]
         if len(dict(pairs)) < len(pairs) or any(
             self._by_key.get(code, [index]) != [index] for code, index in pairs
         ):
@@ -43,7 +43,7 @@ class Names:
         return True
 
     def matches(self, cell: Cell) -> list[int]:
-        alike = self._by_key.get(key(cell.text), [])
+        alike = self._by_key.get(name_key(cell.text), [])
         # A spreadsheet turns 010 into the number 10, so a number does not prove its spelling.
         exact = [index for index in alike if self.names[index] == cell.value]
         return exact or alike
@@ -53,7 +53,7 @@ class Names:
         found = self.matches(cell)
         if len(found) == 1:
             return found[0]
-        if isinstance(cell.value, Broken):
+        if isinstance(cell.value, ErrorValue):
             cause = cell.value.cause
         elif found:
             cause = f"{cell.text!r} could be " + " or ".join(repr(self.names[index]) for index in found)
@@ -66,7 +66,7 @@ class Names:
         self.diagnostics.plain_error(cell, cause)
         return None
 
-    def spelling(self, cell: Cell) -> str | None:
+    def defined_name(self, cell: Cell) -> str | None:
         """Like `find`, but return the name as it was defined."""
         index = self.find(cell)
         return None if index is None else self.names[index]

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.schema import LENGTHS
-from flexbay_client.tables.base.sheet import Broken, Cell, Sheet
+from flexbay_client.tables.base.sheet import Cell, ErrorValue, Sheet
 from flexbay_client.tables.base.vocabulary import LENGTH_UNITS, TIME_UNITS, UNITS, is_word
 
 _SPACES = "[ '\u2019\xa0\u202f\u2009]"
@@ -20,10 +20,10 @@ _FORMS = {
 }
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d][\w .²]*)")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
-MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
+MINUTES_PER_UNIT = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 
 
-def readings(text: str) -> dict[str, float]:
+def values_by_mark(text: str) -> dict[str, float]:
     """Return the text's value under each decimal mark that it allows."""
     text = text.replace("−", "-").strip("€$£₺ \xa0\u202f")
     return {
@@ -44,34 +44,36 @@ def _split(text: str) -> tuple[str, str]:
 def looks_numeric(cell: Cell) -> bool:
     value = cell.value
     if isinstance(value, str):
-        return bool(readings(_split(value.removesuffix("%"))[0]) or _CLOCK.fullmatch(value))
-    return isinstance(value, float | Broken | datetime.timedelta)
+        return bool(values_by_mark(_split(value.removesuffix("%"))[0]) or _CLOCK.fullmatch(value))
+    return isinstance(value, float | ErrorValue | datetime.timedelta)
 
 
-def looks_plain(cell: Cell) -> bool:
+def is_plain_number(cell: Cell) -> bool:
     """Whether it holds a number without a unit of its own."""
-    return isinstance(cell.value, float) or bool(readings(cell.text))
+    return isinstance(cell.value, float) or bool(values_by_mark(cell.text))
 
 
-def rough_number(cell: Cell, mark: str) -> float:
+def number_or_zero(cell: Cell, mark: str) -> float:
     """Return the cell's number under this decimal mark, or 0."""
-    return cell.value if isinstance(cell.value, float) else readings(_split(cell.text)[0]).get(mark, 0.0)
+    return (
+        cell.value if isinstance(cell.value, float) else values_by_mark(_split(cell.text)[0]).get(mark, 0.0)
+    )
 
 
-def is_truth(cell: Cell) -> bool:
+def is_yes_or_no(cell: Cell) -> bool:
     return is_word(cell.text, "yes", "no")
 
 
-class Numbers:
+class NumberReader:
     """Reads cells as numbers, and learns from the clear ones what 1,234 means.
 
-    Read everything once; if `met_doubt`, read it again, now with all that was learnt.
+    Read everything once; if `met_ambiguity`, read it again, now with all that was learnt.
     """
 
     def __init__(self, diagnostics: Diagnostics, decimal_mark: str | None) -> None:
         self.diagnostics, self._stated = diagnostics, decimal_mark
         self._marks: defaultdict[Sheet, set[str]] = defaultdict(set)
-        self.met_doubt = False
+        self.met_ambiguity = False
         # Where each unit of length was first met.
         self.length_units: dict[str, Cell] = {}
 
@@ -91,7 +93,7 @@ class Numbers:
             value = value.total_seconds() / 60
         if not isinstance(value, float):
             self.diagnostics.plain_error(
-                cell, value.cause if isinstance(value, Broken) else f"must be a number, not {value}"
+                cell, value.cause if isinstance(value, ErrorValue) else f"must be a number, not {value}"
             )
         elif not (value >= 0 or is_signed or name == "weight") or not math.isfinite(value):
             self.diagnostics.plain_error(
@@ -109,7 +111,7 @@ class Numbers:
         if name.endswith(("_share", "_utilization")) and text.endswith("%"):
             text, factor = text[:-1], 100.0
         elif is_time and unit in TIME_UNITS:
-            text, factor = number, 1 / MINUTES_IN[unit]
+            text, factor = number, 1 / MINUTES_PER_UNIT[unit]
         elif name in LENGTHS and unit in LENGTH_UNITS:
             text = number
             self.length_units.setdefault(unit, cell)
@@ -119,7 +121,7 @@ class Numbers:
         return None if value is None else value / factor
 
     def _from_text(self, cell: Cell, text: str) -> float | None:
-        options = readings(text)
+        options = values_by_mark(text)
         if not options:
             self.diagnostics.plain_error(cell, f"must be a number, not {cell.text[:40]!r}")
             return None
@@ -127,7 +129,7 @@ class Numbers:
             self._marks[cell.sheet].update(options)
         if len(set(options.values())) == 1:
             return next(iter(options.values()))
-        self.met_doubt = True
+        self.met_ambiguity = True
         marks = {self._stated} if self._stated else self._evidence(cell.sheet, text)
         if len(marks) == 1:
             return options[next(iter(marks))]
@@ -149,14 +151,14 @@ class Numbers:
             for mark in marks
         }
 
-    def whole(self, cell: Cell) -> int | None:
+    def whole_number(self, cell: Cell) -> int | None:
         value = self.number(cell)
         if value is not None and (not value.is_integer() or value >= 2**31):
             self.diagnostics.plain_error(cell, f"must be a whole number of a usual size, not {cell.text}")
             return None
         return None if value is None else int(value)
 
-    def truth(self, cell: Cell) -> bool | None:
-        if not cell.is_blank and not is_truth(cell):
+    def yes_or_no(self, cell: Cell) -> bool | None:
+        if not cell.is_blank and not is_yes_or_no(cell):
             self.diagnostics.plain_error(cell, f"must be yes or no, not {cell.text[:40]!r}")
         return None if cell.is_blank else is_word(cell.text, "yes")

@@ -9,7 +9,7 @@ from datetime import date, datetime
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import fold, months, tokens, words
-from flexbay_client.tables.cells.names import Names, key
+from flexbay_client.tables.cells.names import Names, name_key
 
 _CLEAR_FORMATS = (
     "%Y-%m-%d",
@@ -38,7 +38,7 @@ _MONTH_FIRST = (*_DAY_FIRST[:-3], "%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y")
 
 
 @functools.lru_cache(maxsize=1024)
-def dates(text: str) -> tuple[date | None, date | None]:
+def parse_dates(text: str) -> tuple[date | None, date | None]:
     """Return the text as a date with the day first, and with the month first."""
 
     def parse(formats: Sequence[str]) -> date | None:
@@ -65,14 +65,14 @@ def is_surely_period(text: str) -> bool:
     """Whether it reads as a period that is longer than a day, and could be no code such as P1 or 2040."""
     parts = [part.text for part in tokens(text)]
     named = [part for part in parts if not part.isdecimal()]
-    if len(parts) > 2 and any(dates(text)):
+    if len(parts) > 2 and any(parse_dates(text)):
         return False
     if not named:
-        return len(parts) == 2 and any(dates(text))
+        return len(parts) == 2 and any(parse_dates(text))
     return reads_as_period(text) and any(part == "q" or part[1:] for part in named)
 
 
-def shape_of(text: str) -> str:
+def period_pattern(text: str) -> str:
     """Return what the labels of one kind of period share: Q1 and Q2 do, and Q1 and 2027 do not."""
     parts = (part.text for part in tokens(text))
     return " ".join(
@@ -84,7 +84,7 @@ def shape_of(text: str) -> str:
 def within_year(year: Cell, period: Cell, header: str) -> Cell:
     """Return the period that a year and a month, quarter or week of it make together."""
     parts = [part.text for part in tokens(period.text)]
-    if not year.text or not parts or (any(dates(period.text)) and len(parts) > 1) or year.text in parts:
+    if not year.text or not parts or (any(parse_dates(period.text)) and len(parts) > 1) or year.text in parts:
         return period
     number = months().get(parts[0]) or (int(parts[0]) if re.fullmatch("[0-9]{1,2}", period.text) else None)
     if number is None or parts[1:]:
@@ -95,7 +95,7 @@ def within_year(year: Cell, period: Cell, header: str) -> Cell:
 
 def _by_time(names: Sequence[str]) -> list[str] | None:
     """Return the names sorted, if they are all of one kind and each has its year, or if they are months."""
-    shapes = {shape_of(name) for name in names}
+    shapes = {period_pattern(name) for name in names}
     if len(shapes) > 1 or not all(map(reads_as_period, names)):
         return None
 
@@ -116,40 +116,40 @@ class Periods(Names):
     def __init__(self, names: Sequence[str], diagnostics: Diagnostics) -> None:
         super().__init__("period", names, diagnostics)
         # The names are read one way throughout, if only one way fits them all.
-        ways = list(zip(*map(dates, names), strict=True))
+        ways = list(zip(*map(parse_dates, names), strict=True))
         self._dates = [way for way in ways if all(way)] or ways
 
     def matches(self, cell: Cell) -> list[int]:
         if found := super().matches(cell):
             return found
-        days = set(filter(None, dates(cell.text)))
+        days = set(filter(None, parse_dates(cell.text)))
         if found := sorted({index for way in self._dates for index, day in enumerate(way) if day in days}):
             return found
         # A bare number is a position, unless the periods' names are numbers themselves.
-        position = re.fullmatch(r"(#|period ?|p)?(\d{1,4})", key(cell.text), re.ASCII)
-        if position and (position[1] or not any(key(name).isdecimal() for name in self.names)):
+        position = re.fullmatch(r"(#|period ?|p)?(\d{1,4})", name_key(cell.text), re.ASCII)
+        if position and (position[1] or not any(name_key(name).isdecimal() for name in self.names)):
             return [int(position[2]) - 1] if 0 < int(position[2]) <= len(self.names) else []
         return []
 
 
-def natural(name: str) -> str:
+def natural_key(name: str) -> str:
     """Return a key by which Week 9 comes before Week 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), key(name))
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name_key(name))
 
 
-def in_order(labels: Sequence[Cell], diagnostics: Diagnostics) -> list[str]:
+def periods_in_order(labels: Sequence[Cell], diagnostics: Diagnostics) -> list[str]:
     """Return the names of the periods that these cells mention, in order of time."""
     first: dict[str, Cell] = {}
     for cell in labels:
-        first.setdefault(key(cell.text), cell)
+        first.setdefault(name_key(cell.text), cell)
     if all(re.fullmatch(r"\d{1,18}", each, re.ASCII) for each in first):
         return sorted(first, key=int)
     names = [cell.text for cell in first.values()]
-    ways = [way for way in zip(*map(dates, names), strict=True) if all(way)]
+    ways = [way for way in zip(*map(parse_dates, names), strict=True) if all(way)]
     if ways and all(re.search(r"\d", name) for name in names):
         orders = [[name for _, name in sorted(dict(zip(way, names, strict=True)).items())] for way in ways]
         if orders[0] != orders[-1]:
-            doubtful = next(cell for cell in first.values() if len(set(dates(cell.text))) > 1)
+            doubtful = next(cell for cell in first.values() if len(set(parse_dates(cell.text))) > 1)
             advice = "write dates as 2027-01-31, or list the periods in a periods table"
             diagnostics.plain_error(
                 doubtful,
@@ -159,7 +159,7 @@ def in_order(labels: Sequence[Cell], diagnostics: Diagnostics) -> list[str]:
     if timed := _by_time(names) if names else None:
         return timed
     if names[1:] and (
-        names != sorted(names, key=natural) or not all(re.search(r"\d", name) for name in names)
+        names != sorted(names, key=natural_key) or not all(re.search(r"\d", name) for name in names)
     ):
         cause = f"the periods are taken in the order {', '.join(names[:12])}; a periods table would settle it"
         diagnostics.plain_warning(labels[0].sheet, cause)

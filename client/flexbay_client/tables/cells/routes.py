@@ -10,7 +10,7 @@ from flexbay_client.tables.cells.names import Names
 _SEPARATORS = (r"[-=–]*>+|[→⇒➔]", r"[;|\n]", ",", r"\s[-–—]\s", "/", "[-–—]", r"\s+")
 
 
-def stops_of(cell: Cell, places: Names) -> list[Cell]:
+def split_route(cell: Cell, places: Names) -> list[Cell]:
     """Return the steps of a route such as "Saw > Mill", parted in the way that leaves the fewest unknown."""
     if places.matches(cell):
         return [cell]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import UNITS, mentions, without
-from flexbay_client.tables.cells.numbers import rough_number
+from flexbay_client.tables.cells.numbers import number_or_zero
 from flexbay_client.tables.cells.periods import reads_as_period
 
 # Totals are often of figures that are shown rounded.
@@ -29,12 +29,12 @@ def says_total(cell: Cell, is_known: Callable[[Cell], object] = lambda _: False)
 
 def is_sum(total: Cell, parts: Sequence[Cell]) -> bool:
     """Whether a cell is the sum of the others, under either decimal mark. A blank is that of blanks."""
-    sums = [(rough_number(total, mark), sum(rough_number(part, mark) for part in parts)) for mark in ".,"]
+    sums = [(number_or_zero(total, mark), sum(number_or_zero(part, mark) for part in parts)) for mark in ".,"]
     telling = [pair for pair in sums if pair[0]] or [pair for pair in sums if pair[1]] or sums
     return any(math.isclose(*pair, rel_tol=ACCURACY) for pair in telling)
 
 
 def is_sum_throughout(totals: Sequence[Cell], parts: Callable[[Cell], Sequence[Cell]]) -> bool:
     """Whether some of the cells hold figures, and each is the sum of its `parts`."""
-    has_figures = any(rough_number(cell, ".") or rough_number(cell, ",") for cell in totals)
+    has_figures = any(number_or_zero(cell, ".") or number_or_zero(cell, ",") for cell in totals)
     return has_figures and all(is_sum(cell, parts(cell)) for cell in totals)

@@ -9,15 +9,15 @@ from flexbay_client.tables.base.schema import COLUMNS
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.cells.names import Names
 from flexbay_client.tables.cells.totals import has_total_word
-from flexbay_client.tables.columns.header_meanings import Heading
+from flexbay_client.tables.columns.header_meanings import HeaderMeaning
 
 SAMPLE_ROWS = 60
 # For each field, the headers that may name it.
-Rivals = defaultdict[str, list[Cell]]
+Candidates = defaultdict[str, list[Cell]]
 
 
 @dataclass
-class Columns:
+class ColumnAssignment:
     """Each column is given by its header."""
 
     plain: dict[str, Cell] = field(default_factory=dict)
@@ -33,12 +33,12 @@ class Columns:
     operations: list[Cell] = field(default_factory=list)
     machines: list[Cell] = field(default_factory=list)
     # Routings: columns without a header, into which the route goes on.
-    spill: list[int] = field(default_factory=list)
+    route_overflow: list[int] = field(default_factory=list)
     # More columns of amounts, which the map adds to the first.
     addends: list[Cell] = field(default_factory=list)
     # What the warning says of an unknown column, where more is known than that it is not used.
     doubts: dict[Cell, str] = field(default_factory=dict)
-    headings: dict[int, Heading] = field(default_factory=dict)
+    meanings: dict[int, HeaderMeaning] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
         return name in self.plain or any(each[0] == name for each in self.qualified)
@@ -69,14 +69,14 @@ class Sample:
         self.detected, self.places, self.rows = detected, places, detected.data_rows(SAMPLE_ROWS)
 
     def cells(self, header: Cell) -> list[Cell]:
-        cells = (self.detected.sheet.own(row, header.column) for row in self.rows)
+        cells = (self.detected.sheet.stored_cell(row, header.column) for row in self.rows)
         return [cell for cell in cells if not cell.is_blank and cell.text != header.text]
 
-    def whole(self, header: Cell) -> Iterator[Cell]:
+    def all_cells(self, header: Cell) -> Iterator[Cell]:
         """Yield a column's cells beyond the sample too, but for totals."""
         detected = self.detected
-        rows = range(detected.first, min(detected.bottom, len(detected.sheet.rows)))
-        cells = (detected.sheet.own(row, header.column) for row in rows)
+        rows = range(detected.first_data_row, min(detected.bottom, len(detected.sheet.rows)))
+        cells = (detected.sheet.stored_cell(row, header.column) for row in rows)
         return (cell for cell in cells if cell.text not in ("", header.text) and not has_total_word(cell))
 
     def holds_places(self, header: Cell) -> bool:
@@ -84,5 +84,5 @@ class Sample:
         return bool(cells) and mostly([bool(self.places.matches(cell)) for cell in cells])
 
     def pairs(self, one: Cell, two: Cell) -> list[tuple[Cell, Cell]]:
-        own = self.detected.sheet.own
+        own = self.detected.sheet.stored_cell
         return [(own(row, one.column), own(row, two.column)) for row in self.rows]

@@ -1,5 +1,6 @@
 """What a header may mean in one kind of table, by its words alone."""
 
+import enum
 import functools
 import re
 from typing import NamedTuple
@@ -18,31 +19,36 @@ from flexbay_client.tables.base.vocabulary import (
 )
 from flexbay_client.tables.cells.periods import reads_as_period
 
+
 # How sure a meaning is: a map says so, the schema has the word, the vocabulary has it, or it is one
 # word of several.
-TOLD, OWN, KNOWN, AMONG_OTHERS = range(4)
+class Basis(enum.IntEnum):
+    MAP = 0
+    SCHEMA = 1
+    VOCABULARY = 2
+    PARTIAL = 3
 
 
-class Heading(NamedTuple):
+class HeaderMeaning(NamedTuple):
     field: str
-    doubt: int
+    basis: Basis
     # What is left of the header, such as a period or a device: "Area [Q1]" has "[Q1]".
     rest: str = ""
     unit: str = ""
 
 
 @functools.cache
-def _fields(table: str) -> dict[str, list[tuple[str, int]]]:
+def _fields(table: str) -> dict[str, list[tuple[str, Basis]]]:
     """Return for each phrase the fields that it may name, each with its doubt."""
-    found: dict[str, dict[str, int]] = {}
+    found: dict[str, dict[str, Basis]] = {}
     for column in COLUMNS[table]:
         for phrase in column.words:
-            found.setdefault(phrase, {})[column.name] = OWN
+            found.setdefault(phrase, {})[column.name] = Basis.SCHEMA
     for name, meanings in MEANINGS[table].items():
         for phrase in words(*meanings.split()):
-            found.setdefault(phrase, {}).setdefault(name, KNOWN)
+            found.setdefault(phrase, {}).setdefault(name, Basis.VOCABULARY)
     for phrase in words("year") if "year" in MEANINGS[table] else ():
-        found[phrase] = {"year": found[phrase].get("period", KNOWN)}
+        found[phrase] = {"year": found[phrase].get("period", Basis.VOCABULARY)}
     return {phrase: list(own.items()) for phrase, own in found.items()}
 
 
@@ -80,7 +86,7 @@ def _says_otherwise(table: str, head: str, before: Tokens, after: Tokens, field:
 
 
 @functools.lru_cache(maxsize=16384)
-def headings(table: str, text: str) -> tuple[Heading, ...]:
+def meanings_of(table: str, text: str) -> tuple[HeaderMeaning, ...]:
     """Return the header's possible meanings, the likeliest first."""
     split = re.fullmatch(r"([^\[(]*)([\[(].*[\])])", text, re.DOTALL)
     head, bracket = (split[1], split[2]) if split else (text, "")
@@ -92,15 +98,15 @@ def headings(table: str, text: str) -> tuple[Heading, ...]:
                 continue
             if trimmed(before, _fillers(field)):
                 if not after and not bracket and reads_as_period(label := _label(head, before, field)):
-                    qualified.append(Heading(field, AMONG_OTHERS, label))
+                    qualified.append(HeaderMeaning(field, Basis.PARTIAL, label))
             elif not trimmed(after, _fillers(field)):
                 unit = unit_in([*tokens(bracket)]) or unit_in([*before, *after] or parts * (field == "area"))
-                plain.append(Heading(field, AMONG_OTHERS if before or after else doubt, bracket, unit))
+                plain.append(HeaderMeaning(field, Basis.PARTIAL if before or after else doubt, bracket, unit))
             else:
                 label = _label(head, after, field)
                 rest = text[parts[stop - 1].end :].strip(" _:-") if label == text_of(head, after) else label
-                qualified.append(Heading(field, AMONG_OTHERS if before else doubt, rest))
-    return (*sorted(plain, key=lambda each: each.doubt), *qualified)
+                qualified.append(HeaderMeaning(field, Basis.PARTIAL if before else doubt, rest))
+    return (*sorted(plain, key=lambda each: each.basis), *qualified)
 
 
 def is_unit(bracket: str) -> bool:

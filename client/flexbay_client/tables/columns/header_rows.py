@@ -54,9 +54,11 @@ def _is_lower_row(headers: list[Cell], lower: list[Cell]) -> bool:
 
 def with_lower_row(sheet: Sheet, headers: list[Cell], right: int) -> list[Cell] | None:
     """Return the headers joined with the row below them, or None if that is data."""
-    lower = sheet.filled(headers[0].row + 1, headers[0].column, headers[-1].column + 1)
+    lower = sheet.filled_cells(headers[0].row + 1, headers[0].column, headers[-1].column + 1)
     while (
-        beyond := sheet.own(headers[0].row + 1, max(each.column for each in [*lower, headers[-1]]) + 1)
+        beyond := sheet.stored_cell(
+            headers[0].row + 1, max(each.column for each in [*lower, headers[-1]]) + 1
+        )
     ).text:
         if beyond.column >= right:
             break
@@ -72,7 +74,7 @@ def with_lower_row(sheet: Sheet, headers: list[Cell], right: int) -> list[Cell] 
 
 def with_upper_row(sheet: Sheet, headers: list[Cell]) -> list[Cell]:
     """Join the row above to the headers that repeat, and to periods under a measure's name."""
-    upper = sheet.filled(headers[0].row - 1, headers[0].column + 1, headers[-1].column + 1)
+    upper = sheet.filled_cells(headers[0].row - 1, headers[0].column + 1, headers[-1].column + 1)
     counts = Counter(fold(header.text) for header in headers)
     has_repeats = any(count > 1 for count in counts.values())
 

@@ -6,14 +6,14 @@ from collections import defaultdict
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.mapping import SKIP
 from flexbay_client.tables.base.schema import LABELS, PERIODIC, TERMS, TEXTS, TRUTHS
-from flexbay_client.tables.base.sheet import Cell, word
+from flexbay_client.tables.base.sheet import Cell, header_key
 from flexbay_client.tables.base.vocabulary import is_word, mentions, tokens, unit_in
-from flexbay_client.tables.cells.names import Names, key
-from flexbay_client.tables.cells.numbers import is_truth, looks_numeric
+from flexbay_client.tables.cells.names import Names, name_key
+from flexbay_client.tables.cells.numbers import is_yes_or_no, looks_numeric
 from flexbay_client.tables.cells.periods import is_surely_period
-from flexbay_client.tables.cells.routes import step_number, stops_of
-from flexbay_client.tables.columns.assignment import Columns, Rivals, Sample, mostly
-from flexbay_client.tables.columns.header_meanings import AMONG_OTHERS, OWN, TOLD, Heading, headings, is_unit
+from flexbay_client.tables.cells.routes import split_route, step_number
+from flexbay_client.tables.columns.assignment import Candidates, ColumnAssignment, Sample, mostly
+from flexbay_client.tables.columns.header_meanings import Basis, HeaderMeaning, is_unit, meanings_of
 from flexbay_client.tables.columns.route_columns import find_route_columns, order_alike, spill_of
 
 REFERENCES = ("department", "other_department", "source", "target")
@@ -22,18 +22,18 @@ REFERENCES = ("department", "other_department", "source", "target")
 _SIDES = (("length", "width"), ("width", "depth"), ("length", "depth"), ("width", "height"))
 
 
-class ColumnFinder:
+class ColumnMatcher:
     def __init__(self, detected: DetectedTable, table: str, places: Names) -> None:
-        self.detected, self.table, self.places, self.found = detected, table, places, Columns()
+        self.detected, self.table, self.places, self.found = detected, table, places, ColumnAssignment()
         self.sample = Sample(detected, places)
 
-    def find(self) -> Columns:
+    def match(self) -> ColumnAssignment:
         found, rivals = self.found, defaultdict[str, list[Cell]](list)
         for header in self.detected.headers:
             heading = self._heading(header)
             if heading is None:
                 continue
-            found.headings[header.column] = heading
+            found.meanings[header.column] = heading
             if heading.rest:
                 found.qualified.append((heading.field, heading.rest, header))
             else:
@@ -59,8 +59,8 @@ class ColumnFinder:
     def _may_repeat(self, name: str) -> bool:
         return name in PERIODIC or (self.table == "flows" and name in TERMS)
 
-    def _heading(self, header: Cell) -> Heading | None:
-        mapping, options = self.detected.entry.meaning_of(header), headings(self.table, header.text)
+    def _heading(self, header: Cell) -> HeaderMeaning | None:
+        mapping, options = self.detected.entry.meaning_of(header), meanings_of(self.table, header.text)
         if mapping == SKIP:
             self.found.skipped.append((header, "the map says so"))
             return None
@@ -69,29 +69,29 @@ class ColumnFinder:
             unit = next((each.unit for each in options if each.unit), "") or unit_in(
                 tokens(header.text.partition("(")[2])
             )
-            return Heading(name, TOLD, bracket.strip() + rest, unit)
+            return HeaderMeaning(name, Basis.MAP, bracket.strip() + rest, unit)
         if self.table == "departments" and is_word(header.text, "area"):
-            options = (*options, Heading("name", AMONG_OTHERS))
+            options = (*options, HeaderMeaning("name", Basis.PARTIAL))
         fitting = [each for each in options if self._suits(each, header)]
-        own = [each for each in options[:1] if each.doubt == OWN and each.rest[:1] in ("", "[", "(")]
+        own = [each for each in options[:1] if each.basis == Basis.SCHEMA and each.rest[:1] in ("", "[", "(")]
         if fitting or own:
             return (fitting or own)[0]
         if is_word(header.text, "remark"):
             self.found.skipped.append((header, "a remark"))
-        elif any(word(text) == word(header.text) for text in self.detected.entry.only):
+        elif any(header_key(text) == header_key(header.text) for text in self.detected.entry.only):
             self.found.skipped.append((header, "the map chooses the rows by it"))
         else:
             self.found.unknown.append(header)
         return None
 
-    def _suits(self, heading: Heading, header: Cell) -> bool:
+    def _suits(self, heading: HeaderMeaning, header: Cell) -> bool:
         name, cells = heading.field, self.sample.cells(header)
         if heading.rest and name in ("step", "department") and self.table == "routings":
             return True
         if not cells:
-            return heading.doubt == OWN or name in LABELS
+            return heading.basis == Basis.SCHEMA or name in LABELS
         if name == "route":
-            is_long = mostly([len(stops_of(cell, self.places)) > 1 for cell in cells])
+            is_long = mostly([len(split_route(cell, self.places)) > 1 for cell in cells])
             return is_long or bool(spill_of(self.sample, header))
         if name == "name" and (is_word(header.text, "area") or is_word(header.text, "remark")):
             return self.table == "departments" and not any(map(looks_numeric, cells))
@@ -99,9 +99,9 @@ class ColumnFinder:
             return mostly([step_number(cell) is not None or looks_numeric(cell) for cell in cells])
         if name in LABELS or name in TEXTS or (self.table, name) == ("floor", "distance"):
             return True
-        return mostly(list(map(is_truth if name in TRUTHS else looks_numeric, cells)))
+        return mostly(list(map(is_yes_or_no if name in TRUTHS else looks_numeric, cells)))
 
-    def _take_brackets_for_units(self, rivals: Rivals) -> None:
+    def _take_brackets_for_units(self, rivals: Candidates) -> None:
         """A bracket is no period or device if its field has none, or if it holds a unit."""
         found = self.found
         for name, rest, header in list(found.qualified):
@@ -114,7 +114,7 @@ class ColumnFinder:
                 found.qualified.remove((name, rest, header))
                 rivals[name].append(header)
 
-    def _complete_series(self, rivals: Rivals) -> None:
+    def _complete_series(self, rivals: Candidates) -> None:
         """Beside "Qty M1", "Qty M2" is a period, though its end reads as a unit."""
         found = self.found
         series = {re.sub(r"\d+", "0", header.text): (name, rest) for name, rest, header in found.qualified}
@@ -127,13 +127,13 @@ class ColumnFinder:
                     found.qualified.append((name, rest, header))
         found.qualified.sort(key=lambda each: each[2].column)
 
-    def _find_ends(self, rivals: Rivals) -> None:
+    def _find_ends(self, rivals: Candidates) -> None:
         """Whatever follows the word, "From loc" is the source if it holds departments."""
         found = self.found
         for name, rest, header in list(found.qualified):
             if name in REFERENCES and self.sample.holds_places(header):
                 found.qualified.remove((name, rest, header))
-                found.headings[header.column] = Heading(name, AMONG_OTHERS)
+                found.meanings[header.column] = HeaderMeaning(name, Basis.PARTIAL)
                 rivals[name].append(header)
 
     def _find_period(self) -> None:
@@ -144,8 +144,8 @@ class ColumnFinder:
         dated = [
             header
             for header in found.unknown
-            if all(is_surely_period(cell.text) for cell in self.sample.whole(header))
-            and len({cell.text for cell in self.sample.whole(header)}) > 1
+            if all(is_surely_period(cell.text) for cell in self.sample.all_cells(header))
+            and len({cell.text for cell in self.sample.all_cells(header)}) > 1
         ]
         if len(dated) == 1:
             found.unknown.remove(dated[0])
@@ -156,7 +156,7 @@ class ColumnFinder:
         found = self.found
         count, name = found.plain.get("count"), found.plain.get("name")
         areas = [header for header in self.detected.headers if self._field(header) == "area"]
-        if count is None or name is None or not areas or found.headings[count.column].doubt <= OWN:
+        if count is None or name is None or not areas or found.meanings[count.column].basis <= Basis.SCHEMA:
             return
         if not (mentions(name.text, "machine") or mentions(areas[0].text, "each", "total")):
             found.unknown.append(found.plain.pop("count"))
@@ -165,25 +165,31 @@ class ColumnFinder:
             )
 
     def _field(self, header: Cell) -> str:
-        heading = self.found.headings.get(header.column)
+        heading = self.found.meanings.get(header.column)
         return heading.field if heading else ""
 
     def _merit(self, name: str, header: Cell) -> tuple[float, ...]:
         """Return how well a column suits a field; less is better."""
-        heading, cells = self.found.headings[header.column], self.sample.cells(header)
-        merit: tuple[float, ...] = (heading.doubt != TOLD, not self._suits(heading, header))
+        heading, cells = self.found.meanings[header.column], self.sample.cells(header)
+        merit: tuple[float, ...] = (heading.basis != Basis.MAP, not self._suits(heading, header))
         if name in REFERENCES:
             merit += (not self.sample.holds_places(header),)
         if name in ("amount", "demand"):
             is_size = mentions(header.text, "cubic")
             merit += is_size, name == "demand" and not mentions(header.text, "demand")
         if name == "area":
-            return *merit, heading.doubt, mentions(header.text, "total")
+            return *merit, heading.basis, mentions(header.text, "total")
         if name == "name":
-            is_repeated = len({key(cell.text) for cell in cells}) < len(cells) or not cells
+            is_repeated = len({name_key(cell.text) for cell in cells}) < len(cells) or not cells
             is_named = mentions(header.text, "name")
-            return *merit, is_repeated, heading.doubt > OWN, not is_named, is_word(header.text, "process")
-        return *merit, heading.doubt
+            return (
+                *merit,
+                is_repeated,
+                heading.basis > Basis.SCHEMA,
+                not is_named,
+                is_word(header.text, "process"),
+            )
+        return *merit, heading.basis
 
     def _say_the_same(self, one: Cell, two: Cell) -> bool:
         """Whether two columns of labels go together row by row, as a code and a name do."""
@@ -213,7 +219,7 @@ class ColumnFinder:
                 self.found.unknown.append(header)
 
     def _is_told(self, header: Cell) -> bool:
-        return self.found.headings[header.column].doubt == TOLD
+        return self.found.meanings[header.column].basis == Basis.MAP
 
     def _name_the_same(self, one: Cell, two: Cell) -> bool:
         return list(map(self.places.matches, self.sample.cells(one))) == list(

@@ -10,10 +10,10 @@ from flexbay_client.tables.base.vocabulary import fold, is_word, mentions
 from flexbay_client.tables.cells.names import Names
 from flexbay_client.tables.cells.numbers import looks_numeric
 from flexbay_client.tables.cells.periods import reads_as_period
-from flexbay_client.tables.columns.assignment import Columns, Sample
-from flexbay_client.tables.columns.header_meanings import headings
+from flexbay_client.tables.columns.assignment import ColumnAssignment, Sample
+from flexbay_client.tables.columns.header_meanings import meanings_of
 from flexbay_client.tables.columns.header_rows import with_lower_row, with_upper_row
-from flexbay_client.tables.columns.matcher import ColumnFinder
+from flexbay_client.tables.columns.matcher import ColumnMatcher
 from flexbay_client.tables.detect.chart_shapes import RATING, bare_chart, labelled_chart
 
 # Of tables that fit equally well, the earlier is taken.
@@ -33,14 +33,14 @@ def list_spot(kind: str, run: Sequence[Cell], right: int = MAX_CELLS) -> Detecte
 
 def chart_spot(chart: Chart) -> DetectedTable:
     sheet, row = chart.corner.sheet, chart.corner.row
-    headers = sorted([*chart.targets, *chart.asides], key=lambda cell: cell.column)
-    left = min(chart.corner.column, MAX_CELLS if chart.index is None else chart.index)
+    headers = sorted([*chart.targets, *chart.other_headers], key=lambda cell: cell.column)
+    left = min(chart.corner.column, MAX_CELLS if chart.number_column is None else chart.number_column)
     detected = DetectedTable(
-        sheet, "flows", headers, row, row + (not chart.is_bare), left, headers[-1].column, chart=chart
+        sheet, "flows", headers, row, row + (not chart.is_unlabelled), left, headers[-1].column, chart=chart
     )
-    detected.right = detected.last + 2
-    if chart.side is None or chart.is_bare:
-        detected.bottom = detected.first + len(chart.targets)
+    detected.right = detected.last_column + 2
+    if chart.label_column is None or chart.is_unlabelled:
+        detected.bottom = detected.first_data_row + len(chart.targets)
     return detected
 
 
@@ -48,7 +48,7 @@ def holds_ratings(detected: DetectedTable) -> bool:
     """Whether a chart has letters, beside which numbers may give reasons, and not amounts."""
     assert detected.chart is not None
     cells = [
-        detected.sheet.own(row, target.column)
+        detected.sheet.stored_cell(row, target.column)
         for row in detected.data_rows(100)
         for target in detected.chart.targets
     ]
@@ -87,7 +87,7 @@ class Recogniser:
 
     def _is_over_a_chart(self, run: list[Cell]) -> bool:
         """Whether it is only "From" and "To", written above a chart's labels."""
-        below = run[0].sheet.filled(run[0].row + 1, run[0].column)
+        below = run[0].sheet.filled_cells(run[0].row + 1, run[0].column)
         is_marker = len(run) == 2 and all(is_word(cell.text, "source", "target") for cell in run)
         return (
             is_marker
@@ -97,18 +97,20 @@ class Recogniser:
         )
 
     def _list(self, run: list[Cell], hint: str) -> DetectedTable | None:
-        kinds = [kind for kind in COLUMNS if any(headings(kind, cell.text) for cell in run[:200])]
+        kinds = [kind for kind in COLUMNS if any(meanings_of(kind, cell.text) for cell in run[:200])]
         if not kinds:
             return None
         detected, merits = list_spot("", run), {}
         # The table's end is not known yet, but its first block of rows tells enough.
-        rows = range(detected.first + 1, min(detected.first + 200, len(detected.sheet.rows)))
-        trial = dataclasses.replace(detected, right=detected.last + 1)
+        rows = range(
+            detected.first_data_row + 1, min(detected.first_data_row + 200, len(detected.sheet.rows))
+        )
+        trial = dataclasses.replace(detected, right=detected.last_column + 1)
         trial.bottom = next(
-            (row for row in rows if not trial.filled(row) and trial.filled(row - 1)), rows.stop
+            (row for row in rows if not trial.filled_cells(row) and trial.filled_cells(row - 1)), rows.stop
         )
         for kind in kinds:
-            columns = ColumnFinder(trial, kind, self.places).find()
+            columns = ColumnMatcher(trial, kind, self.places).match()
             if (
                 columns.count
                 and not columns.missing(kind)
@@ -121,7 +123,7 @@ class Recogniser:
         detected.kind = max(merits, key=merits.__getitem__, default="")
         return detected if merits else None
 
-    def _is_evident(self, kind: str, detected: DetectedTable, columns: Columns) -> bool:
+    def _is_evident(self, kind: str, detected: DetectedTable, columns: ColumnAssignment) -> bool:
         """Whether a table is of this kind by what it holds, though nothing says so."""
         rows = detected.data_rows(2)
         if kind in NEEDS_A_WORD:
@@ -143,17 +145,17 @@ class Recogniser:
         """Return a floor, or departments, whose headers stand down the side."""
         sheet, top, left = run[0].sheet, run[0].row, run[0].column
         labels: list[Cell] = []
-        for cell in (sheet.own(row, left) for row in range(top, top + MAX_SIDE_LABELS)):
+        for cell in (sheet.stored_cell(row, left) for row in range(top, top + MAX_SIDE_LABELS)):
             is_after_gap = bool(labels) and labels[-1].row < cell.row - 1
-            is_next_table = fold(sheet.own(cell.row, left + 1).text) in header_words() or not headings(
-                "floor", cell.text
-            )
+            is_next_table = fold(
+                sheet.stored_cell(cell.row, left + 1).text
+            ) in header_words() or not meanings_of("floor", cell.text)
             if cell.value is not None and is_after_gap and (hint != "floor" or is_next_table):
                 break
             labels += [cell] * (cell.value is not None)
         for kind in ("floor", "departments") if run[1:] else ():
             known = [
-                cell for cell in labels if any(each.rest[:1] in "[(" for each in headings(kind, cell.text))
+                cell for cell in labels if any(each.rest[:1] in "[(" for each in meanings_of(kind, cell.text))
             ]
             if len(known) < 2 or (known[0] is not labels[0] and hint != kind):
                 continue
@@ -161,10 +163,10 @@ class Recogniser:
             detected = _turned(
                 sheet, kind, range(top, bottom), range(left, run[1 if kind == "floor" else -1].column + 1)
             )
-            columns = ColumnFinder(detected, kind, self.places).find()
+            columns = ColumnMatcher(detected, kind, self.places).match()
             sizes = [columns.plain[name] for name in ("area", "width", "height") if name in columns.plain]
             is_filled = all(
-                looks_numeric(detected.sheet.own(detected.bottom - 1, each.column)) for each in sizes
+                looks_numeric(detected.sheet.stored_cell(detected.bottom - 1, each.column)) for each in sizes
             )
             if (
                 not columns.missing(kind)
@@ -177,11 +179,13 @@ class Recogniser:
 
 def _turned(sheet: Sheet, kind: str, rows: range, columns: range) -> DetectedTable:
     values = [
-        [sheet.own(row, column).value if row in rows else None for row in range(rows.stop)]
+        [sheet.stored_cell(row, column).value if row in rows else None for row in range(rows.stop)]
         for column in range(columns.stop)
     ]
-    turned = Sheet(sheet.file, sheet.name, values, sheet.delimiter, is_turned=True, is_hidden=sheet.is_hidden)
-    headers = turned.filled(columns.start)
+    turned = Sheet(
+        sheet.file, sheet.name, values, sheet.delimiter, is_transposed=True, is_hidden=sheet.is_hidden
+    )
+    headers = turned.filled_cells(columns.start)
     return DetectedTable(
         turned, kind, headers, columns.start, columns.start + 1, rows.start, rows.stop - 1, columns.stop
     )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flexbay_client.tables.base.detected_table import FLOW_COSTS, UNKNOWN, DetectedTable, Evidence
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
-from flexbay_client.tables.base.mapping import Entry
+from flexbay_client.tables.base.mapping import MapEntry
 from flexbay_client.tables.base.schema import COLUMNS, table_named
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import mentions, without
@@ -32,7 +32,7 @@ def captions(detected: DetectedTable) -> list[Cell]:
     """Return what a table is called: in its corner, in its titles, and last in its sheet's name."""
     corner = (
         [detected.chart.corner]
-        if detected.chart and detected.chart.side is not None and not detected.chart.is_bare
+        if detected.chart and detected.chart.label_column is not None and not detected.chart.is_unlabelled
         else []
     )
     return [
@@ -85,21 +85,25 @@ class Selection:
         self.places, self.diagnostics, self.chosen = places, diagnostics, dict[str, list[DetectedTable]]()
         self.detected_tables = list(detected_tables)
         for detected in detected_tables:
-            if detected.chart and not detected.skipped and any(map(self._is_area, detected.chart.asides)):
+            if (
+                detected.chart
+                and not detected.skip_reason
+                and any(map(self._is_area, detected.chart.other_headers))
+            ):
                 self._lend_areas(detected)
-            if not detected.skipped and detected.evidence < Evidence.MAP:
+            if not detected.skip_reason and detected.evidence < Evidence.MAP:
                 self._judge(detected)
         for kind in (*COLUMNS, FLOW_COSTS):
             if own := [
                 detected
                 for detected in self.detected_tables
-                if detected.kind == kind and not detected.skipped
+                if detected.kind == kind and not detected.skip_reason
             ]:
                 own = self._visible(own)
                 self.chosen[kind] = self._flows(own) if kind in ("flows", FLOW_COSTS) else self._one(own)
 
     def skip(self, detected: DetectedTable, reason: str, advice: str = "") -> None:
-        detected.skipped = reason
+        detected.skip_reason = reason
         self.diagnostics.plain_warning(detected.place, f"is not used: {reason}; {TO_THE_MAP}{advice}")
 
     def _judge(self, detected: DetectedTable) -> None:
@@ -128,7 +132,7 @@ class Selection:
         if detected.kind != "flows":
             return
         cells = [
-            detected.sheet.own(row, target.column)
+            detected.sheet.stored_cell(row, target.column)
             for row in detected.data_rows(100)
             for target in detected.chart.targets
         ]
@@ -151,7 +155,7 @@ class Selection:
                 " length, or other costs"
             )
             if table_named(detected.sheet.name) == "flows":
-                detected.skipped = doubt
+                detected.skip_reason = doubt
                 self.diagnostics.plain_error(
                     detected.place, f'{doubt}; {TO_THE_MAP}, as "flow_costs" or "skip"'
                 )
@@ -172,7 +176,7 @@ class Selection:
             return
         headers = [
             detected.chart.corner._replace(value="name"),
-            *filter(self._is_area, detected.chart.asides),
+            *filter(self._is_area, detected.chart.other_headers),
         ]
         self.detected_tables.append(
             dataclasses.replace(
@@ -180,8 +184,8 @@ class Selection:
                 kind="departments",
                 headers=headers,
                 chart=None,
-                entry=Entry(),
-                is_lent=True,
+                entry=MapEntry(),
+                is_part_of_chart=True,
                 meanings={},
                 omissions=[],
                 remarks=[],
@@ -229,7 +233,7 @@ class Selection:
             if self._merit(detected) < self._merit(ranked[0]):
                 self.skip(detected, reason)
             else:
-                detected.skipped = reason
+                detected.skip_reason = reason
                 self.diagnostics.plain_error(
                     detected.place, f'{reason[3:]}; {TO_THE_MAP}, as "skip" or with add = true'
                 )

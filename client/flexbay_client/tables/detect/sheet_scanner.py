@@ -4,13 +4,13 @@ import dataclasses
 from collections.abc import Sequence
 
 from flexbay_client.tables.base.detected_table import UNKNOWN, DetectedTable, Evidence
-from flexbay_client.tables.base.mapping import SKIP, Entry
+from flexbay_client.tables.base.mapping import SKIP, MapEntry
 from flexbay_client.tables.base.schema import COLUMNS, table_hinted, table_named
 from flexbay_client.tables.base.sheet import Cell, Sheet
 from flexbay_client.tables.base.vocabulary import is_word
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.cells.numbers import looks_numeric
-from flexbay_client.tables.columns.matcher import ColumnFinder
+from flexbay_client.tables.columns.matcher import ColumnMatcher
 from flexbay_client.tables.detect.chart_shapes import is_matrix
 from flexbay_client.tables.detect.classifier import Recogniser, holds_ratings, list_spot
 from flexbay_client.tables.detect.mapped_tables import bind_others, place_entries
@@ -51,7 +51,7 @@ def _runs(cells: list[Cell]) -> list[list[Cell]]:
 
 
 class Survey:
-    def __init__(self, sheet: Sheet, recogniser: Recogniser, entries: Sequence[Entry]) -> None:
+    def __init__(self, sheet: Sheet, recogniser: Recogniser, entries: Sequence[MapEntry]) -> None:
         self.sheet, self.recogniser, self.places, self.entries = sheet, recogniser, recogniser.places, entries
         mapping = [each.kind for each in entries if each.kind in COLUMNS and not each.columns]
         self.named = mapping[0] if len(entries) == len(mapping) == 1 else table_named(sheet.name)
@@ -61,7 +61,7 @@ class Survey:
         """Return the tables and, as one UNKNOWN spot, all that is left."""
         sheet, streak = self.sheet, 0
         if any(each.kind == SKIP and not each.at and not each.columns for each in self.entries):
-            return [dataclasses.replace(each, skipped="the map says so") for each in self._rest()]
+            return [dataclasses.replace(each, skip_reason="the map says so") for each in self._rest()]
         placed = place_entries(sheet, self.entries)
         for row, values in enumerate(sheet.rows):
             for detected in placed.get(row, ()):
@@ -84,26 +84,36 @@ class Survey:
 
     def _is_data(self, plot: _Plot, row: int) -> bool:
         """Whether a row surely belongs to the table above it."""
-        detected, cells = plot.detected, self.sheet.filled(row, plot.left, plot.last + 1)
-        if detected.sheet.is_turned or row <= detected.first or detected.bottom < len(self.sheet.rows) + 1:
+        detected, cells = plot.detected, self.sheet.filled_cells(row, plot.left, plot.last + 1)
+        if (
+            detected.sheet.is_transposed
+            or row <= detected.first_data_row
+            or detected.bottom < len(self.sheet.rows) + 1
+        ):
             return True
-        side = self.sheet.own(row, plot.left if detected.chart is None else detected.chart.corner.column)
-        labels = [key(cell.text) for cell in detected.headers]
+        side = self.sheet.stored_cell(
+            row, plot.left if detected.chart is None else detected.chart.corner.column
+        )
+        labels = [name_key(cell.text) for cell in detected.headers]
         is_header = (
             detected.chart
             and cells[2:]
             and all(self.places.matches(each) and not looks_numeric(each) for each in cells[1:])
         )
-        if not is_header and (self.places.matches(side) or (detected.chart and key(side.text) in labels)):
+        if not is_header and (
+            self.places.matches(side) or (detected.chart and name_key(side.text) in labels)
+        ):
             return True
-        is_repeat = detected.chart and [key(cell.text) for cell in cells[-len(labels) :]] == labels
-        return len(self.sheet.filled(row - 1, plot.left, plot.last + 1)) > 1 and not is_repeat
+        is_repeat = detected.chart and [name_key(cell.text) for cell in cells[-len(labels) :]] == labels
+        return len(self.sheet.filled_cells(row - 1, plot.left, plot.last + 1)) > 1 and not is_repeat
 
     def _look(self, row: int) -> None:
-        runs = _runs(self.sheet.filled(row))
+        runs = _runs(self.sheet.filled_cells(row))
         if runs and self._begins_a_matrix(runs[0]):
             for plot in self._open(row, runs[0]):
-                plot.bottom = row if row > plot.detected.first and not plot.detected.chart else plot.bottom
+                plot.bottom = (
+                    row if row > plot.detected.first_data_row and not plot.detected.chart else plot.bottom
+                )
         runs = [run for run in runs if not any(self._is_data(plot, row) for plot in self._open(row, run))][
             :50
         ]
@@ -121,7 +131,7 @@ class Survey:
     def _begins_a_matrix(self, run: list[Cell]) -> bool:
         """Whether a square of figures without labels begins here, below a gap."""
         row, left = run[0].row, run[0].column
-        is_apart = not self.sheet.filled(row - 1, left, left + len(run))
+        is_apart = not self.sheet.filled_cells(row - 1, left, left + len(run))
         return len(run) > 2 and is_apart and is_matrix(self.sheet, row, left, len(run))
 
     def _recognise(self, run: list[Cell]) -> DetectedTable | None:
@@ -141,19 +151,19 @@ class Survey:
         self, detected: DetectedTable, runs: list[list[Cell]], found: list[DetectedTable | None], index: int
     ) -> DetectedTable:
         """Return a list with the headers beyond its blank columns, unless those are another table's."""
-        if detected.chart or detected.sheet.is_turned:
+        if detected.chart or detected.sheet.is_transposed:
             return detected
         run = [cell for own in runs[:index] for cell in own] if not any(found[:index]) and self.named else []
         run += runs[index]
         for other, its in zip(runs[index + 1 :], found[index + 1 :], strict=True):
             is_title = (
                 not other[1:]
-                and len(self.sheet.filled(other[0].row + 1, other[0].column, other[0].column + 3)) > 1
+                and len(self.sheet.filled_cells(other[0].row + 1, other[0].column, other[0].column + 3)) > 1
             )
             if (
                 its
                 or is_title
-                or (other[0].column > max(detected.last, run[-1].column) + 2 and not self.named)
+                or (other[0].column > max(detected.last_column, run[-1].column) + 2 and not self.named)
             ):
                 break
             run += other
@@ -166,34 +176,38 @@ class Survey:
     def _titles(self, row: int, left: int, last: int) -> list[Cell]:
         titles: list[Cell] = []
         for above in range(row - 1, max(row - 8, -1), -1):
-            cells = self.sheet.filled(above, max(left - 1, 0), last + 1)
+            cells = self.sheet.filled_cells(above, max(left - 1, 0), last + 1)
             cells = [cell for cell in cells if not is_word(cell.text, "source", "target")]
             owners = self._open(above, cells) if cells else []
-            is_data = any(above <= each.detected.first or each.detected.kind == "periods" for each in owners)
+            is_data = any(
+                above <= each.detected.first_data_row or each.detected.kind == "periods" for each in owners
+            )
             is_data &= not (
                 above == row - 1
-                and not self.sheet.filled(above - 1)
-                and all(above > each.detected.first for each in owners)
+                and not self.sheet.filled_cells(above - 1)
+                and all(above > each.detected.first_data_row for each in owners)
             )
-            is_data |= any(len(self.sheet.filled(above, each.left, each.last + 1)) > 1 for each in owners)
+            is_data |= any(
+                len(self.sheet.filled_cells(above, each.left, each.last + 1)) > 1 for each in owners
+            )
             if cells[1:] or is_data or (cells and self.places.matches(cells[0])) or len(titles) == MAX_TITLES:
                 break
             titles += cells
         return titles
 
     def _begin(self, detected: DetectedTable) -> None:
-        if detected.sheet.is_turned:
+        if detected.sheet.is_transposed:
             plot = _Plot(
                 detected,
                 detected.left,
                 detected.top,
                 detected.bottom - 1,
-                detected.last + 1,
+                detected.last_column + 1,
                 detected.bottom + 1,
             )
         else:
             plot = _Plot(
-                detected, detected.top, detected.left, detected.last, detected.bottom, detected.right
+                detected, detected.top, detected.left, detected.last_column, detected.bottom, detected.right
             )
         row, detected.titles = plot.top, self._titles(plot.top, plot.left, plot.last)
         earlier = [
@@ -231,14 +245,18 @@ class Survey:
         """End a table at a gap after which comes the header of something unknown, or a note."""
         row = run[0].row
         for plot in self._open(row, run):
-            detected, cells = plot.detected, self.sheet.filled(row, plot.left, plot.last + 1)
-            is_joined = row < detected.first or self.sheet.filled(row - 1, plot.left, plot.last + 1)
+            detected, cells = plot.detected, self.sheet.filled_cells(row, plot.left, plot.last + 1)
+            is_joined = row < detected.first_data_row or self.sheet.filled_cells(
+                row - 1, plot.left, plot.last + 1
+            )
             if is_joined or detected.kind in ("periods", "rules"):
                 continue
-            has_figures = any(map(looks_numeric, self.sheet.filled(detected.first, plot.left, plot.last + 1)))
+            has_figures = any(
+                map(looks_numeric, self.sheet.filled_cells(detected.first_data_row, plot.left, plot.last + 1))
+            )
             is_text = not any(looks_numeric(cell) or self.places.matches(cell) for cell in cells)
             is_repeat = [cell.text for cell in cells] == [cell.text for cell in detected.headers]
-            is_whole = detected.chart and row - detected.first > len(detected.chart.targets)
+            is_whole = detected.chart and row - detected.first_data_row > len(detected.chart.targets)
             is_title = len(cells) == 1 and self._has_more(plot, row)
             if cells and ((has_figures and is_text and not is_repeat) or is_whole) and not is_title:
                 plot.bottom = row
@@ -246,7 +264,8 @@ class Survey:
     def _has_more(self, plot: _Plot, row: int) -> bool:
         """Whether a single cell is followed by a row that is full, and so is a title and no closing note."""
         return any(
-            len(self.sheet.filled(each, plot.left, plot.last + 1)) > 1 for each in range(row + 1, row + 4)
+            len(self.sheet.filled_cells(each, plot.left, plot.last + 1)) > 1
+            for each in range(row + 1, row + 4)
         )
 
     def _begin_anyway(self) -> None:
@@ -254,12 +273,12 @@ class Survey:
 
         Find its likeliest header.
         """
-        rows = [cells for row in range(min(len(self.sheet.rows), 200)) if (cells := self.sheet.filled(row))][
-            :50
-        ]
+        rows = [
+            cells for row in range(min(len(self.sheet.rows), 200)) if (cells := self.sheet.filled_cells(row))
+        ][:50]
         detected_tables = [list_spot(self.named, cells) for cells in rows]
         if detected_tables:
-            counts = [ColumnFinder(each, self.named, self.places).find().count for each in detected_tables]
+            counts = [ColumnMatcher(each, self.named, self.places).match().count for each in detected_tables]
             merits = [
                 (count, len(each.headers) > 1) for count, each in zip(counts, detected_tables, strict=True)
             ]
@@ -271,7 +290,7 @@ class Survey:
                 if other.left > plot.last and other.top < plot.bottom and plot.top < other.bottom:
                     plot.right = min(plot.right, other.left)
             detected = plot.detected
-            if not detected.sheet.is_turned:
+            if not detected.sheet.is_transposed:
                 detected.bottom, detected.right = plot.bottom, plot.right
             if (
                 detected.chart
@@ -291,7 +310,7 @@ class Survey:
         for row, values in enumerate(self.sheet.rows):
             own = [plot for plot in self.plots if plot.top <= row < plot.bottom]
             if not any(plot.left == 0 and plot.right >= len(values) for plot in own):
-                cells = self.sheet.filled(row)
+                cells = self.sheet.filled_cells(row)
                 if cells := [
                     each for each in cells if not any(plot.left <= each.column < plot.right for plot in own)
                 ]:
@@ -313,7 +332,7 @@ class Survey:
             rows[-1][0].row + 1,
         )
         if any(each.kind == SKIP for each in self.entries):
-            detected.skipped = "the map says so"
+            detected.skip_reason = "the map says so"
         elif self.plots and len(full) < 2:
-            detected.skipped = "notes beside the tables"
+            detected.skip_reason = "notes beside the tables"
         return [detected]

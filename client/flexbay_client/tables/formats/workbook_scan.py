@@ -10,21 +10,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from flexbay_client.tables.base.sheet import MAX_CELLS, Broken, position_of
+from flexbay_client.tables.base.sheet import MAX_CELLS, ErrorValue, position_of
 
 MAX_UNPACKED_BYTES = 200 << 20
 MAX_COMPRESSION = 200
 # Below this size, no compression is suspect.
 HARMLESS_BYTES = 5 << 20
-ERROR = Broken("the cell holds an error, such as #DIV/0! or #REF!")
-UNCALCULATED = Broken("the formula has no stored value; open the file in a spreadsheet program and save it")
+ERROR = ErrorValue("the cell holds an error, such as #DIV/0! or #REF!")
+UNCALCULATED = ErrorValue(
+    "the formula has no stored value; open the file in a spreadsheet program and save it"
+)
 
 
 @dataclass
 class Traits:
     """What a sheet's values do not tell."""
 
-    broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
+    broken: dict[tuple[int, int], ErrorValue] = field(default_factory=dict)
     merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
@@ -78,7 +80,7 @@ class _Scanner:
             size = f"{self._height:,} rows and {self._width:,} columns"
             raise UnusableError(f"sheet {self._sheet} spans {size}; the limit is {MAX_CELLS:,} cells in all")
 
-    def _mark(self, cause: Broken) -> None:
+    def _mark(self, cause: ErrorValue) -> None:
         self._traits[self._sheet].broken[self._row, self._column] = cause
 
     def xlsx(self) -> dict[str, Traits]:

@@ -6,7 +6,7 @@ from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.sheet import Cell, column_letters
 from flexbay_client.tables.base.vocabulary import is_word
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.cells.totals import has_total_word, is_sum_throughout, says_total
 from flexbay_client.tables.detect.chart_shapes import counts_up, is_named, numbered
 from flexbay_client.tables.rows.context import Context
@@ -27,24 +27,27 @@ class ChartCells:
         self.sheet, self.count = detected.sheet, count
         rows = visible_rows(detected, context)
         warn_of_hidden_columns(detected, [target.column for target in self.chart.targets], context)
-        if self.chart.side is None:
+        if self.chart.label_column is None:
             labels = [
-                target._replace(row=detected.first + at) for at, target in enumerate(self.chart.targets)
+                target._replace(row=detected.first_data_row + at)
+                for at, target in enumerate(self.chart.targets)
             ]
             self.sources = [label for label in labels if label.row in rows]
         else:
-            self.sources = [self.sheet.cell(row, self.chart.side) for row in rows if not self._is_note(row)]
+            self.sources = [
+                self.sheet.cell(row, self.chart.label_column) for row in rows if not self._is_note(row)
+            ]
         self.targets, self._numbered = self.chart.targets, self._numbers()
         self._drop_totals()
 
     def _is_note(self, row: int) -> bool:
-        cells = self.detected.filled(row)
-        is_skipped = key(self.sheet.cell(row, self.chart.side or 0).text) in map(
-            key, self.detected.entry.skip_rows
+        cells = self.detected.filled_cells(row)
+        is_skipped = name_key(self.sheet.cell(row, self.chart.label_column or 0).text) in map(
+            name_key, self.detected.entry.skip_rows
         )
-        labels = {key(target.text) for target in self.chart.targets}
+        labels = {name_key(target.text) for target in self.chart.targets}
         is_alone = (
-            len(cells) == 1 and not is_named(cells[0], self.places) and key(cells[0].text) not in labels
+            len(cells) == 1 and not is_named(cells[0], self.places) and name_key(cells[0].text) not in labels
         )
         return (
             is_skipped
@@ -76,7 +79,7 @@ class ChartCells:
         self.sources = [each for each in self.sources if each not in totals]
         totals = [each for each in self.targets if self._is_stranger(each) and is_total_column(each)]
         self.targets = [each for each in self.targets if each not in totals]
-        for header in [*totals, *self.chart.asides]:
+        for header in [*totals, *self.chart.other_headers]:
             reason = "a total" if header in totals or says_total(header) else "no department"
             detected.omissions.append(
                 f"column {column_letters(header.column)}, {header.text[:60]!r} ({reason})"
@@ -85,21 +88,21 @@ class ChartCells:
     def _is_stranger(self, label: Cell) -> bool:
         return (
             not is_named(label, self.places)
-            and not key(label.text).isdecimal()
-            and key(label.text) not in self._numbered
+            and not name_key(label.text).isdecimal()
+            and name_key(label.text) not in self._numbered
         )
 
     def _numbers(self) -> dict[str, Cell]:
         """Return the sources by the numbers that the chart itself gives them."""
-        index = self.chart.index
+        index = self.chart.number_column
         numbers = {
-            key(numbered(each)[0] if index is None else self.sheet.cell(each.row, index).text): each
+            name_key(numbered(each)[0] if index is None else self.sheet.cell(each.row, index).text): each
             for each in self.sources
         }
         return {number: each for number, each in numbers.items() if number}
 
     def _name(self, label: Cell) -> str | None:
-        return self.places.spelling(
+        return self.places.defined_name(
             label if self.places.matches(label) or not is_named(label, self.places) else numbered(label)[1]
         )
 
@@ -108,7 +111,7 @@ class ChartCells:
         places, sources, targets = self.places, self.sources, self.targets
         is_counted = counts_up(sources) and counts_up(targets) and not any(map(places.matches, sources))
         if (is_counted and len(sources) == len(targets) == self.count) or (
-            self.chart.is_bare and self.chart.side is None
+            self.chart.is_unlabelled and self.chart.label_column is None
         ):
             order = "its rows and columns are taken in the order of the departments"
             self.detected.remarks.append(order)
@@ -121,10 +124,10 @@ class ChartCells:
         rows = list(map(self._name, sources))
         by_label = dict(zip(sources, rows, strict=True))
         own = {number: by_label[label] for number, label in self._numbers().items()}
-        if all(key(each.text) in own for each in targets) and not all(
+        if all(name_key(each.text) in own for each in targets) and not all(
             each.text in places.names for each in targets
         ):
-            return rows, [own[key(each.text)] for each in targets]
+            return rows, [own[name_key(each.text)] for each in targets]
         if counts_up(targets) and len(sources) == len(targets) and not all(map(places.matches, targets)):
             self.detected.remarks.append("its numbered columns are taken in the order of its rows")
             return rows, rows
@@ -148,7 +151,7 @@ class ChartCells:
                 cell = self.sheet.cell(label.row, header.column)
                 if source and target and source != target and not cell.is_blank:
                     yield source, target, cell
-            for cell in self.detected.filled(label.row):
+            for cell in self.detected.filled_cells(label.row):
                 if (
                     cell.column > self.chart.targets[0].column
                     and cell.column not in titled

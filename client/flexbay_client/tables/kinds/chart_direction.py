@@ -37,7 +37,7 @@ def rows_are_targets(detected: DetectedTable, diagnostics: Diagnostics) -> bool:
     if detected.entry.rows_are:
         return detected.entry.rows_are == "targets"
     ends = _ends(corner.text)
-    above = _marked(sheet.filled(detected.top - 1, corner.column + 1, detected.last + 1))
+    above = _marked(sheet.filled_cells(detected.top - 1, corner.column + 1, detected.last_column + 1))
     beside = _marked([cell for row in detected.data_rows(100) for cell in _before(detected, row)])
     if (above == "source" and ends != ["source"]) or (beside == "target" and above != "target"):
         return True
@@ -66,5 +66,5 @@ def _before(detected: DetectedTable, row: int) -> list[Cell]:
     """Return the word that stands left of a row's label, unless the labels are such words themselves."""
     assert detected.chart is not None
     column = detected.chart.corner.column - 1
-    cells = detected.sheet.filled(row, max(detected.left - 1, 0), column + 1) if column >= 0 else []
+    cells = detected.sheet.filled_cells(row, max(detected.left - 1, 0), column + 1) if column >= 0 else []
     return [cell for cell in cells if len(cell.text) > 1 and not cell.text.isdecimal()]

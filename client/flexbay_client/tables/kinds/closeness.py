@@ -60,7 +60,7 @@ def read_closeness_chart(detected: DetectedTable, instance: Instance, context: C
         )
     for (one, other), (entry, cell) in pairs.items():
         for entry.department, entry.other_department in itertools.product(
-            context.each_of(one), context.each_of(other)
+            context.departments_for(one), context.departments_for(other)
         ):
             diagnostics.origins[f"closeness[{len(instance.closeness)}]"] = cell
             instance.closeness.append(entry)

@@ -18,13 +18,15 @@ class FlowChart:
 
     def amounts(self) -> dict[tuple[str, str], tuple[float, Cell]]:
         """Return the figure for each source and target, where there is one."""
-        is_turned, number = (
+        is_transposed, number = (
             rows_are_targets(self.detected, self.context.diagnostics),
             self.context.numbers.number,
         )
-        self.detected.remarks.append(f"a chart whose rows are the {'targets' if is_turned else 'sources'}")
+        self.detected.remarks.append(
+            f"a chart whose rows are the {'targets' if is_transposed else 'sources'}"
+        )
         return {
-            (column, row) if is_turned else (row, column): (amount, cell)
+            (column, row) if is_transposed else (row, column): (amount, cell)
             for row, column, cell in self.chart.cells()
             if (amount := number(cell)) is not None
         }

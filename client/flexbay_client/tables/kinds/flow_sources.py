@@ -10,14 +10,14 @@ from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Origin
 from flexbay_client.tables.base.schema import table_named
 from flexbay_client.tables.base.sheet import Cell, Sheet
 from flexbay_client.tables.base.vocabulary import mentions
-from flexbay_client.tables.cells.names import key
-from flexbay_client.tables.cells.periods import natural, reads_as_period, shape_of
+from flexbay_client.tables.cells.names import name_key
+from flexbay_client.tables.cells.periods import natural_key, period_pattern, reads_as_period
 from flexbay_client.tables.detect.selection import captions, is_copy, label_in
 from flexbay_client.tables.kinds.flow_charts import FlowChart
 from flexbay_client.tables.kinds.flow_lists import FlowList
 from flexbay_client.tables.kinds.symmetry import each_pair_once
 from flexbay_client.tables.rows.context import Context
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 
 MAX_FLOWS = 1_000_000
 Source = FlowList | FlowChart
@@ -26,8 +26,10 @@ Source = FlowList | FlowChart
 def add_flow(instance: Instance, period: int, flow: Flow, origin: Origin, context: Context) -> None:
     """Add a flow. Like machines share it equally."""
     flows, origins = instance.periods[period].flows, context.diagnostics.origins
-    if flow.source in context.copies or flow.target in context.copies:
-        pairs = list(itertools.product(context.each_of(flow.source), context.each_of(flow.target)))
+    if flow.source in context.identical_machines or flow.target in context.identical_machines:
+        pairs = list(
+            itertools.product(context.departments_for(flow.source), context.departments_for(flow.target))
+        )
         if flow.source == flow.target or len(origins) + len(pairs) > 2 * MAX_FLOWS:
             if flow.source != flow.target:
                 context.diagnostics.plain_error(
@@ -55,8 +57,8 @@ class FlowSources:
         self.labels = [label for each in sources for label in named.get(each, each.labels)]
         # Neither the order of files nor that of tables side by side says anything.
         places = {(each.detected.sheet.file, each.detected.left) for each in named}
-        if len(places) == len(self.labels) and len({shape_of(each.text) for each in self.labels}) == 1:
-            self.labels.sort(key=lambda label: natural(label.text))
+        if len(places) == len(self.labels) and len({period_pattern(each.text) for each in self.labels}) == 1:
+            self.labels.sort(key=lambda label: natural_key(label.text))
 
     def _captions(self, source: Source) -> list[Cell]:
         """Return where a source's period may be named, the likeliest first."""
@@ -110,12 +112,12 @@ class FlowSources:
                 and not mentions(own[0].text, "distance", "cost", "measure", "total")
             ):
                 labels[source] = label_in(own[0])
-        is_distinct = len({key(label.text) for label in labels.values()}) == len(left)
+        is_distinct = len({name_key(label.text) for label in labels.values()}) == len(left)
         if self.context.periods.names or not is_distinct or len(left) < len(self.sources):
             return
         self._named |= labels
         if len(left) > 1:
-            names = listed([repr(label.text) for label in labels.values()])
+            names = abridged([repr(label.text) for label in labels.values()])
             self.diagnostics.plain_warning(
                 left[0].detected.place,
                 f"{len(left)} tables of flows are read as {len(left)} periods, {names};"
@@ -156,7 +158,7 @@ def read_flow_costs(chart: FlowChart, instance: Instance) -> None:
     costs = {
         pair: cost
         for (source, target), (cost, _) in chart.amounts().items()
-        for pair in itertools.product(context.each_of(source), context.each_of(target))
+        for pair in itertools.product(context.departments_for(source), context.departments_for(target))
     }
     if instance.routings:
         context.diagnostics.plain_error(

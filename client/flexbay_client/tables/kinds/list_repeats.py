@@ -6,41 +6,41 @@ from collections.abc import Sequence
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import mentions
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.cells.numbers import looks_numeric
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 from flexbay_client.tables.rows.table import Table
 
 _KEYS = ("period", "year", "source", "target", "part")
 
 
 def check_repeats(table: Table, rows: Sequence[int]) -> None:
-    columns = [column for name in _KEYS if (column := table.plain(name)) is not None]
+    columns = [column for name in _KEYS if (column := table.plain_column(name)) is not None]
     alike = defaultdict[tuple[str, ...], list[int]](list)
     for row in rows:
-        alike[tuple(key(table.cell(row, column).text) for column in columns)].append(row)
+        alike[tuple(name_key(table.cell(row, column).text) for column in columns)].append(row)
     groups = [own for own in alike.values() if own[1:]]
-    if not groups or table.detected.entry.add or table.context.is_ours:
+    if not groups or table.detected.entry.add or table.context.is_written_by_flexbay:
         return
-    if not table.repeats:
+    if not table.repeated_header_rows:
         _refuse_pasted_copy(table, rows)
     for header in table.columns.unknown:
         differing = ([table.cell(row, header.column) for row in own] for own in groups)
-        if cells := next((own for own in differing if len({key(cell.text) for cell in own}) > 1), None):
+        if cells := next((own for own in differing if len({name_key(cell.text) for cell in own}) > 1), None):
             _judge(table, header, cells)
 
 
 def _refuse_pasted_copy(table: Table, rows: Sequence[int]) -> None:
     def are_alike(one: int, two: int) -> bool:
-        return [cell.text for cell in table.detected.filled(one)] == [
-            cell.text for cell in table.detected.filled(two)
+        return [cell.text for cell in table.detected.filled_cells(one)] == [
+            cell.text for cell in table.detected.filled_cells(two)
         ]
 
     half, odd = divmod(len(rows), 2)
     is_twice = not odd and all(map(are_alike, rows[:half], rows[half:]))
     if is_twice and not all(are_alike(rows[0], row) for row in rows):
         table.diagnostics.plain_error(
-            table.detected.filled(rows[half])[0],
+            table.detected.filled_cells(rows[half])[0],
             "from here the list repeats all its rows, which would be added; remove them, or else"
             f" {TO_THE_MAP}, with add = true",
         )
@@ -55,7 +55,7 @@ def _judge(table: Table, header: Cell, cells: list[Cell]) -> None:
     if mentions(header.text, "scenario") or (is_amount and is_other):
         table.diagnostics.plain_error(
             header,
-            f"the rows for {listed(list(map(repr, values)))} would be added to each other; {TO_THE_MAP},"
+            f"the rows for {abridged(list(map(repr, values)))} would be added to each other; {TO_THE_MAP},"
             f' with only = {{ "{header.text[:60]}" = "{values[0]}" }}, or as "skip" to add them',
         )
     elif not all(map(looks_numeric, cells)):

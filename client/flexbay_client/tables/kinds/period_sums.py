@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 
 from flexbay.v1 import Instance
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
-from flexbay_client.tables.cells.periods import shape_of
+from flexbay_client.tables.cells.periods import period_pattern
 from flexbay_client.tables.cells.totals import ACCURACY
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 
 
 def _figures(instance: Instance, period: int) -> Counter[object]:
@@ -22,7 +22,7 @@ def _figures(instance: Instance, period: int) -> Counter[object]:
 def refuse_summed_periods(instance: Instance, diagnostics: Diagnostics, source: str) -> None:
     names, shapes = [period.name for period in instance.periods], defaultdict[str, list[int]](list)
     for index, name in enumerate(names):
-        shapes[shape_of(name)].append(index)
+        shapes[period_pattern(name)].append(index)
     if len(shapes) < 2:
         return
     figures = [_figures(instance, index) for index in range(len(names))]
@@ -34,7 +34,7 @@ def refuse_summed_periods(instance: Instance, diagnostics: Diagnostics, source: 
             if total.keys() == figures[index].keys() and all(
                 math.isclose(total[each], own, rel_tol=ACCURACY) for each, own in figures[index].items()
             ):
-                parts = listed([names[each] for each in group])
+                parts = abridged([names[each] for each in group])
                 diagnostics.plain_error(
                     source,
                     f"the flows of {name!r} are the sum of those of {parts}; if it is a period too, list all"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import mentions, without
-from flexbay_client.tables.cells.names import key
-from flexbay_client.tables.cells.routes import step_number, stops_of
+from flexbay_client.tables.cells.names import name_key
+from flexbay_client.tables.cells.routes import split_route, step_number
 from flexbay_client.tables.rows.table import Table
 from flexbay_common.words import hint
 
@@ -45,7 +45,7 @@ def routes_of(table: Table) -> list[Route]:
     for row in routing_rows(table):
         part = table.cell(row, columns.plain["part"].column)
         if part.text:
-            last = parts.setdefault(key(part.text), (part, []))
+            last = parts.setdefault(name_key(part.text), (part, []))
         elif last is None or not is_long or part.value is not None:
             diagnostics.plain_error(part, "the part is missing")
             continue
@@ -56,9 +56,9 @@ def routes_of(table: Table) -> list[Route]:
         else:
             last[1].append(row)
     if is_long and "route" in columns.plain:
-        table.disregard(columns.plain["route"])
+        table.leave_unused(columns.plain["route"])
     if not is_long and "step" in columns.plain:
-        table.disregard(columns.plain["step"])
+        table.leave_unused(columns.plain["step"])
     if is_long and "step" not in columns.plain:
         table.detected.remarks.append("no column numbers the steps, so the rows' order does")
         _doubt_the_order(table, [rows for _, rows in parts.values()])
@@ -131,13 +131,13 @@ def _has_blocks(cells: list[Cell]) -> bool:
 
 
 def _stops(table: Table, rows: list[int]) -> list[Cell]:
-    columns, step, route = table.columns, table.plain("step"), table.plain("route")
-    if (centre := table.plain("department")) is not None:
+    columns, step, route = table.columns, table.plain_column("step"), table.plain_column("route")
+    if (centre := table.plain_column("department")) is not None:
         steps = [(table.cell(row, step or 0), table.cell(row, centre)) for row in rows]
         return [stop for _, stop in steps] if step is None else _in_order(table, steps)
-    more = [cell for column in columns.spill if not (cell := table.cell(rows[0], column)).is_blank]
+    more = [cell for column in columns.route_overflow if not (cell := table.cell(rows[0], column)).is_blank]
     if route is not None:
-        return [*stops_of(table.cell(rows[0], route), table.context.places), *more]
+        return [*split_route(table.cell(rows[0], route), table.context.places), *more]
     if columns.operations:
         cells = [*(table.cell(rows[0], header.column) for header in columns.operations), *more]
         return [

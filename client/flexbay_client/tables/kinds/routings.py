@@ -13,9 +13,9 @@ from flexbay_client.tables.kinds.flow_lists import Amounts
 from flexbay_client.tables.kinds.flow_sources import add_flow
 from flexbay_client.tables.kinds.route_forms import Route, routes_of, routing_rows
 from flexbay_client.tables.rows.context import Context
-from flexbay_client.tables.rows.data_rows import listed
-from flexbay_client.tables.rows.period_columns import PeriodColumns
-from flexbay_client.tables.rows.records import Spread
+from flexbay_client.tables.rows.data_rows import abridged
+from flexbay_client.tables.rows.period_columns import PeriodColumnFinder
+from flexbay_client.tables.rows.records import PerPeriodColumns
 from flexbay_client.tables.rows.table import Table
 
 
@@ -32,12 +32,12 @@ class Routings:
         has_table = any(each.detected.evidence > Evidence.CONTENT for each in demands)
         for table in tables:
             if table.has("demand") or not has_table:
-                self.labels += PeriodColumns(table, "demand", routing_rows(table)).settle()
+                self.labels += PeriodColumnFinder(table, "demand", routing_rows(table)).find()
         if not has_table and any(table.has("demand") for table in tables):
             for each in demands:
-                each.detected.skipped = "it looks like demand, but the routings have their own"
+                each.detected.skip_reason = "it looks like demand, but the routings have their own"
                 self.diagnostics.plain_warning(
-                    each.detected.place, f"is not used: {each.detected.skipped}; {TO_THE_MAP}"
+                    each.detected.place, f"is not used: {each.detected.skip_reason}; {TO_THE_MAP}"
                 )
             demands = []
         self.demands = [
@@ -50,8 +50,8 @@ class Routings:
 
     def read(self, instance: Instance) -> None:
         for table, routes in self.routes.items():
-            spread = Spread(table, "demand")
-            if routes and not self.demands and not spread.each and spread.common is None:
+            spread = PerPeriodColumns(table, "demand")
+            if routes and not self.demands and not spread.by_period and spread.common is None:
                 self.diagnostics.plain_error(
                     table.sheet,
                     "the routings have no demand; flexbay looked for a column demand (or quantity,"
@@ -67,16 +67,16 @@ class Routings:
             for routing in instance.routings:
                 routing.demand[:] = [0]
 
-    def _add(self, table: Table, route: Route, spread: Spread, instance: Instance) -> None:
+    def _add(self, table: Table, route: Route, spread: PerPeriodColumns, instance: Instance) -> None:
         diagnostics, path = self.diagnostics, f"routings[{len(instance.routings)}]"
-        routing, load = instance.routings.add(part=route.part.text), table.column("units_per_load")
+        routing, load = instance.routings.add(part=route.part.text), table.common_column("units_per_load")
         diagnostics.origins[path] = route.part
         if len(route.stops) == 1 and self.context.places.matches(route.stops[0]):
             diagnostics.plain_warning(
                 route.part, f"{routing.part!r} has only this step, so it causes no flow"
             )
         for stop in route.stops:
-            if name := self.context.places.spelling(stop):
+            if name := self.context.places.defined_name(stop):
                 diagnostics.origins[f"{path}.steps[{len(routing.steps)}]"] = stop
                 routing.steps.append(name)
         for row in route.rows:
@@ -105,7 +105,7 @@ class Routings:
         periods = range(len(instance.periods))
         for amounts in self.demands:
             table = amounts.table
-            part, load = table.columns.plain["part"].column, table.column("units_per_load")
+            part, load = table.columns.plain["part"].column, table.common_column("units_per_load")
             if not amounts.begin(periods, may_lack=len(self.demands) > 1):
                 self.diagnostics.plain_error(
                     table.sheet, f"the table needs the column demand, or one for each period; {TO_THE_MAP}"
@@ -132,7 +132,7 @@ class Routings:
 
     def warn_of_doubles(self, instance: Instance, *, are_named: bool) -> None:
         """Flows add to routings. Where both have the same pairs, the flows may only repeat the routings."""
-        each_of = self.context.each_of
+        each_of = self.context.departments_for
         routed = {
             pair
             for routing in instance.routings
@@ -146,7 +146,7 @@ class Routings:
         ):
             doubt = (
                 "the flows and the routings add up,"
-                f" and both have {listed([f'{one} to {two}' for one, two in both])};"
+                f" and both have {abridged([f'{one} to {two}' for one, two in both])};"
                 f' if the flows only repeat the routings, {TO_THE_MAP}, as "skip", or else with add = true'
             )
             is_meant = are_named and all(detected.evidence >= Evidence.NAME for detected in detected_tables)
@@ -158,7 +158,7 @@ class Routings:
         """A routing has one department for a step, so one that passes like machines becomes flows."""
         context, origins, kept = self.context, self.diagnostics.origins, list[int]()
         for index, routing in enumerate(instance.routings):
-            if not context.copies.keys() & set(routing.steps) or not routing.demand:
+            if not context.identical_machines.keys() & set(routing.steps) or not routing.demand:
                 kept.append(index)
                 continue
             for period, (source, target) in itertools.product(

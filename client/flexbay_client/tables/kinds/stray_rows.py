@@ -3,20 +3,20 @@
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import without
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.cells.totals import is_sum
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 from flexbay_client.tables.rows.table import Table
 
 
 def warn_of_strays(table: Table) -> None:
     """A row that no other table names is read, but with a warning if anything else sets it apart."""
     rows, detected = table.rows(), table.detected
-    if table.context.is_ours:
+    if table.context.is_written_by_flexbay:
         return
     names = [table.cell(row, table.columns.plain["name"].column) for row in rows]
-    kept = set(map(key, detected.entry.keep_rows))
-    is_named = [key(name.text) in kept or _is_named(table, name) for name in names]
+    kept = set(map(name_key, detected.entry.keep_rows))
+    is_named = [name_key(name.text) in kept or _is_named(table, name) for name in names]
     end = next((at for at in range(1, len(rows)) if _follows_an_end(table, rows, at)), len(rows))
     groups = _group_rows(table, rows, is_named)
     reasons = {
@@ -30,7 +30,7 @@ def warn_of_strays(table: Table) -> None:
             left -= set(strays)
             table.diagnostics.plain_warning(
                 strays[0],
-                f"{listed([repr(cell.text) for cell in strays])}: read as departments, though {reason} and"
+                f"{abridged([repr(cell.text) for cell in strays])}: read as departments, though {reason} and"
                 f" no flow names them; {TO_THE_MAP}, with skip_rows or keep_rows",
             )
 
@@ -44,8 +44,8 @@ def _is_named(table: Table, name: Cell) -> bool:
 
 def _follows_an_end(table: Table, rows: list[int], at: int) -> bool:
     """Whether a blank row, or the only total, stands above this one."""
-    is_after_total = table.totals == [rows[at] - 1]
-    return is_after_total or not table.detected.filled(rows[at] - 1)
+    is_after_total = table.total_rows == [rows[at] - 1]
+    return is_after_total or not table.detected.filled_cells(rows[at] - 1)
 
 
 def _is_summary(name: Cell) -> bool:
@@ -55,7 +55,7 @@ def _is_summary(name: Cell) -> bool:
 
 def _group_rows(table: Table, rows: list[int], is_named: list[bool]) -> list[int]:
     """Return the rows whose area is that of the named rows just above or just below them."""
-    column = table.plain("area")
+    column = table.plain_column("area")
     if column is None:
         return []
     areas = [table.cell(row, column) for row in rows]

@@ -35,7 +35,9 @@ def each_pair_once(found: Sequence[Found], detected: DetectedTable, context: Con
             if (period, flow.source, flow.target) in first
         ]
     elif is_symmetric and amounts:
-        is_telling = not context.is_ours and len({each[1:] for each in amounts}) >= 2 * LEAST_PAIRS
+        is_telling = (
+            not context.is_written_by_flexbay and len({each[1:] for each in amounts}) >= 2 * LEAST_PAIRS
+        )
         if detected.chart or is_telling:
             context.diagnostics.plain_warning(
                 detected.place,

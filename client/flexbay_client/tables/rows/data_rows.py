@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Sequence
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.mapping import SKIP
-from flexbay_client.tables.base.sheet import Broken, Cell, column_letters, word
+from flexbay_client.tables.base.sheet import Cell, ErrorValue, column_letters, header_key
 from flexbay_client.tables.base.vocabulary import is_word
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.cells.numbers import looks_numeric
 from flexbay_client.tables.cells.totals import has_total_word, is_sum, says_total
 from flexbay_client.tables.rows.context import Context
@@ -17,7 +17,7 @@ MAX_LISTED = 8
 MAX_SUMS = 20
 
 
-def listed(items: Sequence[object]) -> str:
+def abridged(items: Sequence[object]) -> str:
     more = f" and {len(items) - MAX_LISTED:,} more" if len(items) > MAX_LISTED else ""
     return ", ".join(map(str, items[:MAX_LISTED])) + more
 
@@ -27,18 +27,18 @@ def _chosen_rows(detected: DetectedTable, context: Context) -> list[int]:
     rows = every = detected.data_rows()
     fault, origin = context.diagnostics.plain_error, detected.entry.place
     for text, values in detected.entry.only.items():
-        header = next((each for each in detected.headers if word(each.text) == word(text)), None)
+        header = next((each for each in detected.headers if header_key(each.text) == header_key(text)), None)
         if header is None or detected.chart:
             fault(detected.place, f"has no column {text!r}, which {origin} names")
             continue
-        cells, wanted = [detected.sheet.cell(row, header.column) for row in every], set(map(key, values))
-        chosen = {cell.row for cell in cells if key(cell.text) in wanted}
+        cells, wanted = [detected.sheet.cell(row, header.column) for row in every], set(map(name_key, values))
+        chosen = {cell.row for cell in cells if name_key(cell.text) in wanted}
         blanks = [cell.row + 1 for cell in cells if cell.value is None and cell.row not in chosen]
         if not chosen:
-            fault(header, f"no row has {listed(list(map(repr, values)))}, which {origin} asks for")
+            fault(header, f"no row has {abridged(list(map(repr, values)))}, which {origin} asks for")
         elif blanks:
             context.diagnostics.plain_warning(
-                header, f"is blank in the rows {listed(blanks)}, which are not read"
+                header, f"is blank in the rows {abridged(blanks)}, which are not read"
             )
         rows = [row for row in rows if row in chosen]
     if len(rows) < len(every):
@@ -53,11 +53,11 @@ def visible_rows(detected: DetectedTable, context: Context) -> list[int]:
     rows, sheet, mapping = _chosen_rows(detected, context), detected.sheet, detected.entry.hidden_rows
     hidden = [row + 1 for row in rows if row in sheet.hidden_rows]
     if hidden and mapping == SKIP:
-        detected.omissions.append(f"rows {listed(hidden)} (hidden)")
+        detected.omissions.append(f"rows {abridged(hidden)} (hidden)")
         return [row for row in rows if row not in sheet.hidden_rows]
     if hidden and not mapping:
         what = (
-            f"rows {listed(hidden)} are hidden, and are"
+            f"rows {abridged(hidden)} are hidden, and are"
             if hidden[1:]
             else f"row {hidden[0]} is hidden, and is"
         )
@@ -69,7 +69,7 @@ def warn_of_hidden_columns(detected: DetectedTable, read: Collection[int], conte
     letters = [column_letters(each) for each in sorted(read) if each in detected.sheet.hidden_columns]
     if letters and not detected.entry.place:
         context.diagnostics.plain_warning(
-            detected.sheet, f"hidden columns are read: {listed(letters)}; {TO_THE_MAP}"
+            detected.sheet, f"hidden columns are read: {abridged(letters)}; {TO_THE_MAP}"
         )
 
 
@@ -101,32 +101,34 @@ class RowFinder:
 
     def find(self) -> list[int]:
         detected, kept, group, totals = self.detected, list[int](), 0, self.totals
-        headers = [cell.text for cell in detected.filled(detected.top)] if detected.entry.header else []
+        headers = [cell.text for cell in detected.filled_cells(detected.top)] if detected.entry.header else []
         skipped, titled = (
-            set(map(key, detected.entry.skip_rows)),
+            set(map(name_key, detected.entry.skip_rows)),
             {header.column for header in detected.headers},
         )
         aside, titled = titled - set(self.used), titled | set(self.used)
         for row in self.rows:
-            cells = detected.filled(row)
+            cells = detected.filled_cells(row)
             names = [detected.sheet.cell(row, column) for column in self.labels]
             if len(cells) == len(headers) and [cell.text for cell in cells] == headers:
                 self.repeats.append(row)
-                kept = kept[:-1] if kept and len(detected.filled(kept[-1])) == 1 < len(headers) else kept
+                kept = (
+                    kept[:-1] if kept and len(detected.filled_cells(kept[-1])) == 1 < len(headers) else kept
+                )
             elif all(cell.is_blank or cell.column in aside for cell in cells):
                 continue
-            elif skipped and any(key(cell.text) in skipped for cell in (cells[0], *names)):
+            elif skipped and any(name_key(cell.text) in skipped for cell in (cells[0], *names)):
                 detected.omissions.append(f"row {row + 1} (the map says so)")
             elif self._is_total(cells, names, kept[group:]):
                 totals.append(row)
                 group = len(kept)
             else:
                 self._report_untitled(
-                    [cell for cell in cells if cell.column not in titled and not detected.is_lent]
+                    [cell for cell in cells if cell.column not in titled and not detected.is_part_of_chart]
                 )
                 kept.append(row)
         if totals:
-            numbers = listed([row + 1 for row in totals])
+            numbers = abridged([row + 1 for row in totals])
             detected.omissions.append(f"row{'s' * bool(totals[1:])} {numbers} (a total)")
         return kept
 
@@ -162,7 +164,9 @@ class RowFinder:
     def _is_total(self, cells: list[Cell], names: list[Cell], group: list[int]) -> bool:
         detected, is_last = self.detected, cells[0].row == self.rows[-1]
         is_first = cells[0].row == self.rows[0] and detected.kind == "departments"
-        if not names or {key(name.text) for name in names} & set(map(key, detected.entry.keep_rows)):
+        if not names or {name_key(name.text) for name in names} & set(
+            map(name_key, detected.entry.keep_rows)
+        ):
             return False
         worded = [cell for cell in (*names, cells[0]) if has_total_word(cell) and not self._is_name(cell)]
         if self.is_known is not None and worded:
@@ -180,7 +184,7 @@ class RowFinder:
         if (
             not (is_last or is_first)
             or len(group if is_last else self.rows[1:]) < 3
-            or self.context.is_ours
+            or self.context.is_written_by_flexbay
             or (self.is_known and any(map(self.is_known, names)))
         ):
             return False
@@ -201,14 +205,14 @@ class RowFinder:
 
     def _is_total_among_names(self, label: Cell, cells: list[Cell], group: list[int]) -> bool:
         is_last, has_figures = label.row == self.rows[-1], any(map(looks_numeric, cells))
-        if self.context.is_ours and not (is_last and group):
+        if self.context.is_written_by_flexbay and not (is_last and group):
             return False
         if self._adds_up(cells, group, any) or (says_total(label) and not has_figures):
             return True
         doubt = f"{label.text!r} could be a total, though it does not add up, or a name"
         if (
             says_total(label)
-            and not self.context.is_ours
+            and not self.context.is_written_by_flexbay
             and not self.context.is_mentioned(label.text, self.detected)
         ):
             self.context.diagnostics.plain_error(label, f"{doubt}; {TO_THE_MAP}, with skip_rows or keep_rows")
@@ -218,11 +222,11 @@ class RowFinder:
 
     def _report_untitled(self, cells: list[Cell]) -> None:
         sheet, diagnostics = self.detected.sheet, self.context.diagnostics
-        for cell in (each for each in cells if not isinstance(each.value, Broken)):
+        for cell in (each for each in cells if not isinstance(each.value, ErrorValue)):
             if (
                 sheet.delimiter
-                and not sheet.is_turned
-                and cell.column >= len(sheet.rows[self.detected.first - 1])
+                and not sheet.is_transposed
+                and cell.column >= len(sheet.rows[self.detected.first_data_row - 1])
                 and self.detected.entry.header
             ):
                 cause = (

@@ -7,14 +7,14 @@ from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import UNITS, mentions
-from flexbay_client.tables.cells.names import Names, key
+from flexbay_client.tables.cells.names import Names, name_key
 from flexbay_client.tables.cells.numbers import looks_numeric
-from flexbay_client.tables.cells.periods import reads_as_period, shape_of
+from flexbay_client.tables.cells.periods import period_pattern, reads_as_period
 from flexbay_client.tables.cells.totals import has_total_word, is_sum_throughout
 from flexbay_client.tables.columns.assignment import mostly
-from flexbay_client.tables.columns.header_meanings import OWN, TOLD
-from flexbay_client.tables.columns.matcher import ColumnFinder
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.columns.header_meanings import Basis
+from flexbay_client.tables.columns.matcher import ColumnMatcher
+from flexbay_client.tables.rows.data_rows import abridged
 from flexbay_client.tables.rows.table import Table
 
 # The rows over which a column is tested for being a sum.
@@ -33,36 +33,36 @@ def _is_year(label: Cell) -> bool:
     return bool(re.fullmatch(r"(?:19|20|21)\d\d", label.text))
 
 
-def _holds_figures(finder: ColumnFinder, header: Cell) -> bool:
+def _holds_figures(finder: ColumnMatcher, header: Cell) -> bool:
     cells = finder.sample.cells(header)
     return mostly(list(map(looks_numeric, cells))) and (bool(cells) or reads_as_period(header.text))
 
 
 def may_hold_amounts(detected: DetectedTable, places: Names) -> bool:
-    finder = ColumnFinder(detected, detected.kind, places)
-    columns = finder.find()
+    finder = ColumnMatcher(detected, detected.kind, places)
+    columns = finder.match()
     return columns.has("amount") or any(
         _holds_figures(finder, header) and not _is_other_measure(header.text) for header in columns.unknown
     )
 
 
-class PeriodColumns:
+class PeriodColumnFinder:
     """Turns the columns that are periods into ones such as `amount [Q1]`, and leaves totals out."""
 
     def __init__(self, table: Table, name: str, rows: Sequence[int]) -> None:
         self.table, self.name, self.columns, self.rows = table, name, table.columns, rows
         self.periods, self.diagnostics = table.context.periods, table.diagnostics
 
-    def settle(self) -> list[Cell]:
+    def find(self) -> list[Cell]:
         """Return the labels of the periods that have a column."""
         table, columns, name = self.table, self.columns, self.name
         labels = {
             header: label
             for (_, _, header), label in zip(
-                (each for each in columns.qualified if each[0] == name), table.labels(name), strict=True
+                (each for each in columns.qualified if each[0] == name), table.qualifiers(name), strict=True
             )
         }
-        bare = [header for header in columns.unknown if _holds_figures(table.finder, header)]
+        bare = [header for header in columns.unknown if _holds_figures(table.matcher, header)]
         dated = [header for header in bare if self._is_period(header)]
         self._drop_total_amount([*labels, *dated], dated)
         if "period" in columns.plain and name in columns.plain:
@@ -78,10 +78,10 @@ class PeriodColumns:
         chosen = self._without_totals(self._with_evidence(labels))
         for header, label in labels.items():
             if header in chosen:
-                table.forget(header)
+                table.unassign(header)
                 columns.qualified.append((name, f"[{label.text}]", header))
             elif header not in columns.unknown and all(header != each for each, _ in columns.skipped):
-                table.disregard(header)
+                table.leave_unused(header)
         if (
             len(chosen) == 1
             and not self._is_period(label := next(iter(chosen.values())))
@@ -99,17 +99,17 @@ class PeriodColumns:
 
     def _is_told(self, header: Cell) -> bool:
         """Whether the map, or square brackets after the field's own name, say that it is a period."""
-        heading = self.columns.headings.get(header.column)
+        heading = self.columns.meanings.get(header.column)
         return (
             heading is not None
             and heading.field == self.name
-            and (heading.doubt == TOLD or (heading.doubt == OWN and heading.rest[:1] == "["))
+            and (heading.basis == Basis.MAP or (heading.basis == Basis.SCHEMA and heading.rest[:1] == "["))
         )
 
     def _stands_alone(self, header: Cell, label: Cell) -> bool:
         """Whether a single header such as "Trips 2027" names a period. One in brackets may be a unit."""
-        heading = self.columns.headings[header.column]
-        return heading.rest[0] not in "[(" or heading.doubt == TOLD or bool(self.periods.matches(label))
+        heading = self.columns.meanings[header.column]
+        return heading.rest[0] not in "[(" or heading.basis == Basis.MAP or bool(self.periods.matches(label))
 
     def _is_sum(self, header: Cell, parts: Sequence[Cell]) -> bool:
         cell = self.table.cell
@@ -123,21 +123,21 @@ class PeriodColumns:
         plain = self.columns.plain.get(self.name)
         if plain is None or not periods or "period" in self.columns.plain:
             return
-        doubt = self.columns.headings[plain.column].doubt
+        doubt = self.columns.meanings[plain.column].basis
         parts = [each for each in periods if not has_total_word(each)]
-        if doubt != TOLD and (has_total_word(plain) or self._is_sum(plain, parts)):
-            self.table.disregard(plain, "a total")
-        elif doubt != TOLD and mentions(plain.text, "cubic"):
-            self.table.disregard(plain)
-        elif doubt != TOLD and (rivals := bare if bare[1:] else self._overriding(plain, parts)):
-            names = listed([repr(each.text) for each in rivals])
+        if doubt != Basis.MAP and (has_total_word(plain) or self._is_sum(plain, parts)):
+            self.table.leave_unused(plain, "a total")
+        elif doubt != Basis.MAP and mentions(plain.text, "cubic"):
+            self.table.leave_unused(plain)
+        elif doubt != Basis.MAP and (rivals := bare if bare[1:] else self._overriding(plain, parts)):
+            names = abridged([repr(each.text) for each in rivals])
             self.diagnostics.plain_error(
                 plain, f"the {self.name} could be in {plain.text!r}, or by period in {names}; {TO_THE_MAP}"
             )
 
     def _overriding(self, plain: Cell, parts: list[Cell]) -> list[Cell]:
         """Return columns such as "Trips 2027" if they leave the plain amount no blank to fill."""
-        labels = self.table.labels(self.name)
+        labels = self.table.qualifiers(self.name)
         dated = {each.column for each in labels if self._is_period(each) and not self._is_told(each)}
         headers = [each for each in parts if each.column in dated]
         cell = self.table.cell
@@ -149,7 +149,7 @@ class PeriodColumns:
         """Return the columns that are periods, and report those that could be."""
         for header, label in labels.items():
             if has_total_word(label) and not self.periods.matches(label) and not self._is_told(header):
-                self.table.disregard(header, "a total")
+                self.table.leave_unused(header, "a total")
         skipped = [header for header, _ in self.columns.skipped]
         labels = {header: label for header, label in labels.items() if header not in skipped}
         if self.periods.names:
@@ -178,9 +178,9 @@ class PeriodColumns:
             for each in others
             if self._is_sum(each, list(sure) or [one for one in others if one != each])
         ]:
-            self.table.disregard(header, "the sum of the others")
+            self.table.leave_unused(header, "the sum of the others")
             others.remove(header)
-        names = listed([repr(header.text) for header in others])
+        names = abridged([repr(header.text) for header in others])
         if others and (sure or self.name in self.columns.plain):
             if sure:
                 self.diagnostics.plain_error(
@@ -201,9 +201,9 @@ class PeriodColumns:
         """Exported routings have figures of their own on every row; demand stands once for a part."""
         if self.table.name != "routings":
             return True
-        cell, part = self.table.cell, self.table.plain("part") or 0
+        cell, part = self.table.cell, self.table.plain_column("part") or 0
         given = [row for row in self.rows if any(not cell(row, each.column).is_blank for each in headers)]
-        parts = {key(cell(row, part).text) for row in given}
+        parts = {name_key(cell(row, part).text) for row in given}
         return len(headers) > 1 and len(parts) == len(given) < len(self.rows)
 
     def _without_totals(self, labels: dict[Cell, Cell]) -> dict[Cell, Cell]:
@@ -216,7 +216,7 @@ class PeriodColumns:
                 or label.text in self.periods.names
             ):
                 continue
-            others = [each for each in kept if shape_of(kept[each].text) != shape_of(label.text)]
+            others = [each for each in kept if period_pattern(kept[each].text) != period_pattern(label.text)]
             before = [each for each in others if each.column < header.column]
             after = [each for each in others if each.column > header.column]
             groups = [
@@ -224,9 +224,11 @@ class PeriodColumns:
                 *(before[-size:] for size in (2, 3, 4, 6, 12)),
                 *(after[:size] for size in (2, 3, 4, 6, 12)),
             ]
-            shapes = {shape_of(kept[each].text) for each in others}
-            groups += [[each for each in others if shape_of(kept[each].text) == shape] for shape in shapes]
+            shapes = {period_pattern(kept[each].text) for each in others}
+            groups += [
+                [each for each in others if period_pattern(kept[each].text) == shape] for shape in shapes
+            ]
             if reads_as_period(label.text) and any(self._is_sum(header, group) for group in groups):
-                self.table.disregard(header, "the sum of other columns")
+                self.table.leave_unused(header, "the sum of other columns")
                 del kept[header]
         return kept

@@ -5,21 +5,21 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from flexbay_client.tables.base.sheet import Broken, Cell, word
+from flexbay_client.tables.base.sheet import Cell, ErrorValue, header_key
 from flexbay_client.tables.cells.names import Names
-from flexbay_client.tables.cells.numbers import looks_plain
+from flexbay_client.tables.cells.numbers import is_plain_number
 from flexbay_client.tables.rows.table import Table
 from flexbay_common.words import choices
 
 
-class Spread:
+class PerPeriodColumns:
     """The columns of one per-period list: one for all periods, one for each, or both."""
 
     def __init__(self, table: Table, name: str, *, may_lack: bool = False) -> None:
         self._table, self._name, self._context = table, name, (context := table.context)
-        self.each, self.common = table.by(name, context.periods), table.column(name)
-        absent = [index for index in range(len(context.periods.names)) if index not in self.each]
-        if self.each and absent and self.common is None and not may_lack:
+        self.by_period, self.common = table.columns_by(name, context.periods), table.common_column(name)
+        absent = [index for index in range(len(context.periods.names)) if index not in self.by_period]
+        if self.by_period and absent and self.common is None and not may_lack:
             period = context.periods.names[absent[0]] or absent[0] + 1
             context.diagnostics.plain_error(
                 table.sheet, f"{name} has a column for some periods, but none for {period!r}"
@@ -28,7 +28,7 @@ class Spread:
     def cells(self, row: int) -> list[Cell]:
         """Return no cell, one for all periods, or one for each, in which the common one fills the blanks."""
         common = [] if self.common is None else [self._table.cell(row, self.common)]
-        own = {period: self._table.cell(row, column) for period, column in self.each.items()}
+        own = {period: self._table.cell(row, column) for period, column in self.by_period.items()}
         if all(cell.is_blank for cell in own.values()):
             return [cell for cell in common if not cell.is_blank]
         nothing = next(iter(own.values()))._replace(value=None)
@@ -54,32 +54,32 @@ class RecordReader:
 
     def __init__(self, table: Table, descriptor: Any, references: Mapping[str, Names] | None = None) -> None:
         self._table, self._context, self._references = table, table.context, references or {}
-        self._spreads: dict[str, Spread] = {}
+        self._spreads: dict[str, PerPeriodColumns] = {}
         self._columns: dict[Any, int] = {}
         for field in descriptor.fields:
             if field.message_type or not table.has(field.name):
                 continue
             if field.is_repeated:
-                self._spreads[field.name] = Spread(table, field.name)
-            elif (column := table.column(field.name)) is not None:
+                self._spreads[field.name] = PerPeriodColumns(table, field.name)
+            elif (column := table.common_column(field.name)) is not None:
                 self._columns[field] = column
 
     def reads(self, name: str) -> bool:
         """Whether a per-period list has a column."""
         spread = self._spreads.get(name)
-        return spread is not None and (bool(spread.each) or spread.common is not None)
+        return spread is not None and (bool(spread.by_period) or spread.common is not None)
 
     def fill(self, message: Any, row: int, path: str) -> None:
         """`path` is the message's own, with a closing dot unless it is empty."""
         table, origins = self._table, self._context.diagnostics.origins
-        origins[path.rstrip(".")] = table.detected.filled(row)[0]
+        origins[path.rstrip(".")] = table.detected.filled_cells(row)[0]
         for name, spread in self._spreads.items():
-            origins[path + name] = table.cell(row, min(spread.each.values(), default=spread.common or 0))
+            origins[path + name] = table.cell(row, min(spread.by_period.values(), default=spread.common or 0))
             getattr(message, name).extend(spread.values(row, path + name))
         for field, column in self._columns.items():
             origins[path + field.name] = cell = table.cell(row, column)
             value = self._value(field, cell)
-            if isinstance(value, float) and field.name.endswith("_minutes") and looks_plain(cell):
+            if isinstance(value, float) and field.name.endswith("_minutes") and is_plain_number(cell):
                 value *= table.minutes_in(column)
             if value is not None:
                 setattr(message, field.name, value)
@@ -91,21 +91,21 @@ class RecordReader:
         if field.cpp_type == field.CPPTYPE_DOUBLE:
             return numbers.number(cell, field.name)
         if field.cpp_type == field.CPPTYPE_BOOL:
-            return numbers.truth(cell)
+            return numbers.yes_or_no(cell)
         if field.enum_type:
             return self._choice(field.enum_type, cell)
         if field.cpp_type != field.CPPTYPE_STRING:
-            return numbers.whole(cell)
-        if isinstance(cell.value, Broken):
+            return numbers.whole_number(cell)
+        if isinstance(cell.value, ErrorValue):
             self._context.diagnostics.plain_error(cell, cell.value.cause)
         elif field.name in self._references and cell.value is not None:
-            return self._references[field.name].spelling(cell) or cell.text
+            return self._references[field.name].defined_name(cell) or cell.text
         return cell.text
 
     def _choice(self, enum: Any, cell: Cell) -> int | None:
         known = choices(enum)
         for number, name in known.items():
-            if word(cell.text) in (word(name), word(enum.values_by_number[number].name)):
+            if header_key(cell.text) in (header_key(name), header_key(enum.values_by_number[number].name)):
                 return number
         if not cell.is_blank:
             self._context.diagnostics.plain_error(
@@ -128,7 +128,7 @@ def read_records(
         reader.fill(message := messages.add(), row, f"{path}.")
         if references and table.name != "current_layout":
             pairs = itertools.product(
-                context.each_of(message.department), context.each_of(message.other_department)
+                context.departments_for(message.department), context.departments_for(message.other_department)
             )
             is_self = message.department == message.other_department
             for index, (one, other) in enumerate(

@@ -7,14 +7,14 @@ from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP
 from flexbay_client.tables.base.mapping import SKIP
 from flexbay_client.tables.base.schema import COLUMNS, LENGTHS, MEANINGS
-from flexbay_client.tables.base.sheet import MAX_CELLS, Cell, Sheet, word
+from flexbay_client.tables.base.sheet import MAX_CELLS, Cell, Sheet, header_key
 from flexbay_client.tables.base.vocabulary import LENGTH_UNITS, phrases
 from flexbay_client.tables.cells.names import Names
-from flexbay_client.tables.cells.numbers import MINUTES_IN
+from flexbay_client.tables.cells.numbers import MINUTES_PER_UNIT
 from flexbay_client.tables.cells.periods import reads_as_period
 from flexbay_client.tables.cells.totals import says_total
-from flexbay_client.tables.columns.header_meanings import TOLD, Heading, is_unit
-from flexbay_client.tables.columns.matcher import ColumnFinder
+from flexbay_client.tables.columns.header_meanings import Basis, HeaderMeaning, is_unit
+from flexbay_client.tables.columns.matcher import ColumnMatcher
 from flexbay_client.tables.rows.context import Context
 from flexbay_client.tables.rows.data_rows import RowFinder, warn_of_hidden_columns
 from flexbay_common.words import hint
@@ -31,8 +31,8 @@ class Table:
     def __init__(self, detected: DetectedTable, context: Context) -> None:
         self.detected, self.sheet, self.name = detected, detected.sheet, detected.kind
         self.context, self.diagnostics = context, context.diagnostics
-        self.finder = ColumnFinder(detected, detected.kind, context.places)
-        self.columns = self.finder.find()
+        self.matcher = ColumnMatcher(detected, detected.kind, context.places)
+        self.columns = self.matcher.match()
         self._rows: RowFinder | None = None
         self._data: list[int] = []
         self._carried: dict[tuple[int, int], Cell] = {}
@@ -45,7 +45,7 @@ class Table:
             if name in self.columns.plain:
                 self.columns.skipped.append((self.columns.plain[name], "another value is stated"))
             self.columns.plain[name] = Cell(origin, -1, column, name)
-            self.columns.headings[column] = Heading(name, TOLD)
+            self.columns.meanings[column] = HeaderMeaning(name, Basis.MAP)
             detected.remarks.append(f"{name} is {detected.entry.values[name]:g} in every row, as stated")
         self._note_meanings()
 
@@ -76,8 +76,8 @@ class Table:
             self.diagnostics.plain_error(
                 header, f"the column {header.text!r} says the same as {earlier.text!r}; {advice}"
             )
-        have = {word(header.text) for header in self.detected.headers}
-        if gone := [text for text in self.detected.entry.needed if word(text) not in have]:
+        have = {header_key(header.text) for header in self.detected.headers}
+        if gone := [text for text in self.detected.entry.required_headers if header_key(text) not in have]:
             self.diagnostics.plain_error(
                 self.detected.place, f"has no column {gone[0]!r}, which {self.detected.entry.place} names"
             )
@@ -93,27 +93,27 @@ class Table:
     def has(self, name: str) -> bool:
         return self.columns.has(name)
 
-    def plain(self, name: str) -> int | None:
+    def plain_column(self, name: str) -> int | None:
         """Return the place of the column whose header names that field and no period or device."""
         return self.columns.plain[name].column if name in self.columns.plain else None
 
-    def column(self, name: str) -> int | None:
+    def common_column(self, name: str) -> int | None:
         """Return the place of the column that holds one value for all periods. Ask for `by` it first."""
         bracketed = [each for each in self.columns.qualified if each[0] == name and each[1][0] in "[("]
         if name not in self.columns.plain and len(bracketed) == 1:
             self.columns.qualified.remove(bracketed[0])
             self.columns.plain[name] = bracketed[0][2]
-        return self.plain(name)
+        return self.plain_column(name)
 
     def minutes_in(self, column: int) -> float:
         """Return the minutes in the unit of time that a column's header names."""
-        return MINUTES_IN.get(self.columns.headings[column].unit, 1.0)
+        return MINUTES_PER_UNIT.get(self.columns.meanings[column].unit, 1.0)
 
-    def labels(self, name: str) -> list[Cell]:
+    def qualifiers(self, name: str) -> list[Cell]:
         """Return the rests of the headers such as "area [Q1]", each as a cell."""
         return [_label(rest, header) for field, rest, header in self.columns.qualified if field == name]
 
-    def by(self, name: str, names: Names) -> dict[int, int]:
+    def columns_by(self, name: str, names: Names) -> dict[int, int]:
         """Return the place of the column for each period or device."""
         own, places = [each for each in self.columns.qualified if each[0] == name], dict[int, int]()
         is_alone = len(own) == 1 and name not in self.columns.plain and names.kind == "period"
@@ -132,15 +132,15 @@ class Table:
                 )
         return places
 
-    def disregard(self, header: Cell, reason: str = "") -> None:
+    def leave_unused(self, header: Cell, reason: str = "") -> None:
         """Leave a column unused: with a warning, unless there is a `reason`."""
-        self.forget(header)
+        self.unassign(header)
         if reason:
             self.columns.skipped.append((header, reason))
         else:
             self.columns.unknown.append(header)
 
-    def forget(self, header: Cell) -> None:
+    def unassign(self, header: Cell) -> None:
         """Take a column's meaning away."""
         columns = self.columns
         columns.plain = {name: each for name, each in columns.plain.items() if each != header}
@@ -156,31 +156,31 @@ class Table:
         The first call counts.
         """
         if self._rows is None:
-            places = [place for name in labels if (place := self.plain(name)) is not None]
+            places = [place for name in labels if (place := self.plain_column(name)) is not None]
             # Unknown columns may yet turn out to hold amounts, unless a gap parts them from the others.
             unknown, skipped, used = self.columns.unknown, dict(self.columns.skipped), set[int]()
             for header in self.detected.headers:
                 if header not in unknown or header.column - 1 in used or reads_as_period(header.text):
                     used.add(header.column)
-            used = used - {header.column for header in skipped} | set(self.columns.spill)
+            used = used - {header.column for header in skipped} | set(self.columns.route_overflow)
             self._rows = RowFinder(self.detected, self.context, places, used, is_known)
             self._data = self._rows.find()
         return self._data
 
     @property
-    def repeats(self) -> list[int]:
+    def repeated_header_rows(self) -> list[int]:
         """The rows at which the header stands again."""
         return self._rows.repeats if self._rows else []
 
     @property
-    def totals(self) -> list[int]:
+    def total_rows(self) -> list[int]:
         """The rows that were left out as totals."""
         return self._rows.totals if self._rows else []
 
     def _note_meanings(self) -> None:
         columns, meanings = self.columns, self.detected.meanings
         meanings |= {header.column: name for name, header in columns.plain.items()}
-        meanings |= {header.column: self.columns.headings[header.column].field for header in columns.addends}
+        meanings |= {header.column: self.columns.meanings[header.column].field for header in columns.addends}
         meanings |= {header.column: "code" for header in columns.codes}
         meanings |= {
             header.column: f"department [{at}]" for at, header in enumerate(columns.operations, start=1)
@@ -192,7 +192,7 @@ class Table:
         """Note and report what became of the columns. Call this once each has been asked for."""
         columns = self.columns
         for header in [*columns.unknown, *(each[2] for each in columns.qualified)]:
-            self.disregard(header, "a total" if says_total(header) else "")
+            self.leave_unused(header, "a total" if says_total(header) else "")
         self._note_meanings()
         read = [column for column, meaning in self.detected.meanings.items() if meaning != SKIP]
         warn_of_hidden_columns(self.detected, read, self.context)
@@ -204,11 +204,11 @@ class Table:
         self.detected.omissions += [
             f"column {header.text[:60]!r} (not recognised)" for header in columns.unknown
         ]
-        given = {word(header.text) for header in self.detected.headers}
+        given = {header_key(header.text) for header in self.detected.headers}
         free = [
             each.name
             for each in COLUMNS[self.name]
-            if each.name not in columns.plain and word(each.name) not in given
+            if each.name not in columns.plain and header_key(each.name) not in given
         ]
         for header in columns.unknown:
             looked = f"flexbay looked for {', '.join(free)}, and " if free else ""
@@ -220,7 +220,7 @@ class Table:
             )
 
     def _check_unit(self, name: str, header: Cell) -> None:
-        heading = self.columns.headings.get(header.column)
+        heading = self.columns.meanings.get(header.column)
         if heading is None:
             return
         if name in LENGTHS and heading.unit in LENGTH_UNITS:

@@ -12,7 +12,7 @@ from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import SKIP, STATED_AREA
 from flexbay_client.tables.base.sheet import column_letters
 from flexbay_client.tables.kinds.floors import needed_areas
-from flexbay_client.tables.rows.data_rows import listed
+from flexbay_client.tables.rows.data_rows import abridged
 
 MAX_PERIODS_IN_A_LINE = 6
 
@@ -42,8 +42,8 @@ def _columns(detected: DetectedTable) -> list[str]:
 
 
 def _item(detected: DetectedTable) -> Item:
-    if detected.skipped:
-        return Item(f"skipped: {detected.place}", [detected.skipped])
+    if detected.skip_reason:
+        return Item(f"skipped: {detected.place}", [detected.skip_reason])
     columns = [f"columns: {', '.join(own)}"] if (own := _columns(detected)) else []
     return Item(
         f"{detected.kind}: {STATED_AREA if detected.sheet.file == STATED_AREA else detected.place}",
@@ -54,13 +54,15 @@ def _item(detected: DetectedTable) -> Item:
 def tables_read(diagnostics: Diagnostics) -> list[Item]:
     items = [
         _item(detected)
-        for detected in sorted(diagnostics.detected_tables, key=lambda detected: bool(detected.skipped))
+        for detected in sorted(diagnostics.detected_tables, key=lambda detected: bool(detected.skip_reason))
     ]
-    if diagnostics.drawing:
+    if diagnostics.drawing_file:
         layers = [
-            f"{role or 'skipped'}: layer {', '.join(own)}" for role, own in diagnostics.layers.items() if own
+            f"{role or 'skipped'}: layer {', '.join(own)}"
+            for role, own in diagnostics.drawing_layers.items()
+            if own
         ]
-        items.append(Item(f"drawing: {diagnostics.drawing}", layers + diagnostics.drawing_lines))
+        items.append(Item(f"drawing: {diagnostics.drawing_file}", layers + diagnostics.drawing_remarks))
     return items
 
 
@@ -103,19 +105,19 @@ def account(instance: Instance, diagnostics: Diagnostics) -> Account:
         tables_read(diagnostics),
         [Item("warnings", lines_of(diagnostics.warnings))] * bool(diagnostics.warnings),
     )
-    return Account(items and [*items, totals(instance), *warnings], diagnostics.frame)
+    return Account(items and [*items, totals(instance), *warnings], diagnostics.drawing_frame)
 
 
 def in_short(instance: Instance, diagnostics: Diagnostics) -> str:
     kinds = ", ".join(
-        dict.fromkeys(detected.kind for detected in diagnostics.detected_tables if not detected.skipped)
-    ) + ", and the drawing" * bool(diagnostics.drawing)
+        dict.fromkeys(detected.kind for detected in diagnostics.detected_tables if not detected.skip_reason)
+    ) + ", and the drawing" * bool(diagnostics.drawing_file)
     loads, floor = loads_by_period(instance), instance.floor
     flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
     skipped = sum(
-        bool(detected.skipped) + len(detected.omissions) for detected in diagnostics.detected_tables
+        bool(detected.skip_reason) + len(detected.omissions) for detected in diagnostics.detected_tables
     )
-    counts = listed([f"{count} × {name!r}" for name, count in diagnostics.counts.items()])
+    counts = abridged([f"{count} × {name!r}" for name, count in diagnostics.machine_counts.items()])
     return (
         f"Read {kinds}: {len(instance.departments):,} departments with an area of"
         f" {_figure(max(needed_areas(instance)))}"

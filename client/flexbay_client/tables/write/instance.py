@@ -5,7 +5,7 @@ from typing import Any
 
 from flexbay.v1 import Instance
 from flexbay_client.tables.base.schema import COLUMNS, TERMS
-from flexbay_client.tables.cells.names import key
+from flexbay_client.tables.cells.names import name_key
 from flexbay_client.tables.formats.workbook_writer import Tables
 from flexbay_common.words import choices
 
@@ -21,7 +21,7 @@ UNOFFERED = {
 
 def tables_of(instance: Instance, *, every_column: bool = False) -> Tables:
     """Return the tables that the instance needs, or for a template all tables with all their columns."""
-    numeric = any(key(period.name).isdecimal() for period in instance.periods)
+    numeric = any(name_key(period.name).isdecimal() for period in instance.periods)
     labels: list[str | int] = [
         period.name or (f"#{number}" if numeric else number)
         for number, period in enumerate(instance.periods, start=1)

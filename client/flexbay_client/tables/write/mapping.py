@@ -11,9 +11,9 @@ from flexbay_client.drawing_terms import METRES, Role
 from flexbay_client.errors import InputError
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
-from flexbay_client.tables.base.mapping import OPEN, Map
+from flexbay_client.tables.base.mapping import UNDECIDED, Map
 from flexbay_client.tables.base.schema import COLUMNS
-from flexbay_client.tables.base.sheet import column_letters, word
+from flexbay_client.tables.base.sheet import column_letters, header_key
 
 MAX_COMMENTS, MAX_COLUMNS = 12, 150
 _HEAD = """\
@@ -48,9 +48,11 @@ def _comment(text: str) -> Iterator[str]:
 
 def _table(detected: DetectedTable, *, names_file: bool) -> Iterator[str]:
     yield "\n[[table]]"
-    for remark in [f"Not read: {detected.skipped}"] if detected.skipped else detected.remarks[:MAX_COMMENTS]:
+    for remark in (
+        [f"Not read: {detected.skip_reason}"] if detected.skip_reason else detected.remarks[:MAX_COMMENTS]
+    ):
         yield from _comment(remark)
-    yield f"is = {_quoted(OPEN if detected.skipped else detected.kind)}"
+    yield f"is = {_quoted(UNDECIDED if detected.skip_reason else detected.kind)}"
     if names_file or detected.sheet.delimiter:
         yield f"file = {_quoted(Path(detected.sheet.file).name)}"
     if not detected.sheet.delimiter:
@@ -59,25 +61,29 @@ def _table(detected: DetectedTable, *, names_file: bool) -> Iterator[str]:
     if detected.chart:
         return
     yield "[table.columns]"
-    if not detected.skipped and any(header.column not in detected.meanings for header in detected.headers):
+    if not detected.skip_reason and any(
+        header.column not in detected.meanings for header in detected.headers
+    ):
         yield from _comment(f"The fields: {', '.join(column.name for column in COLUMNS[detected.kind])}")
-    counts = Counter(word(header.text) for header in detected.headers)
+    counts = Counter(header_key(header.text) for header in detected.headers)
     for header in detected.headers[:MAX_COLUMNS]:
-        is_unique = counts[word(header.text)] == 1 and not re.fullmatch(r"\$.*|\W*", header.text, re.DOTALL)
-        meaning = OPEN if detected.skipped else detected.meanings.get(header.column, OPEN)
+        is_unique = counts[header_key(header.text)] == 1 and not re.fullmatch(
+            r"\$.*|\W*", header.text, re.DOTALL
+        )
+        meaning = UNDECIDED if detected.skip_reason else detected.meanings.get(header.column, UNDECIDED)
         label = header.text if is_unique else f"${column_letters(header.column)}"
         yield f"{_quoted(label)} = {_quoted(meaning)}"
 
 
 def _drawing(diagnostics: Diagnostics) -> Iterator[str]:
     yield "\n[drawing]"
-    yield f"# unit = {_quoted(diagnostics.frame.unit or 'mm')}  # of the drawing: {', '.join(METRES)}"
+    yield f"# unit = {_quoted(diagnostics.drawing_frame.unit or 'mm')}  # of the drawing: {', '.join(METRES)}"
     yield '# table_unit = "m"  # of the lengths in the tables'
     yield "# The layers that hold each thing. * matches anything."
     for role in reversed(Role):
-        yield f"{role} = [{', '.join(map(_quoted, diagnostics.layers[role]))}]"
-    if diagnostics.layers[None]:
-        yield from _comment(f"Not read: {', '.join(diagnostics.layers[None])}")
+        yield f"{role} = [{', '.join(map(_quoted, diagnostics.drawing_layers[role]))}]"
+    if diagnostics.drawing_layers[None]:
+        yield from _comment(f"Not read: {', '.join(diagnostics.drawing_layers[None])}")
     yield "[drawing.names]"
     yield '# "Saw shop" = "Sawing"  # what a label stands for: a department, "obstacle" or "skip"'
 
@@ -98,8 +104,8 @@ def map_text(diagnostics: Diagnostics, stated: Map) -> str:
         for name, (given, example) in settings.items()
     ]
     lines.append("# area = 25  # of each department, if no table gives their sizes")
-    lines += _drawing(diagnostics) if diagnostics.drawing else ()
+    lines += _drawing(diagnostics) if diagnostics.drawing_file else ()
     names_file = len({detected.sheet.file for detected in diagnostics.detected_tables}) > 1
     for detected in diagnostics.detected_tables:
-        lines += [] if detected.is_lent else _table(detected, names_file=names_file)
+        lines += [] if detected.is_part_of_chart else _table(detected, names_file=names_file)
     return "\n".join(lines) + "\n"
