@@ -59,7 +59,7 @@ def test_every_use_fills_the_placeholders_of_its_template():
     templates = dict(TEMPLATES)
     calls = [node for source in SOURCES for node in ast.walk(source) if isinstance(node, ast.Call)]
     for call in calls:
-        if last_name(call.func) == "at" and last_name(call.func.value) in templates:
+        if getattr(call.func, "attr", None) == "at" and last_name(call.func.value) in templates:
             name = last_name(call.func.value)
             assert {keyword.arg for keyword in call.keywords} == placeholders(templates[name]), name
 
