@@ -58,7 +58,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main() -> None:
-    parser, commit = _parser(), product_commit()
+    parser = _parser()
+    commit = product_commit()
     given = parser.parse_args()
     if not given.folder.is_dir() or not given.usual.is_file():
         parser.error("the folder or the usual instance does not exist")

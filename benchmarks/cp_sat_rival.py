@@ -33,7 +33,8 @@ def shapes_of(department: dict[str, Any]) -> list[tuple[int, int]]:
         own = steps(department["width"]), steps(department["height"])
         return [own, own[::-1]][: 2 - department.get("keep_orientation", False)]
     area = department["area"][0] * GRID**2
-    ratio, side = department["max_aspect_ratio"][0], department.get("min_side", [0])[0] * GRID
+    ratio = department["max_aspect_ratio"][0]
+    side = department.get("min_side", [0])[0] * GRID
     widths = range(math.ceil(max(math.sqrt(area / ratio), side)), math.isqrt(int(area)) + 1)
     chosen = {widths[round(index * (len(widths) - 1) / (SHAPES // 2))] for index in range(SHAPES // 2 + 1)}
     cells = [(width, math.ceil(area / width)) for width in chosen]
@@ -42,14 +43,17 @@ def shapes_of(department: dict[str, Any]) -> list[tuple[int, int]]:
 
 class Hall:
     def __init__(self, instance: dict[str, Any]) -> None:
-        self.instance, self.model, self.costs = instance, cp_model.CpModel(), []
+        self.instance = instance
+        self.model = cp_model.CpModel()
+        self.costs = []
         self.sides = steps(instance["floor"]["width"]), steps(instance["floor"]["height"])
         self.today = {each["department"]: each for each in instance.get("current_layout", [])}
         # Centres are doubled, to be whole.
         self.centres = {
             each["name"]: [2 * at for at in box_of(each)[:2]] for each in instance.get("docks", [])
         }
-        self.boxes, self.moved = {}, {}
+        self.boxes = {}
+        self.moved = {}
         for department in instance["departments"]:
             self._place(department)
         self._keep_apart()
@@ -73,7 +77,9 @@ class Hall:
         return sum(lengths)
 
     def _place(self, department: dict[str, Any]) -> None:
-        model, name, shapes = self.model, department["name"], shapes_of(department)
+        model = self.model
+        name = department["name"]
+        shapes = shapes_of(department)
         now = box_of(self.today[name]) if name in self.today else None
         shapes = [*shapes, tuple(now[2:])] if now else shapes
         corner = [model.new_int_var(0, side, "") for side in self.sides]
@@ -108,7 +114,8 @@ class Hall:
 
     def _keep_apart(self) -> None:
         """Obstacles need no clearance and may overlap, so they come in groups that do not."""
-        model, groups = self.model, []
+        model = self.model
+        groups = []
         if gap := steps(self.instance["floor"].get("clearance", 0)):
             model.add_no_overlap_2d(*self._intervals(gap))
         for block in map(box_of, self.instance.get("obstacles", [])):
@@ -132,7 +139,8 @@ class Hall:
         if name in self.moved and not solver.value(self.moved[name]):
             return self.today[name]
         x, y, *cell = (solver.value(each) / GRID for each in self.boxes[name])
-        size, longer = list(cell), cell.index(max(cell))
+        size = list(cell)
+        longer = cell.index(max(cell))
         size[longer] = department.get("area", [math.prod(cell)])[0] / cell[1 - longer]
         corner = {"x": x + (cell[0] - size[0]) / 2, "y": y + (cell[1] - size[1]) / 2}
         return {"department": name, **corner, "width": size[0], "height": size[1]}
@@ -147,13 +155,13 @@ def main() -> None:
 
     Its large neighbourhood search alone does that better than its default mix, on two threads or on eight.
     """
-    instance, solver, deadline = (
-        json.load(sys.stdin),
-        cp_model.CpSolver(),
-        time.monotonic() + float(sys.argv[1]),
-    )
-    hall, found = Hall(instance), (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    solver.parameters.num_workers, placements = THREADS, None
+    instance = json.load(sys.stdin)
+    solver = cp_model.CpSolver()
+    deadline = time.monotonic() + float(sys.argv[1])
+    hall = Hall(instance)
+    found = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    solver.parameters.num_workers = THREADS
+    placements = None
     for is_priced in (False, True):
         solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
         solver.parameters.use_lns_only = is_priced

@@ -41,18 +41,23 @@ def _rows(setup: Setup) -> Iterator[list[object]]:
             )
             found = [client.solve(instance, budget).solution.layout for budget in budgets]
         problem = build_problem(instance)
-        pricer, seconds, excess, gap = BayPricer(problem.plant, is_thorough=True), [0.0, 0.0, 0.0], 1.0, 0.0
+        pricer = BayPricer(problem.data, is_thorough=True)
+        seconds = [0.0, 0.0, 0.0]
+        excess = 1.0
+        gap = 0.0
         for message in found:
             layout = read_layouts(problem, message, Faults())[0]
-            fast, began = pricer.draft(layout)[0], time.perf_counter()
+            fast = pricer.quick_plan(layout)[0]
+            began = time.perf_counter()
             pricer.price(layout[None].repeat(20, axis=0))
             priced = time.perf_counter()
-            plan, bound = equip_by_scip(problem.plant, fast, Limits(SECONDS))
+            plan, bound = equip_by_scip(problem.data, fast, Limits(SECONDS))
             solved = time.perf_counter()
-            solve_plainly(problem.plant, fast, DEFAULT_GAP, SECONDS)
+            solve_plainly(problem.data, fast, DEFAULT_GAP, SECONDS)
             spent = priced - began, solved - priced, time.perf_counter() - solved
             seconds = [total + each / len(found) for total, each in zip(seconds, spent, strict=True)]
-            excess, gap = max(excess, fast.cost / plan.cost), max(gap, 1 - bound / plan.cost)
+            excess = max(excess, fast.cost / plan.cost)
+            gap = max(gap, 1 - bound / plan.cost)
         quick, ours, plain = seconds
         times = f"{plain:.2f}", f"{ours:.3f}", f"{plain / ours:.1f}×"
         yield [name, *times, f"{gap:.1e}", f"{quick * 1e6 / 20:,.0f}", percent(excess, 1)]

@@ -13,12 +13,15 @@ FILL = 0.7
 
 def made_up_hall(departments: int, periods: int, obstacles: int) -> Instance:
     """Return a generated plant in an L-shaped hall with an aisle, pillars and a clearance."""
-    instance, chance = generate(Shape(departments, periods), seed=1)[0], random.Random(1)
+    instance = generate(Shape(departments, periods), seed=1)[0]
+    chance = random.Random(1)
     area = sum(max(each.area) for each in instance.departments)
-    side, floor = math.sqrt(area / departments), instance.floor
+    side = math.sqrt(area / departments)
+    floor = instance.floor
     floor.Clear()
     floor.height = math.sqrt(area / FILL / 1.5)
-    floor.width, floor.clearance = 1.5 * floor.height, side / 30
+    floor.width = 1.5 * floor.height
+    floor.clearance = side / 30
     for period in instance.periods:
         period.max_bays = 0
     add = instance.obstacles.add
@@ -33,11 +36,16 @@ def made_up_hall(departments: int, periods: int, obstacles: int) -> Instance:
 def ring_hall(departments: int) -> Instance:
     """Return a generated plant of one period, in a hall with a ring of aisles and a spur to each end wall."""
     instance = generate(Shape(departments, 1), seed=1)[0]
-    area, floor = sum(each.area[0] for each in instance.departments), instance.floor
+    area = sum(each.area[0] for each in instance.departments)
+    floor = instance.floor
     floor.Clear()
     floor.height = height = math.sqrt(area / 0.6 / 1.5)
-    floor.width, way, instance.periods[0].max_bays = 1.5 * height, height / 25, 0
-    near, long, short = 0.22 * height, 1.06 * height, 0.56 * height
+    floor.width = 1.5 * height
+    way = height / 25
+    instance.periods[0].max_bays = 0
+    near = 0.22 * height
+    long = 1.06 * height
+    short = 0.56 * height
     for name, box in {
         "South": (near, near, long, way),
         "North": (near, near + short - way, long, way),
@@ -52,11 +60,13 @@ def ring_hall(departments: int) -> Instance:
 
 def standing_in_rows(departments: int) -> Instance:
     """Return a `made_up_hall` of four periods, without obstacles, whose departments stand in a grid today."""
-    instance, columns = made_up_hall(departments, 4, 2), math.ceil(math.sqrt(1.5 * departments))
+    instance = made_up_hall(departments, 4, 2)
+    columns = math.ceil(math.sqrt(1.5 * departments))
     del instance.obstacles[:]
     cell = 1.1 * math.sqrt(max(max(each.area) for each in instance.departments))
     instance.floor.width, instance.floor.height = cell * columns, cell * math.ceil(departments / columns)
     for index, each in enumerate(instance.departments):
-        side, (row, column) = math.sqrt(max(each.area)), divmod(index, columns)
+        side = math.sqrt(max(each.area))
+        row, column = divmod(index, columns)
         instance.current_layout.add(department=each.name, **rectangle(cell * column, cell * row, side, side))
     return instance

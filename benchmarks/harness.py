@@ -87,7 +87,8 @@ class Direct:
     """The same driver and worker pool as the server's, called without gRPC."""
 
     def __enter__(self) -> "Direct":
-        self._runner, self._scheduler = asyncio.Runner(), Scheduler(LocalWorkers(WORKERS))
+        self._runner = asyncio.Runner()
+        self._scheduler = Scheduler(LocalWorkers(WORKERS))
         self._runner.run(self._scheduler.ready())
         return self
 
@@ -104,7 +105,8 @@ class PeakMemory:
     """Watches the resident megabytes of the largest childless process below this one: a worker."""
 
     def __enter__(self) -> "PeakMemory":
-        self.megabytes, self._done = 0.0, threading.Event()
+        self.megabytes = 0.0
+        self._done = threading.Event()
         self._thread = threading.Thread(target=self._watch)
         self._thread.start()
         return self

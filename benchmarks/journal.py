@@ -25,18 +25,23 @@ class Journal:
     """Without a `path`, nothing is remembered beyond this process."""
 
     def __init__(self, path: Path | None) -> None:
-        self.path, self.values, self.seconds = path, {}, 0.0
-        for line in path.read_text().splitlines() if path and path.exists() else ():
-            try:
-                key, value, seconds = json.loads(line)
-            except ValueError:
-                continue
-            self.values[key], self.seconds = value, self.seconds + seconds
+        self.path = path
+        self.values = {}
+        self.seconds = 0.0
+        if path and path.exists():
+            for line in path.read_text().splitlines():
+                try:
+                    key, value, seconds = json.loads(line)
+                except ValueError:
+                    continue
+                self.values[key] = value
+                self.seconds = self.seconds + seconds
 
     def once(self, key: str, measure: Callable[[], Any]) -> Any:
         """Return what `measure` returned under this key, as JSON reads it. Calls may be nested."""
         if key not in self.values:
-            began, before = time.monotonic(), self.seconds
+            began = time.monotonic()
+            before = self.seconds
             value = self.values[key] = json.loads(json.dumps(measure()))
             seconds = time.monotonic() - began - (self.seconds - before)
             self.seconds += seconds

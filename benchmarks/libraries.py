@@ -64,9 +64,11 @@ def _cost_by(setup: Setup, client: Client, case: Case, rival: str, seconds: floa
 def _rows(setup: Setup, client: Client) -> Iterator[list[object]]:
     for case in setup.cases():
         if _suits_cp_sat(case):
-            rival, seconds = "CP-SAT", 3 if setup.quick else 100
+            rival = "CP-SAT"
+            seconds = 3 if setup.quick else 100
         elif scipy_rival.is_grid(case.instance) and not is_free(case.instance):
-            rival, seconds = "SciPy", case.seconds
+            rival = "SciPy"
+            seconds = case.seconds
         else:
             continue
         brief = dataclasses.replace(case, name=f"{case.name} briefly", seconds=1, reference=None)

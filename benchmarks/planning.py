@@ -24,7 +24,8 @@ def _listed_or_example(setup: Setup, name: str) -> tuple[str, Instance]:
 
 
 def aisles(setup: Setup) -> str:
-    seconds, seeds = 1 if setup.quick else 3, min(setup.seeds, 5)
+    seconds = 1 if setup.quick else 3
+    seeds = min(setup.seeds, 5)
 
     def pair(client: Client, name: str, straight: Instance, seed: int) -> list[float]:
         along = copy.deepcopy(straight)

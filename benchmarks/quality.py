@@ -38,10 +38,12 @@ def _slack(case: Case) -> float:
 
 
 def _run(setup: Setup, client: Client, case: Case, seed: int, may_stop: bool) -> Run:
-    target, progress = (case.reference or -math.inf) + _slack(case), Progress()
+    target = (case.reference or -math.inf) + _slack(case)
+    progress = Progress()
     with contextlib.closing(client.optimize(case.instance, options(case.seconds, seed=seed))) as events:
         for event in events:
-            progress, result = event.progress if event.HasField("progress") else progress, event.result
+            progress = event.progress if event.HasField("progress") else progress
+            result = event.result
             if may_stop and event.HasField("incumbent") and event.incumbent.cost.total <= target:
                 result = Result(status=Status.STATUS_FEASIBLE, solution=event.incumbent)
                 result.statistics.elapsed.CopyFrom(progress.elapsed)

@@ -29,7 +29,8 @@ def _rivals(
         yield name, setup.checked_cost(plant, name, instance, result), rate_of(result), memory.megabytes
     with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool, PeakMemory() as memory:
         runs = list(pool.map(pymoo_rival.run, [instance] * WORKERS, [seconds] * WORKERS, range(WORKERS)))
-    cost, best = float("inf"), min(runs, key=lambda run: run[0])[2]
+    cost = float("inf")
+    best = min(runs, key=lambda run: run[0])[2]
     if best is not None:
         with served() as (client, _):
             cost = setup.checked_cost(plant, "pymoo", instance, client.evaluate(instance, best))
@@ -42,7 +43,8 @@ def _race(setup: Setup) -> Iterator[list[object]]:
         with served() as (client, _), PeakMemory() as memory:
             ours = [client.solve(instance, options(1, seed=seed)) for seed in range(setup.seeds)]
         ours.sort(key=lambda each: setup.checked_cost(plant, each.statistics.seed, instance, each))
-        median, worst = ours[len(ours) // 2], ours[-1]
+        median = ours[len(ours) // 2]
+        worst = ours[-1]
         for name, result in (("auto, median run", median), ("auto, worst run", worst)):
             cost = cost_of(result)
             figures = f"{cost:,.0f}", percent(cost, cost_of(median)), "", f"{rate_of(result):,.0f}"
@@ -85,7 +87,8 @@ def _with_a_bulky_product(instance: Instance) -> Instance:
     """Let every fifth department send goods that only the last type can carry, at four times the cost."""
     bulky = Instance()
     bulky.CopyFrom(instance)
-    senders, (*others, last) = {each.name for each in bulky.departments[::5]}, bulky.devices
+    senders = {each.name for each in bulky.departments[::5]}
+    *others, last = bulky.devices
     for flow in (flow for period in bulky.periods for flow in period.flows if flow.source in senders):
         flow.device_terms.add(
             device=last.name, capacity=last.capacity / 4, transport_cost=4 * last.transport_cost[0]
@@ -97,7 +100,8 @@ def _with_a_bulky_product(instance: Instance) -> Instance:
 
 def together(setup: Setup) -> str:
     seconds, seeds = (1, range(1)) if setup.quick else (2, range(3))
-    plants, made_up = setup.plants(), "made-up 24×4"
+    plants = setup.plants()
+    made_up = "made-up 24×4"
     plants[f"{made_up}, a fifth of the flows bulky"] = _with_a_bulky_product(plants[made_up])
 
     def cost(client: Client, plant: str, way: str, searched: Instance) -> float:
@@ -110,10 +114,8 @@ def together(setup: Setup) -> str:
 
     def rows(client: Client) -> Iterator[list[object]]:
         for plant, instance in plants.items():
-            apart, joint = (
-                cost(client, plant, "apart", _without_devices(instance)),
-                cost(client, plant, "together", instance),
-            )
+            apart = cost(client, plant, "apart", _without_devices(instance))
+            joint = cost(client, plant, "together", instance)
             yield [plant, f"{apart:,.0f}", f"{joint:,.0f}", f"{1 - joint / apart:z.2%}"]
 
     with served() as (client, _):

@@ -16,12 +16,17 @@ def is_grid(instance: Instance) -> bool:
 
 def run(instance: Instance, seconds: float, seed: int) -> tuple[float, Layout]:
     """Return the best cost and its layout. FAQ from random starts; the best is polished by 2-opt."""
-    names, height = [each.name for each in instance.departments], int(instance.floor.height)
-    flows, cells = np.zeros((len(names), len(names))), np.array(np.divmod(np.arange(len(names)), height))
+    names = [each.name for each in instance.departments]
+    height = int(instance.floor.height)
+    flows = np.zeros((len(names), len(names)))
+    cells = np.array(np.divmod(np.arange(len(names)), height))
     for flow in instance.periods[0].flows:
         flows[names.index(flow.source), names.index(flow.target)] += flow.amount
-    flows, distances = (flows + flows.T) / 2, np.abs(cells[:, :, None] - cells[:, None]).sum(axis=0)
-    random, deadline, best = np.random.default_rng(seed), time.monotonic() + 0.95 * seconds, None
+    flows = (flows + flows.T) / 2
+    distances = np.abs(cells[:, :, None] - cells[:, None]).sum(axis=0)
+    random = np.random.default_rng(seed)
+    deadline = time.monotonic() + 0.95 * seconds
+    best = None
     while best is None or time.monotonic() < deadline:
         found = quadratic_assignment(
             flows, distances, options={"P0": "randomized", "rng": random, "maxiter": 100}

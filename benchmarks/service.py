@@ -17,7 +17,7 @@ from flexbay_client import read_instance
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.model.problem import build_problem
 from flexbay_core.paper.genes import starting_points
-from flexbay_core.search.pace import SLICE_SECONDS
+from flexbay_core.search.tuning import STEP_SECONDS
 
 FAST = Evaluator.EVALUATOR_FAST
 
@@ -30,14 +30,15 @@ def _seconds(call: Callable[[], object]) -> float:
 
 def _feasible(setup: Setup) -> tuple[BayPricer, np.ndarray, list[Chromosome]]:
     """Feasible chromosomes take the longest to price."""
-    pricer = BayPricer(build_problem(read_instance(setup.usual)).plant)
+    pricer = BayPricer(build_problem(read_instance(setup.usual)).data)
     genes = starting_points(np.random.default_rng(0), pricer, 500)
     genes = genes[pricer.price(pricer.decode(genes))[1] == 0]
     return pricer, genes, [Chromosome(periods=[{"genes": row} for row in each.tolist()]) for each in genes]
 
 
 def latency(setup: Setup) -> str:
-    instance, chromosome = read_instance(setup.usual), _feasible(setup)[2][0]
+    instance = read_instance(setup.usual)
+    chromosome = _feasible(setup)[2][0]
     with served() as (client, _):
 
         def row(name: str) -> list[str]:
@@ -56,7 +57,8 @@ def latency(setup: Setup) -> str:
 
 
 def stream(setup: Setup) -> str:
-    instance, (pricer, genes, chromosomes) = read_instance(setup.usual), _feasible(setup)
+    instance = read_instance(setup.usual)
+    pricer, genes, chromosomes = _feasible(setup)
     repeats = (20_000 if setup.quick else 200_000) // len(genes)
     count = repeats * len(genes)
     alone = count / _seconds(lambda: [pricer.price(pricer.decode(genes)) for _ in range(repeats)])
@@ -74,7 +76,8 @@ def stream(setup: Setup) -> str:
 
 
 def dask(setup: Setup) -> str:
-    instance, chromosomes = read_instance(setup.usual), _feasible(setup)[2]
+    instance = read_instance(setup.usual)
+    chromosomes = _feasible(setup)[2]
     seconds, count = (1, 10_000) if setup.quick else (5, 100_000)
 
     def busy() -> dict[str, float]:
@@ -89,11 +92,13 @@ def dask(setup: Setup) -> str:
         with served(*flags) as (client, _):
             while client.solve(instance, options(0.5)).statistics.workers < 2:
                 pass
-            before, result, between = busy(), client.solve(instance, options(seconds)), busy()
+            before = busy()
+            result = client.solve(instance, options(seconds))
+            between = busy()
             source = itertools.islice(itertools.cycle(chromosomes), count)
             took = _seconds(lambda: sum(1 for _ in client.evaluate_stream(instance, source, evaluator=FAST)))
             after = busy()
-        slices = 2 * seconds / SLICE_SECONDS
+        slices = 2 * seconds / STEP_SECONDS
         per_slice = " / ".join(f"{1e3 * (between[role] - before[role]) / slices:.1f}" for role in before)
         per_chromosome = " / ".join(f"{1e6 * (after[role] - between[role]) / count:.1f}" for role in before)
         return [pool, f"{rate_of(result):,.0f}", per_slice, f"{count / took:,.0f}", per_chromosome]

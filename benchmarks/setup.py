@@ -74,7 +74,8 @@ class Setup:
         """Save the result beside its instance, and return its cost once the checkers have accepted it."""
         if not result.HasField("solution"):
             return float("inf")
-        given, path = self.plan_path(name, "instance"), self.plan_path(name, run)
+        given = self.plan_path(name, "instance")
+        path = self.plan_path(name, run)
         path.parent.mkdir(parents=True, exist_ok=True)
         given.write_text(to_json(instance, defaults=False), encoding="utf-8")
         path.write_text(json.dumps(json.loads(to_json(result))), encoding="utf-8")

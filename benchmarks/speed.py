@@ -33,7 +33,8 @@ GROWTH = "flows", "first plan (s)", "moves/s", "call took (s)", "worker MB"
 
 
 def moves(setup: Setup) -> str:
-    instance, seconds = read_instance(setup.usual), 1
+    instance = read_instance(setup.usual)
+    seconds = 1
 
     def rows() -> Iterator[list[object]]:
         with served() as (client, _), Direct() as direct:

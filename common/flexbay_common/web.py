@@ -28,32 +28,34 @@ class HttpError(Exception):
 
 def check_origin(request: Request, *, is_local: bool) -> None:
     """Refuse the pages of other sites, also if their name has been made to point to this machine."""
-    host, origin = request.headers.get("host", "").lower(), request.headers.get("origin")
+    host = request.headers.get("host", "").lower()
+    origin = request.headers.get("origin")
     name, colon, port = host.rpartition(":")
     if is_local and not is_loopback(name if colon and port.isdecimal() else host):
-        raise HttpError(403, "Host: this server answers only under a loopback name, such as 127.0.0.1")
+        raise HttpError(403, "Host: This server answers only under a loopback name, such as 127.0.0.1.")
     if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
-        raise HttpError(403, "Origin: pages of other sites may not call this server")
+        raise HttpError(403, "Origin: Pages of other sites may not call this server.")
 
 
-async def read_body(request: Request, most: int, kind: str = "application/json") -> bytes:
-    """Raises HttpError as soon as it is clear that the body will not do."""
+async def read_body(request: Request, limit: int, kind: str = "application/json") -> bytes:
+    """Raises HttpError as soon as it is clear that the body is not acceptable."""
     given, _, parameters = request.headers.get("content-type", "").lower().partition(";")
     charset = parameters.partition("charset=")[2].partition(";")[0].strip('" ')
     if given.strip() != kind or charset not in ("", "utf-8", "utf8"):
-        raise HttpError(415, f"Content-Type: must be {kind}, in UTF-8")
+        raise HttpError(415, f"Content-Type: The body must be {kind}, in UTF-8.")
     if request.headers.get("content-encoding", "identity").lower() != "identity":
-        raise HttpError(415, "Content-Encoding: the body must not be compressed")
-    body, chunks = bytearray(), request.stream()
+        raise HttpError(415, "Content-Encoding: The body must not be compressed.")
+    body = bytearray()
+    chunks = request.stream()
     size = int(request.headers.get("content-length", "0"))
     try:
-        while size <= most and (chunk := await asyncio.wait_for(anext(chunks, b""), BODY_SECONDS)):
+        while size <= limit and (chunk := await asyncio.wait_for(anext(chunks, b""), BODY_SECONDS)):
             body += chunk
             size = len(body)
     except TimeoutError:
-        raise HttpError(408, f"the body stopped for {BODY_SECONDS} s") from None
-    if size > most:
-        raise HttpError(413, f"the body is larger than the limit of {most >> 20} MiB")
+        raise HttpError(408, f"Nothing of the body arrived for {BODY_SECONDS} seconds.") from None
+    if size > limit:
+        raise HttpError(413, f"The body is larger than the limit of {limit >> 20} MiB.")
     return bytes(body)
 
 
@@ -64,7 +66,8 @@ async def while_connected(request: Request, work: Awaitable[Outcome]) -> Outcome
         while (await request.receive())["type"] != "http.disconnect":
             pass
 
-    working, watching = asyncio.ensure_future(work), asyncio.ensure_future(hung_up())
+    working = asyncio.ensure_future(work)
+    watching = asyncio.ensure_future(hung_up())
     try:
         await asyncio.wait([working, watching], return_when=asyncio.FIRST_COMPLETED)
         if not working.done():
@@ -75,11 +78,17 @@ async def while_connected(request: Request, work: Awaitable[Outcome]) -> Outcome
         working.cancel()
 
 
+async def _ends_within(task: asyncio.Future[Any], seconds: float | None) -> bool:
+    await asyncio.wait([task], timeout=seconds)
+    return task.done()
+
+
 class EventStream:
     """Server-sent events. Nothing is sent before the first, so that an early error can have its status."""
 
     def __init__(self, send: Send, headers: dict[str, str]) -> None:
-        self._send, self.has_begun = send, False
+        self._send = send
+        self.has_begun = False
         self._headers = {
             **HEADERS,
             **headers,
@@ -96,14 +105,12 @@ class EventStream:
             await self._send({"type": "http.response.start", "status": 200, "headers": headers})
         await self._send({"type": "http.response.body", "body": text.encode(), "more_body": not is_last})
 
-    async def pass_on(self, events: AsyncIterator[str], patience: float | None = None) -> None:
+    async def pass_on(self, events: AsyncIterator[str], start_seconds: float | None = None) -> None:
         """Send these `event` texts. With a `patience`, the stream begins after that time at the latest."""
         while True:
             coming = asyncio.ensure_future(anext(events, ""))
             try:
-                while not (
-                    await asyncio.wait([coming], timeout=HEARTBEAT_SECONDS if self.has_begun else patience)
-                )[0]:
+                while not await _ends_within(coming, HEARTBEAT_SECONDS if self.has_begun else start_seconds):
                     await self._write(":\n\n")
             finally:
                 coming.cancel()
@@ -117,8 +124,12 @@ class EventStream:
 
 def event(data: str, *, name: str = "", number: int | None = None) -> str:
     """`data` must be one line, as JSON is."""
-    head = f"event: {name}\n" * bool(name) + f"id: {number}\n" * (number is not None)
-    return f"{head}data: {data}\n\n"
+    text = ""
+    if name:
+        text += f"event: {name}\n"
+    if number is not None:
+        text += f"id: {number}\n"
+    return f"{text}data: {data}\n\n"
 
 
 class WebServer(uvicorn.Server):
@@ -150,7 +161,7 @@ class WebServer(uvicorn.Server):
     async def stop(self, seconds: float) -> None:
         """Give open connections this long, and then cut them."""
         self.should_exit = True
-        if self._serving is not None and not (await asyncio.wait([self._serving], timeout=seconds))[0]:
+        if self._serving is not None and not await _ends_within(self._serving, seconds):
             for connection in list(self.server_state.connections):
                 connection.transport.abort()
             await asyncio.wait([self._serving], timeout=1)

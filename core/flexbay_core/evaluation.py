@@ -1,4 +1,4 @@
-"""One layout in, and its Result or its Risk out. Runs on a worker."""
+"""The tasks of Evaluate and EvaluateRisk: one layout in, and its Result or its Risk out."""
 
 import dataclasses
 import functools
@@ -8,56 +8,68 @@ from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.methods import structure_of
 from flexbay_core.model.problem import Problem
 from flexbay_core.paper.minlp import price_by
-from flexbay_core.pricing.baseline import compare, price_today
-from flexbay_core.pricing.risk import Trial, assess
-from flexbay_core.pricing.solution import failure_status, result_of
+from flexbay_core.pricing.baseline import add_baseline, price_current_layout
+from flexbay_core.pricing.risk import Simulation, simulate
+from flexbay_core.pricing.solution import failure_status, feasible_result
 from flexbay_core.runtime.arrays import Array
-from flexbay_core.runtime.scip import Clock, Limits
+from flexbay_core.runtime.scip import Limits, Timer
+from flexbay_core.search.state import LayoutArray
 
 # The share of an evaluation's time that pricing the current layout may take.
 BASELINE_SHARE = 0.3
-MAX_REMEMBERED_FLOWS = 20_000
+MAX_CACHED_FLOWS = 20_000
 
 
-@functools.lru_cache(maxsize=1)
-def _remembered(problem: Problem) -> Baseline | None:
-    return price_today(problem, None)[0]
+def _fast_baseline(problem: Problem) -> Baseline | None:
+    baseline, _ = price_current_layout(problem, None)
+    return baseline
 
 
-def _quick_baseline(problem: Problem) -> Baseline | None:
-    """An editor prices many drawings of one plant, and the baseline is half of the work for each."""
-    is_small = len(problem.plant.flows) <= MAX_REMEMBERED_FLOWS
-    return _remembered(problem) if is_small else price_today(problem, None)[0]
+_last_fast_baseline = functools.lru_cache(maxsize=1)(_fast_baseline)
+
+
+def _cached_fast_baseline(problem: Problem) -> Baseline | None:
+    """An editor evaluates many drawings of one plant, and the baseline is half of the work for each."""
+    is_small = len(problem.data.flows) <= MAX_CACHED_FLOWS
+    return _last_fast_baseline(problem) if is_small else _fast_baseline(problem)
 
 
 def evaluate(
     problem: Problem, candidate: Array, evaluator: Evaluator, limits: Limits, prices_infeasible: bool = False
 ) -> Result:
-    """Price a [period, department] array of genes, or the best of the layouts that a message may mean."""
-    clock, structure = Clock(limits.seconds), structure_of(problem)
-    layouts = BayPricer(problem.plant).decode(candidate[None]) if candidate.ndim == 2 else candidate
+    """The candidate is a chromosome's Genes, or the layouts that a Layout message may mean."""
+    timer = Timer(limits.seconds)
+    structure = structure_of(problem)
+    is_chromosome = candidate.ndim == 2
+    layouts = BayPricer(problem.data).decode(candidate[None]) if is_chromosome else candidate
     layout = structure.best_of(problem, layouts)
-    own_time = dataclasses.replace(
-        limits, seconds=limits.seconds * (1 - BASELINE_SHARE * problem.plant.has_today)
+    seconds = limits.seconds * (1 - BASELINE_SHARE) if problem.data.has_current_layout else limits.seconds
+    plan, bound = price_by(
+        problem, structure, layout, evaluator, dataclasses.replace(limits, seconds=seconds)
     )
-    plan, bound = price_by(problem, structure, layout, evaluator, own_time)
     if plan is None:
         result = Result(status=failure_status(bound), violations=structure.violations(problem, layout))
+        result.statistics.infeasible_evaluations = 1
         if prices_infeasible:
-            result.solution.CopyFrom(structure.solution(problem, layout, structure.draft(problem, layout)[0]))
-            compare(result, _quick_baseline(problem))
+            infeasible_plan, _ = structure.quick_plan(problem, layout)
+            result.solution.CopyFrom(structure.solution(problem, layout, infeasible_plan))
+            add_baseline(result, _cached_fast_baseline(problem))
     else:
-        result = result_of(structure.solution(problem, layout, plan), bound, limits.gap)
+        result = feasible_result(structure.solution(problem, layout, plan), bound, limits.gap)
         if evaluator == Evaluator.EVALUATOR_FAST:
-            compare(result, _quick_baseline(problem))
+            baseline = _cached_fast_baseline(problem)
         else:
-            compare(result, price_today(problem, dataclasses.replace(limits, seconds=clock.left))[0])
-    result.message = structure.advice(problem, None) if problem.hall.is_free else ""
+            baseline, _ = price_current_layout(
+                problem, dataclasses.replace(limits, seconds=timer.seconds_left)
+            )
+        add_baseline(result, baseline)
+    if problem.is_free:
+        result.message = structure.remarks(problem, None)
     result.statistics.evaluations = 1
-    result.statistics.infeasible_evaluations = int(plan is None)
     return result
 
 
-def evaluate_risk(problem: Problem, layouts: Array, trial: Trial) -> Risk:
+def evaluate_risk(problem: Problem, layouts: LayoutArray, simulation: Simulation) -> Risk:
     structure = structure_of(problem)
-    return assess(problem, structure.draft(problem, structure.best_of(problem, layouts))[0], trial)
+    plan, _ = structure.quick_plan(problem, structure.best_of(problem, layouts))
+    return simulate(problem, plan, simulation)

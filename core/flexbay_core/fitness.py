@@ -1,83 +1,91 @@
-"""Prices batches of chromosomes on a worker. A bad chromosome fails alone."""
+"""The task of EvaluateStream: prices a batch of chromosomes. A bad chromosome fails alone."""
 
 import numpy as np
 
-from flexbay.v1 import ChromosomeBatch, EvaluateStreamResponse, Evaluator, Fitness, Status
-from flexbay_core.bays.encoding import gene_ceilings, read_genes
+from flexbay.v1 import Chromosome, ChromosomeBatch, EvaluateStreamResponse, Evaluator, Fault, Fitness, Status
+from flexbay_core.bays.encoding import gene_limits, read_genes
 from flexbay_core.bays.pricer import BayPricer
+from flexbay_core.bays.rows import BayLayout, Genes
 from flexbay_core.bays.structure import BAYS
-from flexbay_core.fleet.workspace import has_few_flows
+from flexbay_core.fleet.heuristic.workspace import has_few_flows
+from flexbay_core.model.data import BASE_VIOLATION, FLEET_VIOLATION
 from flexbay_core.model.faults import Faults, InvalidInputError
-from flexbay_core.model.plant import BROKEN, SURPLUS_VIOLATION
 from flexbay_core.model.problem import Problem
 from flexbay_core.paper.minlp import price_by
 from flexbay_core.pricing.solution import failure_status
-from flexbay_core.runtime.arrays import Array
-from flexbay_core.runtime.scip import Limits, is_within
+from flexbay_core.runtime.arrays import Mask
+from flexbay_core.runtime.scip import Limits, is_within_gap
 
-MAX_FAULTS_EACH = 5
-# How much longer pricing takes where flows are few.
-RESIZING = 30
+MAX_FAULTS_PER_CHROMOSOME = 5
+# How many times longer choosing the devices takes where flows are few.
+RESIZING_EFFORT = 30
+EFFORT_PER_TASK = 2_000_000
 
 
-def portion(problem: Problem, evaluator: Evaluator) -> int:
-    """Return how many chromosomes make one task."""
+def chromosomes_per_task(problem: Problem, evaluator: Evaluator) -> int:
     if evaluator != Evaluator.EVALUATOR_FAST:
         return 1
-    plant, (periods, departments) = problem.plant, problem.plant.spaces.shape
-    pricing = max(plant.terms.size * max(len(problem.devices) - 1, 1) ** 2, len(plant.flows))
-    pricing *= RESIZING if has_few_flows(plant) else 1
-    return max(2_000_000 // (pricing + periods * (100 + departments**2 // 20 + 4 * departments)), 1)
+    data = problem.data
+    periods, departments = data.spaces.shape
+    device_effort = max(data.terms.size * max(len(data.devices) - 1, 1) ** 2, len(data.flows))
+    if has_few_flows(data):
+        device_effort *= RESIZING_EFFORT
+    layout_effort = periods * (100 + departments**2 // 20 + 4 * departments)
+    return max(EFFORT_PER_TASK // (device_effort + layout_effort), 1)
 
 
 def price_batch(
     problem: Problem, batch: ChromosomeBatch, evaluator: Evaluator, limits: Limits
 ) -> tuple[EvaluateStreamResponse, int, int]:
     """Return the fitnesses, and the numbers of evaluations and of infeasible ones."""
-    reply, is_fast = EvaluateStreamResponse(), evaluator == Evaluator.EVALUATOR_FAST
-    genes, sound = _genes(problem, batch)
-    layouts = BayPricer(problem.plant).decode(genes[sound])
-    costs, violations = BayPricer(problem.plant, is_thorough=is_fast).price(layouts)
-    priced, add = (
-        zip(range(len(costs)), costs.tolist(), violations.tolist(), strict=True),
-        reply.fitnesses.add,
-    )
-    for position, is_sound in enumerate(sound.tolist()):
-        if not is_sound:
-            try:
-                read_genes(problem, batch.chromosomes[position], Faults())
-            except InvalidInputError as error:
-                add(faults=error.faults[:MAX_FAULTS_EACH])
+    is_fast = evaluator == Evaluator.EVALUATOR_FAST
+    genes, validity = _read_batch(problem, batch)
+    layouts = BayPricer(problem.data).decode(genes[validity])
+    costs, violations = BayPricer(problem.data, is_thorough=is_fast).price(layouts)
+    outcomes = enumerate(zip(costs.tolist(), violations.tolist(), strict=True))
+    response = EvaluateStreamResponse()
+    add_fitness = response.fitnesses.add
+    for position, is_valid in enumerate(validity.tolist()):
+        if not is_valid:
+            add_fitness(faults=_faults_of(problem, batch.chromosomes[position]))
             continue
-        index, cost, violation = next(priced)
-        if violation >= BROKEN:
-            add(status=Status.STATUS_INFEASIBLE, infeasibility=violation)
-        elif violation and is_fast:
-            add(status=Status.STATUS_NO_SOLUTION_FOUND, infeasibility=violation)
-        elif is_fast:
-            add(status=Status.STATUS_FEASIBLE, cost=cost)
+        index, (cost, violation) = next(outcomes)
+        if violation >= BASE_VIOLATION:
+            add_fitness(status=Status.STATUS_INFEASIBLE, infeasibility=violation)
+        elif not is_fast:
+            response.fitnesses.append(_fitness_by_scip(problem, layouts[index], evaluator, limits))
+        elif violation:
+            add_fitness(status=Status.STATUS_NO_SOLUTION_FOUND, infeasibility=violation)
         else:
-            reply.fitnesses.append(_by_scip(problem, layouts[index], evaluator, limits))
-    return reply, len(costs), int(np.count_nonzero(violations))
+            add_fitness(status=Status.STATUS_FEASIBLE, cost=cost)
+    return response, len(costs), int(np.count_nonzero(violations))
 
 
-def _genes(problem: Problem, batch: ChromosomeBatch) -> tuple[Array, Array]:
+def _read_batch(problem: Problem, batch: ChromosomeBatch) -> tuple[Genes, Mask]:
     """Return all genes, and which chromosomes have the right number of them, all in range."""
-    periods, departments = problem.plant.spaces.shape
+    periods, departments = problem.data.spaces.shape
+    right_lengths = [departments] * periods
+    invalid = [[0.0] * departments] * periods
     rows = []
-    blank = [[0.0] * departments] * periods
     for chromosome in batch.chromosomes:
-        own = [period.genes[:] for period in chromosome.periods]
-        rows += own if [*map(len, own)] == [departments] * periods else blank
+        lists = [period.genes[:] for period in chromosome.periods]
+        rows += lists if list(map(len, lists)) == right_lengths else invalid
     genes = np.array(rows).reshape(-1, periods, departments)
-    return genes, np.asarray(((genes >= 1) & (genes < gene_ceilings(problem.plant))).all(axis=(1, 2)))
+    return genes, np.asarray(((genes >= 1) & (genes < gene_limits(problem.data))).all(axis=(1, 2)))
 
 
-def _by_scip(problem: Problem, layout: Array, evaluator: Evaluator, limits: Limits) -> Fitness:
+def _faults_of(problem: Problem, chromosome: Chromosome) -> list[Fault]:
+    try:
+        read_genes(problem, chromosome, Faults())
+    except InvalidInputError as error:
+        return error.faults[:MAX_FAULTS_PER_CHROMOSOME]
+    return []
+
+
+def _fitness_by_scip(problem: Problem, layout: BayLayout, evaluator: Evaluator, limits: Limits) -> Fitness:
     plan, bound = price_by(problem, BAYS, layout, evaluator, limits)
     if plan is None:
-        return Fitness(status=failure_status(bound), infeasibility=SURPLUS_VIOLATION)
-    optimal = bound is not None and is_within(plan.cost, bound, limits.gap)
-    return Fitness(
-        status=Status.STATUS_OPTIMAL if optimal else Status.STATUS_FEASIBLE, cost=plan.cost, lower_bound=bound
-    )
+        return Fitness(status=failure_status(bound), infeasibility=FLEET_VIOLATION)
+    is_optimal = bound is not None and is_within_gap(plan.cost, bound, limits.gap)
+    status = Status.STATUS_OPTIMAL if is_optimal else Status.STATUS_FEASIBLE
+    return Fitness(status=status, cost=plan.cost, lower_bound=bound)

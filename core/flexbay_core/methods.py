@@ -3,7 +3,7 @@
 from typing import Any
 
 from flexbay.v1 import Algorithm
-from flexbay_core.bays.auto import Auto
+from flexbay_core.bays.auto import BayAuto
 from flexbay_core.bays.structure import BAYS
 from flexbay_core.free.auto import FreeAuto
 from flexbay_core.free.structure import FREE
@@ -18,7 +18,7 @@ from flexbay_core.search.settings import Settings
 from flexbay_core.search.structure import Structure
 
 METHODS: dict[Algorithm, type[Method[Any]]] = {
-    Algorithm.ALGORITHM_AUTO: Auto,
+    Algorithm.ALGORITHM_AUTO: BayAuto,
     Algorithm.ALGORITHM_HGA: Hga,
     Algorithm.ALGORITHM_HSA: Hsa,
     Algorithm.ALGORITHM_PSO: Pso,
@@ -27,8 +27,9 @@ METHODS: dict[Algorithm, type[Method[Any]]] = {
 
 
 def structure_of(problem: Problem) -> Structure:
-    return FREE if problem.hall.is_free else BAYS
+    return FREE if problem.is_free else BAYS
 
 
 def method_for(problem: Problem, settings: Settings, executor: Executor) -> Method[Any]:
-    return (FreeAuto if problem.hall.is_free else METHODS[settings.algorithm])(problem, settings, executor)
+    method_type = FreeAuto if problem.is_free else METHODS[settings.algorithm]
+    return method_type(problem, settings, executor)

@@ -1,4 +1,7 @@
-"""Checks the RPCs' requests, and turns them into what the workers take."""
+"""Checks the requests of the RPCs, and turns them into what the workers take.
+
+Each `read_` function raises InvalidInputError.
+"""
 
 import contextlib
 import dataclasses
@@ -25,17 +28,21 @@ from flexbay_core.model.limits import MAX_SAMPLED_FLOWS, MAX_SAMPLES, MAX_SECOND
 from flexbay_core.model.problem import Problem, build_problem
 from flexbay_core.paper.minlp import check_minlp
 from flexbay_core.paper.parameters import PARAMETER_FIELDS, read_parameters
-from flexbay_core.pricing.risk import Trial, read_equipment
+from flexbay_core.pricing.risk import Simulation, read_equipment
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.scip import DEFAULT_GAP, DEFAULT_SECONDS, Limits
 from flexbay_core.search.settings import Settings
+from flexbay_core.search.state import LayoutArray
 
-DEFAULT_VARIATION, DEFAULT_SAMPLES = 0.2, 2000
-MAX_REMEMBERED_BYTES = 500_000
+DEFAULT_VARIATION = 0.2
+DEFAULT_SAMPLES = 2000
+MAX_CACHED_BYTES = 500_000
 
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The arguments of `evaluation.evaluate`."""
+
     problem: Problem
     candidate: Array
     evaluator: Evaluator
@@ -44,67 +51,59 @@ class Evaluation:
 
 
 def read_evaluation(request: EvaluateRequest) -> Evaluation:
-    """Raises InvalidInputError."""
     faults = Faults()
-    evaluator, limits = _evaluator(request, faults)
+    evaluator, limits = _read_evaluator(request, faults)
     kind = request.WhichOneof("candidate")
     if kind is None:
-        faults.add("layout", "give either a layout or a chromosome")
-    problem = _instance(request.instance, faults)
+        faults.add("layout", "The request needs either a layout or a chromosome.")
+    problem = _read_instance(request.instance, faults)
     if kind == "layout":
         candidate = structure_of(problem).read(problem, request.layout, faults.within("layout."))
     else:
-        _need_bays(problem, "chromosome", "a chromosome", "a layout with placements", faults)
+        _require_bays(problem, "chromosome", "A chromosome", "Give a layout with placements.", faults)
         candidate = read_genes(problem, request.chromosome, faults.within("chromosome."))
     if evaluator == Evaluator.EVALUATOR_MINLP:
-        _need_bays(problem, "evaluator", "minlp", "scip or fast", faults)
+        _require_bays(problem, "evaluator", "The evaluator minlp", "Use scip or fast.", faults)
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return Evaluation(problem, candidate, evaluator, limits, request.price_infeasible)
 
 
 def read_setup(setup: EvaluationSetup) -> tuple[Problem, Evaluator, Limits]:
-    """Raises InvalidInputError."""
     faults = Faults().within("setup.")
-    evaluator, limits = _evaluator(setup, faults)
-    problem = _instance(setup.instance, faults)
-    _need_bays(problem, "instance", "a chromosome", "Evaluate with placements", faults)
+    evaluator, limits = _read_evaluator(setup, faults)
+    problem = _read_instance(setup.instance, faults)
+    _require_bays(problem, "instance", "A chromosome", "Use Evaluate with placements.", faults)
     if evaluator == Evaluator.EVALUATOR_MINLP:
         check_minlp(problem, faults.within("instance."))
     faults.raise_if_any()
     return problem, evaluator, limits
 
 
-def _evaluator(request: EvaluateRequest | EvaluationSetup, faults: Faults) -> tuple[Evaluator, Limits]:
-    faults.choice("evaluator", request.evaluator, Evaluator)
-    seconds = _seconds(request.time_limit, faults) if request.HasField("time_limit") else DEFAULT_SECONDS
-    return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _gap(request, faults))
-
-
-def read_trial(request: EvaluateRiskRequest) -> tuple[Problem, Array, Trial]:
-    """Raises InvalidInputError."""
-    faults, variation = Faults(), request.variation if request.HasField("variation") else DEFAULT_VARIATION
-    faults.number("variation", variation, most=10)
-    faults.number("correlation", request.correlation, most=1)
-    problem, samples = _instance(request.instance, faults), request.samples or DEFAULT_SAMPLES
-    faults.number(
-        "samples", samples, most=min(MAX_SAMPLES, MAX_SAMPLED_FLOWS // max(len(problem.plant.flows), 1))
-    )
+def read_simulation(request: EvaluateRiskRequest) -> tuple[Problem, LayoutArray, Simulation]:
+    faults = Faults()
+    variation = request.variation if request.HasField("variation") else DEFAULT_VARIATION
+    faults.check_number("variation", variation, maximum=10)
+    faults.check_number("correlation", request.correlation, maximum=1)
+    problem = _read_instance(request.instance, faults)
+    samples = request.samples or DEFAULT_SAMPLES
+    max_samples = min(MAX_SAMPLES, MAX_SAMPLED_FLOWS // max(len(problem.data.flows), 1))
+    faults.check_number("samples", samples, maximum=max_samples)
     layouts = structure_of(problem).read(problem, request.solution.layout, faults.within("solution.layout."))
     equipment = read_equipment(problem, request.solution, faults.within("solution."))
-    return problem, layouts, Trial(equipment, variation, request.correlation, samples, request.seed)
+    return problem, layouts, Simulation(equipment, variation, request.correlation, samples, request.seed)
 
 
 def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple[Problem, Settings]:
-    """Raises InvalidInputError, which includes earlier `faults`."""
-    faults, options = faults or Faults(), request.options
-    settings = _settings(request, faults.within("options."))
-    problem = _instance(request.instance, faults)
+    """The error includes earlier `faults`."""
+    faults = faults or Faults()
+    settings = _read_settings(request, faults.within("options."))
+    problem = _read_instance(request.instance, faults)
     if settings.algorithm != Algorithm.ALGORITHM_AUTO and settings.algorithm in Algorithm.values():
         name = Algorithm.Name(settings.algorithm).removeprefix("ALGORITHM_").lower()
-        _need_bays(problem, "options.algorithm", name, "auto", faults)
-    if options.HasField("start"):
-        start = structure_of(problem).read(problem, options.start, faults.within("options.start."))
+        _require_bays(problem, "options.algorithm", f"The algorithm {name}", "Use auto.", faults)
+    if request.options.HasField("start"):
+        start = structure_of(problem).read(problem, request.options.start, faults.within("options.start."))
         settings = dataclasses.replace(settings, start=start)
     if settings.evaluator == Evaluator.EVALUATOR_MINLP or settings.algorithm == Algorithm.ALGORITHM_EXACT:
         check_minlp(problem, faults.within("instance."))
@@ -112,63 +111,79 @@ def read_search(request: OptimizeRequest, faults: Faults | None = None) -> tuple
     return problem, settings
 
 
-def _need_bays(problem: Problem, field: str, what: str, instead: str, faults: Faults) -> None:
-    """Raises InvalidInputError if the problem has free placement."""
-    if problem.hall.is_free:
-        faults.add(field, f"{what} works with bays only, and this instance has free placement; use {instead}")
+def _require_bays(problem: Problem, field: str, subject: str, remedy: str, faults: Faults) -> None:
+    if problem.is_free:
+        faults.add(field, f"{subject} works only with bays, but this instance has free placement. {remedy}")
         faults.raise_if_any()
 
 
-def _instance(instance: Instance, faults: Faults) -> Problem:
-    data = instance.SerializeToString(deterministic=True)
-    if len(data) <= MAX_REMEMBERED_BYTES:
+def _read_instance(instance: Instance, faults: Faults) -> Problem:
+    serialized = instance.SerializeToString(deterministic=True)
+    if len(serialized) <= MAX_CACHED_BYTES:
         with contextlib.suppress(InvalidInputError):
-            return _remembered(data)
+            return _cached_problem(serialized)
     return build_problem(instance, faults.within("instance."))
 
 
 @functools.lru_cache(maxsize=8)
-def _remembered(data: bytes) -> Problem:
+def _cached_problem(serialized: bytes) -> Problem:
     """Callers often send the same small instance again, which the workers then hold already."""
-    return build_problem(Instance.FromString(data))
+    return build_problem(Instance.FromString(serialized))
 
 
-def _settings(request: OptimizeRequest, faults: Faults) -> Settings:
+def _read_evaluator(request: EvaluateRequest | EvaluationSetup, faults: Faults) -> tuple[Evaluator, Limits]:
+    faults.check_enum("evaluator", request.evaluator, Evaluator)
+    seconds = _read_seconds(request.time_limit, faults) if request.HasField("time_limit") else DEFAULT_SECONDS
+    return request.evaluator or Evaluator.EVALUATOR_SCIP, Limits(seconds, _read_gap(request, faults))
+
+
+def _read_settings(request: OptimizeRequest, faults: Faults) -> Settings:
     options = request.options
-    faults.choice("algorithm", options.algorithm, Algorithm)
-    faults.choice("evaluator", options.evaluator, Evaluator)
-    faults.number("max_evaluations", options.max_evaluations, most=1e18)
-    faults.number("workers", options.workers)
+    faults.check_enum("algorithm", options.algorithm, Algorithm)
+    faults.check_enum("evaluator", options.evaluator, Evaluator)
+    faults.check_number("max_evaluations", options.max_evaluations, maximum=1e18)
+    faults.check_number("workers", options.workers)
     algorithm = options.algorithm or Algorithm.ALGORITHM_AUTO
     evaluator = options.evaluator or Evaluator.EVALUATOR_FAST
     if algorithm == Algorithm.ALGORITHM_AUTO and evaluator != Evaluator.EVALUATOR_FAST:
-        faults.add("evaluator", "auto searches with the fast evaluator; hga, hsa and pso take the others")
+        faults.add(
+            "evaluator",
+            "The algorithm auto works only with the evaluator fast. Leave the evaluator out, or choose the"
+            " algorithm hga, hsa or pso.",
+        )
     if algorithm == Algorithm.ALGORITHM_EXACT and evaluator == Evaluator.EVALUATOR_SCIP:
-        faults.add("evaluator", "exact takes minlp, to leave the whole search to SCIP, or none")
-    ends_itself = options.max_evaluations or algorithm in PARAMETER_FIELDS
-    seconds = math.inf if ends_itself else DEFAULT_SECONDS
+        faults.add(
+            "evaluator",
+            "The algorithm exact does not work with the evaluator scip. Leave the evaluator out, or choose"
+            " minlp to leave the whole search to SCIP.",
+        )
+    if options.HasField("time_limit"):
+        seconds = _read_seconds(options.time_limit, faults)
+    elif options.max_evaluations or algorithm in PARAMETER_FIELDS:
+        seconds = math.inf
+    else:
+        seconds = DEFAULT_SECONDS
+    gene_count = len(request.instance.departments) * len(request.instance.periods)
     return Settings(
         algorithm=algorithm,
-        seconds=_seconds(options.time_limit, faults) if options.HasField("time_limit") else seconds,
+        seconds=seconds,
         max_evaluations=options.max_evaluations,
         seed=options.seed,
         workers=options.workers,
-        gap=_gap(options, faults),
+        gap=_read_gap(options, faults),
         evaluator=evaluator,
         start=None,
-        parameters=read_parameters(
-            options, len(request.instance.departments) * len(request.instance.periods), faults
-        ),
+        parameters=read_parameters(options, gene_count, faults),
     )
 
 
-def _seconds(duration: Duration, faults: Faults) -> float:
+def _read_seconds(duration: Duration, faults: Faults) -> float:
     seconds = duration.seconds + duration.nanos / 1e9
-    faults.number("time_limit", seconds, positive=True, most=MAX_SECONDS)
+    faults.check_number("time_limit", seconds, positive=True, maximum=MAX_SECONDS)
     return seconds
 
 
-def _gap(message: EvaluateRequest | EvaluationSetup | OptimizeOptions, faults: Faults) -> float:
+def _read_gap(message: EvaluateRequest | EvaluationSetup | OptimizeOptions, faults: Faults) -> float:
     gap = message.gap if message.HasField("gap") else DEFAULT_GAP
-    faults.number("gap", gap, most=1)
+    faults.check_number("gap", gap, maximum=1)
     return gap

@@ -13,167 +13,183 @@ from filelock import FileLock, Timeout
 from numba.core import event
 
 from flexbay.v1 import Instance, Structure
-from flexbay_core.bays.annealing import anneal
 from flexbay_core.bays.chain import new_chain
+from flexbay_core.bays.kernel import anneal_bays
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine
 from flexbay_core.bays.starts import random_layout
-from flexbay_core.fleet.few_flows import resize
+from flexbay_core.exchange.engine import Exchange
+from flexbay_core.fleet.exact.subproblem import Subproblem
+from flexbay_core.fleet.heuristic.resizing import resize
+from flexbay_core.fleet.heuristic.workspace import has_few_flows, new_fleet_workspace
 from flexbay_core.fleet.offers import Offers
-from flexbay_core.fleet.packing import Packing
-from flexbay_core.fleet.workspace import has_few_flows, new_fleet
-from flexbay_core.free.engines import Coordinates, Slicing
-from flexbay_core.free.legality import clashes
-from flexbay_core.free.program import Program
-from flexbay_core.free.regions import whole_floor
-from flexbay_core.free.stages import Stages, units_of
-from flexbay_core.free.state import FreeState
-from flexbay_core.model.plant import new_rects, standing_rects
+from flexbay_core.free.cycle.engines import CoordinatesEngine, SlicingEngine
+from flexbay_core.free.cycle.state import FreeState
+from flexbay_core.free.layout.feasibility import find_collisions
+from flexbay_core.free.layout.stages import Stages, units_of
+from flexbay_core.free.lp.highs import LinearProgram
+from flexbay_core.free.slicing.regions import whole_floor
+from flexbay_core.model.data import current_rects, new_rects
 from flexbay_core.model.problem import Problem, build_problem
+from flexbay_core.pricing.broken_rules import rule_misses
 from flexbay_core.pricing.plan import plan_of
-from flexbay_core.pricing.rules import rule_excesses
 from flexbay_core.pricing.solution import solution_of
 from flexbay_core.runtime.jit import cache_folder
-from flexbay_core.runtime.scip import Clock, new_model, solve
-from flexbay_core.search.exchange import Exchange
+from flexbay_core.runtime.scip import Timer, new_model, solve
 
 log = logging.getLogger("flexbay")
 
+WAIT_FOREVER = -1
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    announced: ClassVar[bool] = False
+
+class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
+    has_announced: ClassVar[bool] = False
 
     def on_start(self, _: object) -> None:
-        if not self.announced:
+        if not self.has_announced:
             log.warning("Compiling the search kernels. This happens once, and takes about a minute.")
-        _Announcer.announced = True
+        _CompileAnnouncer.has_announced = True
 
     def on_end(self, _: object) -> None:
         pass
 
 
-def _instance(structure: Structure) -> Instance:
+def _tiny_instance(structure: Structure) -> Instance:
     floor = {"width": 1, "height": 1, "structure": structure}
     return Instance(floor=floor, departments=[{"name": "a", "area": [0.5]}], periods=[{}, {}])
 
 
-def _problem(structure: Structure) -> Problem:
-    return build_problem(_instance(structure))
+def _tiny_problem(structure: Structure) -> Problem:
+    return build_problem(_tiny_instance(structure))
 
 
 def _call_pricing() -> None:
-    problem = _problem(Structure.STRUCTURE_FREE)
-    plan = plan_of(problem, new_rects(problem.plant))
+    problem = _tiny_problem(Structure.STRUCTURE_FREE)
+    plan = plan_of(problem.data, None, new_rects(problem.data))
     solution_of(problem, plan)
-    rule_excesses(problem.plant, plan.rects)
+    rule_misses(problem.data, plan.rects)
     Exchange(problem, plan.rects, np.zeros(0), np.random.default_rng(0)).run(0, (0.0, 1.0), 1.0, (0, 0))
-    Packing(Offers(*np.ones((2, 1, 1))), np.ones(1, np.int64), np.zeros(1, np.int64), Clock(1))
+    Subproblem(Offers(*np.ones((2, 1, 1))), np.ones(1, np.int64), np.zeros(1, np.int64), Timer(1))
 
 
 def _call_resizing() -> None:
-    instance = _instance(Structure.STRUCTURE_FREE)
+    instance = _tiny_instance(Structure.STRUCTURE_FREE)
     instance.docks.add(name="b")
     instance.periods[0].flows.add(source="a", target="b", amount=1)
     for name in "ab":
         instance.devices.add(name=name, capacity=1, speed=1, loaded_share=1, transport_cost=[1])
-    plant = build_problem(instance).plant
-    resize(plant, new_fleet(plant, is_thorough=True), 0.0)
+    data = build_problem(instance).data
+    resize(data, new_fleet_workspace(data, is_thorough=True), 0.0)
 
 
-def _call_chain() -> None:
-    plant = _problem(Structure.STRUCTURE_BAYS).plant
-    chain, layouts = new_chain(plant), random_layout(plant, np.random.default_rng(0))[None]
-    recombine(plant, layouts, chain.weights.minute_prices)
-    anneal(plant, chain, 0, (1.0, 1.0), layouts)
+def _call_bays() -> None:
+    data = _tiny_problem(Structure.STRUCTURE_BAYS).data
+    chain = new_chain(data)
+    layouts = random_layout(data, np.random.default_rng(0))[None]
+    recombine(data, layouts, chain.weights.shadow_prices)
+    anneal_bays(data, chain, 0, (1.0, 1.0), layouts)
 
 
 def _call_genes() -> None:
-    pricer = BayPricer(_problem(Structure.STRUCTURE_BAYS).plant)
+    pricer = BayPricer(_tiny_problem(Structure.STRUCTURE_BAYS).data)
     pricer.price(pricer.decode(np.ones((1, 2, 1))))
 
 
-def _free_cycle() -> tuple[Stages, FreeState]:
-    problem = _problem(Structure.STRUCTURE_FREE)
-    stages = Stages(problem, np.zeros(1, np.int64), np.zeros(0), units_of(problem))
-    origin = stages.fitted(stages.gather(standing_rects(problem.plant)))
-    region, loose = whole_floor(problem.plant), np.zeros(1, np.int64)
-    return stages, FreeState(seed=0, origin=origin, loose=loose, region=region, spares=np.ones(1))
+def _tiny_cycle() -> tuple[Stages, FreeState]:
+    problem = _tiny_problem(Structure.STRUCTURE_FREE)
+    stages = Stages(problem, np.zeros(1, np.int64), np.zeros(0), units_of(problem.data))
+    state = FreeState(
+        seed=0,
+        start_rects=stages.fitted(stages.to_stages(current_rects(problem.data))),
+        active_departments=np.zeros(1, np.int64),
+        region=whole_floor(problem.data),
+        spare_areas=np.ones(1),
+    )
+    return stages, state
 
 
-def _call_board() -> None:
-    stages, state = _free_cycle()
-    Coordinates(stages, state, state.generator()).run(0, (0.0, 1.0))
-    clashes(stages.problem, state.origin)
-    # HiGHS, too, reads its library at its first solve.
-    Program(np.ones(1), np.zeros(1), np.ones(1)).solve()
+def _call_coordinates() -> None:
+    stages, state = _tiny_cycle()
+    CoordinatesEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
+    find_collisions(stages.problem, state.start_rects)
+    # HiGHS reads its library from disk at its first solve.
+    LinearProgram(np.ones(1), np.zeros(1), np.ones(1)).solve()
 
 
-def _call_tree() -> None:
-    stages, state = _free_cycle()
-    Slicing(stages, state, state.generator()).run(0, (0.0, 1.0))
+def _call_slicing() -> None:
+    stages, state = _tiny_cycle()
+    SlicingEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
 
 
 # Each calls a group of kernels once. They are in the order in which two processes share them best.
 GROUPS = {
-    "chain": _call_chain,
-    "board": _call_board,
+    "bays": _call_bays,
+    "coordinates": _call_coordinates,
     "pricing": _call_pricing,
-    "tree": _call_tree,
+    "slicing": _call_slicing,
     "resizing": _call_resizing,
     "genes": _call_genes,
 }
 
 
-def _is_compiled(name: str) -> bool:
-    return (cache_folder() / f"{name}.compiled").exists()
+def _is_compiled(group: str) -> bool:
+    return (cache_folder() / f"{group}.compiled").exists()
 
 
-def _load(names: Sequence[str], *, waits: bool = True) -> None:
+def _load_group(group: str, timeout: float) -> bool:
+    """Return False if another process is still at the group after the timeout."""
+    with (
+        contextlib.suppress(Timeout),
+        FileLock(cache_folder() / f"{group}.lock", timeout=timeout),
+        event.install_listener("numba:compile", _CompileAnnouncer()),
+    ):
+        GROUPS[group]()
+        (cache_folder() / f"{group}.compiled").touch()
+        return True
+    return False
+
+
+def _load(groups: Sequence[str]) -> None:
     """Of several processes, one compiles each group. The others go on to the next, and then wait for it."""
-    left = list(names)
-    for timeout in (0, -1)[: 1 + waits]:
-        for name in list(left):
-            with (
-                contextlib.suppress(Timeout),
-                FileLock(cache_folder() / f"{name}.lock", timeout=timeout),
-                event.install_listener("numba:compile", _Announcer()),
-            ):
-                GROUPS[name]()
-                (cache_folder() / f"{name}.compiled").touch()
-                left.remove(name)
+    busy = [group for group in groups if not _load_group(group, timeout=0)]
+    for group in busy:
+        _load_group(group, WAIT_FOREVER)
 
 
-def _load_with_help(names: Sequence[str]) -> None:
+def _load_in_two_processes(groups: Sequence[str]) -> None:
     """Have a second process take its share of what is not compiled."""
-    missing = [name for name in names if not _is_compiled(name)]
+    missing = [group for group in groups if not _is_compiled(group)]
     if len(missing) < 2 or os.cpu_count() == 1:
-        _load(names)
+        _load(groups)
         return
-    command, quiet = [sys.executable, "-P", "-m", "flexbay_core.warm_up", *missing[1:]], subprocess.DEVNULL
+    command = [sys.executable, "-P", "-m", "flexbay_core.warm_up", *missing[1:]]
     environment = os.environ | {"FLEXBAY_CACHE_DIR": str(cache_folder().parent)}
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment) as helper:
+    nothing = subprocess.DEVNULL
+    with subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing, env=environment) as second:
         try:
-            _load(names)
+            _load(groups)
         finally:
-            helper.kill()
+            second.kill()
 
 
 def warm_up(*, may_compile: bool = True) -> None:
     """Load all kernels, or only those that are compiled already."""
-    _load_with_help([name for name in GROUPS if may_compile or _is_compiled(name)])
-    # SCIP's first solve reads its library from disk.
+    _load_in_two_processes([group for group in GROUPS if may_compile or _is_compiled(group)])
+    # SCIP reads its library from disk at its first solve.
     solve(new_model(), 1)
 
 
 def warm_up_for(problem: Problem) -> None:
     """Load the kernels that the problem needs."""
-    needed = {"pricing", *(("board", "tree") if problem.hall.is_free else ("chain", "genes"))}
-    needed |= {"resizing"} if has_few_flows(problem.plant) else set()
-    _load_with_help([name for name in GROUPS if name in needed])
+    needed = {"pricing", "coordinates", "slicing"} if problem.is_free else {"pricing", "bays", "genes"}
+    if has_few_flows(problem.data):
+        needed.add("resizing")
+    _load_in_two_processes([group for group in GROUPS if group in needed])
 
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        _load(sys.argv[1:], waits=False)
+        for name in sys.argv[1:]:
+            _load_group(name, timeout=0)
     else:
         warm_up()

@@ -4,7 +4,7 @@ import asyncio
 import sys
 
 
-def _run() -> None:
+def _run_server() -> None:
     from flexbay_server import logs
     from flexbay_server.flags import read_settings
     from flexbay_server.pool import launcher
@@ -20,11 +20,14 @@ def _run() -> None:
 
 
 def main() -> None:
-    from flexbay_server import chores
+    from flexbay_server import admin
     from flexbay_server.settings import StartError
 
     try:
-        chores.run() if sys.argv[1:2] in (["backup"], ["restore"]) or "--version" in sys.argv else _run()
+        if sys.argv[1:2] in (["backup"], ["restore"]) or "--version" in sys.argv:
+            admin.run()
+        else:
+            _run_server()
     except StartError as error:
         print(f"flexbay-server: {error}", file=sys.stderr)
         sys.exit(3)

@@ -12,18 +12,18 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from flexbay.v1 import job_service_pb2_grpc, layout_service_pb2_grpc
 from flexbay_common.hosts import is_loopback
 from flexbay_core.model.limits import MAX_MESSAGE_BYTES
-from flexbay_server.access import Tokens
-from flexbay_server.gate import Gate
-from flexbay_server.interceptor import Interceptor
-from flexbay_server.job_service import JobService
-from flexbay_server.jobs.archive import Archive
+from flexbay_server.calls.access import Tokens
+from flexbay_server.calls.gate import Gate
+from flexbay_server.calls.interceptor import Interceptor
+from flexbay_server.jobs.async_store import AsyncStore
 from flexbay_server.jobs.runner import Runner
 from flexbay_server.jobs.store import Store
-from flexbay_server.layout_service import LayoutService
 from flexbay_server.metrics import Metrics
 from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.scheduler import Scheduler
 from flexbay_server.reflection import add_reflection
+from flexbay_server.services.job_service import JobService
+from flexbay_server.services.layout_service import LayoutService
 from flexbay_server.settings import Settings
 from flexbay_server.solving import Solver
 
@@ -57,14 +57,16 @@ class App:
         self._solver = Solver(self._scheduler, self.metrics)
         self._jobs = None
         if settings.data_dir is not None:
-            self._jobs = Runner(Archive(Store(settings.data_dir), self.metrics), self._solver, settings)
+            self._jobs = Runner(AsyncStore(Store(settings.data_dir), self.metrics), self._solver, settings)
         self._gate = Gate(self.metrics, tokens, settings.max_calls)
         self._health = health.aio.HealthServicer()
         self.server = grpc.aio.server(interceptors=[Interceptor(self._gate)], options=OPTIONS)
         self._servers = [self.server]
         self._web: Any = None
         self._is_serving = False
-        self._services = layouts, jobs = LayoutService(self._solver), JobService(self._jobs)
+        layouts = LayoutService(self._solver)
+        jobs = JobService(self._jobs)
+        self._services = layouts, jobs
         layout_service_pb2_grpc.add_LayoutServiceServicer_to_server(layouts, self.server)
         job_service_pb2_grpc.add_JobServiceServicer_to_server(jobs, self.server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self.server)
@@ -104,7 +106,8 @@ class App:
         self._watching = asyncio.create_task(self._watch_workers())
 
     async def _watch_workers(self) -> None:
-        statuses, was_able = health_pb2.HealthCheckResponse, True
+        statuses = health_pb2.HealthCheckResponse
+        was_able = True
 
         async def report(is_able: bool) -> bool:
             if is_able != was_able:
@@ -116,14 +119,16 @@ class App:
             await asyncio.sleep(WATCH_SECONDS if was_able else 4 * WATCH_SECONDS)
             async with asyncio.TaskGroup() as group:
                 check = group.create_task(self._scheduler.backend.can_work())
-                if not (await asyncio.wait([check], timeout=4 * WATCH_SECONDS))[0]:
+                await asyncio.wait([check], timeout=4 * WATCH_SECONDS)
+                if not check.done():
                     was_able = await report(False)
             was_able = await report(check.result())
 
     async def stop(self, seconds: float) -> None:
         """Refuse new calls, checkpoint the jobs, and give open calls this long to end."""
         deadline = time.monotonic() + seconds
-        self._gate.draining, self._is_serving = True, False
+        self._gate.draining = True
+        self._is_serving = False
         if self._watching is not None:
             self._watching.cancel()
         await self._health.enter_graceful_shutdown()
@@ -135,7 +140,7 @@ class App:
         await asyncio.gather(*(server.stop(0.5) for server in (*self._servers, self._web) if server))
         await self._scheduler.backend.close()
         if self._jobs is not None:
-            await self._jobs.archive.close()
+            await self._jobs.async_store.close()
 
     async def _set_health(self, status: int) -> None:
         self._is_serving = status == health_pb2.HealthCheckResponse.SERVING

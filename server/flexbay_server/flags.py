@@ -28,7 +28,8 @@ class _Sources(BaseSettings):
 def read_settings() -> Settings:
     """Exits with 2, and a line for each fault, if the settings cannot be used."""
     fields: dict[str, Any] = {
-        each.name: (each.type, Field(each.default, **each.metadata)) for each in dataclasses.fields(Settings)
+        setting.name: (setting.type, Field(setting.default, **setting.metadata))
+        for setting in dataclasses.fields(Settings)
     }
     model = create_model("Flags", __base__=_Sources, __doc__=ABOUT, **fields)
     try:

@@ -54,12 +54,12 @@ def relay(output: IO[bytes]) -> None:
             text = line.decode(errors="replace").rstrip()
             try:
                 fields = dict(json.loads(text))
-                level, message = (
-                    logging.getLevelNamesMapping()[fields.pop("level").upper()],
-                    fields["message"],
-                )
+                level = logging.getLevelNamesMapping()[fields.pop("level").upper()]
+                message = fields["message"]
             except (ValueError, TypeError, KeyError, AttributeError):
                 # SoPlex remarks on each tolerance that it adjusts, whatever SCIP's verbosity.
-                level, message, fields = logging.DEBUG if "without GMP" in text else logging.WARNING, text, {}
+                level = logging.DEBUG if "without GMP" in text else logging.WARNING
+                message = text
+                fields = {}
             extra = {key: value for key, value in fields.items() if key not in _STANDARD}
             logging.getLogger("flexbay").log(level, "%s", message, extra=extra)

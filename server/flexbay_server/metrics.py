@@ -27,7 +27,10 @@ class Metrics:
             registry=registry,
         )
         self._evaluations = Counter(
-            "flexbay_evaluations", "Layouts priced, search moves included.", by_method, registry=registry
+            "flexbay_evaluations",
+            "Layouts priced, with the iterations of searches.",
+            by_method,
+            registry=registry,
         )
         self._infeasible = Counter(
             "flexbay_infeasible_evaluations", "Layouts that broke a limit.", by_method, registry=registry

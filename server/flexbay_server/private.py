@@ -27,10 +27,10 @@ def _take_input() -> BinaryIO:
 
     On Windows, a read that waits on it would block each library that loads and each process that starts.
     """
-    own = os.fdopen(os.dup(0), "rb", buffering=0)
+    original = os.fdopen(os.dup(0), "rb", buffering=0)
     with Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), 0)
-    return own
+    return original
 
 
 def _end_with_client(client: BinaryIO, folder: str) -> None:
@@ -42,8 +42,8 @@ def _end_with_client(client: BinaryIO, folder: str) -> None:
 
 
 async def _serve(workers: int, folder: str, token: str) -> None:
-    from flexbay_server.access import Tokens
     from flexbay_server.app import App
+    from flexbay_server.calls.access import Tokens
     from flexbay_server.pool.local import LocalWorkers
     from flexbay_server.settings import Settings
 

@@ -12,7 +12,8 @@ V1 = reflection.SERVICE_NAME.replace("v1alpha", "v1")
 
 def _describe_v1() -> None:
     """Tools ask for the description of each service that is listed."""
-    pool, old = descriptor_pool.Default(), descriptor_pb2.FileDescriptorProto()
+    pool = descriptor_pool.Default()
+    old = descriptor_pb2.FileDescriptorProto()
     with contextlib.suppress(KeyError):
         pool.FindServiceByName(V1)
         return

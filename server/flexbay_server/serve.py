@@ -8,8 +8,8 @@ import ssl
 import grpc
 from prometheus_client import start_http_server
 
-from flexbay_server.access import credentials, read_tokens
 from flexbay_server.app import App
+from flexbay_server.calls.access import credentials, read_tokens
 from flexbay_server.jobs.database import StoreOpenError
 from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.launcher import stop_launching
@@ -21,7 +21,8 @@ log = logging.getLogger("flexbay")
 
 async def serve(settings: Settings) -> None:
     """Raises StartError."""
-    stopping, loop = asyncio.Event(), asyncio.get_running_loop()
+    stopping = asyncio.Event()
+    loop = asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
     try:
@@ -43,7 +44,8 @@ async def serve(settings: Settings) -> None:
     if settings.tokens_file and not settings.tls_cert and settings.exposed():
         log.warning("Without TLS, here or in a proxy, anyone on the network can read the tokens.")
     await app.start()
-    ready, stopped = asyncio.create_task(app.become_ready()), asyncio.create_task(stopping.wait())
+    ready = asyncio.create_task(app.become_ready())
+    stopped = asyncio.create_task(stopping.wait())
     try:
         await asyncio.wait([ready, stopped], return_when=asyncio.FIRST_COMPLETED)
         if ready.done():
@@ -63,7 +65,9 @@ def _backend(settings: Settings) -> Backend:
     try:
         from flexbay_server.pool.dask_cluster import DaskCluster
     except ImportError:
-        raise StartError("--dask-scheduler: install flexbay with its 'dask' extra") from None
+        raise StartError(
+            "--dask-scheduler: Dask is missing. Install flexbay with its 'dask' extra."
+        ) from None
     return DaskCluster(settings.dask_scheduler)
 
 
@@ -75,12 +79,13 @@ def _bind(server: grpc.aio.Server, flag: str, address: str, secure: grpc.ServerC
     try:
         port = server.add_secure_port(address, secure) if secure else server.add_insecure_port(address)
     except RuntimeError:
-        raise StartError(f"{flag}: cannot listen on {address}; is the port in use?") from None
+        raise StartError(f"{flag}: The server cannot listen on {address}. Is the port in use?") from None
     return _with_port(address, port)
 
 
 def _serve_http(app: App, settings: Settings) -> str:
-    address, tls = settings.http_listen, dict[str, object]()
+    address = settings.http_listen
+    tls = dict[str, object]()
     if settings.tls_cert:
         tls = {"ssl_certfile": settings.tls_cert, "ssl_keyfile": settings.tls_key}
     if settings.tls_client_ca:
@@ -88,7 +93,9 @@ def _serve_http(app: App, settings: Settings) -> str:
     try:
         return _with_port(address, app.add_http_server(*split_address(address), tls))
     except OSError as error:
-        raise StartError(f"--http-listen: cannot listen on {address}: {error.strerror}") from None
+        raise StartError(
+            f"--http-listen: The server cannot listen on {address} ({error.strerror})."
+        ) from None
 
 
 def _serve_metrics(app: App, address: str) -> str:
@@ -98,5 +105,7 @@ def _serve_metrics(app: App, address: str) -> str:
     try:
         server, _ = start_http_server(port, host, app.metrics.registry)
     except OSError as error:
-        raise StartError(f"--metrics-listen: cannot listen on {address}: {error.strerror}") from None
+        raise StartError(
+            f"--metrics-listen: The server cannot listen on {address} ({error.strerror})."
+        ) from None
     return _with_port(address, server.server_port)

@@ -15,7 +15,7 @@ class StartError(Exception):
 def split_address(address: str) -> tuple[str, int]:
     host, _, port = address.rpartition(":")
     if not host or not port.isdecimal() or int(port) > 65535:
-        raise ValueError(f"{address!r} is not HOST:PORT")
+        raise ValueError(f"The address {address!r} is not HOST:PORT.")
     return host.strip("[]"), int(port)
 
 
@@ -53,9 +53,9 @@ class Settings:
         """Return the addresses at which other machines could call, by their flags."""
         addresses = {"--listen": self.listen, "--http-listen": self.http_listen}
         return {
-            flag: each
-            for flag, each in addresses.items()
-            if each != "off" and not is_loopback(split_address(each)[0])
+            flag: address
+            for flag, address in addresses.items()
+            if address != "off" and not is_loopback(split_address(address)[0])
         }
 
     def faults(self) -> list[str]:
@@ -68,11 +68,12 @@ class Settings:
             except ValueError as error:
                 found.append(f"--{name.replace('_', '-')}: {error}")
         is_guarded = self.tokens_file or self.tls_client_ca or self.allow_unauthenticated
-        for flag, address in self.exposed().items() if not found and not is_guarded else ():
-            found.append(
-                f"{flag}: anyone who reaches {address} could use this server;"
-                " give --tokens-file or --tls-client-ca, or else --allow-unauthenticated"
-            )
+        if not found and not is_guarded:
+            for flag, address in self.exposed().items():
+                found.append(
+                    f"{flag}: Anyone who reaches {address} could use this server."
+                    " Give --tokens-file or --tls-client-ca, or else --allow-unauthenticated."
+                )
         if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):
-            found.append("--tls-cert, --tls-key: TLS needs both")
+            found.append("--tls-cert, --tls-key: TLS needs both a certificate and its key.")
         return found

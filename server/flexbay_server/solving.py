@@ -18,12 +18,12 @@ from flexbay.v1 import (
 from flexbay_core.evaluation import evaluate, evaluate_risk
 from flexbay_core.methods import method_for
 from flexbay_core.model.problem import Problem
-from flexbay_core.requests import read_evaluation, read_search, read_trial
+from flexbay_core.requests import read_evaluation, read_search, read_simulation
 from flexbay_core.search.driver import Driver, Observer
-from flexbay_core.search.executor import until
+from flexbay_core.search.executor import run_all
 from flexbay_core.search.settings import Settings
 from flexbay_core.warm_up import warm_up_for
-from flexbay_server.intake import off_loop
+from flexbay_server.calls.intake import off_loop
 from flexbay_server.metrics import Metrics, labels
 from flexbay_server.pool.launcher import ON_DEMAND
 from flexbay_server.pool.scheduler import Scheduler
@@ -35,7 +35,8 @@ class Search:
     def __init__(
         self, solver: "Solver", problem: Problem, settings: Settings, observer: Observer, spent: float
     ) -> None:
-        self._observer, self._metrics = observer, solver.metrics
+        self._observer = observer
+        self._metrics = solver.metrics
         self._labels = labels(settings.evaluator, settings.algorithm)
         self.counted = Progress()
         # Without a cycle of references, the problem's arrays are freed as soon as the search is.
@@ -61,7 +62,8 @@ class Search:
 
 class Solver:
     def __init__(self, scheduler: Scheduler, metrics: Metrics) -> None:
-        self.scheduler, self.metrics = scheduler, metrics
+        self.scheduler = scheduler
+        self.metrics = metrics
         self._live: set[Search] = set()
         self._closing_at = math.inf
         self._warm: set[bool] = set()
@@ -69,12 +71,12 @@ class Solver:
     async def ready(self, problem: Problem) -> None:
         """Wait until the workers have the kernels that the problem needs."""
         await self.scheduler.ready()
-        if ON_DEMAND in os.environ and problem.hall.is_free not in self._warm:
+        if ON_DEMAND in os.environ and problem.is_free not in self._warm:
             share = self.scheduler.share()
             # One compiles, and then each loads.
             for count in (1, share.size):
-                await until(None, [share.run(warm_up_for, problem, long=True) for _ in range(count)])
-            self._warm.add(problem.hall.is_free)
+                await run_all([share.run(warm_up_for, problem, long=True) for _ in range(count)])
+            self._warm.add(problem.is_free)
 
     async def _time_since(self, arrived: float, problem: Problem) -> float:
         """Wait for the workers, and return the time since arrival as if they had been ready."""
@@ -85,13 +87,21 @@ class Solver:
     async def evaluate(self, request: EvaluateRequest) -> Result:
         """Raises InvalidInputError."""
         arrived = time.monotonic()
-        job = await off_loop(read_evaluation, request)
-        spent = await self._time_since(arrived, job.problem)
-        began, long = time.monotonic() - spent, job.evaluator != Evaluator.EVALUATOR_FAST
+        evaluation = await off_loop(read_evaluation, request)
+        spent = await self._time_since(arrived, evaluation.problem)
+        began = time.monotonic() - spent
+        long = evaluation.evaluator != Evaluator.EVALUATOR_FAST
         result = await self.scheduler.share().run(
-            evaluate, job.problem, job.candidate, job.evaluator, job.limits, job.prices_infeasible, long=long
+            evaluate,
+            evaluation.problem,
+            evaluation.candidate,
+            evaluation.evaluator,
+            evaluation.limits,
+            evaluation.prices_infeasible,
+            long=long,
         )
-        seconds, method = time.monotonic() - began, labels(job.evaluator)
+        seconds = time.monotonic() - began
+        method = labels(evaluation.evaluator)
         result.statistics.elapsed.FromNanoseconds(int(seconds * 1e9))
         self.metrics.count(method, 1, result.statistics.infeasible_evaluations)
         self.metrics.solve_seconds.labels(*method).observe(seconds)
@@ -99,9 +109,9 @@ class Solver:
 
     async def evaluate_risk(self, request: EvaluateRiskRequest) -> Risk:
         """Raises InvalidInputError."""
-        problem, layouts, trial = await off_loop(read_trial, request)
+        problem, layouts, simulation = await off_loop(read_simulation, request)
         await self.ready(problem)
-        return await self.scheduler.share().run(evaluate_risk, problem, layouts, trial, long=True)
+        return await self.scheduler.share().run(evaluate_risk, problem, layouts, simulation, long=True)
 
     async def prepare(self, request: OptimizeRequest, observer: Observer, spent: float = 0.0) -> Search:
         """Return a search whose clock is running. Raises InvalidInputError."""

@@ -3,7 +3,7 @@
 from google.protobuf.message import Message
 from google.rpc import code_pb2, error_details_pb2, status_pb2
 
-from flexbay_core.model.faults import InvalidInputError
+from flexbay_core.model.faults import InvalidInputError, more_errors
 from flexbay_server.pool.backend import WorkerLostError
 
 # A status travels in the headers, for which nginx has 4 KiB by default. Its details grow by a third there,
@@ -18,27 +18,28 @@ class RefusalError(Exception):
 
     def __init__(self, code: int, message: str, retry_seconds: int = 0) -> None:
         super().__init__(message)
-        self.code, self.retry_seconds = code, retry_seconds
+        self.code = code
+        self.retry_seconds = retry_seconds
 
 
 def shutting_down() -> RefusalError:
-    return RefusalError(code_pb2.UNAVAILABLE, "the server is shutting down", retry_seconds=1)
+    return RefusalError(code_pb2.UNAVAILABLE, "The server is shutting down.", retry_seconds=1)
 
 
-def status_of(error: Exception, most_bytes: int = MAX_STATUS_BYTES) -> status_pb2.Status:
+def status_of(error: Exception, max_bytes: int = MAX_STATUS_BYTES) -> status_pb2.Status:
     if isinstance(error, RefusalError):
         retry = error_details_pb2.RetryInfo(retry_delay={"seconds": error.retry_seconds})
         return _status(error.code, str(error), retry if error.retry_seconds else None)
     if isinstance(error, InvalidInputError):
-        return _bad_request(error, most_bytes)
+        return _bad_request(error, max_bytes)
     if isinstance(error, WorkerLostError):
-        return _status(code_pb2.ABORTED, f"{error}; it may need more memory than a worker has")
-    return _status(code_pb2.INTERNAL, "the server failed; its log has the cause")
+        return _status(code_pb2.ABORTED, f"{error} It may need more memory than a worker has.")
+    return _status(code_pb2.INTERNAL, "The server failed. Its log has the cause.")
 
 
-def _cut(text: str, most: int) -> str:
-    encoded = text[: most + 1].encode(errors="replace")
-    return encoded.decode() if len(encoded) <= most else encoded[: most - 3].decode(errors="ignore") + "..."
+def _cut(text: str, limit: int) -> str:
+    encoded = text[: limit + 1].encode(errors="replace")
+    return encoded.decode() if len(encoded) <= limit else encoded[: limit - 3].decode(errors="ignore") + "..."
 
 
 def _status(code: int, message: str, detail: Message | None = None) -> status_pb2.Status:
@@ -48,17 +49,16 @@ def _status(code: int, message: str, detail: Message | None = None) -> status_pb
     return status
 
 
-def _bad_request(error: InvalidInputError, most_bytes: int) -> status_pb2.Status:
+def _bad_request(error: InvalidInputError, max_bytes: int) -> status_pb2.Status:
     # The rest is for the message, the details' type, and the count of what is left out.
-    detail, room = error_details_pb2.BadRequest(), most_bytes - MAX_MESSAGE_BYTES - 150
+    room = max_bytes - MAX_MESSAGE_BYTES - 150
+    detail = error_details_pb2.BadRequest()
     for index, fault in enumerate(error.faults):
-        last = detail.field_violations.add(
-            field=fault.field, description=_cut(fault.description, MAX_FAULT_BYTES)
-        )
+        description = _cut(fault.description, MAX_FAULT_BYTES)
+        violation = detail.field_violations.add(field=fault.field, description=description)
         if detail.ByteSize() > room:
-            last.Clear()
-            last.description = (
-                f"{len(error.faults) - index} more faults do not fit here; Validate lists the instance's"
-            )
+            omitted = more_errors(error.error_count - index)
+            violation.Clear()
+            violation.description = f"This status has no room for {omitted}. Validate lists more of them."
             break
     return _status(code_pb2.INVALID_ARGUMENT, str(error), detail)

@@ -34,7 +34,8 @@ def test_a_run_goes_on_where_it_was_cut_off(tmp_path, client):
 
 
 def test_a_plan_counts_only_once_the_checkers_accept_it(tmp_path):
-    setup, result = setup_in(tmp_path), evaluate(three_rooms(), layout("ab|c"))
+    setup = setup_in(tmp_path)
+    result = evaluate(three_rooms(), layout("ab|c"))
     assert setup.checked_cost("rooms", 0, three_rooms(), result) == approx(32)
     refusing = dataclasses.replace(setup, checker=[sys.executable, "-c", "raise SystemExit(1)"])
     with pytest.raises(CalledProcessError):

@@ -101,7 +101,9 @@ def test_many_faults_pass_a_default_proxy(server, tmp_path, name):
     ):
         client.solve(instance)
     assert caught.value.faults[0].field == "instance.periods[0].flows[0].source"
-    assert caught.value.faults[-1].description.startswith(f"{601 - len(caught.value.faults)} more faults")
+    assert caught.value.faults[-1].description.startswith(
+        f"This status has no room for {601 - len(caught.value.faults)} more errors."
+    )
 
 
 def test_a_proxy_in_the_environment_does_not_capture_loopback(server):
@@ -152,16 +154,15 @@ def test_a_private_server_ends_though_its_owner_has_forked(ending):
 
 
 def test_a_private_server_needs_its_token_and_leaves_standard_input_free():
-    earlier, private = set(psutil.Process().children()), PrivateServer(1, lazy=True)
+    earlier = set(psutil.Process().children())
+    private = PrivateServer(1, lazy=True)
     try:
         with (
             Client(private.address()) as stranger,
             Client(private.address(), credentials=private.credentials) as own,
         ):
-            assert (code_of(stranger.validate, three_rooms()), own.validate(three_rooms())) == (
-                "UNAUTHENTICATED",
-                [],
-            )
+            assert code_of(stranger.validate, three_rooms()) == "UNAUTHENTICATED"
+            assert own.validate(three_rooms()) == []
         (process,) = set(psutil.Process().children()) - earlier
         assert Path(f"/proc/{process.pid}/fd/0").resolve() == Path(os.devnull)
     finally:

@@ -13,7 +13,8 @@ from tests.support.calls import options
 from tests.support.plants import EXAMPLE, ROOT
 from tests.support.servers import ENVIRONMENT, eventually, fetch, free_port, needs
 
-DEPLOY, NODE = ROOT / "deploy", ROOT / "examples" / "node"
+DEPLOY = ROOT / "deploy"
+NODE = ROOT / "examples" / "node"
 MANUAL = (ROOT / "docs" / "operations.md").read_text()
 
 
@@ -54,7 +55,8 @@ def test_promtool_accepts_the_configuration_and_the_rules():
     done = subprocess.run(
         ["promtool", "check", "config", DEPLOY / "prometheus.yml"], capture_output=True, text=True
     )
-    assert (done.returncode, "7 rules found" in done.stdout) == (0, True)
+    assert done.returncode == 0
+    assert "7 rules found" in done.stdout
 
 
 @needs("prometheus")

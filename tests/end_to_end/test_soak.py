@@ -12,12 +12,14 @@ from tests.support.calls import options
 from tests.support.plants import random_chromosome, random_plant
 from tests.support.servers import Server, eventually
 
-CLIENTS, SECONDS = 50, 60
+CLIENTS = 50
+SECONDS = 60
 
 
 async def one_call(client, chance):
     instance = random_plant(chance.randrange(10**6), 11, 3, flow_count=15)
-    chromosome, kind = random_chromosome(instance, 1), chance.randrange(6)
+    chromosome = random_chromosome(instance, 1)
+    kind = chance.randrange(6)
     if kind == 0:
         await client.evaluate(instance, chromosome, time_limit=0.2)
     elif kind == 1:
@@ -41,7 +43,8 @@ async def one_call(client, chance):
 
 
 async def keep_calling(address, seed, outcomes):
-    chance, end = random.Random(seed), time.monotonic() + SECONDS
+    chance = random.Random(seed)
+    end = time.monotonic() + SECONDS
     async with AsyncClient(address) as client:
         while time.monotonic() < end:
             try:

@@ -53,7 +53,8 @@ def test_a_server_amid_stray_modules_a_long_temp_path_and_dying_workers(tmp_path
         health = health_pb2_grpc.HealthStub(link).Watch(health_pb2.HealthCheckRequest(), timeout=120)
         while next(health).status != health_pb2.HealthCheckResponse.SERVING:
             pass
-        process, workers = psutil.Process(server.process.pid), server.workers()
+        process = psutil.Process(server.process.pid)
+        workers = server.workers()
         limits = process.rlimit(resource.RLIMIT_NOFILE)
         process.rlimit(resource.RLIMIT_NOFILE, (3, limits[1]))
         kill(workers)
@@ -163,12 +164,11 @@ def test_an_output_that_fails_after_the_search_costs_neither_the_others_nor_the_
         process.send_signal(2)
         errors = process.stderr.read()
     (rescued,) = tmp_path.glob("flexbay-result-*.json")
-    assert (process.returncode, "gone/a.json: cannot be written" in errors, rescued.name in errors) == (
-        2,
-        True,
-        True,
-    )
-    assert (read_result(rescued).solution.cost.total > 0, (tmp_path / "b.svg").exists()) == (True, True)
+    assert process.returncode == 2
+    assert "gone/a.json: cannot be written" in errors
+    assert rescued.name in errors
+    assert read_result(rescued).solution.cost.total > 0
+    assert (tmp_path / "b.svg").exists() is True
 
 
 def test_a_format_that_fails_is_reported_like_a_file(tmp_path):
@@ -176,7 +176,8 @@ def test_a_format_that_fails_is_reported_like_a_file(tmp_path):
         write_all(
             [tmp_path / "a.svg", tmp_path / "a.json"], lambda path: str(1 / (path.suffix == ".json")), ".json"
         )
-    assert (len(caught.value.faults), (tmp_path / "a.json").read_text()) == (1, "1.0")
+    assert len(caught.value.faults) == 1
+    assert (tmp_path / "a.json").read_text() == "1.0"
 
 
 def test_a_file_that_another_program_holds_is_refused_early(tmp_path):
@@ -203,7 +204,8 @@ def test_odd_json_names_its_field(tmp_path, value):
 
 def test_an_argument_that_is_no_text_and_the_version(server):
     done = flexbay("jobs", "get", "\udcff", "--server", server.address)
-    assert (done.returncode, done.stderr) == (2, "error: job_id: is not valid Unicode\n")
+    assert done.returncode == 2
+    assert done.stderr == "error: job_id: is not valid Unicode\n"
     for name in ("flexbay", "flexbay-server"):
         assert (
             subprocess.check_output([BIN / name, "--version"], text=True) == f"{name} {version('flexbay')}\n"

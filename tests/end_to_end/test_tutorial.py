@@ -77,5 +77,6 @@ def test_the_tutorials_commands_lead_to_a_move_plan(run):
     for each in "How the files were read", "Moves, in order", "The busiest stretches":
         assert each in Path("plan.html").read_text()
     book = openpyxl.load_workbook("plan.xlsx")
-    assert ({"reading", "stretches"} < set(book.sheetnames), book["move_order"].max_row > 2) == (True, True)
+    assert {"reading", "stretches"} < set(book.sheetnames)
+    assert book["move_order"].max_row > 2
     assert ezdxf.readfile("plan.dxf").units == ezdxf.readfile("examples/hall.dxf").units

@@ -11,7 +11,9 @@ from tests.support.calls import code_of, finish, options
 from tests.support.plants import EXAMPLE, three_rooms
 from tests.support.servers import Server, failed_start, flexbay
 
-ERP, ERP_NEW, LAB = "erp-0123456789abcdef", "erp-fedcba9876543210", "lab-0123456789abcdef"
+ERP = "erp-0123456789abcdef"
+ERP_NEW = "erp-fedcba9876543210"
+LAB = "lab-0123456789abcdef"
 RPCS = [
     f"/{service.full_name}/{method.name}"
     for module in (layout_service_pb2, job_service_pb2, reflection_pb2)
@@ -44,7 +46,8 @@ def test_every_rpc_but_health_needs_a_token(guarded, header):
                 list(
                     channel.stream_stream(path)(iter([b""]), metadata=header and [("authorization", header)])
                 )
-            assert (path, caught.value.code()) == (path, grpc.StatusCode.UNAUTHENTICATED)
+            assert path == path
+            assert caught.value.code() == grpc.StatusCode.UNAUTHENTICATED
         assert is_serving(channel)
 
 
@@ -71,7 +74,8 @@ def test_the_command_sends_its_token(guarded):
 
 @pytest.mark.parametrize("mutual", [False, True])
 def test_tls(tmp_path, mutual):
-    authority, stranger = trustme.CA(), trustme.CA()
+    authority = trustme.CA()
+    stranger = trustme.CA()
     authority.cert_pem.write_to_path(ca := tmp_path / "ca.pem")
     for name, issuer in (("server", authority), ("client", authority), ("stranger", stranger)):
         issuer.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(tmp_path / name)
@@ -110,10 +114,12 @@ def test_listening_beyond_loopback_takes_authentication_or_a_flag(tmp_path):
 def test_a_server_that_cannot_start_says_why(server, tmp_path):
     (tmp_path / "weak").write_text("secret\n")
     for flags, code, words in (
-        (["--listen", server.address], 3, "is the port in use?"),
+        (["--listen", server.address], 3, "Is the port in use?"),
         (["--workers", 0], 2, "--workers: "),
-        (["--tokens-file", tmp_path / "weak"], 3, "line 1 must be"),
+        (["--tokens-file", tmp_path / "weak"], 3, "Line 1 must be"),
         (["--tls-cert", tmp_path / "weak", "--tls-key", tmp_path / "weak"], 3, "--tls-cert"),
     ):
         ended, message = failed_start(*flags)
-        assert (ended, words in message, "secret" in message) == (code, True, False)
+        assert ended == code
+        assert words in message
+        assert "secret" not in message

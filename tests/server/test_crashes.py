@@ -17,7 +17,9 @@ from tests.support.servers import Server, eventually, free_port, is_gone
 
 
 def test_twenty_kills_lose_no_job_no_plan_and_orphan_no_worker(tmp_path, example):
-    chance, stored, interrupted = random.Random(1), {}, 0
+    chance = random.Random(1)
+    stored = {}
+    interrupted = 0
     flags = "--data-dir", tmp_path, "--checkpoint-seconds", 0.2
     for _ in range(20):
         with Server(*flags) as server, Client(server.address) as client, ThreadPoolExecutor(1) as thread:
@@ -82,7 +84,7 @@ def test_a_store_that_cannot_be_written_refuses_jobs_and_recovers(tmp_path, exam
         process = psutil.Process(server.process.pid)
         limits = process.rlimit(resource.RLIMIT_FSIZE)
         process.rlimit(resource.RLIMIT_FSIZE, (1, limits[1]))
-        with pytest.raises(ServerError, match="the job store failed"):
+        with pytest.raises(ServerError, match="The job store failed"):
             client.create_job(three_rooms())
         eventually(lambda: server.metric("flexbay_store_errors_total") > 3)
         process.rlimit(resource.RLIMIT_FSIZE, limits)

@@ -51,12 +51,14 @@ def test_a_damaged_job_runs_or_fails_with_the_cause_and_troubles_no_other(tmp_pa
         for name, job_id in jobs.items():
             job = finish(client, job_id)
             if name.startswith(("request", "state")):
-                assert (job.state, job.error[-10:]) == (JobState.JOB_STATE_FAILED, "is damaged"), name
+                assert job.state == JobState.JOB_STATE_FAILED, name
+                assert job.error.endswith("is damaged."), name
             else:
                 assert job.result.solution.cost.total == pytest.approx(52 / 3), name
         assert code_of(client.get_job, jobs["request gone"], include_request=True) == "DATA_LOSS"
         shown = flexbay("jobs", "get", jobs["request gone"], "--server", server.address)
-        assert (shown.returncode, "request is damaged" in shown.stdout) == (3, True)
+        assert shown.returncode == 3
+        assert "request is damaged" in shown.stdout
         for job_id in jobs.values():
             client.cancel_job(job_id)
             client.delete_job(job_id)
@@ -71,33 +73,38 @@ def chore(*arguments):
 
 
 def test_a_busy_store_is_backed_up_and_restored_after_a_crash(tmp_path, example):
-    folder, copy = tmp_path / "jobs", tmp_path / "copy.sqlite"
+    folder = tmp_path / "jobs"
+    copy = tmp_path / "copy.sqlite"
     with (
         Server("--data-dir", folder, "--checkpoint-seconds", 0.01) as server,
         Client(server.address) as client,
     ):
         done = finish(client, client.create_job(three_rooms(), REQUEST.options).id)
         running = client.create_job(example, options(seconds=3000))
-        assert chore("backup", copy, "--data-dir", folder).stdout == f"Wrote {copy}. Jobs: 2.\n"
+        assert chore("backup", copy, "--data-dir", folder).stdout == f"Wrote 2 jobs to {copy}.\n"
         refused = chore("restore", copy, "--data-dir", folder)
-        assert (refused.returncode, "another server is using" in refused.stderr) == (3, True)
+        assert refused.returncode == 3
+        assert "Another server is using" in refused.stderr
         client.create_job(example)
         server.process.kill()
     (tmp_path / "by hand").mkdir()
     shutil.copy(folder / "jobs.sqlite-wal", tmp_path / "by hand")
     shutil.copy(copy, tmp_path / "by hand" / "jobs.sqlite")
     code, message = failed_start("--data-dir", tmp_path / "by hand")
-    assert (code, "flexbay-server restore" in message) == (3, True)
+    assert code == 3
+    assert "flexbay-server restore" in message
     assert chore("restore", copy, "--data-dir", folder).returncode == 0
     with contextlib.closing(Store(folder)) as store:
-        assert (store.get(None, done.id), sum(store.counts().values())) == (done, 2)
+        assert store.get(None, done.id) == done
+        assert sum(store.counts().values()) == 2
         assert store.request(running.id).instance == example
     with contextlib.closing(Store(next(folder.glob("replaced-*")))) as earlier:
         assert sum(earlier.counts().values()) == 3
 
 
 def test_a_plain_copy_beside_a_later_log_is_refused_untouched(tmp_path, example):
-    crashed, request = tmp_path / "crashed", OptimizeRequest(instance=example)
+    crashed = tmp_path / "crashed"
+    request = OptimizeRequest(instance=example)
     crashed.mkdir()
     with contextlib.closing(Store(tmp_path)) as store:
         store.create("", "", request, 999)
@@ -113,7 +120,8 @@ def test_a_plain_copy_beside_a_later_log_is_refused_untouched(tmp_path, example)
 
 
 def test_what_is_no_sound_store_is_not_restored_and_a_backup_spares_the_store(tmp_path):
-    folder, other = tmp_path / "jobs", tmp_path / "other"
+    folder = tmp_path / "jobs"
+    other = tmp_path / "other"
     with contextlib.closing(Store(folder)) as store:
         job = store.create("", "", REQUEST, 9)
     sound = (folder / "jobs.sqlite").read_bytes()

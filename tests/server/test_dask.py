@@ -100,12 +100,14 @@ def test_a_task_that_always_kills_its_worker_fails(farm, cluster, tmp_path):
 
 def test_the_cluster_plans_a_hall_as_local_workers_do(farm, client):
     eventually(lambda: farm[0].metric("flexbay_workers") == 2, 60)
-    instance, settings = read_instance(EXISTING), options(max_evaluations=600_000)
+    instance = read_instance(EXISTING)
+    settings = options(max_evaluations=600_000)
     assert farm[1].solve(instance, settings).solution == client.solve(instance, settings).solution
 
 
 def test_health_follows_the_cluster_and_a_new_scheduler_gets_the_warm_up():
-    port, statuses = free_port(), health_pb2.HealthCheckResponse
+    port = free_port()
+    statuses = health_pb2.HealthCheckResponse
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as first:
         address, _ = first.enter_context(dask_cluster(port))
         server = stack.enter_context(Server("--dask-scheduler", address))

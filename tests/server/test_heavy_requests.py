@@ -12,13 +12,14 @@ from flexbay.v1 import Instance, ListJobsRequest, OptimizeRequest, ValidateReque
 from flexbay_client import read_instance
 from flexbay_core.model.faults import InvalidInputError
 from flexbay_core.runtime.tasks import give_way
-from flexbay_server import census
-from flexbay_server.intake import off_loop, parse
+from flexbay_server.calls import message_limits
+from flexbay_server.calls.intake import off_loop, parse
 from tests.support.plants import EXISTING, flows, three_rooms
 
 
 def nested(number, content):
-    size, length = len(content), b""
+    size = len(content)
+    length = b""
     while size > 127:
         size, length = size >> 7, length + bytes([size & 127 | 128])
     return bytes([number << 3 | 2]) + length + bytes([size]) + content
@@ -30,7 +31,8 @@ def test_a_flood_of_empty_departments_is_refused_before_it_is_parsed(server):
     with grpc.insecure_channel(server.address) as link:
         reply = link.unary_unary("/flexbay.v1.LayoutService/Validate")(flood)
         with pytest.raises(
-            grpc.RpcError, match=r"instance.departments: there are more than the limit of 1,000"
+            grpc.RpcError,
+            match=r"instance.departments: The request has more of these than the limit of 1,000",
         ):
             link.unary_unary("/flexbay.v1.LayoutService/Evaluate")(flood)
     assert [fault.field for fault in ValidateResponse.FromString(reply).faults] == ["departments"]
@@ -38,13 +40,13 @@ def test_a_flood_of_empty_departments_is_refused_before_it_is_parsed(server):
 
 
 def test_each_list_is_counted_and_a_sound_request_passes(monkeypatch):
-    monkeypatch.setattr(census, "HARMLESS", 0)
+    monkeypatch.setattr(message_limits, "HARMLESS_COUNT", 0)
     request = OptimizeRequest(instance=read_instance(EXISTING))
-    census.check_counts(request.DESCRIPTOR, request.SerializeToString())
-    monkeypatch.setattr(census, "MOST_OF_ALL", 2000)
+    message_limits.check_counts(request.DESCRIPTOR, request.SerializeToString())
+    monkeypatch.setattr(message_limits, "MAX_ELEMENTS", 2000)
     request.options.start.periods.add().bays.add(departments=[""] * 2001)
     with pytest.raises(InvalidInputError, match=r"options\.start\.periods\.bays\.departments"):
-        census.check_counts(request.DESCRIPTOR, request.SerializeToString())
+        message_limits.check_counts(request.DESCRIPTOR, request.SerializeToString())
 
 
 @pytest.mark.parametrize(
@@ -61,7 +63,8 @@ def test_other_large_requests_are_refused(kind, data, cause):
 
 
 def test_slow_checks_run_one_at_a_time_let_quick_ones_by_and_end_when_abandoned():
-    steps, ended = [0] * 8, threading.Semaphore(0)
+    steps = [0] * 8
+    ended = threading.Semaphore(0)
 
     def endless(index):
         try:
@@ -71,7 +74,8 @@ def test_slow_checks_run_one_at_a_time_let_quick_ones_by_and_end_when_abandoned(
             ended.release()
 
     async def scenario():
-        slow, running = [asyncio.ensure_future(off_loop(endless, index)) for index in range(8)], 8
+        slow = [asyncio.ensure_future(off_loop(endless, index)) for index in range(8)]
+        running = 8
         while running != 1 or not all(steps):
             before = list(steps)
             await asyncio.sleep(0.1)
@@ -91,7 +95,7 @@ def test_hints_among_many_long_names(client):
     instance.periods[0].CopyFrom(
         Instance(periods=[{"flows": flows(*((name, name[1:], 1) for name in names[:20]))}]).periods[0]
     )
-    assert ["did you mean" in fault.description for fault in client.validate(instance)] == [True] * 20
+    assert ["Did you mean" in fault.description for fault in client.validate(instance)] == [True] * 20
 
 
 def test_a_result_that_would_be_too_large_is_refused_up_front(client):
@@ -107,7 +111,8 @@ def test_a_result_that_would_be_too_large_is_refused_up_front(client):
         )
 
     (fault,) = client.validate(plant(200))
-    assert (fault.field, "MiB, and the limit is 128" in fault.description) == ("periods", True)
+    assert fault.field == "periods"
+    assert "MiB, but the limit is 128" in fault.description
     assert client.validate(plant(20)) == []
 
 

@@ -22,7 +22,8 @@ from tests.support.calls import code_of, finish, options
 from tests.support.plants import CART, ROOT, flows, layout, three_rooms
 from tests.support.servers import Server, eventually, failed_start, needs
 
-PLANT, SHORT = three_rooms(devices=[CART]), options(max_evaluations=3000)
+PLANT = three_rooms(devices=[CART])
+SHORT = options(max_evaluations=3000)
 TOKENS = {"erp": "e" * 20, "mes": "m" * 20}
 
 
@@ -52,15 +53,14 @@ def events_of(response):
 
 def faults_of(response):
     detail = error_details_pb2.BadRequest()
-    assert (
-        response.status_code,
-        ParseDict(response.json(), status_pb2.Status()).details[0].Unpack(detail),
-    ) == (400, True)
+    assert response.status_code == 400
+    assert ParseDict(response.json(), status_pb2.Status()).details[0].Unpack(detail) is True
     return [(each.field, each.description) for each in detail.field_violations]
 
 
 def test_every_route_answers_as_its_rpc_and_as_the_description_says(web, client):
-    description, called = web.get("/openapi.json").json(), set()
+    description = web.get("/openapi.json").json()
+    called = set()
     validate(description)
 
     def call(method, request=None, job_id="", **query):
@@ -100,19 +100,19 @@ def test_every_route_answers_as_its_rpc_and_as_the_description_says(web, client)
     assert call("WatchJob", job_id=job.id) == list(client.watch_job(job.id))
     assert call("CancelJob", job_id=job.id) == client.cancel_job(job.id)
     call("DeleteJob", job_id=job.id)
-    assert (code_of(client.get_job, job.id), web.get(f"/v1/jobs/{job.id}").status_code) == ("NOT_FOUND", 404)
+    assert code_of(client.get_job, job.id) == "NOT_FOUND"
+    assert web.get(f"/v1/jobs/{job.id}").status_code == 404
     assert called == set(ROUTES)
 
 
 def test_a_search_streams_if_asked_and_ends_when_its_caller_hangs_up(web, server, example):
-    accept, request = (
-        {"accept": "text/event-stream"},
-        body(v1.OptimizeRequest(instance=example, options=options(seconds=0.5))),
-    )
+    accept = {"accept": "text/event-stream"}
+    request = body(v1.OptimizeRequest(instance=example, options=options(seconds=0.5)))
     kinds = [
         next(iter(data)) for _, data in events_of(web.post("/v1/optimize", json=request, headers=accept))
     ]
-    assert ({*kinds}, kinds[-1]) == ({"progress", "incumbent", "result"}, "result")
+    assert {*kinds} == {"progress", "incumbent", "result"}
+    assert kinds[-1] == "result"
     request["options"]["timeLimit"] = "3000s"
     for headers in (accept, {}):
         before = server.metric("flexbay_rpcs_total", method="Optimize", code="CANCELLED")
@@ -161,7 +161,8 @@ def test_errors_name_every_field(web, client):
     )
     with pytest.raises(InputError) as caught:
         client.solve(faulty)
-    assert (len(found), found[0]) == (300, (caught.value.faults[0].field, caught.value.faults[0].description))
+    assert len(found) == 300
+    assert found[0] == (caught.value.faults[0].field, caught.value.faults[0].description)
     odd = {"instance": {"flor": {}, "departments": [{"area": 3, "name": 7}]}, "evaluator": 1.5}
     assert [field for field, _ in faults_of(web.post("/v1/evaluate", json=odd))] == [
         "instance.flor",
@@ -186,7 +187,9 @@ def test_errors_name_every_field(web, client):
         assert faults_of(web.get(f"/v1/jobs?{query}"))
     lost = web.get("/v1/nothing"), web.put("/v1/jobs")
     assert [(each.status_code, each.json()["code"]) for each in lost] == [(404, 5), (405, 12)]
-    assert web.get("/v1/jobs", headers={"x-request-id": "order-1"}).headers["x-request-id"] == "order-1"
+    assert all(answer.headers["x-request-id"] for answer in lost)
+    for path in ("/v1/jobs", "/v1/nothing", "/healthz"):
+        assert web.get(path, headers={"x-request-id": "order-1"}).headers["x-request-id"] == "order-1"
 
 
 @pytest.mark.parametrize("framing", [f"Content-Length: {1 << 40}", "Transfer-Encoding: chunked"])
@@ -256,26 +259,26 @@ def test_tokens_certificates_limits_and_the_drain_are_those_of_grpc(tmp_path, ex
         for verb, path in [("GET", "/openapi.json"), *(route[:2] for route in ROUTES)]:
             for headers in ({}, {"authorization": "Bearer " + "x" * 20}, {"authorization": TOKENS["erp"]}):
                 refused = web.request(verb, path.format(id="x"), json={}, headers=headers)
-                assert (refused.status_code, refused.headers["www-authenticate"]) == (401, "Bearer")
+                assert refused.status_code == 401
+                assert refused.headers["www-authenticate"] == "Bearer"
         job = finish(client, client.create_job(PLANT, SHORT).id)
         assert [web.get(f"/v1/jobs/{job.id}", headers=each).status_code for each in (erp, mes)] == [200, 404]
         request = body(v1.OptimizeRequest(instance=example, options=options(seconds=3000)))
         search = thread.submit(web.post, "/v1/optimize", json=request, headers=erp)
         eventually(lambda: server.metric("flexbay_busy_workers") == 2)
         second = web.post("/v1/optimize", json=request, headers=erp)
-        assert (second.status_code, second.headers["retry-after"], code_of(client.solve, PLANT)) == (
-            429,
-            "1",
-            "RESOURCE_EXHAUSTED",
-        )
+        assert second.status_code == 429
+        assert second.headers["retry-after"] == "1"
+        assert code_of(client.solve, PLANT) == "RESOURCE_EXHAUSTED"
         server.process.terminate()
         eventually(lambda: web.get("/healthz").status_code == 503)
-        assert (search.result(60).json()["status"], server.process.wait(60)) == ("STATUS_FEASIBLE", 0)
+        assert search.result(60).json()["status"] == "STATUS_FEASIBLE"
+        assert server.process.wait(60) == 0
     assert all("time" in json.loads(line) for line in server.lines)
 
 
 def test_http_beyond_loopback_needs_a_guard_and_a_free_port(web):
-    assert failed_start("--http-listen", "0.0.0.0:0")[1].startswith("flexbay-server: --http-listen: anyone")
+    assert failed_start("--http-listen", "0.0.0.0:0")[1].startswith("flexbay-server: --http-listen: Anyone")
     assert failed_start("--http-listen", f"127.0.0.1:{web.base_url.port}")[0] == 3
 
 

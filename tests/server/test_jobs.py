@@ -18,7 +18,8 @@ QUICK = options(max_evaluations=2000)
 def test_a_job_gives_the_plan_that_optimize_gives(client, example):
     settings = options(max_evaluations=100_000, seed=5)
     job = finish(client, client.create_job(example, settings).id)
-    assert (job.state, job.HasField("end_time")) == (JobState.JOB_STATE_SUCCEEDED, True)
+    assert job.state == JobState.JOB_STATE_SUCCEEDED
+    assert job.HasField("end_time") is True
     assert job.result.solution == client.solve(example, settings).solution
     assert client.get_job(job.id, include_request=True).request.instance == example
 
@@ -41,7 +42,8 @@ def test_watching_from_any_point(client, example):
     job_id = client.create_job(example, options(seconds=1)).id
     live = list(client.watch_job(job_id))
     assert [event.sequence for event in live] == list(range(1, len(live) + 1))
-    assert (live[0].state, live[-1].state) == (JobState.JOB_STATE_QUEUED, JobState.JOB_STATE_SUCCEEDED)
+    assert live[0].state == JobState.JOB_STATE_QUEUED
+    assert live[-1].state == JobState.JOB_STATE_SUCCEEDED
     assert sum(event.HasField("result") for event in live) > 1
     for seen in range(len(live) + 1):
         assert [each.time for each in client.watch_job(job_id, after_sequence=seen)] == [
@@ -58,7 +60,8 @@ def test_cancel_keeps_the_best_plan_and_only_ended_jobs_are_deleted(client, exam
         stored = next(event.result for event in client.watch_job(job_id) if event.HasField("result"))
         assert code_of(client.delete_job, job_id) == "FAILED_PRECONDITION"
         job = client.cancel_job(job_id)
-        assert (job.state, job.result.status) == (JobState.JOB_STATE_CANCELLED, Status.STATUS_FEASIBLE)
+        assert job.state == JobState.JOB_STATE_CANCELLED
+        assert job.result.status == Status.STATUS_FEASIBLE
         assert job.result.solution.cost.total <= stored.solution.cost.total
         audit(example, job.result.solution)
         assert client.cancel_job(job_id) == job
@@ -70,12 +73,14 @@ def test_lists_are_paged_and_filtered(server, client):
     name = "100% 'paged'"
     ids = [finish(client, client.create_job(three_rooms(name=name), QUICK).id).id for _ in range(5)]
     with grpc.insecure_channel(server.address) as channel:
-        request, pages = ListJobsRequest(page_size=2, instance_name=name), []
+        request = ListJobsRequest(page_size=2, instance_name=name)
+        pages = []
         for _ in range(3):
             page = JobServiceStub(channel).ListJobs(request)
             pages.append([job.id for job in page.jobs])
             request.page_token = page.next_page_token
-    assert (pages, request.page_token) == ([ids[:2:-1], ids[2:0:-1], ids[:1]], "")
+    assert pages == [ids[:2:-1], ids[2:0:-1], ids[:1]]
+    assert request.page_token == ""
     assert not list(client.list_jobs(instance_name=name, states=[JobState.JOB_STATE_FAILED]))
     assert len(list(client.list_jobs(instance_name=name, states=[JobState.JOB_STATE_SUCCEEDED]))) == 5
 
@@ -88,7 +93,8 @@ def test_the_queue_is_bounded_and_old_jobs_expire(tmp_path, example):
         second = client.create_job(example, options(seconds=3000)).id
         with pytest.raises(ServerError) as caught:
             client.create_job(example)
-        assert (caught.value.code.name, caught.value.retry_after) == ("RESOURCE_EXHAUSTED", 10)
+        assert caught.value.code.name == "RESOURCE_EXHAUSTED"
+        assert caught.value.retry_after == 10
         client.cancel_job(first)
         eventually(lambda: [job.id for job in client.list_jobs()] == [second])
 

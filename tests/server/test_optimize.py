@@ -69,14 +69,16 @@ def test_a_single_department_without_flows(client):
         floor={"width": 2, "height": 2}, departments=[{"name": "a", "area": [3]}], periods=[{}]
     )
     result = client.solve(instance, options(max_evaluations=1000))
-    assert (len(result.solution.periods[0].placements), result.solution.cost.total) == (1, 0)
+    assert len(result.solution.periods[0].placements) == 1
+    assert result.solution.cost.total == 0
 
 
 def test_without_a_feasible_layout_the_limits_in_the_way_are_named(client):
     instance = random_plant(1, 14)
     instance.departments[4].min_side[:] = [5]
     result = client.solve(instance, options(max_evaluations=100_000))
-    assert (result.status, result.HasField("solution")) == (Status.STATUS_NO_SOLUTION_FOUND, False)
+    assert result.status == Status.STATUS_NO_SOLUTION_FOUND
+    assert result.HasField("solution") is False
     assert {(each.kind, each.department) for each in result.violations} == {
         (ViolationKind.VIOLATION_KIND_MIN_SIDE, "e")
     }
@@ -103,7 +105,8 @@ def test_a_reader_that_stalls_holds_up_no_worker(server, client, example):
     def finished():
         return server.metric("flexbay_solve_duration_seconds_count", algorithm="auto")
 
-    before, events = finished(), client.optimize(example, options(seconds=0.6))
+    before = finished()
+    events = client.optimize(example, options(seconds=0.6))
     next(events)
     eventually(lambda: finished() > before)
     assert list(events)[-1].HasField("result")

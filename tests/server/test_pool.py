@@ -75,7 +75,8 @@ def test_past_the_bound_calls_are_refused_with_a_delay_and_other_rpcs_go_on(exam
         next(events)
         with pytest.raises(ServerError) as caught:
             client.solve(example)
-        assert (caught.value.code.name, caught.value.retry_after) == ("RESOURCE_EXHAUSTED", 1)
+        assert caught.value.code.name == "RESOURCE_EXHAUSTED"
+        assert caught.value.retry_after == 1
         for evaluator in (Evaluator.EVALUATOR_FAST, Evaluator.EVALUATOR_SCIP):
             assert (
                 client.evaluate(three_rooms(), layout("ab|c"), evaluator=evaluator).solution.cost.total == 32

@@ -15,7 +15,8 @@ from tests.support.servers import BIN, needs
 
 def test_evaluate_uses_scip_by_default(client):
     result = client.evaluate(three_rooms(devices=[CART]), layout("ab|c"))
-    assert (result.status, result.solution.cost.total) == (Status.STATUS_OPTIMAL, 2 * 32 + 110)
+    assert result.status == Status.STATUS_OPTIMAL
+    assert result.solution.cost.total == 2 * 32 + 110
     assert result.lower_bound == pytest.approx(174, rel=1e-4)
 
 
@@ -33,7 +34,7 @@ def test_bad_input_names_every_field(client):
 
 def test_more_faults_than_a_status_holds_are_cut_and_validate_has_them_all(client):
     instance = three_rooms(periods=[{"flows": flows(*[("a", "ü" * 150, 1)] * 500)}])
-    with pytest.raises(InputError, match="more faults"):
+    with pytest.raises(InputError, match="more errors"):
         client.solve(instance)
     assert len(client.validate(instance)) == 500
     assert client.validate(three_rooms()) == []
@@ -47,10 +48,8 @@ def test_bytes_that_are_no_message_are_bad_input(server):
 
 def test_messages_may_exceed_four_mebibytes(client):
     names = [letter * 200 for letter in "ab"]
-    departments, period = (
-        [{"name": name, "area": [8]} for name in names],
-        {"flows": flows(*[(*names, 1)] * 13_000)},
-    )
+    departments = [{"name": name, "area": [8]} for name in names]
+    period = {"flows": flows(*[(*names, 1)] * 13_000)}
     assert client.validate(three_rooms(departments=departments, periods=[period])) == []
 
 

@@ -15,7 +15,8 @@ from tests.support.servers import Server, failed_start
 def test_a_second_server_is_locked_out(tmp_path):
     with contextlib.closing(Store(tmp_path)):
         code, message = failed_start("--data-dir", tmp_path)
-    assert (code, "another server is using" in message) == (3, True)
+    assert code == 3
+    assert "Another server is using" in message
 
 
 def test_a_newer_store_and_a_foreign_file_are_refused_untouched(tmp_path):
@@ -43,7 +44,8 @@ def test_a_store_of_schema_1_opens_whole_and_its_jobs_run(tmp_path):
         connection.executescript((ROOT / "tests" / "server" / "store_schema_1.sql").read_text())
     with Server("--data-dir", tmp_path) as server, Client(server.address) as client:
         waiting, done = client.list_jobs()
-        assert (done.idempotency_key, len(list(client.watch_job(done.id)))) == ("done", 3)
+        assert done.idempotency_key == "done"
+        assert len(list(client.watch_job(done.id))) == 3
         costs = [finish(client, job.id).result.solution.cost.total for job in (waiting, done)]
     assert costs == pytest.approx([13 * 4 / 3] * 2)
 

@@ -69,7 +69,8 @@ def test_the_setup_comes_first_and_once(stub, parts):
 
 
 def test_a_caller_who_does_not_read_is_held_back(server, client):
-    counter, chromosome = itertools.count(), random_chromosome(three_rooms(), 1)
+    counter = itertools.count()
+    chromosome = random_chromosome(three_rooms(), 1)
     endless = (chromosome for _ in counter)
     stream = client.evaluate_stream(three_rooms(), endless, evaluator=FAST)
     next(stream)

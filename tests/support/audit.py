@@ -42,7 +42,8 @@ def aisles(instance):
 
 def _onto(aisle, rect):
     """The point of an aisle's centre line that is nearest to a rectangle's centre."""
-    point, axis = list(centre(aisle)), int(aisle[3] > aisle[2])
+    point = list(centre(aisle))
+    axis = int(aisle[3] > aisle[2])
     point[axis] = sorted([aisle[axis], centre(rect)[axis], aisle[axis] + aisle[axis + 2]])[1]
     return (*point, 0, 0)
 
@@ -51,8 +52,10 @@ def travelled(instance, one, two):
     """A flow's distance; along aisles, by relaxing the ways between all points on them."""
     if instance.floor.distance != Distance.DISTANCE_AISLES:
         return apart(one, two)
-    ways, slack = aisles(instance), SLACK * max(instance.floor.width, instance.floor.height)
-    ends, links = [], []
+    ways = aisles(instance)
+    slack = SLACK * max(instance.floor.width, instance.floor.height)
+    ends = []
+    links = []
     for rect in one, two:
         reach = [apart(rect, _onto(each, rect)) for each in ways]
         first = next(index for index, length in enumerate(reach) if length <= min(reach) + slack / 2)
@@ -91,10 +94,12 @@ def moved(instance, before, after):
 
 
 def moving(instance, period, before, after):
-    cost, names = 0, moved(instance, before, after)
+    cost = 0
+    names = moved(instance, before, after)
     for department in instance.departments:
         if department.name in names:
-            one, two = before[department.name], after[department.name]
+            one = before[department.name]
+            two = after[department.name]
             cost += at(department.move_fixed_cost, period)
             cost += at(department.move_distance_cost, period) * apart(one, two)
     return cost
@@ -112,10 +117,8 @@ def quotes(instance, period, rects):
     for flow in (*instance.periods[period].flows, *routed):
         if not flow.amount or flow.source == flow.target:
             continue
-        row, length = (
-            table[flow.source, flow.target],
-            travelled(instance, rects[flow.source], rects[flow.target]),
-        )
+        row = table[flow.source, flow.target]
+        length = travelled(instance, rects[flow.source], rects[flow.target])
         if not instance.devices:
             row[""] = (
                 row[""][0]
@@ -123,7 +126,8 @@ def quotes(instance, period, rects):
                 0,
             )
         for device in instance.devices:
-            rate, capacity = at(device.transport_cost, period), device.capacity
+            rate = at(device.transport_cost, period)
+            capacity = device.capacity
             for terms in flow.device_terms:
                 if terms.device == device.name:
                     rate = terms.transport_cost if terms.HasField("transport_cost") else rate
@@ -138,7 +142,8 @@ def quotes(instance, period, rects):
 
 
 def closeness(instance, rects):
-    cost, weights = 0, dict(zip(range(1, 7), (10, 5, 2, 1, 0, -10), strict=True))
+    cost = 0
+    weights = dict(zip(range(1, 7), (10, 5, 2, 1, 0, -10), strict=True))
     for each in instance.closeness:
         if {each.department, each.other_department} <= rects.keys():
             weight = each.weight if each.HasField("weight") else weights[each.rating]
@@ -155,7 +160,8 @@ def keeping(instance, device, counts, rented):
         any(rented) and not device.rental_cost
     ):
         return math.inf
-    cost, held = 0, device.owned
+    cost = 0
+    held = device.owned
     for period, (count, hired) in enumerate(zip(counts, rented, strict=True)):
         own = count - hired
         cost += at(device.operating_cost, period) * count + at(device.rental_cost, period) * hired
@@ -171,7 +177,8 @@ def keeps(instance, rule, rects):
             keeps(instance, Rule(kind=rule.kind, department=name, distance=rule.distance), rects)
             for name in rects
         )
-    one, two = rects.get(rule.department), rects.get(rule.other_department or rule.department)
+    one = rects.get(rule.department)
+    two = rects.get(rule.other_department or rule.department)
     if not one or not two:
         return True
     x, y, width, height = one
@@ -194,10 +201,13 @@ def keeps(instance, rule, rects):
         )
     if rule.kind == RuleKind.RULE_KIND_MIN_DISTANCE:
         return sum(max(gap, 0) for gap in gaps(one, two)) > rule.distance - slack
-    spacing = instance.floor.clearance if is_free(instance) else instance.floor.aisle_width
-    spacing, others = (
-        (0, aisles(instance)) if rule.kind == RuleKind.RULE_KIND_TOUCH_AISLE else (spacing, [two])
-    )
+    if rule.kind == RuleKind.RULE_KIND_TOUCH_AISLE:
+        spacing = 0
+        others = aisles(instance)
+    else:
+        assert rule.kind == RuleKind.RULE_KIND_ADJACENT, "The audit does not know this kind of rule."
+        spacing = instance.floor.clearance if is_free(instance) else instance.floor.aisle_width
+        others = [two]
     pairs = (sorted(gaps(one, other)) for other in others)
     return any(
         across < spacing + slack and -overlap > max(rule.distance - slack, slack) for overlap, across in pairs
@@ -212,7 +222,8 @@ def audit(instance, solution):
     for period, plan in enumerate(solution.periods):
         rects = rects_of(plan)
         _audit_geometry(instance, period, plan, rects)
-        table, work = quotes(instance, period, rects), defaultdict(float)
+        table = quotes(instance, period, rects)
+        work = defaultdict(float)
         assert sorted(table) == sorted((each.source, each.target) for each in plan.assignments)
         for each in plan.assignments:
             cost, minutes = table[each.source, each.target][each.device]
@@ -263,7 +274,8 @@ def is_free(instance):
 
 
 def _audit_free(instance, period, rects):
-    today, floor = rects_of(PeriodPlan(placements=instance.current_layout)), instance.floor
+    today = rects_of(PeriodPlan(placements=instance.current_layout))
+    floor = instance.floor
     standing = {name for name in rects if name in today} - set(moved(instance, today, rects))
     slack = SLACK * max(floor.width, floor.height)
     for each in instance.departments:
@@ -323,7 +335,8 @@ def _audit_geometry(instance, period, plan, rects):
 
 def _audit_bays(instance, plan):
     """Bays are strips in an allowed direction, an aisle apart, and span the floor unless they are relaxed."""
-    floor, rects = instance.floor, rects_of(plan)
+    floor = instance.floor
+    rects = rects_of(plan)
 
     def are_strips(axis):
         strips = {}

@@ -20,7 +20,8 @@ def all_bays(names):
 def all_rects(instance, period):
     areas = {each.name: at(each.area, period) for each in instance.departments if at(each.area, period)}
     for bays in all_bays(areas):
-        rects, x = {}, 0
+        rects = {}
+        x = 0
         for bay in bays:
             width, y = sum(areas[name] for name in bay) / instance.floor.height, 0
             for name in bay:
@@ -35,7 +36,8 @@ def all_rects(instance, period):
 
 def fleets_for(instance, period, rects):
     """{devices needed of each type: the least handling cost}"""
-    table, best = list(quotes(instance, period, rects).values()), {}
+    table = list(quotes(instance, period, rects).values())
+    best = {}
     available = instance.periods[period].working_minutes or 480
     for choice in itertools.product(*(row.items() for row in table)):
         needed = tuple(
@@ -101,8 +103,10 @@ def tight_plant(seed):
         seed, size, periods, chance.choice([1, 2, 2, 3]), flow_count=chance.randint(3, 5), ratio=5
     )
     for device in instance.devices:
-        device.speed, device.handling_minutes = device.speed / 8, device.handling_minutes / 4
-    shares, most = [chance.random() + 0.2 for _ in instance.devices], [0] * len(instance.devices)
+        device.speed = device.speed / 8
+        device.handling_minutes = device.handling_minutes / 4
+    shares = [chance.random() + 0.2 for _ in instance.devices]
+    most = [0] * len(instance.devices)
     for period in range(periods):
         layouts = list(all_rects(instance, period))
         drawn = chance.sample(layouts, min(len(layouts), chance.choice([2, 10, 40])))

@@ -28,7 +28,9 @@ def corners(x, y, width, height):
 class Sketch:
     def __init__(self, version="R2010", unit="mm", origin=(0, 0)):
         self.document = ezdxf.new(version, units=0 if version == "R12" else UNIT_CODES.get(unit, 0))
-        self.space, self.factor, self.origin = self.document.modelspace(), 1 / METRES[unit or "m"], origin
+        self.space = self.document.modelspace()
+        self.factor = 1 / METRES[unit or "m"]
+        self.origin = origin
 
     def at(self, x, y):
         return (x + self.origin[0]) * self.factor, (y + self.origin[1]) * self.factor

@@ -8,7 +8,7 @@ import subprocess
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.servers import BIN, ENVIRONMENT
+from tests.support.servers import BIN, ENVIRONMENT, eventually
 
 expect.set_options(timeout=30_000)
 
@@ -26,7 +26,8 @@ def editing(folder, *arguments):
         finally:
             process.send_signal(signal.SIGINT)
             errors = process.communicate(timeout=60)[1]
-    assert (process.returncode, "Traceback" in errors) == (0, False), errors
+    assert process.returncode == 0, errors
+    assert "Traceback" not in errors, errors
 
 
 @contextlib.contextmanager
@@ -61,7 +62,9 @@ class Page:
         return tuple(float(found[group]) for group in (3, 4, 1, 2))
 
     def middle(self, target):
-        box = (self.item(target) if isinstance(target, str) else target).bounding_box()
+        element = self.item(target) if isinstance(target, str) else target
+        # An element has no box in the moment when the page draws it anew.
+        box = eventually(element.bounding_box)
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, start, end, steps=4):

@@ -40,15 +40,19 @@ def square(side, **fields):
 def random_hall(seed):
     """A random mix of all fields, and a layout that proves it feasible, with a cell for each department."""
     chance = random.Random(seed)
-    count, periods = chance.randint(2, 9), chance.randint(1, 4)
+    count = chance.randint(2, 9)
+    periods = chance.randint(1, 4)
     instance = random_plant(seed, count, periods, chance.choice([0, 0, 1, 2]))
     columns = chance.randint(2, 4)
     rows = -(-(count + chance.randint(0, 2)) // columns)
     cells = [(CELL * x, CELL * y) for x, y in itertools.product(range(columns), range(rows))]
     chance.shuffle(cells)
     floor = instance.floor
-    floor.width, floor.height, floor.structure = CELL * columns, CELL * rows, "STRUCTURE_FREE"
-    floor.clearance, instance.single_layout = chance.choice([0, 0, 0.5, 1]), chance.random() < 0.15
+    floor.width = CELL * columns
+    floor.height = CELL * rows
+    floor.structure = "STRUCTURE_FREE"
+    floor.clearance = chance.choice([0, 0, 0.5, 1])
+    instance.single_layout = chance.random() < 0.15
     for x, y in cells[count:]:
         instance.obstacles.add(**rectangle(x, y, CELL, chance.choice([3, CELL])), kind=chance.randrange(3))
     for x, y in chance.sample(cells, chance.randint(0, 2)):
@@ -97,11 +101,9 @@ def _shape(chance, department, width, height, periods):
     if chance.random() < 0.15:
         department.move_fixed_cost[:] = department.move_distance_cost[:] = []
     if is_machine:
-        department.width, department.height, department.keep_orientation = (
-            width,
-            height,
-            chance.random() < 0.5,
-        )
+        department.width = width
+        department.height = height
+        department.keep_orientation = chance.random() < 0.5
         department.area[:] = department.area[: periods * (0 in shares)]
 
 
@@ -110,11 +112,12 @@ def _stand(chance, instance, witness):
     kind = chance.choice(["none", "witness", "witness", "other"])
     movable = [each.name for each in instance.departments if kind == "none" or chance.random() < 0.8]
     swapped = dict(zip(movable, chance.sample(movable, len(movable)), strict=True)) if kind == "other" else {}
-    for each in instance.departments if kind != "none" else ():
-        each.fixed = each.name not in movable
-        if each.fixed or chance.random() < 0.85:
-            rect = witness[swapped.get(each.name, each.name)]
-            instance.current_layout.add(department=each.name, **rectangle(*rect))
+    if kind != "none":
+        for each in instance.departments:
+            each.fixed = each.name not in movable
+            if each.fixed or chance.random() < 0.85:
+                rect = witness[swapped.get(each.name, each.name)]
+                instance.current_layout.add(department=each.name, **rectangle(*rect))
     return kind != "other"
 
 
@@ -133,7 +136,8 @@ def _demand(chance, instance, witness):
         instance.rules.add(department=name, **chance.choice(rules))
     # An adjacent pair: one slides along its row of cells, up to its neighbour.
     for one, two in itertools.permutations(witness, 2):
-        (x, y, width, height), (next_x, next_y, *_) = witness[one], witness[two]
+        x, y, width, height = witness[one]
+        next_x, next_y, *_ = witness[two]
         is_bound = {one, two} & {
             *(each.department for each in instance.current_layout),
             *(name for rule in instance.rules for name in (rule.department, rule.other_department)),
@@ -150,7 +154,8 @@ def aisle(*numbers, name=""):
 
 def hall_with_aisles(seed):
     """A `random_hall` with a connected choice of aisles along its cells, on which the flows travel."""
-    chance, (instance, witness) = random.Random(seed), random_hall(seed)
+    chance = random.Random(seed)
+    instance, witness = random_hall(seed)
     floor = instance.floor
     for each in instance.obstacles:
         each.kind = "OBSTACLE_KIND_SOLID"

@@ -11,7 +11,9 @@ from tests.support.servers import eventually, free_port
 class Relay(contextlib.AbstractContextManager):
     def __init__(self, address):
         self._target = "127.0.0.1", int(address.rpartition(":")[2])
-        self._listener, self._ends, self._silent = socket.create_server(("127.0.0.1", 0)), [], set()
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self._ends = []
+        self._silent = set()
         self.address = f"127.0.0.1:{self._listener.getsockname()[1]}"
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -57,7 +59,8 @@ def _answers(port):
 @contextlib.contextmanager
 def nginx(folder, address, settings=""):
     """Yield the address of a proxy with the defaults, but for these settings."""
-    port, kinds = free_port(), ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    port = free_port()
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     (folder / "nginx.conf").write_text(
         f"daemon off; master_process off; pid {folder}/pid; events {{}}"
         f"http {{ access_log {folder}/access.log; {' '.join(f'{kind}_temp_path {folder};' for kind in kinds)}"

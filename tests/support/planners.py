@@ -53,12 +53,15 @@ class Planner:
         chance = self.chance = random.Random(seed)
         keys = "name area source target amount part step centre demand length width total period code"
         self.words = dict(zip(keys.split(), chance.choice(WORDS).split(","), strict=True))
-        count, self.periods = chance.randint(4, 7), chance.choice(PERIODS)
+        count = chance.randint(4, 7)
+        self.periods = chance.choice(PERIODS)
         self.names = (
             chance.sample(NAMES, count) if self.maybe(0.8) else [str(each + 1) for each in range(count)]
         )
         self.sides = {name: (chance.randint(3, 15), chance.randint(3, 15)) for name in self.names}
-        self.floor, self.has_codes, self.forms = (chance.randint(40, 70), chance.randint(30, 39)), False, []
+        self.floor = (chance.randint(40, 70), chance.randint(30, 39))
+        self.has_codes = False
+        self.forms = []
         self.routes = {
             f"P-{100 + part}": (
                 chance.sample(self.names, chance.randint(2, 4)),
@@ -105,7 +108,8 @@ class Planner:
         )
 
     def departments_table(self):
-        words, areas = self.words, self.truth[1]
+        words = self.words
+        areas = self.truth[1]
         form = self.pick("area", "area", "sides", "units in cells", "unit row")
         rows = [
             [words["name"], words["area"]],
@@ -117,14 +121,17 @@ class Planner:
                 *([name, *own] for name, own in self.sides.items()),
             ]
         if not self.names[0].isdecimal() and self.maybe():
-            self.has_codes, rows = True, [[at or words["code"], *row] for at, row in enumerate(rows)]
-        rows, lead = self.strays(rows, "Operators", "Rent per year", "Area %"), [""] * self.has_codes
+            self.has_codes = True
+            rows = [[at or words["code"], *row] for at, row in enumerate(rows)]
+        rows = self.strays(rows, "Operators", "Rent per year", "Area %")
+        lead = [""] * self.has_codes
         if form != "sides" and self.maybe():
             rows.append([*lead, self.pick(words["total"], "Total area", "Whole shop"), sum(areas.values())])
         return [rows[0], [*lead, "", "m2"], *rows[1:]] if form == "unit row" else rows
 
     def flow_list(self):
-        words, pairs = self.words, list(self.flows[0])
+        words = self.words
+        pairs = list(self.flows[0])
         ends = [words["source"], words["target"]]
         if self.periods[1:] and self.pick("long list", "wide list") == "long list":
             is_telling = self.periods[0] not in ("2031", "M1")
@@ -153,7 +160,8 @@ class Planner:
         )
 
     def chart(self, flows, corner, form):
-        names, empty = self.names, self.chance.choice(["", 0])
+        names = self.names
+        empty = self.chance.choice(["", 0])
         diagonal = self.chance.choice([empty, "-"])
         cells = [[diagonal if one == two else flows.get((one, two), empty) for two in names] for one in names]
         numbers = list(range(1, len(names) + 1))
@@ -201,10 +209,12 @@ class Planner:
         return found
 
     def routing_tables(self):
-        words, routes = self.words, self.routes
+        words = self.words
+        routes = self.routes
         form = self.pick("steps", "first row only", "no step column", "one cell", "operations", "machines")
         titles = self.periods if self.periods[1:] else [words["demand"]]
-        is_apart, longest = self.maybe(), max(len(steps) for steps, _ in routes.values())
+        is_apart = self.maybe()
+        longest = max(len(steps) for steps, _ in routes.values())
         header = {
             "one cell": ["Route"],
             "operations": [f"Op {number + 1}" for number in range(longest)],
@@ -244,7 +254,8 @@ class Planner:
         ]
 
     def sheets(self):
-        naming, sheets = self.pick("own names", "own names", "other names", "Sheet1", "one sheet"), {}
+        naming = self.pick("own names", "own names", "other names", "Sheet1", "one sheet")
+        sheets = {}
         is_beside = self.pick("below", "beside") == "beside"
         for number, (kind, suffix, rows) in enumerate(self.tables(), start=1):
             name = {"Sheet1": f"Sheet{number}", "one sheet": "Data"}.get(naming) or SHEETS.get(

@@ -97,7 +97,8 @@ def random_plant(seed, departments=5, periods=2, devices=2, *, flow_count=8, rat
 
 
 def random_chromosome(instance, seed):
-    chance, count = random.Random(seed), len(instance.departments)
+    chance = random.Random(seed)
+    count = len(instance.departments)
     return Chromosome(
         periods=[
             {"genes": [1 + chance.random() * (period.max_bays or count) for _ in range(count)]}
@@ -108,7 +109,8 @@ def random_chromosome(instance, seed):
 
 def weigh(instance, seed):
     """Perhaps add rated pairs, a cost for each flow, or a limit on each device's minutes."""
-    chance, names = random.Random(f"weights {seed}"), [each.name for each in instance.departments]
+    chance = random.Random(f"weights {seed}")
+    names = [each.name for each in instance.departments]
     for _ in range(chance.choice([0, 2, 5])):
         one, two = chance.sample(names, 2)
         rated = instance.closeness.add(department=one, other_department=two, rating=chance.randrange(7))

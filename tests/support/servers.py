@@ -90,7 +90,8 @@ class Server:
         eventually(lambda: self.logged("Serving.") or not self._reader.is_alive(), 180)
         assert self.logged("Serving."), self.lines
         serving = self.logged("Serving.")[0]
-        self.address, self.metrics_address = serving["address"], serving["metrics_address"]
+        self.address = serving["address"]
+        self.metrics_address = serving["metrics_address"]
 
     def __enter__(self):
         return self
@@ -110,7 +111,7 @@ class Server:
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def workers(self):
-        """The processes that the nursery has forked."""
+        """The processes that the fork server has forked."""
         return [
             worker for child in psutil.Process(self.process.pid).children() for worker in child.children()
         ]

@@ -14,7 +14,7 @@ MAX_FLOWS = 8000
 MAX_VIOLATIONS = 200
 FLOW = attrgetter("amount", "source", "target", "device")
 # How a violation's message begins.
-PERIOD = re.compile(r"""^period \d+( \(.*?['"]\))?: """)
+PERIOD = re.compile(r"""^Period \d+( \(.*?['"]\))?: """)
 
 
 def plant_view(instance: Instance) -> dict[str, Any]:

@@ -1,148 +1,173 @@
-"""Between the Layout and Chromosome messages and layout arrays."""
+"""Between rows and other forms of a layout: lists of bays, and the Layout and Chromosome messages."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from flexbay.v1 import BayDirection, Chromosome, Layout, PeriodLayout
+from flexbay_common.words import counted
 from flexbay_core.bays.rows import (
     BREAK,
     GAP_BEFORE_BAY,
     GAP_IN_BAY,
     HORIZONTAL,
-    TODAY,
+    KEEP_CURRENT,
+    BayLayout,
+    Genes,
+    Row,
+    direction_flag,
+    flags_of,
+    gap_flags_of,
     length_slot,
     new_layouts,
-    style_slot,
-    styles_of,
 )
+from flexbay_core.model.data import HORIZONTAL_BAYS, VERTICAL_BAYS, ProblemData
 from flexbay_core.model.faults import Faults
-from flexbay_core.model.plant import Plant
-from flexbay_core.model.problem import Problem, check_period_count
-from flexbay_core.model.roll_call import RollCall
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.model.layout_checks import PlacedDepartments, check_period_count
+from flexbay_core.model.problem import Problem
+from flexbay_core.runtime.arrays import Floats
 
 
-def write_bays(row: Array, bays: Sequence[Sequence[int]], departments: int) -> None:
-    """Fill a layout row. Departments that `bays` leaves out join the last bay."""
-    tokens = [token for bay in bays if len(bay) for token in (*bay, BREAK)]
-    tokens[-1:] = [*sorted(set(range(departments)) - set(tokens)), BREAK]
-    row[: length_slot(departments)] = BREAK
-    row[: len(tokens)] = tokens
-    row[length_slot(departments)] = len(tokens)
+def write_bays(row: Row, bays: Sequence[Sequence[int]], department_count: int) -> None:
+    """Fill a row. The departments that `bays` leaves out join the last bay."""
+    items = [item for bay in bays if len(bay) for item in (*bay, BREAK)]
+    left_out = sorted(set(range(department_count)) - set(items))
+    items[-1:] = [*left_out, BREAK]
+    row[: length_slot(department_count)] = BREAK
+    row[: len(items)] = items
+    row[length_slot(department_count)] = len(items)
 
 
-def bays_of(plant: Plant, layout: Array, period: int) -> list[list[int]]:
+def bays_of(data: ProblemData, layout: BayLayout, period: int) -> list[list[int]]:
     """Return a period's bays, without the departments that are absent."""
-    area = plant.spaces["area"][period].tolist()
+    areas = data.spaces["area"][period].tolist()
+    row = layout[period]
     bays: list[list[int]] = [[]]
-    for token in layout[period, : layout[period, length_slot(len(area))]].tolist():
-        if token == BREAK:
+    for item in row[: row[length_slot(len(areas))]].tolist():
+        if item == BREAK:
             bays.append([])
-        elif area[token]:
-            bays[-1].append(token)
+        elif areas[item]:
+            bays[-1].append(item)
     return [bay for bay in bays if bay]
 
 
-def today_layout(plant: Plant) -> Array:
-    """Return the layout that keeps today's rectangles in every period."""
-    layout: Array = new_layouts(plant, 1)[0]
+def keep_current_layout(data: ProblemData) -> BayLayout:
+    """Return the layout that keeps the current rectangles in every period."""
+    layout: BayLayout = new_layouts(data, 1)[0]
     for row in layout:
-        write_bays(row, [], plant.spaces.shape[1])
-    styles_of(plant, layout)[:] |= TODAY
+        write_bays(row, [], data.department_count)
+    flags_of(data, layout)[:] |= KEEP_CURRENT
     return layout
 
 
-def gaps_of(plant: Plant, rows: Array) -> Array:
-    """Return a view of the departments' gap flags; empty unless bays are relaxed."""
-    return rows[..., style_slot(plant.spaces.shape[1]) + 1 :]
-
-
-def layout_message(problem: Problem, layout: Array) -> Layout:
-    plant, message = problem.plant, Layout()
-    styles = styles_of(plant, layout)
-    if plant.directions != 1:
-        is_turned = styles[(styles & TODAY).argmin()] & HORIZONTAL
-        message.direction = (
-            BayDirection.BAY_DIRECTION_HORIZONTAL if is_turned else BayDirection.BAY_DIRECTION_VERTICAL
-        )
-    for period, style in enumerate(styles):
-        out, gaps = message.periods.add(keep_current=bool(style & TODAY)), gaps_of(plant, layout[period])
-        bays = [] if out.keep_current else bays_of(plant, layout, period)
-        for index, bay in enumerate(bays):
-            written = out.bays.add(departments=[problem.departments[department] for department in bay])
-            if plant.relaxed:
-                written.far_departments = int(np.count_nonzero(np.cumsum(gaps[bay] & GAP_IN_BAY)))
-                out.far_bays = out.far_bays or (len(bays) - index) * bool((gaps[bay] & GAP_BEFORE_BAY).any())
+def layout_message(problem: Problem, layout: BayLayout) -> Layout:
+    data = problem.data
+    message = Layout()
+    if data.directions != VERTICAL_BAYS:
+        message.direction = BayDirection.BAY_DIRECTION_VERTICAL
+        if direction_flag(data, layout):
+            message.direction = BayDirection.BAY_DIRECTION_HORIZONTAL
+    for period, flags in enumerate(flags_of(data, layout)):
+        period_message = message.periods.add(keep_current=bool(flags & KEEP_CURRENT))
+        if not period_message.keep_current:
+            _write_period(problem, layout, period, period_message)
     return message
 
 
-def read_layouts(problem: Problem, message: Layout, faults: Faults) -> Array:
+def _write_period(problem: Problem, layout: BayLayout, period: int, message: PeriodLayout) -> None:
+    bays = bays_of(problem.data, layout, period)
+    gap_flags = gap_flags_of(problem.data, layout[period])
+    for index, bay in enumerate(bays):
+        bay_message = message.bays.add(
+            departments=[problem.department_names[department] for department in bay]
+        )
+        if problem.data.has_relaxed_bays:
+            bay_message.far_departments = int(np.count_nonzero(np.cumsum(gap_flags[bay] & GAP_IN_BAY)))
+            if not message.far_bays and (gap_flags[bay] & GAP_BEFORE_BAY).any():
+                message.far_bays = len(bays) - index
+
+
+def read_layouts(problem: Problem, message: Layout, all_faults: Faults) -> BayLayout:
     """Return one layout, or two if the message leaves the direction open. Raises InvalidInputError."""
-    plant, earlier = problem.plant, len(faults.found)
-    check_period_count(problem, len(message.periods), faults)
-    faults.choice("direction", message.direction, BayDirection)
-    directions = (message.direction or plant.directions) & plant.directions
+    data = problem.data
+    earlier = all_faults.count
+    check_period_count(problem, len(message.periods), all_faults)
+    all_faults.check_enum("direction", message.direction, BayDirection)
+    directions = (message.direction or data.directions) & data.directions
     if not directions:
-        faults.add("direction", "is not the floor's bay_direction")
-    layout = today_layout(plant)
-    for period, given in enumerate(message.periods):
-        here = faults.within(f"periods[{period}].")
-        if given.placements:
-            here.add(
+        all_faults.add("direction", "The floor's bay_direction does not allow this direction.")
+    layout = keep_current_layout(data)
+    for period, period_message in enumerate(message.periods):
+        faults = all_faults.within(f"periods[{period}].")
+        if period_message.placements:
+            faults.add(
                 "placements",
-                "need free placement: set floor.structure to STRUCTURE_FREE, or use --structure free",
+                "Placements need free placement. Set floor.structure to STRUCTURE_FREE, or use"
+                " --structure free.",
             )
-        elif not given.keep_current:
-            styles_of(plant, layout)[period] = 0
-            _read_bays(problem, period, given, layout[period], here)
-        elif not plant.has_today or given.bays or given.far_bays:
-            here.add("keep_current", "needs a current_layout in the instance, and no bays in this period")
-    faults.raise_if_any(earlier)
-    layouts = np.array([layout, layout])
-    styles_of(plant, layouts)[:] = styles_of(plant, layout) & TODAY | [[0], [HORIZONTAL]]
-    return layouts[[bool(directions & 1), bool(directions & 2)]]
+        elif not period_message.keep_current:
+            flags_of(data, layout)[period] = 0
+            _read_period(problem, period, period_message, layout[period], faults)
+        elif not data.has_current_layout or period_message.bays or period_message.far_bays:
+            faults.add(
+                "keep_current", "This needs a current_layout in the instance, and no bays in this period."
+            )
+    all_faults.raise_if_any(earlier)
+    layouts = []
+    for direction, flag in ((VERTICAL_BAYS, 0), (HORIZONTAL_BAYS, HORIZONTAL)):
+        if directions & direction:
+            layouts.append(layout.copy())
+            flags_of(data, layouts[-1])[:] = flags_of(data, layout) & KEEP_CURRENT | flag
+    return np.array(layouts)
 
 
-def _read_bays(problem: Problem, period: int, given: PeriodLayout, row: Array, faults: Faults) -> None:
-    plant, roll = problem.plant, RollCall(problem, period, faults)
-    bays: list[list[int]] = [[] for _ in given.bays]
-    for index, bay in enumerate(given.bays):
-        for position, name in enumerate(bay.departments):
-            field = f"bays[{index}].departments[{position}]"
-            if (department := roll.call(field, name)) is not None:
-                bays[index].append(department)
-        if _is_gap(f"bays[{index}].far_departments", bay.far_departments, len(bays[index]), plant, faults):
-            gaps_of(plant, row)[bays[index][-bay.far_departments]] |= GAP_IN_BAY
-    if _is_gap("far_bays", given.far_bays, len(bays), plant, faults):
-        gaps_of(plant, row)[[each for bay in bays[-given.far_bays :] for each in bay][:1]] |= GAP_BEFORE_BAY
-    roll.close("bays")
-    write_bays(row, bays, len(problem.departments))
+def _read_period(problem: Problem, period: int, message: PeriodLayout, row: Row, faults: Faults) -> None:
+    data = problem.data
+    placed = PlacedDepartments(problem, period, faults)
+    gap_flags = gap_flags_of(data, row)
+    bays: list[list[int]] = []
+    for index, bay_message in enumerate(message.bays):
+        bay = []
+        for position, name in enumerate(bay_message.departments):
+            department = placed.add(f"bays[{index}].departments[{position}]", name)
+            if department is not None:
+                bay.append(department)
+        if _has_gap(f"bays[{index}].far_departments", bay_message.far_departments, len(bay), data, faults):
+            gap_flags[bay[-bay_message.far_departments]] |= GAP_IN_BAY
+        bays.append(bay)
+    if _has_gap("far_bays", message.far_bays, len(bays), data, faults):
+        far_departments = [department for bay in bays[-message.far_bays :] for department in bay]
+        gap_flags[far_departments[:1]] |= GAP_BEFORE_BAY
+    placed.check_complete("bays")
+    write_bays(row, bays, data.department_count)
 
 
-def _is_gap(field: str, count: int, most: int, plant: Plant, faults: Faults) -> bool:
-    if count and not plant.relaxed:
-        faults.add(field, "needs floor.relaxed_bays")
-    return plant.relaxed and faults.number(field, count, most=most) and count > 0
+def _has_gap(field: str, far_count: int, count: int, data: ProblemData, faults: Faults) -> bool:
+    if far_count and not data.has_relaxed_bays:
+        faults.add(field, "This needs floor.relaxed_bays.")
+    return data.has_relaxed_bays and faults.check_number(field, far_count, maximum=count) and far_count > 0
 
 
-def gene_ceilings(plant: Plant) -> Array:
-    """Return the excluded upper end of each period's genes, as a column."""
-    ceilings: Array = plant.periods["max_bays"][:, None] + 1.0
-    return ceilings
+def gene_limits(data: ProblemData) -> Floats:
+    """Return, as a column, the number below which each period's genes must lie."""
+    return np.asarray(data.periods["max_bays"][:, None] + 1.0)
 
 
-def read_genes(problem: Problem, message: Chromosome, faults: Faults) -> Array:
-    """Return the genes as a [period, department] array. Raises InvalidInputError."""
+def read_genes(problem: Problem, message: Chromosome, faults: Faults) -> Genes:
+    """Raises InvalidInputError."""
     check_period_count(problem, len(message.periods), faults)
-    count = len(problem.departments)
-    for period, ceiling in enumerate(gene_ceilings(problem.plant)[:, 0].tolist()):
+    count = problem.data.department_count
+    for period, limit in enumerate(gene_limits(problem.data)[:, 0].tolist()):
         genes = message.periods[period].genes
+        field = f"periods[{period}].genes"
         if len(genes) != count:
-            faults.add(f"periods[{period}].genes", f"has {len(genes)} genes for {count} departments")
+            departments = counted(count, "department")
+            faults.add(
+                field, f"The list has {counted(len(genes), 'gene')}, but the instance has {departments}."
+            )
             continue
         for index, gene in enumerate(genes):
-            if not 1 <= gene < ceiling:
-                faults.add(f"periods[{period}].genes[{index}]", f"must lie in [1, {ceiling:g}), not {gene}")
+            if not 1 <= gene < limit:
+                faults.add(f"{field}[{index}]", f"The gene must lie in [1, {limit:g}), but it is {gene}.")
     faults.raise_if_any()
     return np.array([list(period.genes) for period in message.periods])

@@ -1,128 +1,145 @@
-"""From a layout's row to rectangles: the one place that knows what bays are."""
-
-from typing import Any
+"""From a row to rectangles, and to its violation."""
 
 from flexbay_core.bays.rows import (
     BREAK,
     GAP_BEFORE_BAY,
     GAP_IN_BAY,
     HORIZONTAL,
-    TODAY,
+    KEEP_CURRENT,
+    Row,
     gap_slot,
-    style_of,
+    row_flags,
     used_length,
 )
-from flexbay_core.model.plant import BROKEN, HEIGHT, TOLERANCE, WIDTH, Plant, X, Y
-from flexbay_core.pricing.rules import rule_excess
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.bays.tuning import FLOOR_VIOLATION
+from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, X, Y
+from flexbay_core.geometry.tolerances import SHAPE_TOLERANCE
+from flexbay_core.model.data import BASE_VIOLATION, ProblemData, surroundings_of
+from flexbay_core.rules.kernels import rule_violation
+from flexbay_core.runtime.arrays import Record
 from flexbay_core.runtime.jit import inline, kernel, unsigned
 
-# Missing a rule or the floor's edge by the floor's own size counts as this much violation.
-FLOOR_VIOLATION = 4.0
+
+@inline
+def _shape_violation(space: Record, width: float, inverse_width: float) -> float:
+    excess = max(space.min_width - width, width - space.max_width) * inverse_width
+    return float(BASE_VIOLATION + excess) if excess > SHAPE_TOLERANCE and space.area > 0 else 0.0
 
 
 @inline
-def _misfit(space: Any, width: float, per_width: float) -> float:
-    excess = max(space.min_width - width, width - space.max_width) * per_width
-    return float(BROKEN + excess) if excess > TOLERANCE and space.area > 0 else 0.0
+def _surplus_bays(data: ProblemData, period: int, bay_count: int) -> int:
+    return max(bay_count - int(data.periods[period].max_bays), 0)
 
 
 @inline
-def _place_plainly(plant: Plant, period: int, row: Array, rects: Array) -> float:
-    """What `_place_bays` does for a plain plant, without its choices."""
-    spaces = plant.spaces[period]
+def _place_plain_bays(data: ProblemData, period: int, row: Row, rects: Rects) -> float:
+    """Do what `_place_bays` does, for a plain plant. This is the search's innermost loop."""
+    spaces = data.spaces[period]
     violation = left = area = 0.0
-    start = bays = 0
-    for end in range(used_length(plant, row)):
-        token = row[unsigned(end)]
-        if token != BREAK:
-            area += spaces[unsigned(token)].area
+    start = bay_count = 0
+    for end in range(used_length(data, row)):
+        item = row[unsigned(end)]
+        if item != BREAK:
+            area += spaces[unsigned(item)].area
             continue
-        width = area / plant.height
-        per_width = 1 / width if area > 0 else 0.0
+        width = area / data.height
+        inverse_width = 1 / width if area > 0 else 0.0
         bottom = 0.0
         for slot in range(start, end):
             department = unsigned(row[unsigned(slot)])
             space = spaces[department]
-            height = space.area * per_width
+            height = space.area * inverse_width
             rects[X, department] = left + width / 2
             rects[Y, department] = bottom + height / 2
             rects[WIDTH, department] = width
             rects[HEIGHT, department] = height
             bottom += height
-            violation += _misfit(space, width, per_width)
-        bays += area > 0
+            violation += _shape_violation(space, width, inverse_width)
+        bay_count += area > 0
         left += width
-        start, area = end + 1, 0.0
-    return violation + max(bays - int(plant.periods[period].max_bays), 0)
+        start = end + 1
+        area = 0.0
+    return violation + _surplus_bays(data, period, bay_count)
 
 
 @inline
-def _place_bays(plant: Plant, period: int, row: Array, rects: Array) -> float:
-    """Bays follow each other along the axis `across`, and their departments along the axis `along`."""
-    spaces, is_turned = plant.spaces[period], style_of(plant, row) & HORIZONTAL
-    across, along = (Y, X) if is_turned else (X, Y)
-    span, depth = (plant.height, plant.width) if is_turned else (plant.width, plant.height)
-    violation = edge = area = least = 0.0
-    length, start, bays = used_length(plant, row), 0, 0
-    first_far = length
+def _place_bays(data: ProblemData, period: int, row: Row, rects: Rects) -> float:
+    """The bays follow each other on the axis `across`, and their departments on the axis `along`."""
+    spaces = data.spaces[period]
+    is_horizontal = row_flags(data, row) & HORIZONTAL
+    across, along = (Y, X) if is_horizontal else (X, Y)
+    floor_across, bay_length = (data.height, data.width) if is_horizontal else (data.width, data.height)
+    length = used_length(data, row)
+    violation = edge = area = min_width = 0.0
+    start = bay_count = 0
+    first_far_slot = length
     for end in range(length):
         if row[end] != BREAK:
-            area += spaces[row[end]].area
-            least = max(least, spaces[row[end]].min_width if spaces[row[end]].area > 0 else 0.0)
+            space = spaces[row[end]]
+            area += space.area
+            min_width = max(min_width, space.min_width if space.area > 0 else 0.0)
             continue
-        width = max(area / depth, least if plant.relaxed else 0.0)
-        per_width = 1 / width if area > 0 else 0.0
-        reached, spare = 0.0, depth - area * per_width
+        width = max(area / bay_length, min_width if data.has_relaxed_bays else 0.0)
+        inverse_width = 1 / width if area > 0 else 0.0
+        position = 0.0
+        spare_length = bay_length - area * inverse_width
         for slot in range(start, end):
             department = row[slot]
-            gaps = row[gap_slot(plant, department)] if plant.relaxed and spaces[department].area > 0 else 0
-            if gaps & GAP_BEFORE_BAY:
-                first_far = min(first_far, start)
-            if gaps & GAP_IN_BAY:
-                reached, spare = reached + spare, 0.0
-            size = spaces[department].area * per_width
-            rects[across, department], rects[across + 2, department] = (
-                edge + width / 2,
-                width if size else 0.0,
+            space = spaces[department]
+            gap_flags = row[gap_slot(data, department)] if data.has_relaxed_bays and space.area > 0 else 0
+            if gap_flags & GAP_BEFORE_BAY:
+                first_far_slot = min(first_far_slot, start)
+            if gap_flags & GAP_IN_BAY:
+                position += spare_length
+                spare_length = 0.0
+            size = space.area * inverse_width
+            rects[across, department] = edge + width / 2
+            rects[across + 2, department] = width if size else 0.0
+            rects[along, department] = position + size / 2
+            rects[along + 2, department] = size
+            position += size
+            violation += _shape_violation(space, width, inverse_width)
+        bay_count += area > 0
+        edge += width + data.spacing if area > 0 else 0.0
+        start = end + 1
+        area = min_width = 0.0
+    spare_width = floor_across - (edge - data.spacing)
+    if spare_width < -2 * SHAPE_TOLERANCE * floor_across:
+        violation += BASE_VIOLATION - FLOOR_VIOLATION * spare_width / floor_across
+    if spare_width > 0:
+        for slot in range(first_far_slot, length):
+            if row[slot] != BREAK:
+                rects[across, row[slot]] += spare_width
+    return violation + _surplus_bays(data, period, bay_count)
+
+
+@inline
+def _place_as_current(data: ProblemData, period: int, rects: Rects) -> float:
+    for department in range(data.spaces.shape[1]):
+        is_closed = data.spaces[period, department].area == 0
+        for part in range(4):
+            rects[part, department] = (
+                0.0 if is_closed and part >= WIDTH else data.current_layout[part, department]
             )
-            rects[along, department], rects[along + 2, department] = reached + size / 2, size
-            reached += size
-            violation += _misfit(spaces[department], width, per_width)
-        bays += area > 0
-        edge += width + plant.spacing if area > 0 else 0.0
-        start, area, least = end + 1, 0.0, 0.0
-    spare = span - (edge - plant.spacing)
-    if spare < -2 * TOLERANCE * span:
-        violation += BROKEN - FLOOR_VIOLATION * spare / span
-    for slot in range(first_far, length if spare > 0 else 0):
-        if row[slot] != BREAK:
-            rects[across, row[slot]] += spare
-    return violation + max(bays - int(plant.periods[period].max_bays), 0)
+    return float(data.periods[period].current_violation)
 
 
 @kernel
-def _place_in_general(plant: Plant, period: int, row: Array, rects: Array) -> float:
-    if style_of(plant, row) & TODAY:
-        violation = float(plant.periods[period].today_violation)
-        for department in range(plant.spaces.shape[1]):
-            for part in range(4):
-                is_closed = part >= WIDTH and plant.spaces[period, department].area == 0
-                rects[part, department] = 0.0 if is_closed else plant.today[part, department]
+def _place_with_rules(data: ProblemData, period: int, row: Row, rects: Rects) -> float:
+    if row_flags(data, row) & KEEP_CURRENT:
+        violation = _place_as_current(data, period, rects)
     else:
-        violation = _place_bays(plant, period, row, rects)
-    for index in range(len(plant.rules)):
-        excess = rule_excess(
-            plant.rules, index, rects, plant.today, (plant.width, plant.height, plant.spacing)
-        )
-        if excess > 0:
-            violation += BROKEN + FLOOR_VIOLATION * excess / (plant.width + plant.height)
+        violation = _place_bays(data, period, row, rects)
+    for index in range(len(data.rules)):
+        miss = rule_violation(data.rules, index, rects, data.current_layout, surroundings_of(data))
+        if miss > 0:
+            violation += BASE_VIOLATION + FLOOR_VIOLATION * miss / (data.width + data.height)
     return violation
 
 
 @inline
-def place(plant: Plant, period: int, row: Array, rects: Array) -> float:
-    """Write one period's rectangles, and return its violation: 0 if feasible, else how far off."""
-    if plant.is_plain:
-        return _place_plainly(plant, period, row, rects)
-    return _place_in_general(plant, period, row, rects)
+def place_row(data: ProblemData, period: int, row: Row, rects: Rects) -> float:
+    """Write one period's rectangles, and return its violation, which is 0 if it is feasible."""
+    if data.is_plain:
+        return _place_plain_bays(data, period, row, rects)
+    return _place_with_rules(data, period, row, rects)

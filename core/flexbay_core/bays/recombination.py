@@ -1,83 +1,73 @@
-"""Dynamic programming over the periods, on given candidate layouts for each."""
+"""Builds a layout from the periods of several others, and keeps a *pool* of good rows for that.
 
-from collections.abc import Callable, Iterable
+Where moving is cheap, the periods hardly depend on each other. Short cycles that ignore the cost of moves
+then meet many more good rows than long ones, in which each period holds its neighbours in place.
+"""
 
 import numpy as np
 
+from flexbay_core.bays import tuning
 from flexbay_core.bays.encoding import bays_of, write_bays
-from flexbay_core.bays.paths import Stage, extend, survey
-from flexbay_core.bays.rows import new_layouts
-from flexbay_core.model.plant import Plant, new_rects
-from flexbay_core.runtime.arrays import NEVER, Array
-
-BLOCK = 512
-
-
-def surveyed(plant: Plant, period: int, rows: Array, minute_prices: Array) -> Stage:
-    """Return the rows with their rectangles and handling costs."""
-    stage = Stage(rows, new_rects(plant, len(rows)), np.zeros(len(rows)))
-    survey(plant, period, np.array(minute_prices[period]), stage)
-    return stage
+from flexbay_core.bays.paths import cheapest_path, price_rows
+from flexbay_core.bays.rows import BayLayout
+from flexbay_core.fleet.rates import ShadowPrices
+from flexbay_core.model.data import EITHER_DIRECTION, ProblemData
+from flexbay_core.runtime.arrays import INFINITY
 
 
-def select(stage: Stage, chosen: Array | slice) -> Stage:
-    return Stage(stage.rows[chosen], stage.rects[chosen], stage.costs[chosen])
-
-
-def cheapest_path(
-    plant: Plant, stages: Iterable[Stage], ceilings: Array, spend: Callable[[int], None] = lambda _: None
-) -> tuple[Array, float] | None:
-    """Return the cheapest layout and its cost, if its cost up to each period is below that ceiling.
-
-    `spend` hears how many pairs of layouts have been priced, and may raise to end the search.
-    """
-    trail = []
-    # The first period is entered from today, whatever these rectangles are.
-    before = Stage(new_layouts(plant, 1)[:, 0].copy(), new_rects(plant, 1), np.zeros(1))
-    for period, stage in enumerate(stages):
-        parents = np.zeros(len(stage.costs), np.int64)
-        for start in range(0, len(parents), BLOCK):
-            block = slice(start, start + BLOCK)
-            spend(
-                extend(plant, period, before, select(stage, block), float(ceilings[period]), parents[block])
-            )
-        order = np.argsort(stage.costs, kind="stable")
-        order = order[stage.costs[order] < min(ceilings[period], NEVER)]
-        if not len(order):
-            return None
-        before = select(stage, order)
-        trail.append((before.rows, parents[order]))
-    rows, index = [], 0
-    for candidates, parents in reversed(trail):
-        rows.append(candidates[index])
-        index = parents[index]
-    return np.array(rows[::-1]), float(before.costs[0])
-
-
-def with_mirror_images(plant: Plant, layout: Array) -> Array:
+def with_mirror_images(data: ProblemData, layout: BayLayout) -> BayLayout:
     """Return the layout and its three mirror images."""
     images = np.repeat(layout[None], 4, axis=0)
     for period in range(len(layout)):
-        bays = bays_of(plant, layout, period)
-        upended = [bay[::-1] for bay in bays]
-        for image, order in zip(images[1:], (bays[::-1], upended, upended[::-1]), strict=True):
-            write_bays(image[period], order, plant.spaces.shape[1])
+        bays = bays_of(data, layout, period)
+        reversed_bays = [bay[::-1] for bay in bays]
+        for image, order in zip(images[1:], (bays[::-1], reversed_bays, reversed_bays[::-1]), strict=True):
+            write_bays(image[period], order, data.department_count)
     return images
 
 
-def recombine(plant: Plant, layouts: Array, minute_prices: Array) -> Array:
-    """Return the best layout whose every period comes from one of `layouts`, there or a period away."""
-    periods = layouts.shape[1]
-    stages = (
-        surveyed(plant, period, _rows_near(layouts, period), minute_prices) for period in range(periods)
+def recombine(data: ProblemData, parents: BayLayout, prices: ShadowPrices) -> BayLayout:
+    """Return the cheapest layout that takes each period from a parent, from that period or one beside it."""
+    period_count = len(data.periods)
+    candidates = (
+        price_rows(data, period, _rows_near(parents, period), prices) for period in range(period_count)
     )
-    found = cheapest_path(plant, stages, np.full(periods, NEVER))
-    return found[0] if found else layouts[0]
+    path = cheapest_path(data, candidates, np.full(period_count, INFINITY))
+    return path[0] if path else parents[0]
 
 
-def _rows_near(layouts: Array, period: int) -> Array:
-    return distinct_rows(layouts[:, max(period - 1, 0) : period + 2].reshape(-1, layouts.shape[2]))
+def _rows_near(layouts: BayLayout, period: int) -> BayLayout:
+    return _distinct(layouts[:, max(period - 1, 0) : period + 2].reshape(-1, layouts.shape[2]))
 
 
-def distinct_rows(rows: Array) -> Array:
+def _distinct(rows: BayLayout) -> BayLayout:
     return np.array(list({row.tobytes(): row for row in rows}.values()))
+
+
+def _pool_size(data: ProblemData) -> int:
+    """The bays of a layout all run the same way, so rows of either direction could not be mixed."""
+    if data.directions == EITHER_DIRECTION:
+        return 0
+    return min(tuning.MAX_POOL_ROWS, tuning.MAX_POOL_PLACES // data.spaces.size)
+
+
+def updated_pool(data: ProblemData, pool: BayLayout, layouts: BayLayout, prices: ShadowPrices) -> BayLayout:
+    """Return, of both, each period's distinct rows with the least handling cost."""
+    if len(pool):
+        layouts = np.concatenate([pool, layouts])
+    kept = np.array(layouts[: _pool_size(data)])
+    if len(kept):
+        for period in range(len(data.periods)):
+            candidates = price_rows(data, period, _distinct(layouts[:, period]), prices)
+            kept[:, period] = candidates.rows[
+                np.resize(np.argsort(candidates.costs, kind="stable"), len(kept))
+            ]
+    return kept
+
+
+def with_free_moves(data: ProblemData) -> ProblemData:
+    spaces = data.spaces.copy()
+    spaces["move_fixed_cost"] = 0
+    spaces["move_distance_cost"] = 0
+    spaces.flags.writeable = False
+    return data._replace(spaces=spaces)

@@ -1,88 +1,120 @@
-"""A layout of bays as an int16 array, with one *row* for each period.
+"""The encoding of a layout of bays: an int16 array with one *row* for each period. Checkpoints store rows.
 
-A row lists department numbers bay by bay, each bay followed by BREAK, is padded with BREAK, and holds its
-used length at `length_slot`. Absent departments stay in the row and take no room. The row's style follows
-at `style_slot` and, with relaxed bays, each department's gap flags after that. Checkpoints store rows.
+A row has these parts:
+
+1. The departments' numbers, bay by bay. BREAK follows each bay, and fills the rest of this part. Absent
+   departments stay in the row, and take no room.
+2. The used length of the first part.
+3. The row's flags.
+4. With relaxed bays, each department's gap flags.
 """
+
+from typing import TypeAlias
 
 import numpy as np
 
-from flexbay_core.model.plant import Plant
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.model.data import VERTICAL_BAYS, ProblemData
+from flexbay_core.runtime.arrays import Array, Integers
 from flexbay_core.runtime.jit import entry, inline, unsigned
 
+Row: TypeAlias = Array
+# [period, slot], or several such layouts along a first axis.
+BayLayout: TypeAlias = Array
+# Floats [period, department], or several such chromosomes along a first axis. The whole part of a gene is the
+# department's bay, and the rest gives the order within it.
+Genes: TypeAlias = Array
+
 BREAK = -1
-# Bits of a row's style. TODAY stands for a period's `keep_current`; such a row's bays are not read.
-HORIZONTAL, TODAY = 1, 2
-# Bits of a department's gap flags: the spare room of its bay, or of the floor, lies just before it.
-GAP_IN_BAY, GAP_BEFORE_BAY = 1, 2
+# A row's flags. KEEP_CURRENT stands for a period's `keep_current`. The bays of such a row are not read.
+HORIZONTAL = 1
+KEEP_CURRENT = 2
+# A department's gap flags: the spare room of its bay, or of the floor, lies just before it.
+GAP_IN_BAY = 1
+GAP_BEFORE_BAY = 2
 
 
-def length_slot(departments: int) -> int:
-    return 2 * departments
+def length_slot(department_count: int) -> int:
+    return 2 * department_count
 
 
-def style_slot(departments: int) -> int:
-    return 2 * departments + 1
+def flags_slot(department_count: int) -> int:
+    return 2 * department_count + 1
 
 
-def new_layouts(plant: Plant, count: int) -> Array:
+def new_layouts(data: ProblemData, count: int) -> BayLayout:
     """Return layouts without departments, in the first direction that is allowed."""
-    periods, departments = plant.spaces.shape
-    style = style_slot(departments)
-    layouts = np.full((count, periods, style + 1 + departments * plant.relaxed), BREAK, np.int16)
-    layouts[:, :, style:] = 0
-    layouts[:, :, style] = 0 if plant.directions & 1 else HORIZONTAL
+    flags = flags_slot(data.department_count)
+    gap_count = data.department_count if data.has_relaxed_bays else 0
+    layouts = np.full((count, len(data.periods), flags + 1 + gap_count), BREAK, np.int16)
+    layouts[:, :, flags:] = 0
+    layouts[:, :, flags] = 0 if data.directions & VERTICAL_BAYS else HORIZONTAL
     return layouts
 
 
-def styles_of(plant: Plant, rows: Array) -> Array:
-    """Return a view of the styles of any array of rows."""
-    return rows[..., style_slot(plant.spaces.shape[1])]
+def flags_of(data: ProblemData, rows: BayLayout) -> Integers:
+    """Return a view of the flags of any array of rows."""
+    return rows[..., flags_slot(data.department_count)]
+
+
+def gap_flags_of(data: ProblemData, rows: BayLayout) -> Integers:
+    """Return a view of the departments' gap flags. It is empty unless bays are relaxed."""
+    return rows[..., flags_slot(data.department_count) + 1 :]
+
+
+def direction_flag(data: ProblemData, layout: BayLayout) -> int:
+    """Return HORIZONTAL or 0, by the first period that has bays."""
+    flags = flags_of(data, layout)
+    return int(flags[(flags & KEEP_CURRENT).argmin()] & HORIZONTAL)
 
 
 _length_slot = inline(length_slot)
-tail_start = inline(style_slot)
+_flags_slot = inline(flags_slot)
 
 
 @inline
-def used_length(plant: Plant, row: Array) -> int:
-    return int(np.int64(row[_length_slot(plant.spaces.shape[1])]))
+def used_length(data: ProblemData, row: Row) -> int:
+    return int(np.int64(row[_length_slot(data.spaces.shape[1])]))
 
 
 @inline
-def set_used_length(plant: Plant, row: Array, length: int) -> None:
-    """Close a row whose first `length` tokens are written."""
-    end = _length_slot(plant.spaces.shape[1])
+def set_used_length(data: ProblemData, row: Row, length: int) -> None:
+    """Close a row whose first `length` slots are written."""
+    end = _length_slot(data.spaces.shape[1])
     for slot in range(length, end):
         row[unsigned(slot)] = BREAK
     row[end] = length
 
 
 @inline
-def style_of(plant: Plant, row: Array) -> int:
-    return int(np.int64(row[tail_start(plant.spaces.shape[1])]))
+def row_flags(data: ProblemData, row: Row) -> int:
+    return int(np.int64(row[_flags_slot(data.spaces.shape[1])]))
 
 
 @inline
-def gap_slot(plant: Plant, department: int) -> int:
-    return tail_start(plant.spaces.shape[1]) + 1 + department
+def gap_slot(data: ProblemData, department: int) -> int:
+    return _flags_slot(data.spaces.shape[1]) + 1 + department
 
 
 @inline
-def copy_row(source: Array, target: Array) -> None:
+def copy_array(source: Array, target: Array) -> None:
     for slot in range(len(source)):
         target[slot] = source[slot]
 
 
+@inline
+def copy_all_flags(data: ProblemData, source: Row, target: Row) -> None:
+    for slot in range(_flags_slot(data.spaces.shape[1]), len(source)):
+        target[slot] = source[slot]
+
+
 @entry
-def decode_genes(plant: Plant, genes: Array, layouts: Array) -> None:
-    """Turn [chromosome, period, department] genes into layouts."""
+def decode_genes(data: ProblemData, genes: Genes, layouts: BayLayout) -> None:
     count = genes.shape[2]
     for chromosome in range(len(genes)):
         for period in range(genes.shape[1]):
-            keys, row = genes[chromosome, 0 if plant.single_layout else period], layouts[chromosome, period]
-            # Sort into the row's upper half; ranks by counting need no branches.
+            keys = genes[chromosome, 0 if data.single_layout else period]
+            row = layouts[chromosome, period]
+            # Sort into the second half of the first part. Counting the ranks needs no branches.
             for department in range(count):
                 rank = 0
                 for other in range(department):
@@ -93,10 +125,10 @@ def decode_genes(plant: Plant, genes: Array, layouts: Array) -> None:
             length = 0
             for rank in range(count):
                 department = row[count + rank]
-                last = rank == count - 1 or int(keys[row[count + rank + 1]]) != int(keys[department])
+                ends_bay = rank == count - 1 or int(keys[row[count + rank + 1]]) != int(keys[department])
                 row[length] = department
                 length += 1
-                if last:
+                if ends_bay:
                     row[length] = BREAK
                     length += 1
-            set_used_length(plant, row, length)
+            set_used_length(data, row, length)

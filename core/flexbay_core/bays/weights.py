@@ -1,98 +1,122 @@
-"""Handling cost as the search sees it: a weight per flow, times its distance.
+"""Handling cost as the search sees it: a weight for each flow, times its distance.
 
-With devices, working time has a price per minute. Each flow takes the device that is cheapest at its
-present distance, and weighs what one more unit of length would cost on it. That makes short flows heavy
-and so keeps them short, which hinders a hot search; there, all flows choose at one typical distance.
+With devices, working time has a shadow price. Each flow takes the device that is cheapest at its present
+distance, and weighs what one more unit of length would cost on it. That makes short flows heavy and so keeps
+them short, which hinders a hot search. There, all flows choose at one typical distance.
 """
 
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.rates import priced_flow, weighed_pairs
-from flexbay_core.model.plant import Plant, X, Y
-from flexbay_core.pricing.costs import closeness, distance
-from flexbay_core.runtime.arrays import Array, record
+from flexbay_core.bays import tuning
+from flexbay_core.distance.rectilinear import centre_of, node_distance, point_distance
+from flexbay_core.fleet.rates import ShadowPrices, cheapest_flow_cost, weighted_pairs
+from flexbay_core.geometry.rectangles import Rects, X
+from flexbay_core.model.data import ProblemData
+from flexbay_core.pricing.costs import closeness_cost
+from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Records, record
 from flexbay_core.runtime.jit import inline
 
-LINK = record("other flow")
-# A full matrix row costs about as much as this many times fewer listed flows.
-DENSE_ADVANTAGE = 10
+# A flow or a rated pair, as one of its ends sees it.
+LINK = record(other=int, pair=int)
+OWN_DISTANCE = 0.0
 
 
 class Weights(NamedTuple):
-    minute_prices: Array  # [period, device]
-    typical: Array  # [1]: the distance at which flows choose their device; 0 for their own
-    of_flow: Array  # [flow, and then each rated pair]
-    matrix: Array  # [period, node, node], symmetric; empty if the flows are sparse
-    links: Array  # LINK: each node's flows, in and out
-    first_link: Array  # [period * nodes + node]
-    changed: Array  # the nodes that a move shifts
-    share: Array  # [node]: 0.5 for those, whose common flows are met twice; else 1
+    shadow_prices: ShadowPrices
+    typical_distance: Floats  # [1]: at which flows choose their device, or OWN_DISTANCE
+    of_pair: Floats  # [flow, and then each rated pair]
+    matrix: Floats  # [period, node, node]. It is symmetric, or empty if the flows are sparse.
+    links: Records  # LINK, sorted by period and node
+    first_link: Indices  # [period × nodes + node]
+    changed: Indices  # the nodes that a neighbour shifts
+    flow_shares: Floats  # [node]: 0.5 for those, whose common flows are met twice, and else 1
 
 
-def new_weights(plant: Plant) -> Weights:
-    periods, nodes, ties = len(plant.periods), plant.today.shape[1], plant.ties
-    pairs = weighed_pairs(plant, np.zeros(len(plant.flows)))
-    owner = np.tile(pairs["period"], 2) * nodes + np.concatenate([pairs["one"], pairs["two"]])
-    order = np.argsort(owner, kind="stable")
+def cost_scale(data: ProblemData) -> float:
+    """Return roughly what it costs in one period to put a department one place off."""
+    terms = data.terms
+    weights = data.flows["weight"]
+    if terms.size:
+        prices = data.device_costs["per_minute"].mean(axis=0)
+        by_device = terms["cost_per_length"] + prices * terms["minutes_per_length"]
+        weights = np.where(terms["allowed"], by_device, INFINITY).min(axis=1)
+    areas = data.spaces["area"]
+    typical_weight = math.sqrt(
+        2 * np.square(weighted_pairs(data, weights)["weight"]).sum() / np.count_nonzero(areas)
+    )
+    handling = typical_weight * math.sqrt(areas[areas > 0].mean())
+    return handling or float(data.spaces["move_fixed_cost"].mean()) or 1.0
+
+
+def new_weights(data: ProblemData) -> Weights:
+    period_count = len(data.periods)
+    node_count = data.node_count
+    pairs = weighted_pairs(data, np.zeros(len(data.flows)))
+    owners = np.tile(pairs["period"], 2) * node_count + np.concatenate([pairs["first"], pairs["second"]])
+    order = np.argsort(owners, kind="stable")
     links = np.zeros(len(order), LINK)
-    links["other"] = np.concatenate([pairs["two"], pairs["one"]])[order]
-    links["flow"] = order % max(len(pairs), 1)
-    matrix = np.zeros((periods if len(links) * DENSE_ADVANTAGE >= periods * nodes**2 else 0, nodes, nodes))
-    for ends in itertools.permutations((ties["one"], ties["two"])) if len(matrix) else ():
-        np.add.at(matrix, (ties["period"], *ends), ties["weight"])
+    links["other"] = np.concatenate([pairs["second"], pairs["first"]])[order]
+    links["pair"] = order % max(len(pairs), 1)
+    is_dense = len(links) * tuning.MATRIX_ADVANTAGE >= period_count * node_count**2
+    matrix = np.zeros((period_count if is_dense else 0, node_count, node_count))
+    if is_dense:
+        rated = data.rated_pairs
+        for first, second in itertools.permutations((rated["first"], rated["second"])):
+            np.add.at(matrix, (rated["period"], first, second), rated["weight"])
     return Weights(
-        minute_prices=plant.prices["per_minute"].copy(),
-        typical=np.zeros(1),
-        of_flow=pairs["weight"].copy(),
+        shadow_prices=data.device_costs["per_minute"].copy(),
+        typical_distance=np.full(1, OWN_DISTANCE),
+        of_pair=pairs["weight"].copy(),
         matrix=matrix,
         links=links,
-        first_link=np.searchsorted(owner[order], np.arange(periods * nodes + 1)),
-        changed=np.zeros(nodes, np.int64),
-        share=np.ones(nodes),
+        first_link=np.searchsorted(owners[order], np.arange(period_count * node_count + 1)),
+        changed=np.zeros(node_count, np.int64),
+        flow_shares=np.ones(node_count),
     )
 
 
 @inline
-def reweigh(plant: Plant, period: int, rects: Array, weights: Weights) -> float:
+def update_weights(data: ProblemData, period: int, rects: Rects, weights: Weights) -> float:
     """Set the period's weights for these rectangles, and return its cost of handling and closeness."""
-    total = closeness(plant, period, rects)
-    for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
-        source, target = plant.flows[flow].source, plant.flows[flow].target
-        length = distance(rects, source, target)
-        chosen_at = weights.typical[0] if weights.typical[0] > 0 else length
-        cost, weight = priced_flow(plant, flow, chosen_at, weights.minute_prices[period])
-        total += cost + weight * (length - chosen_at)
+    total = closeness_cost(data, period, rects)
+    for flow in range(data.periods[period].first_flow, data.periods[period].end_flow):
+        source, target = data.flows[flow].source, data.flows[flow].target
+        distance = node_distance(rects, source, target)
+        chosen_at = weights.typical_distance[0] if weights.typical_distance[0] > 0 else distance
+        cost, weight = cheapest_flow_cost(data, flow, chosen_at, weights.shadow_prices[period])
+        total += cost + weight * (distance - chosen_at)
         if len(weights.matrix):
-            weights.matrix[period, source, target] += weight - weights.of_flow[flow]
+            weights.matrix[period, source, target] += weight - weights.of_pair[flow]
             weights.matrix[period, target, source] = weights.matrix[period, source, target]
-        weights.of_flow[flow] = weight
+        weights.of_pair[flow] = weight
     return total
 
 
 @inline
-def handling_change(period: int, before: Array, after: Array, weights: Weights) -> float:
+def handling_delta(period: int, before: Rects, after: Rects, weights: Weights) -> float:
     """Return by how much the period's handling cost rises from `before` to `after`."""
-    nodes, share, count = len(weights.changed), weights.share, 0
-    for node in range(nodes):
-        off = abs(after[X, node] - before[X, node])
-        off += abs(after[Y, node] - before[Y, node])
-        shifted = off > 1e-12 * after[X, node]
-        share[node] = 0.5 if shifted else 1.0
-        weights.changed[count] = node
-        count += shifted
-    change = 0.0
-    for node in weights.changed[:count]:
+    node_count = len(weights.changed)
+    shares = weights.flow_shares
+    changed_count = 0
+    for node in range(node_count):
+        has_shifted = point_distance(centre_of(after, node), centre_of(before, node)) > 1e-12 * after[X, node]
+        shares[node] = 0.5 if has_shifted else 1.0
+        weights.changed[changed_count] = node
+        changed_count += has_shifted
+    delta = 0.0
+    for node in weights.changed[:changed_count]:
         if len(weights.matrix):
             row = weights.matrix[period, node]
-            for other in range(nodes):
-                longer = distance(after, node, other) - distance(before, node, other)
-                change += row[other] * share[other] * longer
+            for other in range(node_count):
+                longer_by = node_distance(after, node, other) - node_distance(before, node, other)
+                delta += row[other] * shares[other] * longer_by
         else:
-            own = period * nodes + node
-            for link in weights.links[weights.first_link[own] : weights.first_link[own + 1]]:
-                longer = distance(after, node, link.other) - distance(before, node, link.other)
-                change += weights.of_flow[link.flow] * share[link.other] * longer
-    return change
+            owner = period * node_count + node
+            for link in weights.links[weights.first_link[owner] : weights.first_link[owner + 1]]:
+                longer_by = node_distance(after, node, link.other) - node_distance(before, node, link.other)
+                delta += weights.of_pair[link.pair] * shares[link.other] * longer_by
+    return delta

@@ -1,54 +1,53 @@
-"""What each device would ask for each flow of a given length, and what working time is worth there."""
+"""What each flow would cost on each device, and what working time is worth."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from flexbay_core.model.plant import Plant, flow_periods
-from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.model.data import FlowDistances, ProblemData, flow_periods, flows_in
+from flexbay_core.runtime.arrays import INFINITY, Array, Floats
+
+# Integers [flow]: the device that carries each flow.
+Carriers: TypeAlias = Array
+# Integers [period, device], or one period of them.
+DeviceCounts: TypeAlias = Array
 
 
 class Offers(NamedTuple):
-    """Arrays [flow, device]."""
-
-    cost: Array  # NEVER where the device is forbidden
-    load: Array  # in devices, that is, in working periods
+    cost: Floats  # [flow, device]: INFINITY where the device is forbidden
+    load: Floats  # [flow, device]
 
 
-def flow_costs(plant: Plant, lengths: Array, carrier: Array) -> Array:
-    rates = (
-        plant.terms["cost_per_length"][np.arange(len(carrier)), carrier]
-        if plant.prices.size
-        else plant.flows["weight"]
-    )
-    costs: Array = rates * lengths
-    return costs
+def flow_costs(data: ProblemData, distances: FlowDistances, carriers: Carriers) -> Floats:
+    if not data.device_costs.size:
+        return np.asarray(data.flows["weight"] * distances)
+    return np.asarray(data.terms["cost_per_length"][np.arange(len(carriers)), carriers] * distances)
 
 
-def offers_for(plant: Plant, lengths: Array) -> Offers:
-    terms, length = plant.terms, lengths[:, None]
-    minutes = terms["fixed_minutes"] + terms["minutes_per_length"] * length
+def offers_for(data: ProblemData, distances: FlowDistances) -> Offers:
+    terms = data.terms
+    minutes = terms["fixed_minutes"] + terms["minutes_per_length"] * distances[:, None]
     return Offers(
-        cost=np.where(terms["allowed"], terms["cost_per_length"] * length, NEVER),
-        load=minutes / plant.periods["minutes"][flow_periods(plant), None],
+        cost=np.where(terms["allowed"], terms["cost_per_length"] * distances[:, None], INFINITY),
+        load=minutes / data.periods["minutes"][flow_periods(data), None],
     )
 
 
-def period_offers(plant: Plant, offers: Offers, period: int) -> Offers:
-    flows = slice(plant.periods["first_flow"][period], plant.periods["end_flow"][period])
+def period_offers(data: ProblemData, offers: Offers, period: int) -> Offers:
+    flows = flows_in(data, period)
     return Offers(offers.cost[flows], offers.load[flows])
 
 
-def loads_of(plant: Plant, offers: Offers, carrier: Array) -> Array:
+def loads_of(data: ProblemData, offers: Offers, carriers: Carriers) -> Floats:
     """Return the [period, device] loads of an assignment."""
-    loads = np.zeros(plant.prices.shape)
+    loads = np.zeros(data.device_costs.shape)
     if loads.size:
-        np.add.at(loads, (flow_periods(plant), carrier), offers.load[np.arange(len(carrier)), carrier])
+        np.add.at(loads, (flow_periods(data), carriers), offers.load[np.arange(len(carriers)), carriers])
     return loads
 
 
-def clearing_prices(offers: Offers, in_use: Array, sweeps: int = 3) -> Array:
-    """Return a price per device of one period at which no more work is drawn to it than it can do.
+def clearing_prices(offers: Offers, in_use: DeviceCounts, sweeps: int) -> Floats:
+    """Return a time price for each type in one period, at which it draws no more work than it can do.
 
     This is coordinate ascent on the dual of the assignment's linear relaxation.
     """
@@ -56,13 +55,15 @@ def clearing_prices(offers: Offers, in_use: Array, sweeps: int = 3) -> Array:
     if len(in_use) < 2 or not len(offers.cost):
         return prices
     for device in list(np.argsort(in_use)) * sweeps:
-        priced = offers.cost + prices * offers.load
-        priced[:, device] = NEVER
-        load = offers.load[:, device]
-        worth = (priced.min(axis=1) - offers.cost[:, device]) / np.maximum(load, 1e-30)
-        order = np.argsort(-worth)
-        margin = np.searchsorted(np.cumsum(load[order]), in_use[device], side="right")
-        price = max(worth[order[margin]], 0.0) if margin < len(order) else 0.0
+        elsewhere = offers.cost + prices * offers.load
+        elsewhere[:, device] = INFINITY
+        loads = offers.load[:, device]
+        # The highest price at which each flow would still take this device.
+        bids = (elsewhere.min(axis=1) - offers.cost[:, device]) / np.maximum(loads, 1e-30)
+        order = np.argsort(-bids)
+        first_left_out = np.searchsorted(np.cumsum(loads[order]), in_use[device], side="right")
+        price = max(bids[order[first_left_out]], 0.0) if first_left_out < len(order) else 0.0
         # A flow that no other device may carry would pay any price.
-        prices[device] = price if price < NEVER**0.5 else prices[device]
+        if price < INFINITY**0.5:
+            prices[device] = price
     return prices

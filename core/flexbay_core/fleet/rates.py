@@ -1,39 +1,51 @@
-"""What a flow costs when working time is paid by the minute."""
+"""What a flow costs if working time is paid by the minute. The annealers see costs this way."""
+
+from typing import TypeAlias
 
 import numpy as np
 
-from flexbay_core.model.plant import TIE, Plant, flow_periods
-from flexbay_core.runtime.arrays import NEVER, Array
+from flexbay_core.model.data import WEIGHTED_PAIR, FlowDistances, FlowWeights, ProblemData, flow_periods
+from flexbay_core.runtime.arrays import INFINITY, Array, Records
 from flexbay_core.runtime.jit import inline
+
+# Floats [period, device], or one period of them: what a minute of work is taken to cost.
+ShadowPrices: TypeAlias = Array
 
 
 @inline
-def priced_flow(plant: Plant, flow: int, length: float, minute_prices: Array) -> tuple[float, float]:
+def cheapest_flow_cost(
+    data: ProblemData, flow: int, distance: float, shadow_prices: ShadowPrices
+) -> tuple[float, float]:
     """Return a flow's cost on its cheapest device, and its weight there."""
-    weight = float(plant.flows[flow].weight)
-    cost = NEVER if len(minute_prices) else weight * length
-    for device in range(len(minute_prices)):
-        terms = plant.terms[flow, device]
-        slope = terms.cost_per_length + minute_prices[device] * terms.minutes_per_length
-        priced = slope * length + minute_prices[device] * terms.fixed_minutes
-        if terms.allowed and priced < cost:
-            cost, weight = priced, slope
+    weight = float(data.flows[flow].weight)
+    cost = INFINITY if len(shadow_prices) else weight * distance
+    for device in range(len(shadow_prices)):
+        terms = data.terms[flow, device]
+        device_weight = terms.cost_per_length + shadow_prices[device] * terms.minutes_per_length
+        device_cost = device_weight * distance + shadow_prices[device] * terms.fixed_minutes
+        if terms.allowed and device_cost < cost:
+            cost = device_cost
+            weight = device_weight
     return cost, weight
 
 
-def flow_weights(plant: Plant, minute_prices: Array, lengths: Array) -> Array:
-    """Return each flow's weight, as `priced_flow` does."""
-    if not plant.terms.size:
-        return np.array(plant.flows["weight"])
-    terms, prices = plant.terms, minute_prices[flow_periods(plant)]
-    slopes = terms["cost_per_length"] + prices * terms["minutes_per_length"]
-    priced = np.where(terms["allowed"], slopes * lengths[:, None] + prices * terms["fixed_minutes"], NEVER)
-    return np.asarray(slopes[np.arange(len(slopes)), priced.argmin(axis=1)])
+def flow_weights(data: ProblemData, shadow_prices: ShadowPrices, distances: FlowDistances) -> FlowWeights:
+    """Return each flow's weight, as `cheapest_flow_cost` does."""
+    if not data.terms.size:
+        return np.array(data.flows["weight"])
+    terms = data.terms
+    prices = shadow_prices[flow_periods(data)]
+    weights = terms["cost_per_length"] + prices * terms["minutes_per_length"]
+    costs = weights * distances[:, None] + prices * terms["fixed_minutes"]
+    cheapest = np.where(terms["allowed"], costs, INFINITY).argmin(axis=1)
+    return np.asarray(weights[np.arange(len(weights)), cheapest])
 
 
-def weighed_pairs(plant: Plant, weights: Array) -> Array:
-    """Return as TIEs all whose distance costs: the flows with these weights, and then the rated pairs."""
-    flows = np.zeros(len(plant.flows), TIE)
-    flows["period"], flows["weight"] = flow_periods(plant), weights
-    flows["one"], flows["two"] = plant.flows["source"], plant.flows["target"]
-    return np.concatenate([flows, plant.ties]) if len(plant.ties) else flows
+def weighted_pairs(data: ProblemData, weights: FlowWeights) -> Records:
+    """Return a WEIGHTED_PAIR for each flow with its weight, followed by the rated pairs."""
+    flows = np.zeros(len(data.flows), WEIGHTED_PAIR)
+    flows["period"] = flow_periods(data)
+    flows["first"] = data.flows["source"]
+    flows["second"] = data.flows["target"]
+    flows["weight"] = weights
+    return np.concatenate([flows, data.rated_pairs]) if len(data.rated_pairs) else flows

@@ -1,1 +1,5 @@
-"""Free placement. Its layouts are rects; it anneals their coordinates, and an LP makes them exact."""
+"""Free placement: departments stand anywhere on the floor, among obstacles and aisles.
+
+`auto` is the search, and `structure` is what the driver and the evaluators see. The folders are layers:
+`cycle` uses the engines `slicing` and `coordinates`, the `lp` and `construct`, and all use `layout`.
+"""

@@ -1,7 +1,7 @@
-"""`auto` on a free instance: an annealer on each worker, all drawing on one elite."""
+"""The algorithm `auto` for free placement: an annealer on each worker, all sharing one elite."""
 
-from flexbay_core.free.annealer import FreeAnnealer
-from flexbay_core.free.state import FreeState
+from flexbay_core.free.cycle.runner import CycleRunner
+from flexbay_core.free.cycle.state import FreeState
 from flexbay_core.free.structure import FREE
 from flexbay_core.model.problem import Problem
 from flexbay_core.search.method import Method
@@ -15,15 +15,13 @@ class FreeAuto(Method[FreeState]):
     structure = FREE
 
     def evaluations_per_step(self) -> int:
-        periods, nodes = (
-            len(self.problem.periods),
-            len(self.problem.nodes) + self.problem.hall.obstacles.shape[1],
-        )
-        return max(int(60_000_000 / ((100 + nodes) * periods**0.5)), 500)
+        data = self.problem.data
+        rectangle_count = data.node_count + self.problem.obstacles.shape[1]
+        return max(int(60_000_000 / ((100 + rectangle_count) * len(data.periods) ** 0.5)), 500)
 
     @staticmethod
     def step(problem: Problem, settings: Settings, state: FreeState, budget: Budget) -> FreeState:
-        FreeAnnealer(problem, state, budget, settings.start).run()
+        CycleRunner(problem, state, budget, settings.start).run()
         return state
 
     async def between_rounds(self, states: list[FreeState], pace: Pace) -> None:

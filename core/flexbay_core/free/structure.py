@@ -1,51 +1,55 @@
-"""Free placement as the driver and the evaluators see it."""
+"""Free placement as the driver and the evaluators see it. A layout is simply its rects."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from flexbay.v1 import Layout, Solution, Violation
-from flexbay_core.free.legality import breaches, free_violations, todays_overlaps
-from flexbay_core.free.obstructions import obstructions
-from flexbay_core.free.placements import read_placements
+from flexbay_common.words import listed, sentences
+from flexbay_core.free.construct.infeasibility import explain_failure
+from flexbay_core.free.layout.feasibility import first_current_overlap, free_violations, is_feasible
+from flexbay_core.free.layout.messages import read_placements
+from flexbay_core.geometry.rectangles import Rects
+from flexbay_core.model.data import current_rects
 from flexbay_core.model.faults import Faults, quoted
-from flexbay_core.model.plant import Rects, standing_rects
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.plan import Plan, plan_of
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.search.state import LayoutArray
 from flexbay_core.search.structure import Structure
 
 
-class Free(Structure):
-    def read(self, problem: Problem, message: Layout, faults: Faults) -> Array:
+class FreePlacement(Structure):
+    def read(self, problem: Problem, message: Layout, faults: Faults) -> LayoutArray:
         return read_placements(problem, message, faults)[None]
 
-    def best_of(self, problem: Problem, layouts: Array) -> Rects:
+    def best_of(self, problem: Problem, layouts: LayoutArray) -> Rects:
         return np.asarray(layouts[0])
 
-    def today(self, problem: Problem) -> Rects:
-        return standing_rects(problem.plant)
+    def current_layout(self, problem: Problem) -> Rects:
+        return current_rects(problem.data)
 
-    def draft(self, problem: Problem, layout: Rects) -> tuple[Plan, bool]:
-        return plan_of(problem, layout), not breaches(problem, layout, 1)
+    def quick_plan(self, problem: Problem, layout: Rects) -> tuple[Plan, bool]:
+        return plan_of(problem.data, problem.network, layout), is_feasible(problem, layout)
 
-    def describe(self, problem: Problem, layout: Rects, solution: Solution) -> None:
+    def write(self, problem: Problem, layout: Rects, solution: Solution) -> None:
         for plan in solution.periods:
-            add = solution.layout.periods.add().placements.add
-            for each in plan.placements:
-                add().MergeFromString(each.SerializeToString())
+            add_placement = solution.layout.periods.add().placements.add
+            for placement in plan.placements:
+                add_placement().MergeFromString(placement.SerializeToString())
 
-    def own_violations(self, problem: Problem, layout: Rects, plan: Plan) -> Iterator[Violation]:
+    def structure_violations(self, problem: Problem, layout: Rects, plan: Plan) -> Iterator[Violation]:
         return free_violations(problem, layout)
 
-    def advice(self, problem: Problem, miss: Rects | None) -> str:
-        remarks = [] if miss is None else [obstructions(problem, miss)]
-        if unused := problem.hall.unused:
-            remarks.append(f"Not used, since free placement has no bays: {', '.join(unused)}.")
-        for _, one, other, _ in todays_overlaps(problem)[:1].tolist():
-            names = " and ".join(quoted(problem.departments[each]) for each in (one, other))
-            remarks.append(f"Today's rectangles of {names} overlap, which is taken as given.")
-        return " ".join(filter(None, remarks))
+    def remarks(self, problem: Problem, infeasible_layout: Rects | None) -> str:
+        remarks = []
+        if infeasible_layout is not None:
+            remarks.append(explain_failure(problem, infeasible_layout))
+        if problem.bay_fields:
+            remarks.append(f"Free placement has no bays, so it does not use {listed(problem.bay_fields)}.")
+        if overlap := first_current_overlap(problem):
+            names = listed(quoted(problem.department_names[department]) for department in overlap)
+            remarks.append(f"The current rectangles of {names} overlap. They may stay as they are.")
+        return sentences(*remarks)
 
 
-FREE = Free()
+FREE = FreePlacement()

@@ -1,1 +1,1 @@
-"""From an Instance to a Problem: checks, limits and arrays."""
+"""From an Instance message to a Problem: the checks, the limits, and the arrays that the search works on."""

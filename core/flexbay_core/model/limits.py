@@ -18,7 +18,8 @@ MAX_DOCKS = 200
 MAX_OBSTACLES = 1000
 MAX_RULES = 2000
 # With travel along aisles: the aisles, and the pairs of them that touch.
-MAX_AISLES, MAX_LINKS = 200, 300
+MAX_AISLES = 200
+MAX_LINKS = 300
 MAX_COUNTS = {
     "departments": MAX_DEPARTMENTS,
     "periods": MAX_PERIODS,

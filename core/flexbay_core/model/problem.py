@@ -1,4 +1,4 @@
-"""Turns an Instance into a Problem, once."""
+"""A Problem: a valid instance in the form that the search works on."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -6,55 +6,67 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from flexbay.v1 import Distance, Instance
-from flexbay_core.model.closeness import ties_of
+from flexbay_core.distance.network import Network
+from flexbay_core.geometry.rectangles import Rects, rects_from_messages
+from flexbay_core.model.closeness import rated_pair_records
+from flexbay_core.model.data import BASE_VIOLATION, PERIOD, UNLIMITED_COUNT, VERTICAL_BAYS, ProblemData
 from flexbay_core.model.faults import Faults
-from flexbay_core.model.hall import Hall, aisle_numbers, hall_of, is_free, with_areas
-from flexbay_core.model.limits import MAX_FLEET, MAX_RESULT_BYTES
-from flexbay_core.model.lists import table_of
-from flexbay_core.model.plant import (
-    BROKEN,
-    DEVICE,
-    FLOW,
-    PERIOD,
-    PRICES,
-    SPACE,
-    TERMS,
-    UNLIMITED_COUNT,
-    WIDTH,
-    Plant,
-    Rects,
-    flow_periods,
+from flexbay_core.model.floor import (
+    aisle_numbers,
+    bay_fields,
+    current_layout_rects,
+    displacing_obstacles,
+    has_free_placement,
 )
+from flexbay_core.model.flows import device_cost_records, device_records, flow_records, node_names
 from flexbay_core.model.routings import with_routed_flows
-from flexbay_core.model.site import may_stand, rule_numbers, rule_records, today_rects
-from flexbay_core.model.validation import check_instance
-from flexbay_core.runtime.arrays import NEVER, Array
-from flexbay_core.runtime.tasks import give_way
+from flexbay_core.model.shapes import (
+    Shapes,
+    current_shape_suffices,
+    shapes_of,
+    space_records,
+    with_implied_areas,
+)
+from flexbay_core.model.validation.instance import check_instance
+from flexbay_core.model.validation.sizes import check_fleet_sizes, check_result_size
+from flexbay_core.rules.records import rule_records
+from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Mask, Records
 
 DEFAULT_WORKING_MINUTES = 480.0
-# What a result takes besides names: for a flow, a department in a period, and a stretch of way.
-FLOW_BYTES, PLACE_BYTES, STRETCH_BYTES = 38, 110, 50
+# The violation of each department that keeps a current rectangle which does not suffice.
+UNFIT_RECTANGLE_VIOLATION = 10 * BASE_VIOLATION
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A valid instance: its arrays, and what is needed to speak of it in the user's terms."""
+    """The arrays that kernels read are in `data`. The rest is for Python."""
 
-    plant: Plant
-    departments: tuple[str, ...]
-    nodes: tuple[str, ...]  # the departments, then the docks
-    rules: tuple[str, ...]
-    rule_numbers: tuple[int, ...]  # the position among those of each of the plant's rules
-    devices: tuple[str, ...]
-    periods: tuple[str, ...]
-    max_aspect_ratio: Array  # [period, department], NEVER if there is no limit
-    min_side: Array  # [period, department]
-    hall: Hall
+    data: ProblemData
+    shapes: Shapes
+
+    department_names: tuple[str, ...]
+    node_names: tuple[str, ...]  # the departments, and then the docks
+    rule_names: tuple[str, ...]
+    device_names: tuple[str, ...]
+    period_names: tuple[str, ...]
+    obstacle_names: tuple[str, ...]
+
+    # Whether departments are placed freely. With bays, the following are empty or have no meaning.
+    is_free: bool
+    obstacles: Rects
+    aisle_numbers: Indices  # the positions of `data.aisles` among the obstacles
+    network: Network | None  # if flows travel along the aisles
+    displaced_by: Indices  # [department]: a planned obstacle on its current rectangle, or NO_OBSTACLE
+    is_fixed: Mask  # [department]
+    machine_sides: Floats  # [(width, height), department]: 0 unless it is a machine
+    may_turn: Mask  # [department]
+    bay_fields: tuple[str, ...]  # the fields that are set, but that only bays use
+
     # Lets an executor send the problem to each worker once.
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     def __post_init__(self) -> None:
-        for part in self.plant:
+        for part in self.data:
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False
 
@@ -63,220 +75,102 @@ class Problem:
         self.__dict__.update(state)
         self.__post_init__()
 
+    @property
+    def is_floor_empty(self) -> bool:
+        """Whether there is neither an obstacle nor a fixed department."""
+        return not (self.obstacles.size or self.is_fixed.any())
+
 
 def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     """Return the instance as a Problem. Raises InvalidInputError, which includes earlier `faults`."""
     faults = faults or Faults()
-    earlier = len(faults.found)
+    earlier = faults.count
     check_instance(instance, faults)
     faults.raise_if_any(earlier)
-    instance = with_areas(instance)
-    floor, today = instance.floor, today_rects(instance)
-    area, ratio, side = _shapes(instance, today)
-    periods, flows, terms = _flows(with_routed_flows(instance))
-    periods["today_violation"] = 10 * BROKEN * np.count_nonzero(~may_stand(today, area, ratio, side), axis=1)
-    ties = ties_of(instance, area)
-    bounds = np.searchsorted(ties["period"], np.arange(len(periods) + 1))
-    periods["first_tie"], periods["end_tie"] = bounds[:-1], bounds[1:]
-    has_today, directions = bool(instance.current_layout), max(floor.bay_direction, 1)
-    plant = Plant(
+
+    instance = with_implied_areas(instance)
+    departments = instance.departments
+    current_layout = current_layout_rects(instance)
+    shapes = shapes_of(instance, current_layout)
+    obstacles = rects_from_messages(instance.obstacles)
+    aisles = aisle_numbers(instance)
+    data = _data_of(instance, shapes, current_layout, np.array(obstacles[:, aisles], order="C"))
+    check_fleet_sizes(data, faults)
+    check_result_size(instance, data, faults)
+    faults.raise_if_any(earlier)
+
+    travels_along_aisles = instance.floor.distance == Distance.DISTANCE_AISLES
+    widths = [department.width for department in departments]
+    heights = [department.height for department in departments]
+    return Problem(
+        data=data,
+        shapes=shapes,
+        department_names=tuple(department.name for department in departments),
+        node_names=node_names(instance),
+        rule_names=tuple(rule.name for rule in instance.rules),
+        device_names=tuple(device.name for device in instance.devices),
+        period_names=tuple(period.name for period in instance.periods),
+        obstacle_names=tuple(obstacle.name for obstacle in instance.obstacles),
+        is_free=has_free_placement(instance),
+        obstacles=obstacles,
+        aisle_numbers=aisles,
+        network=Network(data.aisles, aisles, data.longer_side) if travels_along_aisles else None,
+        displaced_by=displacing_obstacles(instance, current_layout[:, : len(departments)]),
+        is_fixed=np.array([department.fixed for department in departments]),
+        machine_sides=np.array([widths, heights]),
+        may_turn=np.array([not department.keep_orientation for department in departments]),
+        bay_fields=tuple(bay_fields(instance)),
+    )
+
+
+def _data_of(instance: Instance, shapes: Shapes, current_layout: Rects, aisles: Rects) -> ProblemData:
+    floor = instance.floor
+    routed = with_routed_flows(instance)
+    flows, terms = zip(
+        *(flow_records(routed, period) for period in range(len(instance.periods))), strict=True
+    )
+    rated_pairs = rated_pair_records(instance, shapes.area)
+    periods = _period_records(instance, [len(period_flows) for period_flows in flows], rated_pairs)
+    unfit_counts = np.count_nonzero(~current_shape_suffices(current_layout, shapes), axis=1)
+    periods["current_violation"] = UNFIT_RECTANGLE_VIOLATION * unfit_counts
+    directions = floor.bay_direction or VERTICAL_BAYS
+    has_other_bays = directions != VERTICAL_BAYS or floor.aisle_width or floor.relaxed_bays
+    limits_moves = (periods["max_rearrangement"] < INFINITY) | (periods["max_moves"] < UNLIMITED_COUNT)
+    return ProblemData(
         width=floor.width,
         height=floor.height,
-        spacing=floor.clearance if is_free(instance) else floor.aisle_width,
+        spacing=floor.clearance if has_free_placement(instance) else floor.aisle_width,
         directions=directions,
-        relaxed=floor.relaxed_bays,
+        has_relaxed_bays=floor.relaxed_bays,
         single_layout=instance.single_layout,
-        has_today=has_today,
-        is_plain=not (
-            directions != 1 or floor.aisle_width or floor.relaxed_bays or has_today or instance.rules
-        ),
-        has_caps=bool(
-            ((periods["max_rearrangement"] < NEVER) | (periods["max_moves"] < UNLIMITED_COUNT)).any()
-        ),
+        has_current_layout=bool(instance.current_layout),
+        is_plain=not (has_other_bays or instance.current_layout or instance.rules),
+        has_move_limits=bool(limits_moves.any()),
         keep_idle_devices=instance.keep_idle_devices,
         periods=periods,
-        spaces=_spaces(instance, area, ratio, side),
-        flows=flows,
-        ties=ties,
-        terms=terms,
-        prices=_prices(instance, periods["minutes"]),
-        devices=np.array(
-            [
-                (
-                    each.owned,
-                    each.max_count if each.HasField("max_count") else UNLIMITED_COUNT,
-                    each.max_utilization or 1,
-                )
-                for each in instance.devices
-            ],
-            DEVICE,
-        ),
+        spaces=space_records(instance, shapes),
+        flows=np.concatenate(flows),
+        rated_pairs=rated_pairs,
+        terms=np.concatenate(terms),
+        device_costs=device_cost_records(instance, periods["minutes"]),
+        devices=device_records(instance),
         rules=rule_records(instance),
-        today=today,
-    )
-    _check_fleet_sizes(plant, faults)
-    _check_result_size(instance, plant, faults)
-    faults.raise_if_any(earlier)
-    return Problem(
-        plant,
-        departments=tuple(department.name for department in instance.departments),
-        nodes=_nodes(instance),
-        rules=tuple(rule.name for rule in instance.rules),
-        rule_numbers=rule_numbers(instance),
-        devices=tuple(device.name for device in instance.devices),
-        periods=tuple(period.name for period in instance.periods),
-        max_aspect_ratio=ratio,
-        min_side=side,
-        hall=hall_of(instance, today),
+        current_layout=current_layout,
+        aisles=aisles,
     )
 
 
-def _nodes(instance: Instance) -> tuple[str, ...]:
-    return (
-        *(department.name for department in instance.departments),
-        *(dock.name for dock in instance.docks),
-    )
-
-
-def _shapes(instance: Instance, today: Rects) -> tuple[Array, Array, Array]:
-    """Return the [period, department] areas, largest aspect ratios and shortest sides."""
-    area, ratio, side = (
-        table_of([getattr(each, name) for each in instance.departments], len(instance.periods))
-        for name in ("area", "max_aspect_ratio", "min_side")
-    )
-    for index, each in enumerate(instance.departments):
-        if each.fixed:
-            area[area[:, index] > 0, index], ratio[:, index], side[:, index] = (
-                today[WIDTH:, index].prod(),
-                0,
-                0,
-            )
-        elif each.width:
-            area[area[:, index] > 0, index] = each.width * each.height
-    ratio[(ratio == 0) | (area == 0)], side[area == 0] = NEVER, 0
-    if instance.single_layout:
-        area[:], ratio[:], side[:] = area.max(axis=0), ratio.min(axis=0), side.max(axis=0)
-    return area, ratio, side
-
-
-def _spaces(instance: Instance, area: Array, ratio: Array, side: Array) -> Array:
-    spaces = np.zeros(area.shape, SPACE)
-    for name in ("move_fixed_cost", "move_distance_cost"):
-        spaces[name] = table_of([getattr(each, name) for each in instance.departments], len(spaces))
-    spaces["area"] = area
-    spaces["min_width"] = np.maximum(np.sqrt(area / ratio), side)
-    spaces["max_width"] = np.minimum(np.sqrt(area * ratio), area / np.maximum(side, 1 / NEVER))
-    return spaces
-
-
-def _prices(instance: Instance, minutes: Array) -> Array:
-    periods = len(minutes)
-    prices = np.zeros((periods, len(instance.devices)), PRICES)
-    for name in ("purchase", "operating", "idle"):
-        prices[name] = table_of([getattr(device, f"{name}_cost") for device in instance.devices], periods)
-    prices["rental"] = table_of([device.rental_cost or [NEVER] for device in instance.devices], periods)
-    per_period = prices["operating"] + np.minimum(prices["purchase"].mean(axis=0) / periods, prices["rental"])
-    prices["per_minute"] = per_period / minutes[:, None]
-    return prices
-
-
-def _flows(instance: Instance) -> tuple[Array, Array, Array]:
+def _period_records(instance: Instance, flow_counts: list[int], rated_pairs: Records) -> Records:
     periods = np.zeros(len(instance.periods), PERIOD)
-    merged = [_period_flows(instance, index) for index in range(len(periods))]
-    counts = [len(flows) for flows, _ in merged]
-    periods["end_flow"] = np.cumsum(counts)
-    periods["first_flow"] = periods["end_flow"] - counts
-    periods["max_bays"] = [period.max_bays or len(instance.departments) for period in instance.periods]
-    periods["minutes"] = [period.working_minutes or DEFAULT_WORKING_MINUTES for period in instance.periods]
-    periods["max_rearrangement"] = [
-        period.max_rearrangement_cost if period.HasField("max_rearrangement_cost") else NEVER
-        for period in instance.periods
-    ]
-    periods["max_moves"] = [
-        period.max_moves if period.HasField("max_moves") else UNLIMITED_COUNT for period in instance.periods
-    ]
-    flows, terms = zip(*merged, strict=True)
-    return periods, np.concatenate(flows), np.concatenate(terms)
-
-
-def _period_flows(instance: Instance, period: int) -> tuple[Array, Array]:
-    """Return one period's FLOW and TERMS records, with repeated pairs added up."""
-    give_way()
-    number = {name: index for index, name in enumerate(_nodes(instance))}
-    devices = instance.devices
-    column = {device.name: index for index, device in enumerate(devices)}
-    given = [flow for flow in instance.periods[period].flows if flow.amount and flow.source != flow.target]
-    amount = np.array([flow.amount for flow in given])
-    pairs = np.array([number[flow.source] * len(number) + number[flow.target] for flow in given], np.int64)
-
-    rates = table_of([device.transport_cost for device in devices], len(instance.periods))[period]
-    rate = np.tile(rates, (len(given), 1))
-    capacity = np.tile([device.capacity for device in devices], (len(given), 1))
-    forbidden = np.zeros(rate.shape, np.int64)
-    for row, flow in enumerate(given):
-        for special in flow.device_terms:
-            cell = row, column[special.device]
-            forbidden[cell] = special.forbidden
-            if special.HasField("capacity"):
-                capacity[cell] = special.capacity
-            if special.HasField("transport_cost"):
-                rate[cell] = special.transport_cost
-
-    distinct, merged = np.unique(pairs, return_inverse=True)
-
-    def added(values: Array) -> Array:
-        total = np.zeros((len(distinct), *values.shape[1:]))
-        np.add.at(total, merged, values)
-        return total
-
-    flows = np.zeros(len(distinct), FLOW)
-    flows["source"], flows["target"] = np.divmod(distinct, len(number))
-    flows["amount"] = added(amount)
-    flows["weight"] = added(
-        amount * [each.transport_cost if each.HasField("transport_cost") else 1 for each in given]
-    )
-    trips = added(amount[:, None] / capacity) / [device.max_utilization or 1 for device in devices]
-    terms = np.zeros(trips.shape, TERMS)
-    terms["allowed"] = added(forbidden) == 0
-    terms["cost_per_length"] = added(amount[:, None] * rate)
-    terms["fixed_minutes"] = trips * [device.handling_minutes for device in devices]
-    terms["minutes_per_length"] = trips / [device.speed * (device.loaded_share or 1) for device in devices]
-    return flows, terms
-
-
-def _check_fleet_sizes(plant: Plant, faults: Faults) -> None:
-    """Refuse figures, most likely in the wrong unit, that could call for an absurd fleet."""
-    terms, period = plant.terms, flow_periods(plant)
-    longest = terms["fixed_minutes"] + terms["minutes_per_length"] * (plant.width + plant.height)
-    for device, minutes in enumerate((longest * terms["allowed"]).T):
-        most = (np.bincount(period, minutes, len(plant.periods)) / plant.periods["minutes"]).max()
-        if most > MAX_FLEET:
-            faults.add(
-                f"devices[{device}]",
-                f"the flows could need {most:.3g} of these, and the limit is {MAX_FLEET:,};"
-                " check the units of amount, capacity, speed and working_minutes",
-            )
-
-
-def _check_result_size(instance: Instance, plant: Plant, faults: Faults) -> None:
-    """A result names each flow's ends and device in each period; with a current layout, twice."""
-    names = np.array([len(name.encode()) for name in _nodes(instance)])
-    device = max((len(each.name.encode()) for each in instance.devices), default=0)
-    flows = (names[plant.flows["source"]] + names[plant.flows["target"]] + device + FLOW_BYTES).sum()
-    places = ((3 * names[: plant.spaces.shape[1]] + PLACE_BYTES) * (plant.spaces["area"] > 0)).sum()
-    stretches = (3 * len(names) + 4 * len(aisle_numbers(instance))) * len(plant.periods) * STRETCH_BYTES
-    stretches *= instance.floor.distance == Distance.DISTANCE_AISLES
-    if (size := (flows + places + stretches) * (1 + plant.has_today)) > MAX_RESULT_BYTES:
-        faults.add(
-            "periods",
-            f"a result with these {len(plant.flows):,} flows would take about {size >> 20:,} MiB,"
-            " and the limit"
-            f" is {MAX_RESULT_BYTES >> 20}; use shorter names, or fewer periods or flows",
-        )
-
-
-def check_period_count(problem: Problem, count: int, faults: Faults) -> None:
-    """Raises InvalidInputError if a message has another number of periods than the problem."""
-    if count != len(problem.periods):
-        faults.add("periods", f"has {count} periods; the instance has {len(problem.periods)}")
-        faults.raise_if_any()
+    periods["end_flow"] = np.cumsum(flow_counts)
+    periods["first_flow"] = periods["end_flow"] - flow_counts
+    pair_starts = np.searchsorted(rated_pairs["period"], np.arange(len(periods) + 1))
+    periods["first_rated_pair"] = pair_starts[:-1]
+    periods["end_rated_pair"] = pair_starts[1:]
+    for record, period in zip(periods, instance.periods, strict=True):
+        has_budget = period.HasField("max_rearrangement_cost")
+        record["max_rearrangement"] = period.max_rearrangement_cost if has_budget else INFINITY
+        record["max_moves"] = period.max_moves if period.HasField("max_moves") else UNLIMITED_COUNT
+        record["max_bays"] = period.max_bays or len(instance.departments)
+        record["minutes"] = period.working_minutes or DEFAULT_WORKING_MINUTES
+    return periods

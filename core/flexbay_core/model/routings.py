@@ -3,7 +3,7 @@
 import itertools
 
 from flexbay.v1 import Instance
-from flexbay_core.model.lists import in_period
+from flexbay_core.model.per_period import value_in_period
 from flexbay_core.runtime.tasks import give_way
 
 
@@ -17,7 +17,7 @@ def with_routed_flows(instance: Instance) -> Instance:
         give_way()
         loads: dict[tuple[str, str], float] = {}
         for routing in instance.routings:
-            amount = in_period(routing.demand, index) / (routing.units_per_load or 1)
+            amount = value_in_period(routing.demand, index) / (routing.units_per_load or 1)
             for pair in itertools.pairwise(routing.steps):
                 loads[pair] = loads.get(pair, 0) + amount
         for (source, target), amount in loads.items():

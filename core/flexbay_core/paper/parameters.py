@@ -12,18 +12,18 @@ PARAMETER_FIELDS = {
     Algorithm.ALGORITHM_PSO: "pso",
 }
 # The paper has one set of annealing parameters for its problems of 10 and 12 genes, and one for those of 48.
-SMALL_GENES = 24
+SMALL_GENE_COUNT = 24
 
 
 class Parameter(NamedTuple):
     default: float  # 0 for a count that follows from the search's budget
-    most: float = LARGEST
+    maximum: float = LARGEST
     positive: bool = True
 
 
-def _known(method: str, genes: int) -> dict[str, Parameter]:
-    small = genes <= SMALL_GENES
-    population = Parameter(84, min(MAX_POPULATION, MAX_POPULATION_GENES // max(genes, 1)))
+def _parameters_of(method: str, gene_count: int) -> dict[str, Parameter]:
+    is_small = gene_count <= SMALL_GENE_COUNT
+    population = Parameter(84, min(MAX_POPULATION, MAX_POPULATION_GENES // max(gene_count, 1)))
     return {
         "hga": {
             "population_size": population,
@@ -33,10 +33,10 @@ def _known(method: str, genes: int) -> dict[str, Parameter]:
             "neighborhood": Parameter(0.09, 100),
         },
         "hsa": {
-            "initial_temperature": Parameter(1000 if small else 25000),
+            "initial_temperature": Parameter(1000 if is_small else 25000),
             "final_temperature": Parameter(0.01),
-            "cooling_rate": Parameter(0.95 if small else 0.995, 0.999999),
-            "neighborhood": Parameter(0.22 if small else 2, 100),
+            "cooling_rate": Parameter(0.95 if is_small else 0.995, 0.999999),
+            "neighborhood": Parameter(0.22 if is_small else 2, 100),
             "moves_per_temperature": Parameter(0),
         },
         "pso": {
@@ -49,20 +49,23 @@ def _known(method: str, genes: int) -> dict[str, Parameter]:
     }[method]
 
 
-def read_parameters(options: OptimizeOptions, genes: int, faults: Faults) -> dict[str, float]:
-    """Return every parameter of the chosen algorithm, for a chromosome of `genes` genes."""
+def read_parameters(options: OptimizeOptions, gene_count: int, faults: Faults) -> dict[str, float]:
+    """Return every parameter of the chosen algorithm."""
     method = PARAMETER_FIELDS.get(options.algorithm)
     for other in PARAMETER_FIELDS.values():
         if other != method and options.HasField(other):
-            faults.add(other, f"applies to the algorithm {other} only")
+            faults.add(other, f"These parameters apply only to the algorithm {other}.")
     if method is None:
         return {}
-    given, values = getattr(options, method), {}
-    for name, known in _known(method, genes).items():
-        values[name] = min(known.default, known.most)
-        if given.HasField(name):
-            values[name] = getattr(given, name)
-            faults.number(f"{method}.{name}", values[name], positive=known.positive, most=known.most)
+    message = getattr(options, method)
+    values = {}
+    for name, parameter in _parameters_of(method, gene_count).items():
+        values[name] = min(parameter.default, parameter.maximum)
+        if message.HasField(name):
+            values[name] = getattr(message, name)
+            faults.check_number(
+                f"{method}.{name}", values[name], positive=parameter.positive, maximum=parameter.maximum
+            )
     if method == "hsa" and values["final_temperature"] > values["initial_temperature"]:
-        faults.add("hsa.final_temperature", "must not be above the initial temperature")
+        faults.add("hsa.final_temperature", "The final temperature must not be above the initial one.")
     return values

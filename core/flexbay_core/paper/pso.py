@@ -2,43 +2,47 @@
 
 import numpy as np
 
+from flexbay_core.bays.rows import Genes
 from flexbay_core.model.problem import Problem
-from flexbay_core.paper.genes import redraw_strays
-from flexbay_core.paper.published import GeneState, Operators, Published
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.paper.genes import redraw_out_of_range
+from flexbay_core.paper.published import AskAndTell, GeneState, PublishedMethod
+from flexbay_core.runtime.arrays import Floats
 from flexbay_core.search.settings import Settings
 from flexbay_core.search.state import Budget
 
 ITERATIONS = 20
 
 
-def steer(random: np.random.Generator, state: GeneState, parameters: dict[str, float]) -> Array:
-    """Return the particles' new velocities."""
-    own, swarm = random.random((2, *state.positions.shape))
-    velocities: Array = parameters["inertia"] * state.velocities
-    velocities += parameters["cognitive"] * own * (state.genes - state.positions)
-    velocities += parameters["social"] * swarm * (state.genes[state.costs.argmin()] - state.positions)
+def new_velocities(random: np.random.Generator, state: GeneState, parameters: dict[str, float]) -> Floats:
+    cognitive_weights, social_weights = random.random((2, *state.positions.shape))
+    swarm_best = state.genes[state.costs.argmin()]
+    velocities: Floats = parameters["inertia"] * state.velocities
+    velocities += parameters["cognitive"] * cognitive_weights * (state.genes - state.positions)
+    velocities += parameters["social"] * social_weights * (swarm_best - state.positions)
     return velocities
 
 
-class _Swarm(Operators):
-    def ask(self) -> Array:
-        state, span = self.state, self.ceilings - 1
+class _Swarm(AskAndTell):
+    def ask(self) -> Genes:
+        state = self.state
         if not state.positions.size:
-            state.positions, state.velocities = state.genes.copy(), np.zeros_like(state.genes)
-        state.velocities = np.clip(steer(self.random, state, self.parameters), -span, span)
-        state.positions = redraw_strays(self.random, self.ceilings, state.positions + state.velocities)
+            state.positions = state.genes.copy()
+            state.velocities = np.zeros_like(state.genes)
+        max_speed = self.limits - 1
+        state.velocities = np.clip(new_velocities(self.random, state, self.parameters), -max_speed, max_speed)
+        state.positions = redraw_out_of_range(self.random, self.limits, state.positions + state.velocities)
         return state.positions
 
-    def tell(self, genes: Array, costs: Array) -> None:
+    def tell(self, genes: Genes, costs: Floats) -> None:
         state = self.state
-        better = np.flatnonzero(costs < state.costs[: len(costs)])
-        state.genes[better], state.costs[better] = genes[better], costs[better]
-        state.steps += 1
-        state.finished = state.steps == self.count("iterations", ITERATIONS)
+        improved = np.flatnonzero(costs < state.costs[: len(costs)])
+        state.genes[improved] = genes[improved]
+        state.costs[improved] = costs[improved]
+        state.completed_iterations += 1
+        state.is_finished = state.completed_iterations == self.count_parameter("iterations", ITERATIONS)
 
 
-class Pso(Published):
+class Pso(PublishedMethod):
     @staticmethod
     def step(problem: Problem, settings: Settings, state: GeneState, budget: Budget) -> GeneState:
         _Swarm(problem, settings, state, budget).run()

@@ -1,1 +1,1 @@
-"""From rectangles to a Plan, and on to a Solution: distances, moves, rules and violations."""
+"""From rectangles to a Plan with its costs, and on to the messages: Solution, Baseline, Violation, Risk."""

@@ -1,131 +1,118 @@
-"""Distances, and the costs of closeness and of moves, from rectangles alone."""
+"""The costs that follow from the rectangles alone: closeness and moves."""
 
 import numpy as np
 
-from flexbay_core.model.plant import (
-    BROKEN,
-    HEIGHT,
-    MOVE_TOLERANCE,
+from flexbay_core.distance.network import Network
+from flexbay_core.distance.rectilinear import dated_node_distances, node_distance, point_distance
+from flexbay_core.distance.travel import travel_distances
+from flexbay_core.geometry.rectangles import HEIGHT, Rects, X, Y, largest_change
+from flexbay_core.geometry.tolerances import MOVE_TOLERANCE
+from flexbay_core.model.data import (
+    BASE_VIOLATION,
+    BUDGET_TOLERANCE,
     UNLIMITED_COUNT,
-    WIDTH,
-    Plant,
-    Rects,
-    X,
-    Y,
+    DepartmentTable,
+    FlowDistances,
+    ProblemData,
     flow_periods,
 )
-from flexbay_core.model.problem import Problem
-from flexbay_core.runtime.arrays import Array
-from flexbay_core.runtime.jit import entry, inline, unsigned
+from flexbay_core.runtime.arrays import Floats
+from flexbay_core.runtime.jit import entry, inline
+
+# The distance of a department that does not move. One that only changes its shape moves by 0.
+NO_MOVE = -1.0
+
+
+def flow_distances(data: ProblemData, network: Network | None, rects: Rects) -> FlowDistances:
+    return travel_distances(network, rects, flow_periods(data), data.flows["source"], data.flows["target"])
 
 
 @inline
-def distance(rects: Rects, first: int, second: int) -> float:
-    one, two = unsigned(first), unsigned(second)
-    return float(abs(rects[X, one] - rects[X, two]) + abs(rects[Y, one] - rects[Y, two]))
-
-
-@inline
-def measure(plant: Plant, rects: Rects, lengths: Array) -> None:
-    """Write the rectilinear distance of each flow."""
+def write_rectilinear_distances(data: ProblemData, rects: Rects, distances: FlowDistances) -> None:
+    """Do what `flow_distances` does without a network."""
     for period in range(len(rects)):
-        for flow in range(plant.periods[period].first_flow, plant.periods[period].end_flow):
-            lengths[flow] = distance(rects[period], plant.flows[flow].source, plant.flows[flow].target)
+        for flow in range(data.periods[period].first_flow, data.periods[period].end_flow):
+            distances[flow] = node_distance(rects[period], data.flows[flow].source, data.flows[flow].target)
 
 
 @inline
-def closeness(plant: Plant, period: int, rects: Rects) -> float:
+def closeness_cost(data: ProblemData, period: int, rects: Rects) -> float:
     """Return what the rated pairs cost in one period."""
     cost = 0.0
-    for index in range(plant.periods[period].first_tie, plant.periods[period].end_tie):
-        tie = plant.ties[index]
-        cost += tie.base + tie.weight * distance(rects, tie.one, tie.two)
+    for index in range(data.periods[period].first_rated_pair, data.periods[period].end_rated_pair):
+        pair = data.rated_pairs[index]
+        cost += pair.base + pair.weight * node_distance(rects, pair.first, pair.second)
+    return cost
+
+
+def closeness_costs(data: ProblemData, rects: Rects) -> Floats:
+    """Return the `closeness_cost` of each period."""
+    pairs = data.rated_pairs
+    distances = dated_node_distances(rects, pairs["period"], pairs["first"], pairs["second"])
+    return np.bincount(pairs["period"], pairs["base"] + pairs["weight"] * distances, len(data.periods))
+
+
+@inline
+def move_distance(data: ProblemData, before: Rects, after: Rects, department: int) -> float:
+    """Return how far a department's centre moves, or NO_MOVE if it stays as it is, opens or closes."""
+    old_centre = before[X, department], before[Y, department]
+    new_centre = after[X, department], after[Y, department]
+    is_present = min(before[HEIGHT, department], after[HEIGHT, department]) > 0
+    has_changed = largest_change(before, after, department) > MOVE_TOLERANCE * max(data.width, data.height)
+    return point_distance(new_centre, old_centre) if is_present & has_changed else NO_MOVE
+
+
+@inline
+def move_cost(data: ProblemData, period: int, department: int, distance: float) -> float:
+    """Return what a `move_distance` costs at the start of a period."""
+    space = data.spaces[period, department]
+    return float(space.move_fixed_cost + space.move_distance_cost * distance) if distance >= 0 else 0.0
+
+
+@inline
+def rearrangement_cost(data: ProblemData, period: int, previous: Rects, rects: Rects) -> float:
+    """Return the cost of the moves at the start of a period. The first one ignores `previous`."""
+    before = previous if period else data.current_layout
+    cost = 0.0
+    if period or data.has_current_layout:
+        for department in range(data.spaces.shape[1]):
+            cost += move_cost(data, period, department, move_distance(data, before, rects, department))
     return cost
 
 
 @inline
-def change(before: Rects, after: Rects, department: int) -> float:
-    """Return the largest change of a department's left edge, lower edge, width or height."""
-    along_x = after[X, department] - before[X, department]
-    along_y = after[Y, department] - before[Y, department]
-    wider = after[WIDTH, department] - before[WIDTH, department]
-    higher = after[HEIGHT, department] - before[HEIGHT, department]
-    return float(max(abs(along_x - wider / 2), abs(along_y - higher / 2), abs(wider), abs(higher)))
+def move_limit_violation(data: ProblemData, period: int, cost: float, previous: Rects, rects: Rects) -> float:
+    """Return how far a period's moves break its limits, given their `rearrangement_cost`.
 
-
-@inline
-def shift(plant: Plant, before: Rects, after: Rects, department: int) -> float:
-    """Return how far a department's centre moves, or -1 if it stays as it is, opens or closes."""
-    along_x = after[X, department] - before[X, department]
-    along_y = after[Y, department] - before[Y, department]
-    present = min(before[HEIGHT, department], after[HEIGHT, department]) > 0
-    changed = present & (change(before, after, department) > MOVE_TOLERANCE * max(plant.width, plant.height))
-    return abs(along_x) + abs(along_y) if changed else -1.0
-
-
-@inline
-def move_cost(plant: Plant, period: int, department: int, moved: float) -> float:
-    """Return what a `shift` costs on entering `period`."""
-    space = plant.spaces[period, department]
-    return float(space.move_fixed_cost + space.move_distance_cost * moved) if moved >= 0 else 0.0
-
-
-@inline
-def rearrangement(plant: Plant, period: int, previous: Rects, after: Rects) -> float:
-    """Return the cost of entering `period`. For the first, today's rectangles stand in for `previous`."""
-    cost, before = 0.0, previous if period else plant.today
-    for department in range(plant.spaces.shape[1] if period or plant.has_today else 0):
-        cost += move_cost(plant, period, department, shift(plant, before, after, department))
-    return cost
-
-
-@inline
-def overspending(plant: Plant, period: int, cost: float, previous: Rects, after: Rects) -> float:
-    """Return how far a `rearrangement` of this cost breaks the period's caps: below 1 + BROKEN each."""
-    cap, most = plant.periods[period].max_rearrangement, plant.periods[period].max_moves
-    moves, before = 0, previous if period else plant.today
-    for department in range(plant.spaces.shape[1] if most < UNLIMITED_COUNT else 0):
-        moves += shift(plant, before, after, department) >= 0
-    violation = BROKEN + 1 - most / moves if moves > most else 0.0
-    return float(violation + BROKEN + 1 - cap / cost if cost > cap * (1 + 1e-9) else violation)
+    Each of the two limits adds less than 1 + BASE_VIOLATION.
+    """
+    budget = data.periods[period].max_rearrangement
+    max_moves = data.periods[period].max_moves
+    before = previous if period else data.current_layout
+    move_count = 0
+    if max_moves < UNLIMITED_COUNT:
+        for department in range(data.spaces.shape[1]):
+            move_count += move_distance(data, before, rects, department) >= 0
+    violation = 0.0
+    if move_count > max_moves:
+        violation += BASE_VIOLATION + 1 - max_moves / move_count
+    if cost > budget * (1 + BUDGET_TOLERANCE):
+        violation += BASE_VIOLATION + 1 - budget / cost
+    return violation
 
 
 @entry
-def list_moves(plant: Plant, rects: Rects, shifts: Array, costs: Array) -> None:
-    """Write each department's `shift` and its cost on entering each period."""
+def _write_moves(data: ProblemData, rects: Rects, distances: DepartmentTable, costs: DepartmentTable) -> None:
     for period in range(len(rects)):
-        for department in range(plant.spaces.shape[1]):
-            moved = shift(plant, rects[period - 1] if period else plant.today, rects[period], department)
-            shifts[period, department] = moved
-            costs[period, department] = move_cost(plant, period, department, moved)
+        before = rects[period - 1] if period else data.current_layout
+        for department in range(data.spaces.shape[1]):
+            distance = move_distance(data, before, rects[period], department)
+            distances[period, department] = distance
+            costs[period, department] = move_cost(data, period, department, distance)
 
 
-def moves_of(plant: Plant, rects: Rects) -> tuple[Array, Array]:
-    """Return the [period, department] shifts, -1 where nothing changes, and their costs."""
-    shifts, costs = np.zeros((2, *plant.spaces.shape))
-    list_moves(plant, np.array(rects), shifts, costs)
-    return shifts, costs
-
-
-def changes(before: Rects, after: Rects) -> Array:
-    """Return the `change` of every node, in any number of periods."""
-    centres, sides = np.split(after - before, 2, axis=-2)
-    return np.asarray(np.maximum(np.abs(centres - sides / 2), np.abs(sides)).max(axis=-2))
-
-
-def flow_lengths(problem: Problem, rects: Rects) -> Array:
-    """Return the distance of each flow: what `measure` writes, unless they travel along aisles."""
-    plant, network = problem.plant, problem.hall.network
-    period, flows = flow_periods(plant), plant.flows
-    if network is None:
-        apart = rects[period, :WIDTH, flows["source"]] - rects[period, :WIDTH, flows["target"]]
-        return np.asarray(np.abs(apart).sum(axis=1))
-    parts = zip(rects, np.split(flows, plant.periods["end_flow"][:-1]), strict=True)
-    return np.concatenate([network.lengths(own, each["source"], each["target"]) for own, each in parts])
-
-
-def closeness_costs(plant: Plant, rects: Rects) -> Array:
-    """Return each period's `closeness`."""
-    ties, period = plant.ties, plant.ties["period"]
-    lengths = np.abs(rects[period, :WIDTH, ties["one"]] - rects[period, :WIDTH, ties["two"]]).sum(axis=1)
-    return np.bincount(period, ties["base"] + ties["weight"] * lengths, len(plant.periods))
+def moves_of(data: ProblemData, rects: Rects) -> tuple[DepartmentTable, DepartmentTable]:
+    """Return each department's `move_distance` at the start of each period, and its cost."""
+    distances, costs = np.zeros((2, *data.spaces.shape))
+    _write_moves(data, np.array(rects), distances, costs)
+    return distances, costs

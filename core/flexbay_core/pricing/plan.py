@@ -4,66 +4,79 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.account import Equipment, cheaper_of
-from flexbay_core.fleet.assignment import solve_assignment
-from flexbay_core.fleet.few_flows import resize
-from flexbay_core.fleet.heuristic import equip
+from flexbay_core.distance.network import Network
+from flexbay_core.fleet.account import Equipment, cheaper_equipment
+from flexbay_core.fleet.exact.decomposition import solve_assignment
+from flexbay_core.fleet.heuristic.equip import equip
+from flexbay_core.fleet.heuristic.resizing import resize_if_thorough
+from flexbay_core.fleet.heuristic.workspace import (
+    FleetWorkspace,
+    equipment_of,
+    has_few_flows,
+    new_fleet_workspace,
+)
 from flexbay_core.fleet.offers import offers_for
-from flexbay_core.fleet.workspace import Fleet, equipment_of, has_few_flows, new_fleet
-from flexbay_core.model.plant import Plant, Rects
-from flexbay_core.model.problem import Problem
-from flexbay_core.pricing.costs import closeness, flow_lengths, rearrangement
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.geometry.rectangles import Rects
+from flexbay_core.model.data import FlowDistances, ProblemData
+from flexbay_core.pricing.costs import closeness_cost, flow_distances, rearrangement_cost
 from flexbay_core.runtime.jit import entry
 from flexbay_core.runtime.scip import Limits
 
 
 class Plan(NamedTuple):
     rects: Rects
-    lengths: Array  # the distance of each flow
+    # The aisles along which its flows travel. Without them, distances are rectilinear.
+    network: Network | None
+    distances: FlowDistances
     equipment: Equipment
-    # What the rectangles cost whatever the devices: rearrangement and closeness.
-    siting: float
+    # What the rectangles cost whatever the devices are: rearrangement and closeness.
+    layout_cost: float
 
     @property
     def cost(self) -> float:
-        """NEVER while the fleet is larger than allowed."""
-        return self.siting + self.equipment.cost
+        """It is INFINITY while the fleet is larger than allowed."""
+        return self.layout_cost + self.equipment.cost
 
 
 @entry
-def _price(plant: Plant, rects: Rects, fleet: Fleet) -> tuple[float, float]:
-    siting = 0.0
+def _price(data: ProblemData, rects: Rects, fleet: FleetWorkspace) -> tuple[float, float]:
+    layout_cost = 0.0
     for period in range(len(rects)):
-        siting += rearrangement(plant, period, rects[period - 1], rects[period])
-        siting += closeness(plant, period, rects[period])
-    return siting, equip(plant, fleet)
+        layout_cost += rearrangement_cost(data, period, rects[period - 1], rects[period])
+        layout_cost += closeness_cost(data, period, rects[period])
+    return layout_cost, equip(data, fleet)
 
 
-def plan_of(problem: Problem, rects: Rects, *, is_thorough: bool = False) -> Plan:
-    """Return the rectangles, legal or not, with the fast evaluator's devices."""
-    return _equipped(problem.plant, rects, flow_lengths(problem, rects), is_thorough)
+def plan_of(data: ProblemData, network: Network | None, rects: Rects, *, is_thorough: bool = False) -> Plan:
+    """Return the rectangles, feasible or not, with the fast evaluator's devices."""
+    return _equipped(data, network, rects, flow_distances(data, network, rects), is_thorough)
 
 
-def _equipped(plant: Plant, rects: Rects, lengths: Array, is_thorough: bool) -> Plan:
-    fleet, own = new_fleet(plant, is_thorough=is_thorough), np.array(rects, order="C")
-    fleet.lengths[:] = lengths
-    siting, cost = _price(plant, own, fleet)
-    cost = resize(plant, fleet, cost) if len(fleet.packings) else cost
-    return Plan(own, fleet.lengths, equipment_of(fleet, cost), siting)
+def _equipped(
+    data: ProblemData, network: Network | None, rects: Rects, distances: FlowDistances, is_thorough: bool
+) -> Plan:
+    rects = np.array(rects, order="C")
+    fleet = new_fleet_workspace(data, is_thorough=is_thorough)
+    fleet.distances[:] = distances
+    layout_cost, equipment_cost = _price(data, rects, fleet)
+    equipment = equipment_of(fleet, resize_if_thorough(data, fleet, equipment_cost))
+    return Plan(rects, network, fleet.distances, equipment, layout_cost)
 
 
-def thorough(plant: Plant, plan: Plan) -> Plan:
-    """Return a search's plan with the fleet that the `fast` evaluator gives it, which is no dearer."""
-    return _equipped(plant, plan.rects, plan.lengths, is_thorough=True) if has_few_flows(plant) else plan
+def thoroughly_equipped(data: ProblemData, plan: Plan) -> Plan:
+    """Return a search's plan with the fleet that the `fast` evaluator gives it, which costs no more."""
+    if not has_few_flows(data):
+        return plan
+    return _equipped(data, plan.network, plan.rects, plan.distances, is_thorough=True)
 
 
-def with_cheaper(plant: Plant, plan: Plan, other: Equipment) -> Plan:
+def with_cheaper_equipment(data: ProblemData, plan: Plan, other: Equipment) -> Plan:
     """Return the plan, with the other equipment if that is allowed and cheaper."""
-    return plan._replace(equipment=cheaper_of(plant, offers_for(plant, plan.lengths), plan.equipment, other))
+    offers = offers_for(data, plan.distances)
+    return plan._replace(equipment=cheaper_equipment(data, offers, plan.equipment, other))
 
 
-def equip_by_scip(plant: Plant, plan: Plan, limits: Limits) -> tuple[Plan, float | None]:
-    """Return a plan with the same rectangles that is no dearer, and the bound proved, if any."""
-    equipment, bound = solve_assignment(plant, plan.lengths, plan.equipment, plan.siting, limits)
+def equip_by_scip(data: ProblemData, plan: Plan, limits: Limits) -> tuple[Plan, float | None]:
+    """Return a plan with the same rectangles that costs no more, and the bound that was proved, if any."""
+    equipment, bound = solve_assignment(data, plan.distances, plan.equipment, plan.layout_cost, limits)
     return plan._replace(equipment=equipment), bound

@@ -1,1 +1,1 @@
-"""Tools that know no subject: compiling, random numbers, workers and SCIP."""
+"""Tools that know nothing of layouts: compiled kernels, random numbers, tasks on workers, and solvers."""

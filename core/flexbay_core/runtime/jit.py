@@ -1,6 +1,7 @@
-"""How kernels are compiled, and where the machine code is kept.
+"""How kernels are compiled, and where their machine code is kept.
 
-Kernels allocate nothing: their callers hand them arrays to work in.
+A *kernel* is a function that Numba compiles. Kernels allocate nothing. Their callers give them a *workspace*
+of arrays.
 """
 
 import contextlib
@@ -12,7 +13,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 
@@ -22,19 +25,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+def cache_key(package: Path) -> str:
+    """Return a hash of all that can end up in a kernel: each source file of the package, and the compiler.
+
+    Numba alone would miss a change in a function or a constant that comes from another file.
+    """
+    digest = hashlib.sha256()
+    for library in (numba, llvmlite, np):
+        digest.update(library.__version__.encode())
+    for source in sorted(package.rglob("*.py")):
+        digest.update(source.relative_to(package).as_posix().encode())
+        digest.update(hashlib.sha256(source.read_bytes()).digest())
+    return digest.hexdigest()[:16]
+
+
 @functools.cache
 def cache_folder() -> Path:
-    """Return a writable folder named after all kernel sources.
-
-    Numba alone would miss a change in a function that is called from another file.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parents[1].glob("*/*.py")):
-        text = source.read_bytes()
-        if b"flexbay_core.runtime.jit" in text or source.stem in ("arrays", "jit", "lanes", "plant"):
-            digest.update(text)
+    """Return a writable folder for the kernels of these sources."""
     base = os.environ.get("FLEXBAY_CACHE_DIR") or platformdirs.user_cache_dir("flexbay")
-    folder = Path(base, digest.hexdigest()[:16])
+    folder = Path(base, cache_key(Path(__file__).parents[1]))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -44,8 +53,8 @@ def cache_folder() -> Path:
     return folder
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """A file that a crash or a full disk has spoilt only means compiling again."""
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """If a crash or a full disk has damaged a file, the kernel is compiled again."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -64,7 +73,7 @@ def entry(function: Function) -> Function:
     """Compile a kernel that Python calls."""
     numba.config.CACHE_DIR = str(cache_folder())
     dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
-    dispatcher._cache = _Cache(function)
+    dispatcher._cache = _ForgivingCache(function)
     return cast(Function, dispatcher)
 
 
@@ -81,10 +90,11 @@ def inline(function: Function) -> Function:
 if TYPE_CHECKING:
 
     def unsigned(index: int) -> int:
-        """Mark an index as not negative, which spares the test for counting from the end."""
+        """Mark an index as not negative, which saves the test for counting from the end."""
 
     def variable(number: int) -> int:
         """Pass a constant as any number, so that the kernel which takes it is not compiled once more."""
 
 else:
-    unsigned, variable = numba.uintp, numba.int64
+    unsigned = numba.uintp
+    variable = numba.int64

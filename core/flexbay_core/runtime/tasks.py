@@ -36,13 +36,13 @@ class Halt:
 halt: ContextVar[Halt | None] = ContextVar("halt", default=None)
 reporter: ContextVar[Callable[[Any], None] | None] = ContextVar("reporter", default=None)
 # Set by a server around the checking of a request.
-way_giver: ContextVar[Callable[[], None] | None] = ContextVar("way_giver", default=None)
+on_give_way: ContextVar[Callable[[], None] | None] = ContextVar("way_giver", default=None)
 
 
 def give_way() -> None:
     """In a long check of input: let more urgent work go first, or end if nobody waits for this any more."""
-    if (giver := way_giver.get()) is not None:
-        giver()
+    if (callback := on_give_way.get()) is not None:
+        callback()
 
 
 def is_halted() -> bool:
@@ -50,8 +50,8 @@ def is_halted() -> bool:
     return current is not None and current.requested
 
 
-def report(news: Any) -> None:
+def report(value: Any) -> None:
     """From within a task, tell its caller something before the task ends."""
     send = reporter.get()
     if send is not None:
-        send(news)
+        send(value)

@@ -2,45 +2,103 @@
 
 import dataclasses
 import io
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from flexbay.v1 import Statistics
 from flexbay_core.search.driver import Driver
+from flexbay_core.search.state import State
 
 # Raise this whenever the meaning or the shape of a state's field changes. A new field has its default in an
 # older checkpoint.
 FORMAT = 1
+
+# The name under which a state's field is stored, where the two differ. A stored name never changes.
+STORED_NAMES = {
+    # Every state
+    "infeasible_evaluations": "infeasible",
+    "is_finished": "finished",
+    "best_layout": "best",
+    "best_carriers": "best_carrier",
+    "near_miss": "miss",
+    "near_miss_violation": "miss_violation",
+    "lower_bound": "bound",
+    # Cycles of annealing
+    "iterations": "moves",
+    "cycle_length": "length",
+    "cycle_start": "began_at",
+    "cycle_deadline": "ends_at",
+    "iterations_per_second": "moves_per_second",
+    "start_fraction": "chill",
+    "temperature_factor": "scale",
+    # Free placement
+    "diversity_threshold": "kinship",
+    "stage_starts": "starts",
+    "start_rects": "origin",
+    "active_departments": "loose",
+    "flow_weights": "weights",
+    "first_stage": "earliest",
+    "last_stage": "latest",
+    "penalty_factor": "strictness",
+    "spare_areas": "spares",
+    "engine_bytes": "parts",
+    "selected_engine": "turn",
+    "engine_efforts": "spent",
+    "engine_rewards": "earned",
+    "time_credits": "owed",
+    # Bays
+    "period_costs": "ledger",
+    "operator_statistics": "kinds",
+    "chain_scalars": "tally",
+    "shadow_prices": "minute_prices",
+    "row_pool": "stock",
+    "start_uphill_rate": "heat",
+    "infeasible_share": "patience",
+    "is_enumerated": "enumerated",
+    "cycle_kind": "kind",
+    "exchange_effort": "exchanged",
+    # The paper's methods
+    "completed_iterations": "steps",
+    "is_answered": "answered",
+    "mean_trials": "patience",
+}
+
+
+def _keys(state_type: type[State], index: int) -> dict[str, str]:
+    """Return the archive's key for each field of one worker's state."""
+    names = [field.name for field in dataclasses.fields(state_type)]
+    return {name: f"{index}.{STORED_NAMES.get(name, name)}" for name in names}
 
 
 def save(driver: Driver) -> bytes:
     history = Statistics(improvements=driver.improvements).SerializeToString()
     arrays = {"head": np.array([FORMAT, len(driver.states)]), "history": np.frombuffer(history, np.uint8)}
     for index, state in enumerate(driver.states):
-        for field in dataclasses.fields(state):
-            arrays[f"{index}.{field.name}"] = np.asarray(getattr(state, field.name))
-    out = io.BytesIO()
-    np.savez(out, allow_pickle=False, **arrays)
-    return out.getvalue()
+        for name, key in _keys(type(state), index).items():
+            arrays[key] = np.asarray(getattr(state, name))
+    archive = io.BytesIO()
+    np.savez(archive, allow_pickle=False, **arrays)
+    return archive.getvalue()
+
+
+def _read_state(state_type: type[State], index: int, arrays: Mapping[str, Any]) -> State:
+    values = {name: arrays[key] for name, key in _keys(state_type, index).items() if key in arrays}
+    return state_type(**{name: value if value.ndim else value.item() for name, value in values.items()})
 
 
 def restore(driver: Driver, checkpoint: bytes) -> bool:
     """Give a new driver the saved states. Return False, and change nothing, if they cannot be read."""
-    kind = driver.method.state_type
     try:
         with np.load(io.BytesIO(checkpoint), allow_pickle=False) as arrays:
-            version, count = arrays["head"].tolist()
+            version, state_count = arrays["head"].tolist()
             if version != FORMAT:
                 return False
-            states = []
-            for index in range(count):
-                keys = {field.name: f"{index}.{field.name}" for field in dataclasses.fields(kind)}
-                values = {name: arrays[key] for name, key in keys.items() if key in arrays}
-                states.append(
-                    kind(**{name: each if each.ndim else each.item() for name, each in values.items()})
-                )
+            states = [_read_state(driver.method.state_type, index, arrays) for index in range(state_count)]
             history = Statistics.FromString(arrays["history"].tobytes())
     except Exception:  # A damaged archive can raise almost anything.
         return False
-    driver.states, driver.improvements = states, list(history.improvements)
+    driver.states = states
+    driver.improvements = list(history.improvements)
     return True

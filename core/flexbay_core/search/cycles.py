@@ -1,53 +1,79 @@
-"""Fits the cycles of an annealer, each from hot to cold, into the steps of a search."""
+"""Fits the cycles of an annealer into the steps of a search."""
 
 import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from flexbay_core.runtime.jit import inline
+from flexbay_core.search import tuning
 from flexbay_core.search.state import Budget, Meter, State
+
+# A value at the start and at the end of something, such as the temperature in a batch of iterations.
+Ramp: TypeAlias = tuple[float, float]
 
 
 @dataclass(kw_only=True)
 class CycleState(State):
-    """The cycle ends after `length` moves, or when the search is `ends_at` done."""
+    """A cycle ends after its length in iterations, or at its deadline. Times are shares of the search."""
 
     cycles: int = 0
-    moves: int = 0
-    length: int = 0
-    began_at: float = 0.0
-    ends_at: float = 0.0
-    moves_per_second: float = 0.0
+    iterations: int = 0  # of this cycle, so far
+    cycle_length: int = 0
+    cycle_start: float = 0.0
+    cycle_deadline: float = 0.0
+    iterations_per_second: float = 0.0
 
-    def share_per_move(self, budget: Budget) -> float:
-        """Return the share of the whole search that a move takes."""
-        return budget.per_evaluation + budget.per_second / (self.moves_per_second or 1e5)
+    def share_per_iteration(self, budget: Budget) -> float:
+        """Return the share of the whole search that an iteration takes."""
+        return budget.per_evaluation + budget.per_second / (self.iterations_per_second or tuning.USUAL_SPEED)
 
 
-class Stretch(NamedTuple):
-    """The next `moves`, which take the cycle from the share `reached` to `goal`, by `pace` each."""
+class Batch(NamedTuple):
+    """The next iterations. They take the cycle's progress, which runs from 0 to 1, from `start` to `end`."""
 
-    moves: int
-    reached: float
-    goal: float
-    pace: float
+    iterations: int
+    start: float
+    end: float
+    progress_per_iteration: float
 
     @property
     def is_last(self) -> bool:
-        return self.goal >= 1 - 1e-9
+        return self.end >= 1 - 1e-9
+
+    def fractions(self, start_fraction: float) -> Ramp:
+        """Return the batch's part of the cooling schedule, in a cycle that skips its first fraction."""
+        rest = 1 - start_fraction
+        return start_fraction + rest * self.start, start_fraction + rest * self.end
 
 
 @contextlib.contextmanager
-def next_stretch(state: CycleState, meter: Meter, longest: float = 0.25) -> Iterator[Stretch]:
-    """Yield as much of the cycle as fits the step, up to the share `longest`, and note how fast it went."""
-    span = max(state.ends_at - state.began_at, 1e-9)
-    pace = max(1 / state.length, state.share_per_move(meter.budget) / span)
-    reached = min(max(state.moves / state.length, (meter.done - state.began_at) / span), 1.0)
-    count = min(math.ceil(min(1 - reached, longest) / pace), meter.evaluations_left)
+def next_batch(state: CycleState, meter: Meter, max_progress: float) -> Iterator[Batch]:
+    """Yield as much of the cycle as fits the step, and note how fast it went."""
+    duration = max(state.cycle_deadline - state.cycle_start, 1e-9)
+    per_iteration = max(1 / state.cycle_length, state.share_per_iteration(meter.budget) / duration)
+    by_iterations = state.iterations / state.cycle_length
+    by_deadline = (meter.done - state.cycle_start) / duration
+    progress = min(max(by_iterations, by_deadline), 1.0)
+    count = min(math.ceil(min(1 - progress, max_progress) / per_iteration), meter.evaluations_left)
     if math.isfinite(meter.budget.seconds):
-        count = min(count, int(max(meter.seconds_left, 1e-3) * (state.moves_per_second or 2e4)))
-    count, began = max(count, min(50, meter.evaluations_left)), meter.seconds
-    yield Stretch(count, reached, min(reached + count * pace, 1.0), pace)
-    state.moves_per_second = count / max(meter.seconds - began, 1e-6)
-    state.moves += count
+        speed = state.iterations_per_second or tuning.SLOW_SPEED
+        count = min(count, int(max(meter.seconds_left, 1e-3) * speed))
+    count = max(count, min(tuning.MIN_BATCH, meter.evaluations_left))
+    began = meter.seconds
+    yield Batch(count, progress, min(progress + count * per_iteration, 1.0), per_iteration)
+    state.iterations_per_second = count / max(meter.seconds - began, 1e-6)
+    state.iterations += count
+
+
+def temperatures_at(hot_and_cold: Ramp, fractions: Ramp, factor: float) -> Ramp:
+    """Return the temperatures at two fractions of a geometric cooling schedule, times a factor."""
+    hot, cold = hot_and_cold
+    start, end = (float(factor * hot * (cold / hot) ** fraction) for fraction in fractions)
+    return start, end
+
+
+@inline
+def geometric_between(start: float, end: float, fraction: float) -> float:
+    return start * math.exp(fraction * math.log(end / start))

@@ -1,4 +1,4 @@
-"""Runs the slices of any algorithm, reports on them, and keeps to the limits."""
+"""Runs the steps of any algorithm, reports on them, and keeps to the limits."""
 
 import asyncio
 import itertools
@@ -7,25 +7,27 @@ from typing import Any, Protocol
 import numpy as np
 
 from flexbay.v1 import Baseline, Evaluator, Improvement, Progress, Result, Solution, Status
-from flexbay_core.model.plant import BROKEN
-from flexbay_core.pricing.baseline import compare
-from flexbay_core.pricing.plan import Plan
+from flexbay_common.words import sentences
+from flexbay_core.model.data import BASE_VIOLATION
+from flexbay_core.pricing.baseline import add_baseline
 from flexbay_core.pricing.solution import failure_status
-from flexbay_core.runtime.arrays import NEVER, Array
-from flexbay_core.runtime.scip import DEFAULT_SECONDS, Limits, is_within
-from flexbay_core.search.executor import until
-from flexbay_core.search.finish import best_result, best_solution, polish, polish_seconds, price_given
+from flexbay_core.runtime.arrays import INFINITY
+from flexbay_core.runtime.scip import DEFAULT_SECONDS, Limits, is_within_gap
+from flexbay_core.search import tuning
+from flexbay_core.search.executor import run_all
+from flexbay_core.search.finish import (
+    PricedLayout,
+    best_result,
+    best_solution,
+    polish,
+    polish_seconds,
+    price_given_layouts,
+)
 from flexbay_core.search.method import Method
 from flexbay_core.search.pace import Pace
-from flexbay_core.search.state import Budget, State
+from flexbay_core.search.state import Budget, LayoutArray, State
 
-REPORT_SECONDS = 0.1
-# How long a task may run past its time before it is given up.
-GRACE_SECONDS = 0.15
 MAX_IMPROVEMENTS = 200
-MAX_POLISH_SECONDS = 60
-# The share of the time that SCIP may take for the starting layout and the current one.
-GIVEN_SHARE = 0.15
 
 
 class Observer(Protocol):
@@ -40,17 +42,22 @@ class Driver:
     """One search. `spent` is the time that has already gone into it."""
 
     def __init__(self, method: Method[Any], observer: Observer, spent: float = 0.0) -> None:
-        problem, settings = method.problem, method.settings
-        self.method, self.problem, self.settings, self.observer = method, problem, settings, observer
-        self.executor, self.structure = method.executor, method.structure
-        self.pace = Pace(settings, spent)
-        seeds = np.random.default_rng(settings.seed).integers(1 << 62, size=self.method.state_count())
-        self.states: list[State] = [self.method.state_type(seed=seed) for seed in seeds.tolist()]
+        self.method = method
+        self.problem = method.problem
+        self.settings = method.settings
+        self.executor = method.executor
+        self.structure = method.structure
+        self.observer = observer
+        self.pace = Pace(self.settings, spent)
+        seeds = np.random.default_rng(self.settings.seed).integers(1 << 62, size=method.state_count())
+        self.states: list[State] = [method.state_type(seed=seed) for seed in seeds.tolist()]
         self.improvements: list[Improvement] = []
         self._baseline: Baseline | None = None
-        fast = settings.evaluator == Evaluator.EVALUATOR_FAST
-        self._polish_seconds = polish_seconds(problem.plant, self.pace.limit) if fast else 0.0
-        self._writing_seconds = 0.005 + 4e-6 * len(problem.plant.flows)
+        self._polish_seconds = 0.0
+        if self.settings.evaluator == Evaluator.EVALUATOR_FAST:
+            self._polish_seconds = polish_seconds(self.problem.data, self.pace.limit)
+        # About how long it takes to write a Solution.
+        self._writing_seconds = 0.005 + 4e-6 * len(self.problem.data.flows)
         self.pace.reserve = self._polish_seconds + self._writing_seconds
 
     @property
@@ -58,174 +65,203 @@ class Driver:
         return sum(state.evaluations for state in self.states)
 
     @property
-    def leader(self) -> State:
+    def best_state(self) -> State:
         return min(self.states, key=lambda state: (state.best_violation, state.best_cost))
 
     @property
-    def bound(self) -> float | None:
-        bound = max(state.bound for state in self.states)
+    def lower_bound(self) -> float | None:
+        bound = max(state.lower_bound for state in self.states)
         return bound if bound >= 0 else None
 
     async def run(self) -> Result:
         """Search, and return the result. Cancelling the call frees the workers."""
         reporting = asyncio.create_task(self._keep_reporting())
         try:
-            await self._price_given()
-            if not self.leader.best.size:
-                await self._round()
+            await self._price_given_layouts()
+            if not self.best_state.best_layout.size:
+                await self._run_round()
             while not self._is_over():
-                await self._round()
+                await self._run_round()
             await self._polish()
         finally:
             reporting.cancel()
             self.observer.progress(self.progress())
         return await self.result()
 
-    async def _price_given(self) -> None:
-        """Hold the starting layout and today's as the best so far, so that the result is never worse."""
-        start = None if self.evaluations else self.settings.start
-        if start is None and not self.problem.plant.has_today:
-            return
-        seconds = min(self.pace.search_seconds * GIVEN_SHARE, DEFAULT_SECONDS)
-        limits = Limits(seconds, self.settings.gap, self.pace.solver_rounds)
-        self._baseline, plans = await self.executor.run(
-            price_given, self.problem, self.structure, start, limits, long=True
-        )
-        for state, (layout, plan) in itertools.product(self.states, plans):
-            state.offer_plan(layout, plan)
-            state.admit(layout[None], np.array([plan.cost]))
-        self._note_improvement()
-
     def hurry(self, seconds: float) -> None:
         """End the search within this time."""
         self.pace.limit = min(self.pace.limit, self.pace.elapsed + seconds)
 
-    def _is_proven(self) -> bool:
-        bound = self.bound
-        return bound is not None and is_within(self.leader.best_cost, bound, self.settings.gap)
-
-    def _is_over(self) -> bool:
-        finished = all(state.finished for state in self.states)
-        return finished or max(self.pace.shares(self.evaluations)) >= 1 or self._is_proven()
-
-    async def _round(self) -> None:
-        active = [index for index, state in enumerate(self.states) if not state.finished]
-        budgets = self.pace.budgets(self.evaluations, len(active), self.method.evaluations_per_step())
-        steps = [self._step(*pair) for pair in zip(active, budgets, strict=True) if pair[1].evaluations]
-        # However busy the workers are, a search takes one step, so that it has something to show.
-        await until(self._patience() if self.leader.best.size else None, steps)
-        await until(self._patience(), [self.method.between_rounds(self.states, self.pace)])
+    async def _price_given_layouts(self) -> None:
+        """Hold the starting layout and the current one as the best so far, so that the result is no worse."""
+        start = None if self.evaluations else self.settings.start
+        if start is None and not self.problem.data.has_current_layout:
+            return
+        seconds = min(self.pace.search_seconds * tuning.GIVEN_LAYOUTS_SHARE, DEFAULT_SECONDS)
+        limits = Limits(seconds, self.settings.gap, self.pace.solver_rounds)
+        self._baseline, given = await self.executor.run(
+            price_given_layouts, self.problem, self.structure, start, limits, long=True
+        )
+        for state, (layout, plan) in itertools.product(self.states, given):
+            state.update_best_plan(layout, plan)
+            state.update_elite(layout[None], np.array([plan.cost]))
         self._note_improvement()
 
-    def _patience(self) -> float:
-        return max(self.pace.seconds_left, 0) + GRACE_SECONDS
+    def _is_proven(self) -> bool:
+        bound = self.lower_bound
+        return bound is not None and is_within_gap(self.best_state.best_cost, bound, self.settings.gap)
+
+    def _is_over(self) -> bool:
+        if all(state.is_finished for state in self.states):
+            return True
+        return max(self.pace.shares(self.evaluations)) >= 1 or self._is_proven()
+
+    async def _run_round(self) -> None:
+        """Take one step on each state."""
+        running = [index for index, state in enumerate(self.states) if not state.is_finished]
+        budgets = self.pace.budgets(self.evaluations, len(running), self.method.evaluations_per_step())
+        steps = [
+            self._step(index, budget)
+            for index, budget in zip(running, budgets, strict=True)
+            if budget.evaluations
+        ]
+        # However busy the workers are, a search takes one step, so that it has something to show.
+        await run_all(steps, self._timeout() if self.best_state.best_layout.size else None)
+        await run_all([self.method.between_rounds(self.states, self.pace)], self._timeout())
+        self._note_improvement()
+
+    def _timeout(self) -> float:
+        return max(self.pace.seconds_left, 0) + tuning.GRACE_SECONDS
 
     async def _step(self, index: int, budget: Budget) -> None:
-        def replace(state: State) -> None:
+        def replace_state(state: State) -> None:
             self.states[index] = state
             self._note_improvement()
 
-        method, state = self.method, self.states[index]
-        arguments = self.problem, method.settings, state, budget
-        replace(
-            await self.executor.run(method.step, *arguments, long=method.is_long(state), on_report=replace)
+        state = self.states[index]
+        is_long = self.method.is_long(state)
+        advanced = await self.executor.run(
+            self.method.step,
+            self.problem,
+            self.settings,
+            state,
+            budget,
+            long=is_long,
+            on_report=replace_state,
         )
+        replace_state(advanced)
 
     async def _polish(self) -> None:
-        leader = self.leader
-        seconds = min(self.pace.limit - self.pace.elapsed - self._writing_seconds, MAX_POLISH_SECONDS)
-        if not self._polish_seconds or leader.best_violation >= BROKEN or seconds <= 0 or self._is_proven():
+        """Let SCIP choose the devices of the best layouts."""
+        best = self.best_state
+        seconds = min(self.pace.limit - self.pace.elapsed - self._writing_seconds, tuning.MAX_POLISH_SECONDS)
+        has_time = self._polish_seconds > 0 and seconds > 0
+        if not has_time or best.best_violation >= BASE_VIOLATION or self._is_proven():
             return
-        for state in self.states:
-            leader.admit(state.elite, state.elite_costs)
-        misses = [state.miss for state in self.states if state.miss.size]
-        others = [
-            each
-            for each in (*leader.elite[:2], *misses, *leader.elite[2:])
-            if not np.array_equal(each, leader.best)
-        ]
-        finalists = np.array([leader.best, *others])
-        limits = Limits(seconds, self.settings.gap / 4, self.pace.solver_rounds, cutoff=leader.best_cost)
-        count = min(self.method.workers, len(finalists))
-        found: list[list[tuple[Array, Plan]]] = [[] for _ in range(count)]
-        calls = [
+        finalists = self._finalists(best)
+        limits = Limits(seconds, self.settings.gap / 4, self.pace.solver_rounds, cutoff=best.best_cost)
+        task_count = min(self.method.workers, len(finalists))
+        reports: list[list[PricedLayout]] = [[] for _ in range(task_count)]
+        tasks = [
             self.executor.run(
                 polish,
                 self.problem,
                 self.structure,
-                finalists[index::count],
+                finalists[index::task_count],
                 limits,
                 long=True,
-                on_report=plans.append,
+                on_report=reports[index].append,
             )
-            for index, plans in enumerate(found)
+            for index in range(task_count)
         ]
-        await until(seconds + GRACE_SECONDS, calls)
-        for layout, plan in itertools.chain(*found):
-            leader.offer_plan(layout, plan)
+        await run_all(tasks, seconds + tuning.GRACE_SECONDS)
+        for layout, plan in itertools.chain(*reports):
+            best.update_best_plan(layout, plan)
         self._note_improvement()
 
+    def _finalists(self, best: State) -> LayoutArray:
+        """Return the layouts that are worth SCIP's time, from the most promising on."""
+        for state in self.states:
+            best.update_elite(state.elite, state.elite_costs)
+        near_misses = [state.near_miss for state in self.states if state.near_miss.size]
+        others = [*best.elite[:2], *near_misses, *best.elite[2:]]
+        distinct = [layout for layout in others if not np.array_equal(layout, best.best_layout)]
+        return np.array([best.best_layout, *distinct])
+
     def _note_improvement(self) -> None:
-        cost = self.leader.best_cost
-        if cost < (self.improvements[-1].cost * (1 - 1e-12) if self.improvements else NEVER):
-            if len(self.improvements) >= MAX_IMPROVEMENTS:
-                del self.improvements[1::2]
-            self.improvements.append(Improvement(evaluations=self.evaluations, cost=cost))
-            self.improvements[-1].elapsed.FromNanoseconds(int(self.pace.elapsed * 1e9))
+        cost = self.best_state.best_cost
+        to_beat = self.improvements[-1].cost * (1 - 1e-12) if self.improvements else INFINITY
+        if cost >= to_beat:
+            return
+        if len(self.improvements) >= MAX_IMPROVEMENTS:
+            del self.improvements[1::2]
+        improvement = Improvement(evaluations=self.evaluations, cost=cost)
+        improvement.elapsed.FromNanoseconds(int(self.pace.elapsed * 1e9))
+        self.improvements.append(improvement)
 
     def progress(self) -> Progress:
-        cost, bound = self.leader.best_cost, self.bound
+        cost = self.best_state.best_cost
+        bound = self.lower_bound
         progress = Progress(
             evaluations=self.evaluations,
-            infeasible_evaluations=sum(state.infeasible for state in self.states),
-            best_cost=cost if cost < NEVER else None,
-            lower_bound=min(bound, cost) if bound is not None and bound < NEVER else None,
+            infeasible_evaluations=sum(state.infeasible_evaluations for state in self.states),
+            best_cost=cost if cost < INFINITY else None,
+            lower_bound=min(bound, cost) if bound is not None and bound < INFINITY else None,
             fraction_done=min(max(self.pace.shares(self.evaluations)), 1.0),
         )
         progress.elapsed.FromNanoseconds(int(self.pace.elapsed * 1e9))
         return progress
 
     async def _keep_reporting(self) -> None:
-        announced, next_plan = NEVER, 0.0
+        announced_cost = INFINITY
+        next_announcement = 0.0
         while True:
-            await asyncio.sleep(REPORT_SECONDS)
+            await asyncio.sleep(tuning.REPORT_SECONDS)
             self.observer.progress(self.progress())
             # Just before the end, writing a plan out would only delay the result.
-            is_time = next_plan <= self.pace.elapsed < self.pace.limit - 2 * self._writing_seconds
-            if is_time and self.leader.best_cost < announced * (1 - 1e-9):
-                solution = await self.executor.run(best_solution, self.problem, self.structure, self.leader)
-                announced, next_plan = solution.cost.total, self.pace.elapsed + 15 * self._writing_seconds
+            is_time = next_announcement <= self.pace.elapsed < self.pace.limit - 2 * self._writing_seconds
+            if is_time and self.best_state.best_cost < announced_cost * (1 - 1e-9):
+                solution = await self.executor.run(
+                    best_solution, self.problem, self.structure, self.best_state
+                )
+                announced_cost = solution.cost.total
+                next_announcement = self.pace.elapsed + 15 * self._writing_seconds
                 self.observer.incumbent(solution)
 
     async def result(self) -> Result:
         """Return the result as things stand, also after `run` was cancelled."""
-        leader = self.leader
-        if leader.best_cost < NEVER:
+        best = self.best_state
+        if best.best_cost < INFINITY:
             result = await self.executor.run(
-                best_result, self.problem, self.structure, leader, self.bound, self.settings.gap
+                best_result, self.problem, self.structure, best, self.lower_bound, self.settings.gap
             )
-            compare(result, self._baseline)
+            add_baseline(result, self._baseline)
         else:
-            result = await self._failure(leader)
-        progress, statistics = self.progress(), result.statistics
+            result = await self._failure(best)
+        progress = self.progress()
+        statistics = result.statistics
         statistics.evaluations = progress.evaluations
         statistics.infeasible_evaluations = progress.infeasible_evaluations
         statistics.elapsed.CopyFrom(progress.elapsed)
-        statistics.seed, statistics.workers = self.settings.seed, self.method.workers
+        statistics.seed = self.settings.seed
+        statistics.workers = self.method.workers
         statistics.improvements.extend(self.improvements)
         return result
 
-    async def _failure(self, leader: State) -> Result:
-        result = Result(status=failure_status(self.bound))
-        proven = result.status == Status.STATUS_INFEASIBLE
-        miss = leader.best if BROKEN <= leader.best_violation < NEVER else None
-        remarks = ["No plan is feasible." if proven else "No feasible plan was found."]
-        remarks.append(await self.executor.run(self.structure.advice, self.problem, miss))
-        if leader.best.size:
-            result.violations.extend(
-                await self.executor.run(self.structure.violations, self.problem, leader.best)
+    async def _failure(self, best: State) -> Result:
+        result = Result(status=failure_status(self.lower_bound))
+        is_proven = result.status == Status.STATUS_INFEASIBLE
+        infeasible_layout = best.best_layout if BASE_VIOLATION <= best.best_violation < INFINITY else None
+        result.message = sentences(
+            "No feasible plan exists." if is_proven else "No feasible plan was found.",
+            await self.executor.run(self.structure.remarks, self.problem, infeasible_layout),
+        )
+        if best.best_layout.size:
+            violations = await self.executor.run(self.structure.violations, self.problem, best.best_layout)
+            result.violations.extend(violations)
+            result.message = sentences(
+                result.message,
+                "The violations belong to the layout that came closest.",
+                "Loosen these limits." if is_proven else "Loosen these limits, or search for longer.",
             )
-            remarks.append("The violations are those of the nearest miss: loosen these limits")
-            remarks[-1] += "." if proven else ", or search for longer."
-        result.message = " ".join(filter(None, remarks))
         return result

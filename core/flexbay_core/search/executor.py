@@ -29,11 +29,11 @@ class Executor(Protocol):
         """
 
 
-async def until(seconds: float | None, calls: Sequence[Coroutine[Any, Any, None]]) -> None:
-    """Run the calls side by side, and cancel those that outlast `seconds`."""
+async def run_all(calls: Sequence[Coroutine[Any, Any, None]], timeout: float | None = None) -> None:
+    """Run the calls side by side, and cancel those that outlast the timeout."""
     tasks = [asyncio.ensure_future(call) for call in calls]
     try:
-        ended, _ = await asyncio.wait(tasks, timeout=seconds, return_when=asyncio.FIRST_EXCEPTION)
+        ended, _ = await asyncio.wait(tasks, timeout=timeout, return_when=asyncio.FIRST_EXCEPTION)
         for error in [task.exception() for task in ended]:
             if error is not None:
                 raise error

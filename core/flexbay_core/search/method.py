@@ -21,7 +21,8 @@ class Method(ABC, Generic[AnyState]):
     structure: Structure
 
     def __init__(self, problem: Problem, settings: Settings, executor: Executor) -> None:
-        self.problem, self.executor = problem, executor
+        self.problem = problem
+        self.executor = executor
         self.workers = min(settings.workers or executor.size, executor.size)
         self.settings = dataclasses.replace(settings, workers=self.workers)
 
@@ -30,7 +31,7 @@ class Method(ABC, Generic[AnyState]):
 
     @abstractmethod
     def evaluations_per_step(self) -> int:
-        """Return about how many evaluations fit in a slice, from the size of the problem alone."""
+        """Return about how many evaluations fit in a step, from the size of the problem alone."""
 
     @staticmethod
     @abstractmethod
@@ -38,7 +39,7 @@ class Method(ABC, Generic[AnyState]):
         """Advance the state on a worker until the budget is spent."""
 
     def is_long(self, state: AnyState) -> bool:
-        """Whether the state's next step cannot be cut into slices."""
+        """Return whether the state's next step may take much longer than its budget of seconds."""
         return False
 
     @abstractmethod

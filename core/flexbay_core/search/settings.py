@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from flexbay.v1 import Algorithm, Evaluator
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.search.state import LayoutArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class Settings:
     workers: int  # 0: all
     gap: float
     evaluator: Evaluator
-    start: Array | None  # the layouts that the starting one may mean
+    start: LayoutArray | None  # the layouts that the message with the starting one may mean
     parameters: dict[str, float]  # of HGA, HSA or PSO, by the names of their messages
 
     @property

@@ -3,14 +3,19 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 
-from flexbay_core.model.plant import BROKEN
+from flexbay_core.fleet.offers import Carriers, DeviceCounts
+from flexbay_core.model.data import BASE_VIOLATION
 from flexbay_core.pricing.plan import Plan
-from flexbay_core.runtime.arrays import NEVER, Array, nothing
+from flexbay_core.runtime.arrays import INFINITY, Array, Floats, empty_array
+from flexbay_core.runtime.rng import draw_seed
+from flexbay_core.search.tuning import ELITE_SIZE
 
-ELITE_SIZE = 10
+# A layout in its structure's own encoding, or several along a first axis.
+LayoutArray: TypeAlias = Array
 UNLIMITED = 1 << 62
 
 
@@ -18,12 +23,12 @@ UNLIMITED = 1 << 62
 class Budget:
     """What one step may spend, and where it stands in the whole search.
 
-    A search is paced by the clock or, if `seconds` is infinite, by evaluations, and is then repeatable.
+    A search is paced by the clock. If `seconds` is infinite, it is paced by evaluations, and is repeatable.
     """
 
     seconds: float
     evaluations: int
-    # The share of the whole search that is done, and that a second or an evaluation adds to it.
+    # The share of the whole search that is done, and the share that a second or an evaluation adds to it.
     done: float = 0.0
     per_second: float = 0.0
     per_evaluation: float = 0.0
@@ -33,7 +38,7 @@ class Budget:
 
 
 class Meter:
-    """Follows a step's spending of its Budget."""
+    """Follows how a step spends its Budget."""
 
     def __init__(self, budget: Budget, state: "State") -> None:
         self.budget = budget
@@ -68,64 +73,72 @@ class Meter:
 
 @dataclass(kw_only=True)
 class State:
-    """One worker's share of a search. Every field is a number or an array."""
+    """One worker's share of a search.
+
+    Every field is a number or an array, and is stored in checkpoints. To rename one, see `checkpoint`.
+    """
 
     seed: int
     evaluations: int = 0
-    infeasible: int = 0
-    finished: bool = False
-    # The cheapest feasible layout or, while there is none, the least infeasible.
-    best: Array = field(default_factory=nothing)
-    best_cost: float = NEVER
-    best_violation: float = NEVER
+    infeasible_evaluations: int = 0
+    is_finished: bool = False
+    # The cheapest feasible layout or, while there is none, the least infeasible one.
+    best_layout: LayoutArray = field(default_factory=empty_array)
+    best_cost: float = INFINITY
+    best_violation: float = INFINITY
     # The devices of the best layout, if they are better than the fast evaluator's.
-    best_carrier: Array = field(default_factory=nothing)
-    best_in_use: Array = field(default_factory=nothing)
-    best_rented: Array = field(default_factory=nothing)
-    # Of the layouts that failed by their fleet alone, the nearest miss. SCIP may yet equip it.
-    miss: Array = field(default_factory=nothing)
-    miss_violation: float = BROKEN
-    # No plan costs less. Negative if nothing is proven, NEVER if no plan exists.
-    bound: float = -1.0
-    # Good feasible layouts of distinct costs, cheapest first.
-    elite: Array = field(default_factory=nothing)
-    elite_costs: Array = field(default_factory=nothing)
+    best_carriers: Carriers = field(default_factory=empty_array)
+    best_in_use: DeviceCounts = field(default_factory=empty_array)
+    best_rented: DeviceCounts = field(default_factory=empty_array)
+    # The best of the layouts that failed by their fleet alone. SCIP may yet find a fleet for it.
+    near_miss: LayoutArray = field(default_factory=empty_array)
+    near_miss_violation: float = BASE_VIOLATION
+    # No plan costs less. It is negative if nothing is proven, and INFINITY if no plan exists.
+    lower_bound: float = -1.0
+    # Good feasible layouts of distinct costs, from the cheapest on.
+    elite: LayoutArray = field(default_factory=empty_array)
+    elite_costs: Floats = field(default_factory=empty_array)
 
     def generator(self) -> np.random.Generator:
         """Return the random generator of this step, and advance the seed for the next."""
         random = np.random.default_rng(self.seed)
-        self.seed = int(random.integers(1 << 62))
+        self.seed = draw_seed(random)
         return random
 
-    def offer(self, layout: Array, cost: float, violation: float = 0.0) -> None:
-        if 0 < violation < self.miss_violation:
-            self.miss, self.miss_violation = layout.copy(), float(violation)
+    def update_best(self, layout: LayoutArray, cost: float, violation: float = 0.0) -> None:
+        if 0 < violation < self.near_miss_violation:
+            self.near_miss = layout.copy()
+            self.near_miss_violation = float(violation)
         if (violation, cost) < (self.best_violation, self.best_cost):
-            self.best, self.best_cost, self.best_violation = layout.copy(), float(cost), float(violation)
-            self.best_carrier = self.best_in_use = self.best_rented = nothing()
+            self.best_layout = layout.copy()
+            self.best_cost = float(cost)
+            self.best_violation = float(violation)
+            self.best_carriers = self.best_in_use = self.best_rented = empty_array()
 
-    def offer_plan(self, layout: Array, plan: Plan) -> None:
+    def update_best_plan(self, layout: LayoutArray, plan: Plan) -> None:
         if plan.cost < self.best_cost:
-            self.offer(layout, plan.cost)
-            self.best_carrier, self.best_in_use, self.best_rented, _ = plan.equipment
+            self.update_best(layout, plan.cost)
+            self.best_carriers, self.best_in_use, self.best_rented, _ = plan.equipment
 
-    def admit(self, layouts: Array, costs: Array) -> None:
+    def update_elite(self, layouts: LayoutArray, costs: Floats) -> None:
         """Let those of the layouts that are good enough into the elite."""
         if len(self.elite) and len(costs):
-            layouts, costs = np.concatenate([self.elite, layouts]), np.concatenate([self.elite_costs, costs])
+            layouts = np.concatenate([self.elite, layouts])
+            costs = np.concatenate([self.elite_costs, costs])
         order = np.argsort(costs, kind="stable")
-        order = order[costs[order] < NEVER]
+        order = order[costs[order] < INFINITY]
         if len(order):
-            distinct = np.append(True, np.diff(costs[order]) > 1e-10 * costs[order[1:]])
-            order = order[distinct][:ELITE_SIZE]
-            self.elite, self.elite_costs = layouts[order], costs[order]
-            self.offer(self.elite[0], self.elite_costs[0])
+            is_distinct = np.append(True, np.diff(costs[order]) > 1e-10 * costs[order[1:]])
+            kept = order[is_distinct][:ELITE_SIZE]
+            self.elite = layouts[kept]
+            self.elite_costs = costs[kept]
+            self.update_best(self.elite[0], self.elite_costs[0])
 
 
 def share_elites(states: Sequence[State]) -> None:
-    sharing = [state for state in states if len(state.elite)]
-    if len(states) > 1 and sharing:
-        layouts = np.concatenate([state.elite for state in sharing])
-        costs = np.concatenate([state.elite_costs for state in sharing])
+    with_elite = [state for state in states if len(state.elite)]
+    if len(states) > 1 and with_elite:
+        layouts = np.concatenate([state.elite for state in with_elite])
+        costs = np.concatenate([state.elite_costs for state in with_elite])
         for state in states:
-            state.admit(layouts, costs)
+            state.update_elite(layouts, costs)

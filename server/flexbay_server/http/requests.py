@@ -5,33 +5,28 @@ from typing import Any
 from google.protobuf import message_factory
 from starlette.requests import Request
 
-from flexbay.v1 import Fault
 from flexbay_common import json_text
 from flexbay_common.web import read_body
-from flexbay_core.model.faults import InvalidInputError
+from flexbay_core.model.faults import InvalidInputError, invalid_input
 from flexbay_core.model.limits import MAX_MESSAGE_BYTES
 from flexbay_core.runtime.tasks import give_way
-from flexbay_server.census import MOST_OF_ALL
+from flexbay_server.calls.intake import off_loop
+from flexbay_server.calls.message_limits import MAX_ELEMENTS
 from flexbay_server.http.routes import Route
-from flexbay_server.intake import off_loop
 
 # An object or a list takes up to 80 bytes of memory, and may take 3 of the body.
 MAX_BRACKETS = 3_000_000
 
 
-def _fault(field: str, description: str) -> InvalidInputError:
-    return InvalidInputError([Fault(field=field, description=description)])
-
-
 def _of_body(body: bytes) -> dict[str, Any]:
-    if body.count(b"{") + body.count(b"[") > MAX_BRACKETS or body.count(b",") > MOST_OF_ALL:
-        raise _fault(
-            "", f"the request has more than {MAX_BRACKETS:,} objects and lists, or {MOST_OF_ALL:,} values"
+    if body.count(b"{") + body.count(b"[") > MAX_BRACKETS or body.count(b",") > MAX_ELEMENTS:
+        raise invalid_input(
+            "", f"The request has more than {MAX_BRACKETS:,} objects and lists, or {MAX_ELEMENTS:,} values."
         )
     try:
         return json_text.load(body.decode("utf-8-sig"), give_way)
     except UnicodeDecodeError as error:
-        raise _fault("", f"the body is not UTF-8, from byte {error.start:,} on") from None
+        raise invalid_input("", f"The body is not UTF-8, from byte {error.start:,} on.") from None
 
 
 def _of_query(request: Request, descriptor: Any) -> dict[str, Any]:
@@ -42,12 +37,11 @@ def _of_query(request: Request, descriptor: Any) -> dict[str, Any]:
         if field and field.is_repeated:
             fields[name] = [part for value in values for part in value.split(",")]
         elif values[1:] or name in request.path_params:
-            raise _fault(name, "is given twice")
+            raise invalid_input(name, "This field is given twice.")
+        elif field and field.cpp_type == field.CPPTYPE_BOOL:
+            fields[name] = {"true": True, "false": False}.get(values[0].lower(), values[0])
         else:
-            is_truth = field and field.cpp_type == field.CPPTYPE_BOOL
-            fields[name] = (
-                {"true": True, "false": False}.get(values[0].lower(), values[0]) if is_truth else values[0]
-            )
+            fields[name] = values[0]
     return fields | request.path_params
 
 
@@ -59,19 +53,20 @@ def _add_header(fields: dict[str, Any], route: Route, request: Request) -> None:
         # The standard puts an Idempotency-Key in quotes, and most callers do not.
         value = value.encode("latin-1").decode().removeprefix('"').removesuffix('"')
     except UnicodeDecodeError:
-        raise _fault(route.header[0], "is not UTF-8") from None
+        raise invalid_input(route.header[0], "The header is not UTF-8.") from None
     given = [fields.pop(name) for name in (field.name, field.camelcase_name) if name in fields]
     # A browser that reconnects keeps its query, and adds a newer Last-Event-ID.
-    if route.has_body and any(each and each != value for each in given):
-        raise _fault(field.name, f"differs from the header {route.header[0]}")
+    if route.has_body and any(in_body and in_body != value for in_body in given):
+        raise invalid_input(field.name, f"The value differs from the header {route.header[0]}.")
     fields[field.name] = value
 
 
 async def receive(route: Route, request: Request) -> bytes:
     """Return the body, if the route has one. Raises InvalidInputError, HttpError or ClientDisconnect."""
     if route.has_body and request.query_params:
-        raise _fault(
-            next(iter(request.query_params))[:60], "this route takes its fields in the body, not in the query"
+        raise invalid_input(
+            next(iter(request.query_params))[:60],
+            "This route takes its fields in the body, not in the query.",
         )
     return await read_body(request, MAX_MESSAGE_BYTES) if route.has_body else b""
 

@@ -16,10 +16,10 @@ from starlette.types import Receive, Scope, Send
 
 from flexbay_common.json_text import to_text
 from flexbay_common.web import HEADERS, EventStream, HttpError, check_origin, event, while_connected
-from flexbay_server.gate import REQUEST_ID, Gate, request_id_of
+from flexbay_server.calls.gate import REQUEST_ID, Gate, request_id_of
+from flexbay_server.calls.intake import off_loop
 from flexbay_server.http.requests import message_of, receive
 from flexbay_server.http.routes import ROUTES, Route
-from flexbay_server.intake import off_loop
 from flexbay_server.statuses import RefusalError, status_of
 
 HTTP_CODES = {
@@ -43,7 +43,7 @@ RPC_CODES = {
     415: code_pb2.INVALID_ARGUMENT,
 }
 # A quiet job's stream begins after this time, by which a refusal would have come.
-WATCH_PATIENCE_SECONDS = 1.0
+WATCH_START_SECONDS = 1.0
 JSON = "application/json"
 
 
@@ -54,11 +54,16 @@ class _HttpRefusalError(RefusalError):
 
 
 def _status(error: Exception) -> status_pb2.Status:
-    return status_of(error, most_bytes=1 << 20)
+    return status_of(error, max_bytes=1 << 20)
+
+
+def _request_id_header(request: Request) -> dict[str, str]:
+    return {REQUEST_ID: request_id_of(request.headers.items())}
 
 
 def _failure(error: Exception, headers: dict[str, str]) -> Response:
-    status, headers = _status(error), HEADERS | headers
+    status = _status(error)
+    headers = HEADERS | headers
     if isinstance(error, RefusalError) and error.retry_seconds:
         headers["retry-after"] = str(error.retry_seconds)
     if status.code == code_pb2.UNAUTHENTICATED:
@@ -68,11 +73,12 @@ def _failure(error: Exception, headers: dict[str, str]) -> Response:
 
 
 class _Call:
-    """One request to a route; or, without a route, for the description of them all."""
+    """One request to a route. Without a route, it asks for the OpenAPI description."""
 
     def __init__(self, service: "_Endpoint", request: Request, send: Send) -> None:
-        self._service, self._request = service, request
-        self._headers = {REQUEST_ID: request_id_of(request.headers.items())}
+        self._service = service
+        self._request = request
+        self._headers = _request_id_header(request)
         self._stream = EventStream(send, self._headers)
 
     async def run(self) -> Response | None:
@@ -93,7 +99,8 @@ class _Call:
         return response
 
     async def _admit(self) -> Response | None:
-        service, request = self._service, self._request
+        service = self._service
+        request = self._request
         try:
             check_origin(request, is_local=service.is_local)
             with service.gate.admitted(service.method, request.headers.items()):
@@ -115,7 +122,7 @@ class _Call:
             return self._response(await off_loop(to_text, await answer))
         is_watch = route.method == "WatchJob"
         if is_watch or "text/event-stream" in self._request.headers.get("accept", ""):
-            await self._stream.pass_on(_events(answer), WATCH_PATIENCE_SECONDS if is_watch else None)
+            await self._stream.pass_on(_events(answer), WATCH_START_SECONDS if is_watch else None)
             # This tells a browser that there is no need to reconnect.
             return None if self._stream.has_begun else self._response("", 204)
         async with contextlib.aclosing(answer):
@@ -132,7 +139,10 @@ async def _events(replies: Any) -> AsyncIterator[str]:
 
 class _Endpoint:
     def __init__(self, route: Route | None, gate: Gate, handlers: dict[str, Any], is_local: bool) -> None:
-        self.route, self.gate, self.handlers, self.is_local = route, gate, handlers, is_local
+        self.route = route
+        self.gate = gate
+        self.handlers = handlers
+        self.is_local = is_local
         self.method = route.method if route else "OpenAPI"
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -145,29 +155,32 @@ def http_app(
 ) -> Starlette:
     """`services` have the RPCs' handlers."""
     handlers = {
-        route.method: getattr(each, route.method)
+        route.method: getattr(service, route.method)
         for route in ROUTES
-        for each in services
-        if hasattr(each, route.method)
+        for service in services
+        if hasattr(service, route.method)
     }
 
-    async def health(_: Request) -> Response:
-        return JSONResponse(
-            {"status": "SERVING" if is_serving() else "NOT_SERVING"}, 200 if is_serving() else 503, HEADERS
-        )
+    async def health(request: Request) -> Response:
+        headers = HEADERS | _request_id_header(request)
+        if is_serving():
+            return JSONResponse({"status": "SERVING"}, 200, headers)
+        return JSONResponse({"status": "NOT_SERVING"}, 503, headers)
 
     async def unrouted(request: Request, error: Any) -> Response:
-        cause = "there is no such route" if error.status_code == 404 else "this route takes other methods"
-        allowed = [
-            each.methods or () for each in routes if each.matches(request.scope)[0] != routing.Match.NONE
-        ]
-        headers = {"allow": ", ".join(sorted({verb for own in allowed for verb in own}))} if allowed else {}
-        return _failure(_HttpRefusalError(error.status_code, f"{cause}; /openapi.json lists them"), headers)
+        headers = _request_id_header(request)
+        with_this_path = [route for route in routes if route.matches(request.scope)[0] != routing.Match.NONE]
+        if with_this_path:
+            verbs = {verb for route in with_this_path for verb in route.methods or ()}
+            headers["allow"] = ", ".join(sorted(verbs))
+        cause = "There is no such route." if error.status_code == 404 else "This route takes other methods."
+        refusal = _HttpRefusalError(error.status_code, f"{cause} /openapi.json lists all routes.")
+        return _failure(refusal, headers)
 
     routes = [
         *(
-            routing.Route(each.path, _Endpoint(each, gate, handlers, is_local), methods=[each.verb])
-            for each in ROUTES
+            routing.Route(route.path, _Endpoint(route, gate, handlers, is_local), methods=[route.verb])
+            for route in ROUTES
         ),
         routing.Route("/openapi.json", _Endpoint(None, gate, handlers, is_local), methods=["GET"]),
         routing.Route("/healthz", health),

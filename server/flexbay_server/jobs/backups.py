@@ -1,4 +1,4 @@
-"""Copies of the job store, and their return."""
+"""Backs up the job store, and restores it."""
 
 import contextlib
 import os
@@ -31,23 +31,23 @@ def _sync(path: Path) -> None:
 
 
 @contextlib.contextmanager
-def _copy(source: Path, target: Path, *, is_still: bool = False) -> Iterator[int]:
-    """Yield the number of jobs once a sound copy exists, and then put that in the target's place."""
+def _copy(source: Path, target: Path, *, is_immutable: bool = False) -> Iterator[int]:
+    """Yield the number of jobs once an intact copy exists, and then put that in the target's place."""
     if not source.is_file():
-        raise StoreOpenError(f"there is no file {source}")
+        raise StoreOpenError(f"There is no file {source}.")
     copy = None
     try:
         descriptor, name = tempfile.mkstemp(".tmp", ".flexbay-", target.parent)
         os.close(descriptor)
         copy = Path(name)
-        with read_only(source, is_still=is_still) as database:
+        with read_only(source, is_immutable=is_immutable) as database:
             if not check_version(database, MIGRATIONS):
-                raise StoreOpenError(f"{source} is no job store")
+                raise StoreOpenError(f"The file {source} is not a job store.")
             # One snapshot. SQLite's backup interface begins anew at each write, and so may never end.
             database.execute("VACUUM INTO ?", (name,))
         with read_only(copy) as database:
             if damage := first_damage(database):
-                raise StoreOpenError(f"{source} is damaged: {damage}")
+                raise StoreOpenError(f"The file {source} is damaged ({damage}).")
             (count,) = database.execute("SELECT count(*) FROM jobs").fetchone()
         _sync(copy)
         yield count
@@ -55,7 +55,7 @@ def _copy(source: Path, target: Path, *, is_still: bool = False) -> Iterator[int
         _sync(target.parent)
     except (OSError, sqlite3.Error) as error:
         raise StoreOpenError(
-            f"cannot copy {source} to {target}: {getattr(error, 'strerror', error)}"
+            f"The file {source} cannot be copied to {target} ({getattr(error, 'strerror', error)})."
         ) from None
     finally:
         if copy is not None:
@@ -65,21 +65,23 @@ def _copy(source: Path, target: Path, *, is_still: bool = False) -> Iterator[int
 def back_up(folder: Path, target: Path) -> int:
     """Return the number of jobs. Raises StoreOpenError."""
     if target.resolve() in [(folder / name).resolve() for name in (*_FILES, "lock")]:
-        raise StoreOpenError(f"{target} is a part of the store itself")
-    if Path(f"{target}-wal").exists() or (
-        target.name == FILE and (target.parent / "lock").exists() and target.exists()
-    ):
-        raise StoreOpenError(f"{target} belongs to another store; name a new file, and restore from that")
+        raise StoreOpenError(f"The file {target} is a part of the store itself. Name a new file.")
+    is_in_data_folder = target.name == FILE and (target.parent / "lock").exists() and target.exists()
+    if is_in_data_folder or Path(f"{target}-wal").exists():
+        raise StoreOpenError(
+            f"The file {target} belongs to another store. Name a new file, and restore from that."
+        )
     with _copy(folder / FILE, target) as count:
         return count
 
 
 def restore(folder: Path, backup: Path) -> tuple[int, Path | None]:
     """Return the number of jobs, and where the earlier store has gone. Raises StoreOpenError."""
-    earlier, is_still = None, not Path(f"{backup}-wal").exists()
+    earlier = None
+    is_immutable = not Path(f"{backup}-wal").exists()
     with contextlib.ExitStack() as stack:
         stack.callback(locked(folder).release)
-        count = stack.enter_context(_copy(backup, folder / FILE, is_still=is_still))
+        count = stack.enter_context(_copy(backup, folder / FILE, is_immutable=is_immutable))
         for path in (folder / name for name in _FILES if (folder / name).exists()):
             earlier = earlier or Path(
                 tempfile.mkdtemp(prefix=time.strftime("replaced-%Y-%m-%d-"), dir=folder)

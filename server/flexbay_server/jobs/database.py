@@ -53,32 +53,34 @@ def locked(folder: Path) -> BaseFileLock:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         lock.acquire(timeout=0)
     except Timeout:
-        raise StoreOpenError(f"another server is using {folder}") from None
+        raise StoreOpenError(f"Another server is using {folder}.") from None
     except OSError as error:
-        raise StoreOpenError(f"cannot open the job store in {folder}: {error}") from None
+        raise StoreOpenError(f"The job store in {folder} cannot be opened ({error}).") from None
     return lock
 
 
 def open_database(folder: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
     """Return the connection, and the lock that must be held while it is open."""
     with contextlib.ExitStack() as undo:
-        undo.callback((lock := locked(folder)).release)
+        lock = locked(folder)
+        undo.callback(lock.release)
         try:
             _check_log(folder)
-            undo.callback((connection := sqlite3.connect(folder / FILE, check_same_thread=False)).close)
+            connection = sqlite3.connect(folder / FILE, check_same_thread=False)
+            undo.callback(connection.close)
             connection.text_factory = lambda data: data.decode(errors="replace")
             migrate(connection, MIGRATIONS)
             for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
                 connection.execute(f"PRAGMA {setting}")
         except (OSError, sqlite3.Error) as error:
-            raise StoreOpenError(f"cannot open the job store in {folder}: {error}") from None
+            raise StoreOpenError(f"The job store in {folder} cannot be opened ({error}).") from None
         undo.pop_all()
     return connection, lock
 
 
-def read_only(path: Path, *, is_still: bool = False) -> contextlib.closing[sqlite3.Connection]:
-    """Such a connection never merges a -wal file into the store. A file that `is_still` needs none."""
-    address = f"{path.resolve().as_uri()}?mode=ro&immutable={int(is_still)}"
+def read_only(path: Path, *, is_immutable: bool = False) -> contextlib.closing[sqlite3.Connection]:
+    """Such a connection never merges a -wal file into the store. A file that `is_immutable` needs none."""
+    address = f"{path.resolve().as_uri()}?mode=ro&immutable={int(is_immutable)}"
     return contextlib.closing(sqlite3.connect(address, uri=True))
 
 
@@ -94,8 +96,9 @@ def first_damage(connection: sqlite3.Connection) -> str:
 
 def _check_log(folder: Path) -> None:
     """A crash leaves a -wal file, which SQLite applies to whatever file has the store's name by then."""
-    path, log = folder / FILE, folder / f"{FILE}-wal"
-    if not all(each.exists() and each.stat().st_size for each in (path, log)):
+    path = folder / FILE
+    log = folder / f"{FILE}-wal"
+    if not all(part.exists() and part.stat().st_size for part in (path, log)):
         return
     with path.open("rb") as file:
         is_copy = file.read(_MODE_BYTE + 1)[-1] != 2
@@ -103,8 +106,8 @@ def _check_log(folder: Path) -> None:
         damage = "it has never had one" if is_copy else first_damage(connection)
     if damage:
         raise StoreOpenError(
-            f"{path} is damaged, or is a copy to which {log.name} does not belong ({damage}); nothing was"
-            " changed. Put a backup in place with `flexbay-server restore FILE`"
+            f"The file {path} is damaged, or it is a copy to which {log.name} does not belong ({damage})."
+            " Nothing was changed. Put a backup in place with `flexbay-server restore FILE`."
         )
 
 
@@ -113,7 +116,8 @@ def check_version(connection: sqlite3.Connection, migrations: tuple[str, ...]) -
     version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > len(migrations):
         raise StoreOpenError(
-            f"the job store has schema {version}, from a newer flexbay; this one knows {len(migrations)}"
+            f"The job store has schema {version}, from a newer flexbay. This one knows schema"
+            f" {len(migrations)}."
         )
     return version
 

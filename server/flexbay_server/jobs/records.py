@@ -1,4 +1,4 @@
-"""Reads the store's rows as messages. What is damaged is made up for from the rest, as far as it can be."""
+"""Reads the store's rows as messages. A damaged part is rebuilt from the others, as far as possible."""
 
 import logging
 import sqlite3
@@ -23,7 +23,7 @@ log = logging.getLogger("flexbay")
 
 class DamageError(RefusalError):
     def __init__(self, part: str) -> None:
-        super().__init__(code_pb2.DATA_LOSS, f"the job's stored {part} is damaged")
+        super().__init__(code_pb2.DATA_LOSS, f"The job's stored {part} is damaged.")
 
 
 def _parsed(kind: type[AnyMessage], data: object) -> AnyMessage | None:
@@ -35,7 +35,8 @@ def _parsed(kind: type[AnyMessage], data: object) -> AnyMessage | None:
 
 class Records:
     def __init__(self, database: sqlite3.Connection) -> None:
-        self._db, self._reported = database, set[tuple[str, str]]()
+        self._db = database
+        self._reported = set[tuple[str, str]]()
 
     def _report(self, job_id: str, part: str) -> DamageError:
         if (job_id, part) not in self._reported:
@@ -50,7 +51,8 @@ class Records:
         if job is None or job.id != job_id:
             self._report(job_id, "summary")
             job = Job(id=str(job_id), idempotency_key=str(key or ""), instance_name=str(name))
-            first, last = (self._stored_event(job_id, each) or JobEvent() for each in (1, last_sequence))
+            first = self._stored_event(job_id, 1) or JobEvent()
+            last = self._stored_event(job_id, last_sequence) or JobEvent()
             job.create_time.CopyFrom(first.time)
             job.progress.CopyFrom(last.progress)
             if state in ENDED:
@@ -58,7 +60,8 @@ class Records:
         if isinstance(state, int) and state in JobState.values()[1:]:
             job.state = state  # type: ignore[assignment]
         elif job.state not in ENDED:
-            job.state, job.error = JobState.JOB_STATE_FAILED, str(self._report(job_id, "state"))
+            job.state = JobState.JOB_STATE_FAILED
+            job.error = str(self._report(job_id, "state"))
         job.last_sequence = max(job.last_sequence, last_sequence or 1)
         return job
 
@@ -74,8 +77,10 @@ class Records:
             " ORDER BY sequence LIMIT ?",
             (job.id, after, job.last_sequence, count),
         ).fetchall()
+        if not rows and after < job.last_sequence:
+            rows = [(job.last_sequence, None)]
         events = []
-        for sequence, data in rows or [(job.last_sequence, None)] * (after < job.last_sequence):
+        for sequence, data in rows:
             event = _parsed(JobEvent, data)
             if event is None or event.sequence != sequence:
                 self._report(job.id, "event")

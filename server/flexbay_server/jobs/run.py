@@ -7,11 +7,11 @@ import time
 from typing import Any
 
 from flexbay.v1 import JobState, Progress, Result, Solution, Status
-from flexbay_core.pricing.baseline import compare
+from flexbay_core.pricing.baseline import add_baseline
 from flexbay_core.search import checkpoint
 from flexbay_core.search.driver import Driver
 from flexbay_server import logs
-from flexbay_server.jobs.archive import Archive, StoreFailedError
+from flexbay_server.jobs.async_store import AsyncStore, StoreFailedError
 from flexbay_server.jobs.records import ENDED
 from flexbay_server.jobs.store import Update
 from flexbay_server.solving import Search, Solver
@@ -24,9 +24,13 @@ RETRY_SECONDS = 1.0
 log = logging.getLogger("flexbay")
 
 
-class Run:
-    def __init__(self, job_id: str, archive: Archive, solver: Solver, checkpoint_seconds: float) -> None:
-        self._id, self._archive, self._solver = job_id, archive, solver
+class JobRun:
+    def __init__(
+        self, job_id: str, async_store: AsyncStore, solver: Solver, checkpoint_seconds: float
+    ) -> None:
+        self._id = job_id
+        self._async_store = async_store
+        self._solver = solver
         self._checkpoint_seconds = checkpoint_seconds
         self._best: Result | None = None
         self._stored: Result | None = None
@@ -65,26 +69,27 @@ class Run:
 
     async def _store(self, update: Update) -> bool:
         with contextlib.suppress(StoreFailedError):
-            await self._archive.write(self._archive.store.update, self._id, update)
+            await self._async_store.write(self._async_store.store.update, self._id, update)
             return True
         return False
 
     async def _work(self) -> Update:
-        archive = self._archive
-        if not await archive.write(archive.store.update, self._id, Update(JobState.JOB_STATE_RUNNING)):
+        async_store = self._async_store
+        if not await async_store.write(
+            async_store.store.update, self._id, Update(JobState.JOB_STATE_RUNNING)
+        ):
             return Update(JobState.JOB_STATE_CANCELLED)
         log.info("A job is running.")
         search = await self._prepare()
-        running, saved = asyncio.create_task(search.run()), time.monotonic()
+        running = asyncio.create_task(search.run())
+        saved = time.monotonic()
         either: list[asyncio.Future[Any]] = [running, self._stop]
         try:
             while not running.done() and not self._stop.done():
                 await asyncio.wait(either, timeout=PLAN_SECONDS, return_when=asyncio.FIRST_COMPLETED)
                 if self._best is not self._stored or time.monotonic() > saved + self._checkpoint_seconds:
-                    update, saved = (
-                        self._snapshot(search.driver, JobState.JOB_STATE_RUNNING),
-                        time.monotonic(),
-                    )
+                    update = self._snapshot(search.driver, JobState.JOB_STATE_RUNNING)
+                    saved = time.monotonic()
                     if await self._store(update):
                         self._stored = update.result or self._stored
         finally:
@@ -100,9 +105,9 @@ class Run:
         return self._snapshot(search.driver, self._stop.result())
 
     async def _prepare(self) -> Search:
-        archive = self._archive
-        job = await archive.read(archive.store.get, None, self._id, True)
-        saved = await archive.read(archive.store.checkpoint, self._id)
+        async_store = self._async_store
+        job = await async_store.read(async_store.store.get, None, self._id, True)
+        saved = await async_store.read(async_store.store.checkpoint, self._id)
         if job.result.HasField("solution"):
             self._best = self._stored = job.result
             # If the checkpoint is from a release with other states, the search goes on from here.
@@ -115,8 +120,8 @@ class Run:
         return search
 
     def _snapshot(self, driver: Driver, state: JobState) -> Update:
-        news = None if self._best is self._stored else self._best
-        return Update(state, driver.progress(), news, checkpoint.save(driver))
+        new_result = None if self._best is self._stored else self._best
+        return Update(state, driver.progress(), new_result, checkpoint.save(driver))
 
     def _no_worse(self, result: Result) -> Result:
         """Return the result, with the best plan met before a restart if that is cheaper."""
@@ -128,5 +133,5 @@ class Run:
         if not result.HasField("solution"):
             result = Result(status=Status.STATUS_FEASIBLE, statistics=result.statistics)
         result.solution.CopyFrom(best.solution)
-        compare(result, result.baseline if result.HasField("baseline") else None)
+        add_baseline(result, result.baseline if result.HasField("baseline") else None)
         return result

@@ -47,7 +47,7 @@ class Store:
         if known:
             if self.request(known[0]) != request:
                 raise RefusalError(
-                    code_pb2.ALREADY_EXISTS, "idempotency_key: it belongs to a different request"
+                    code_pb2.ALREADY_EXISTS, "idempotency_key: The key belongs to a different request."
                 )
             return self.get(owner, known[0])
         (queued,) = self._db.execute(
@@ -55,7 +55,9 @@ class Store:
         ).fetchone()
         if queued >= max_queued:
             raise RefusalError(
-                code_pb2.RESOURCE_EXHAUSTED, f"{queued} jobs are waiting already", retry_seconds=10
+                code_pb2.RESOURCE_EXHAUSTED,
+                f"The limit of {queued} waiting jobs is reached. Try again later.",
+                retry_seconds=10,
             )
         job = Job(id=uuid.uuid4().hex, idempotency_key=key, instance_name=request.instance.name)
         job.create_time.GetCurrentTime()
@@ -73,7 +75,7 @@ class Store:
         """Return the job without its result. An owner of None stands for the server itself."""
         row = self._db.execute(f"SELECT owner, {JOB_COLUMNS} FROM jobs WHERE id = ?", (job_id,)).fetchone()
         if row is None or owner not in (None, row[0]):
-            raise RefusalError(code_pb2.NOT_FOUND, "id: there is no such job")
+            raise RefusalError(code_pb2.NOT_FOUND, "id: There is no such job.")
         return self._records.job(row[1:])
 
     def get(self, owner: str | None, job_id: str, with_request: bool = False) -> Job:
@@ -136,7 +138,7 @@ class Store:
 
     def delete(self, owner: str, job_id: str) -> None:
         if self.summary(owner, job_id).state not in ENDED:
-            raise RefusalError(code_pb2.FAILED_PRECONDITION, "the job has not ended; cancel it first")
+            raise RefusalError(code_pb2.FAILED_PRECONDITION, "The job has not ended. Cancel it first.")
         with self._db:
             self._db.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
 
@@ -153,7 +155,9 @@ class Store:
         return dict(self._db.execute("SELECT state, count(*) FROM jobs GROUP BY state"))
 
     def _append(self, job: Job, update: Update) -> None:
-        job.state, job.error, job.last_sequence = update.state, update.error, job.last_sequence + 1
+        job.state = update.state
+        job.error = update.error
+        job.last_sequence = job.last_sequence + 1
         if update.progress is not None:
             job.progress.CopyFrom(update.progress)
         event = JobEvent(sequence=job.last_sequence, state=job.state, progress=job.progress)

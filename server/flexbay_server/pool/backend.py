@@ -10,7 +10,7 @@ from flexbay_core.model.problem import Problem
 class WorkerLostError(Exception):
     """A worker died while it ran a task. If `final`, the task has been tried often enough."""
 
-    def __init__(self, message: str = "the task's worker died", *, final: bool = False) -> None:
+    def __init__(self, message: str = "The task's worker died.", *, final: bool = False) -> None:
         super().__init__(message)
         self.final = final
 
@@ -29,7 +29,7 @@ class Task:
 class Backend(Protocol):
     @property
     def size(self) -> int:
-        """How many slices can run at once. Long tasks must not take their places."""
+        """How many steps can run at once. Long tasks must not take their places."""
 
     async def start(self) -> None:
         """Return once the workers are ready, with their kernels compiled."""

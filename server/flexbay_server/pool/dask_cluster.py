@@ -27,7 +27,8 @@ class _Listener:
     """Hands each of a task's reports on once."""
 
     def __init__(self, task: Task) -> None:
-        self._on_report, self._next = task.on_report, 0
+        self._on_report = task.on_report
+        self._next = 0
 
     def hear(self, reports: dask_worker.Reports) -> None:
         for number, pickled in reports:
@@ -54,7 +55,9 @@ class DaskCluster:
             await self._connect()
             await self._count_workers()
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise StartError(f"--dask-scheduler: cannot use {self._address}: {error}") from None
+            raise StartError(
+                f"--dask-scheduler: The scheduler at {self._address} cannot be used ({error})."
+            ) from None
         self._polling = asyncio.create_task(self._poll())
         log.info("Waiting for a Dask worker.")
         while not self.size:
@@ -111,7 +114,8 @@ class DaskCluster:
         return pickle.loads(reply.outcome)
 
     async def _submit(self, task: Task, *, with_problem: bool, **placement: Any) -> dask_worker.Reply:
-        name, listener = f"flexbay-{uuid.uuid4().hex}", _Listener(task)
+        name = f"flexbay-{uuid.uuid4().hex}"
+        listener = _Listener(task)
         problem = pickle.dumps(task.problem) if with_problem else None
         arguments = task.problem.key, problem, pickle.dumps((task.function, task.arguments)), task.long
         # The name goes as bytes, since Dask would take the key's own text for a reference to its result.
@@ -121,9 +125,9 @@ class DaskCluster:
         try:
             reply: dask_worker.Reply = await future
         except distributed.KilledWorker:
-            raise WorkerLostError("the task's worker died, as often as Dask allows", final=True) from None
+            raise WorkerLostError("The task's worker died as often as Dask allows.", final=True) from None
         except (distributed.client.FutureCancelledError, OSError) as error:
-            raise WorkerLostError("the Dask cluster lost the task") from error
+            raise WorkerLostError("The Dask cluster lost the task.") from error
         finally:
             self._listeners.pop(name, None)
             future.release()

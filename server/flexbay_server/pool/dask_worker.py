@@ -55,12 +55,15 @@ def _problem(key: str, pickled: bytes | None) -> Problem | None:
 
 def run(dask_key: bytes, key: str, pickled_problem: bytes | None, call: bytes, long: bool) -> Reply:
     name = dask_key.decode()
-    worker, problem = distributed.get_worker(), _problem(key, pickled_problem)
+    worker = distributed.get_worker()
+    problem = _problem(key, pickled_problem)
     if problem is None:
         return Reply(worker.address, None, [])
     function, arguments = pickle.loads(call)
     reports = _reports[name] = collections.deque(maxlen=KEPT_REPORTS)
-    numbers, stop, ended = itertools.count(), Halt(), threading.Event()
+    numbers = itertools.count()
+    stop = Halt()
+    ended = threading.Event()
 
     def watch() -> None:
         # Dask cannot stop a running task; it only marks it, also when the server has died.
@@ -70,12 +73,12 @@ def run(dask_key: bytes, key: str, pickled_problem: bytes | None, call: bytes, l
 
     def work() -> Any:
         halt.set(stop)
-        reporter.set(lambda news: reports.append((next(numbers), pickle.dumps(news))))
+        reporter.set(lambda value: reports.append((next(numbers), pickle.dumps(value))))
         return function(problem, *arguments)
 
     try:
         if long:
-            # The worker's thread is replaced, so that slices go on beside this task.
+            # The worker's thread is replaced, so that steps go on beside this task.
             distributed.secede()
             threading.Thread(target=watch, daemon=True).start()
         return Reply(worker.address, pickle.dumps(contextvars.copy_context().run(work)), list(reports))

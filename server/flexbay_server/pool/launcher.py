@@ -19,7 +19,7 @@ from typing import Any, Protocol
 from flexbay_server import logs
 
 PRELOAD = "flexbay_server.pool.preload"
-NURSERY = "flexbay_server.pool.nursery"
+FORK_SERVER = "flexbay_server.pool.fork_server"
 # With this in the environment, kernels are compiled when a request needs them, and not at the start.
 ON_DEMAND = "FLEXBAY_COMPILE_ON_DEMAND"
 CAN_FORK = hasattr(os, "fork")
@@ -34,13 +34,14 @@ class Process(Protocol):
 
 
 class _Forked:
-    """A child of the nursery. Each side knows by the end of the `lifeline` that the other has gone."""
+    """A child of the fork server. Each side knows by the end of the `lifeline` that the other has gone."""
 
     def __init__(self, lifeline: socket.socket) -> None:
-        self._lifeline, self._lock = lifeline, threading.Lock()
+        self._lifeline = lifeline
+        self._lock = threading.Lock()
         self._pid = int(lifeline.recv(20) or 0)
         if not self._pid:
-            raise EOFError("the worker did not start")
+            raise EOFError("The worker did not start.")
 
     def is_alive(self) -> bool:
         with self._lock:
@@ -57,7 +58,7 @@ class _Forked:
             self._lifeline.close()
 
 
-class _Nursery:
+class _ForkServer:
     """The process that has the kernels loaded, and forks the workers. It is started again if it dies."""
 
     def __init__(self) -> None:
@@ -68,23 +69,23 @@ class _Nursery:
     def start(self) -> socket.socket:
         with self._lock:
             if self._orders is None or self._process is None or self._process.poll() is not None:
-                self._orders, theirs = socket.socketpair()
-                with theirs:
+                self._orders, their_end = socket.socketpair()
+                with their_end:
                     self._process = subprocess.Popen(
-                        [sys.executable, "-m", NURSERY, str(theirs.fileno()), *filter(None, sys.path)],
+                        [sys.executable, "-m", FORK_SERVER, str(their_end.fileno()), *filter(None, sys.path)],
                         stdin=subprocess.DEVNULL,
                         stdout=subprocess.PIPE,
                         stderr=subprocess.STDOUT,
-                        pass_fds=[theirs.fileno()],
+                        pass_fds=[their_end.fileno()],
                         env=logs.for_relay(os.environ),
                     )
                 threading.Thread(target=logs.relay, args=(self._process.stdout,), daemon=True).start()
             return self._orders
 
     def fork(self, pipe: Any) -> Process:
-        lifeline, theirs = socket.socketpair()
-        with theirs, pipe, self._lock:
-            socket.send_fds(self.start(), [b"+"], [pipe.fileno(), theirs.fileno()])
+        lifeline, their_end = socket.socketpair()
+        with their_end, pipe, self._lock:
+            socket.send_fds(self.start(), [b"+"], [pipe.fileno(), their_end.fileno()])
         return _Forked(lifeline)
 
     def stop(self) -> None:
@@ -93,8 +94,8 @@ class _Nursery:
             self._process.wait()
 
 
-_nursery = _Nursery()
-stop_launching = atexit.register(_nursery.stop)
+_fork_server = _ForkServer()
+stop_launching = atexit.register(_fork_server.stop)
 
 
 def prepare() -> None:
@@ -104,7 +105,7 @@ def prepare() -> None:
     # Files in the working folder must not stand in for modules.
     os.environ["PYTHONSAFEPATH"] = "1"
     if CAN_FORK:
-        _nursery.start()
+        _fork_server.start()
 
 
 def launch() -> tuple[Process, Any]:
@@ -112,12 +113,12 @@ def launch() -> tuple[Process, Any]:
     from flexbay_server.pool.worker import serve_spawned
 
     prepare()
-    ours, theirs = multiprocessing.Pipe()
+    our_end, their_end = multiprocessing.Pipe()
     if CAN_FORK:
-        return _nursery.fork(theirs), ours
-    with theirs:
+        return _fork_server.fork(their_end), our_end
+    with their_end:
         process = multiprocessing.get_context("spawn").Process(
-            target=serve_spawned, args=(theirs,), daemon=True
+            target=serve_spawned, args=(their_end,), daemon=True
         )
         process.start()
-    return process, ours
+    return process, our_end

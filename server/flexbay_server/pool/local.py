@@ -55,7 +55,7 @@ class _Worker:
         except (EOFError, OSError) as error:
             raise WorkerLostError from error
         if reply[0] == worker.FAILED:
-            raise RuntimeError(f"a task failed on its worker:\n{reply[1]}")
+            raise RuntimeError(f"A task failed on its worker:\n{reply[1]}")
         return reply[1]
 
     def end(self) -> None:
@@ -82,7 +82,7 @@ class LocalWorkers:
 
     async def start(self) -> None:
         if not all(await asyncio.gather(*(self._add() for _ in range(self.size)))):
-            raise StartError("the worker processes do not start; the log has the cause")
+            raise StartError("The worker processes do not start. The log has the cause.")
 
     async def _add(self) -> bool:
         new = _Worker()
@@ -99,7 +99,7 @@ class LocalWorkers:
         return True
 
     async def can_work(self) -> bool:
-        return any(each.is_alive for each in (*self._idle, *self._busy)) or await self._add()
+        return any(known.is_alive for known in (*self._idle, *self._busy)) or await self._add()
 
     def _take(self) -> _Worker:
         while self._idle:
@@ -110,16 +110,17 @@ class LocalWorkers:
         return _Worker()
 
     async def run(self, task: Task) -> Any:
-        loop, chosen = asyncio.get_running_loop(), self._take()
+        loop = asyncio.get_running_loop()
+        chosen = self._take()
 
-        def deliver(news: Any) -> None:
+        def deliver(value: Any) -> None:
             if task.on_report is not None and chosen in self._busy:
-                task.on_report(news)
+                task.on_report(value)
 
         self._busy.add(chosen)
         try:
             outcome = await loop.run_in_executor(
-                chosen.thread, chosen.call, task, lambda news: loop.call_soon_threadsafe(deliver, news)
+                chosen.thread, chosen.call, task, lambda value: loop.call_soon_threadsafe(deliver, value)
             )
         except BaseException:
             chosen.end()
@@ -133,9 +134,9 @@ class LocalWorkers:
         return outcome
 
     async def close(self) -> None:
-        for each in self._idle:
-            each.end()
-        for each in self._busy:
-            if each.process is not None:
-                each.process.kill()
+        for idle in self._idle:
+            idle.end()
+        for busy in self._busy:
+            if busy.process is not None:
+                busy.process.kill()
         self._idle.clear()

@@ -1,4 +1,4 @@
-"""Imported once by the nursery, so that every worker is born with its kernels and modules loaded."""
+"""Imported once by the fork server, so that every worker starts with its kernels and modules loaded."""
 
 import gc
 import os

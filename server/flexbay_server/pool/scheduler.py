@@ -1,6 +1,6 @@
 """Shares the workers fairly among requests.
 
-Slices and long tasks (SCIP) queue in separate lanes, so that a slice never waits for SCIP. Within a lane
+Steps and long tasks (SCIP) queue in separate lanes, so that a step never waits for SCIP. Within a lane
 the next turn goes to the request that has had the least worker time since it arrived.
 """
 
@@ -18,8 +18,8 @@ from flexbay_server.pool.backend import Backend, Task, WorkerLostError
 MAX_TRIES = 3
 # Long tasks may outnumber the workers by this factor, so that a request is not stuck behind others' SCIP.
 LONG_OVERBOOKING = 4
-# How long a cancelled slice may run on before its worker is stopped.
-SLICE_GRACE_SECONDS = 0.5
+# How long a cancelled step may run on before its worker is stopped.
+STEP_GRACE_SECONDS = 0.5
 
 log = logging.getLogger("flexbay")
 
@@ -27,8 +27,8 @@ log = logging.getLogger("flexbay")
 @dataclass
 class _Lane:
     overbooking: int
-    running: list["Share"] = field(default_factory=list)
-    waiting: list[tuple["Share", asyncio.Future[None]]] = field(default_factory=list)
+    running: list["FairShare"] = field(default_factory=list)
+    waiting: list[tuple["FairShare", asyncio.Future[None]]] = field(default_factory=list)
     # The `served` of the share that got the last turn: where a newcomer joins.
     clock: float = 0.0
 
@@ -53,11 +53,11 @@ class Scheduler:
         self._starting = self._starting or asyncio.create_task(self.backend.start())
         await asyncio.shield(self._starting)
 
-    def share(self) -> "Share":
+    def share(self) -> "FairShare":
         """Return the executor of one request."""
-        return Share(self)
+        return FairShare(self)
 
-    async def run(self, share: "Share", task: Task) -> Any:
+    async def run(self, share: "FairShare", task: Task) -> Any:
         for _ in range(MAX_TRIES):
             try:
                 return await self._try(share, task)
@@ -66,9 +66,9 @@ class Scheduler:
                 log.warning("A task was lost.", extra={"cause": str(error)})
                 if error.final:
                     raise
-        raise WorkerLostError(f"the task's worker died {MAX_TRIES} times")
+        raise WorkerLostError(f"The task's worker died {MAX_TRIES} times.")
 
-    async def _try(self, share: "Share", task: Task) -> Any:
+    async def _try(self, share: "FairShare", task: Task) -> Any:
         lane = self._lanes[task.long]
         await self._wait_for_turn(lane, share, task.long)
         began = time.monotonic()
@@ -84,10 +84,10 @@ class Scheduler:
         try:
             return await asyncio.shield(call)
         except asyncio.CancelledError:
-            asyncio.get_running_loop().call_later(0 if task.long else SLICE_GRACE_SECONDS, call.cancel)
+            asyncio.get_running_loop().call_later(0 if task.long else STEP_GRACE_SECONDS, call.cancel)
             raise
 
-    async def _wait_for_turn(self, lane: _Lane, share: "Share", long: bool) -> None:
+    async def _wait_for_turn(self, lane: _Lane, share: "FairShare", long: bool) -> None:
         share.served[long] = max(share.served[long], lane.clock)
         entry = share, asyncio.get_running_loop().create_future()
         lane.waiting.append(entry)
@@ -101,7 +101,7 @@ class Scheduler:
                 lane.waiting.remove(entry)
             raise
 
-    def _leave(self, lane: _Lane, share: "Share", long: bool) -> None:
+    def _leave(self, lane: _Lane, share: "FairShare", long: bool) -> None:
         lane.running.remove(share)
         self._grant(lane, long)
 
@@ -119,7 +119,7 @@ class Scheduler:
             turn.set_result(None)
 
 
-class Share:
+class FairShare:
     """One request's access to the workers; an Executor."""
 
     def __init__(self, scheduler: Scheduler) -> None:

@@ -26,7 +26,7 @@ def serve(pipe: Connection, wait_for_server: Callable[[], object]) -> None:
 
     threading.Thread(target=die_with_server, daemon=True).start()
     importlib.import_module(PRELOAD)
-    reporter.set(lambda news: pipe.send((REPORT, news)))
+    reporter.set(lambda value: pipe.send((REPORT, value)))
     problems: dict[str, Problem] = {}
     try:
         pipe.send((DONE, None))

@@ -22,7 +22,8 @@ def saved(path, message):
 
 
 def test_solve_with_a_private_server_then_evaluate_its_result(tmp_path, server, example):
-    result, picture = tmp_path / "r.json", tmp_path / "r.svg"
+    result = tmp_path / "r.json"
+    picture = tmp_path / "r.svg"
     solved = flexbay(
         "solve", EXAMPLE, "--max-evaluations", 100_000, "--json", "--output", result, "--output", picture
     )
@@ -49,7 +50,7 @@ def test_an_infeasible_layout_exits_with_1(tmp_path, server):
     plant = saved(tmp_path / "p.json", three_rooms(periods=[{"max_bays": 2}]))
     done = flexbay("evaluate", plant, saved(tmp_path / "l.json", layout("a|b|c")), "--server", server.address)
     assert done.returncode == 1
-    assert "period 1: the number of bays is 3, 1 above the limit of 2" in done.stdout
+    assert "Period 1: The number of bays is 3, which is 1 above the limit of 2." in done.stdout
 
 
 @pytest.mark.parametrize("command", ["check", "solve"])
@@ -57,10 +58,11 @@ def test_bad_input_exits_with_2_and_one_line_a_fault(tmp_path, server, command):
     path = tmp_path / "p.json"
     path.write_text(to_json(three_rooms()).replace('"width": 6.0', '"width": NaN').replace("10.0", "-10"))
     done = flexbay(command, path, "--server", server.address)
-    assert (done.returncode, done.stdout) == (2, "")
+    assert done.returncode == 2
+    assert done.stdout == ""
     assert done.stderr.splitlines() == [
-        "error: floor.width: must be a finite number, not nan",
-        "error: periods[0].flows[0].amount: must not be negative, but is -10",
+        "error: floor.width: The value must be a finite number, but it is nan.",
+        "error: periods[0].flows[0].amount: The value must not be negative, but it is -10.",
     ]
 
 
@@ -70,14 +72,17 @@ def test_outputs_are_checked_before_the_search(tmp_path):
     done = flexbay(
         "solve", plant, "--time-limit", 3000, *(part for each in outputs for part in ("--output", each))
     )
-    assert (done.returncode, len(done.stderr.splitlines())) == (2, 3)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 3
 
 
 def test_a_server_out_of_reach_exits_with_3():
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         done = flexbay("check", EXAMPLE, "--server", f"127.0.0.1:{closed.getsockname()[1]}")
-    assert (done.returncode, len(done.stderr.splitlines()), "out of reach" in done.stderr) == (3, 1, True)
+    assert done.returncode == 3
+    assert len(done.stderr.splitlines()) == 1
+    assert "out of reach" in done.stderr
 
 
 def test_names_stay_text_in_the_terminal(tmp_path, server):
@@ -98,5 +103,6 @@ def test_ctrl_c_prints_the_best_plan_and_no_ending_leaves_a_process(example, end
     assert len(family) > 2
     eventually(lambda: all(map(is_gone, family)))
     if ending == signal.SIGINT:
-        assert (process.returncode, "Traceback" in errors) == (0, False)
+        assert process.returncode == 0
+        assert "Traceback" not in errors
         audit(example, Parse(output, Result()).solution)

@@ -34,10 +34,12 @@ def test_the_example_gives_the_same_flows_and_cost_in_every_form(tmp_path, run, 
 
 
 def test_from_the_template_to_every_output(tmp_path, run):
-    plant, result = tmp_path / "plant.xlsx", tmp_path / "result.json"
+    plant = tmp_path / "plant.xlsx"
+    result = tmp_path / "result.json"
     assert [run("init", plant).returncode for _ in range(2)] == [0, 2]
     solved = run("solve", plant, "--max-evaluations", 20_000, "--output", result)
-    assert (solved.returncode, "warning" in solved.stderr) == (0, False)
+    assert solved.returncode == 0
+    assert "warning" not in solved.stderr
     outputs = [tmp_path / f"plan.{kind}" for kind in ("html", "xlsx", "dxf")]
     assert (
         run("report", plant, result, *(part for each in outputs for part in ("--output", each))).returncode
@@ -70,13 +72,14 @@ def test_the_files_faults_and_the_servers_come_together_each_with_its_cell(tmp_p
     assert done.stderr.replace(f"error: {tmp_path}/", "").splitlines() == [
         "departments.csv, cell B4: must be a number, not 'lots'",
         "flows.csv, cell D2: must be a finite number that is not negative, but is -4",
-        "departments.csv, cell A5: name: 'Press' is already the name of departments[0]",
-        "devices.csv, cell C2: speed: must be above 0, not 0",
+        "departments.csv, cell A5: name: 'Press' is already the name of departments[0].",
+        "devices.csv, cell C2: speed: The value must be above 0, but it is 0.",
     ]
 
 
 def test_an_existing_plant_from_its_workbook_to_a_report_with_before_after_and_risk(tmp_path, run):
-    plant, result = tmp_path / "plant.xlsx", tmp_path / "result.json"
+    plant = tmp_path / "plant.xlsx"
+    result = tmp_path / "result.json"
     assert run("convert", EXISTING, plant).returncode == 0
     assert "This plan saves" in run("solve", plant, "--max-evaluations", 400_000, "--output", result).stdout
     audit(read_instance(EXISTING), Parse(result.read_text(), Result()).solution)
@@ -96,7 +99,9 @@ def test_an_existing_plant_from_its_workbook_to_a_report_with_before_after_and_r
 
 
 def test_a_plan_of_bays_is_refined_by_free_placement(tmp_path, run):
-    plant, bays, free = tmp_path / "plant.json", tmp_path / "bays.json", tmp_path / "free.json"
+    plant = tmp_path / "plant.json"
+    bays = tmp_path / "bays.json"
+    free = tmp_path / "free.json"
     plant.write_text(to_json(three_rooms(floor={"width": 9, "height": 4})))
     quick = "solve", plant, "--max-evaluations", 20_000, "--output"
     assert (
@@ -105,24 +110,28 @@ def test_a_plan_of_bays_is_refined_by_free_placement(tmp_path, run):
         == 0
     )
     first, second = (Parse(path.read_text(), Result()).solution for path in (bays, free))
-    assert (bool(second.layout.periods[0].placements), second.cost.total <= first.cost.total) == (True, True)
+    assert bool(second.layout.periods[0].placements) is True
+    assert second.cost.total <= first.cost.total
     assert "--structure free" in run("evaluate", plant, free).stderr
     for command in (["evaluate", "--structure", "free"], ["report"], ["risk"]):
         assert "total cost" in run(*command, plant, free).stdout
-    assert "obstacles: needs free placement" in run("check", EXISTING, "--structure", "bays").stderr
+    assert "obstacles: This needs free placement" in run("check", EXISTING, "--structure", "bays").stderr
 
 
 def test_several_files_ratings_and_what_an_evaluation_proves(tmp_path, run):
     (tmp_path / "a.csv").write_text("name,area\nBig,400\nTiny,0.2\nOther,400\n")
     (tmp_path / "b.csv").write_text(",Big,Tiny,Other\nBig,,A,X\nTiny,,,A\n")
-    files, result = (tmp_path / "a.csv", tmp_path / "b.csv"), tmp_path / "result.json"
+    files = (tmp_path / "a.csv", tmp_path / "b.csv")
+    result = tmp_path / "result.json"
     assert "add the column max_aspect_ratio" in run("check", *files).stderr
     solved = run(
         "solve", *files, "--max-evaluations", 20_000, "--output", result, "--output", tmp_path / "p.html"
     )
     assert all(each in solved.stderr for each in ("no hall is given", "'Tiny' is 0.0", "max_aspect_ratio"))
-    assert ("Closeness" in solved.stdout, "Optimal: proven" in solved.stdout) == (True, True)
+    assert "Closeness" in solved.stdout
+    assert "Optimal: proven" in solved.stdout
     assert "The strongest relationships" in (tmp_path / "p.html").read_text()
     priced = run("evaluate", *files, result).stdout
-    assert ("Optimal" in priced, "another layout may cost less" in priced) == (False, True)
+    assert "Optimal" not in priced
+    assert "another layout may cost less" in priced
     assert "--floor: must be two sides" in run("check", *files, "--floor", "60").stderr

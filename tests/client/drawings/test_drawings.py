@@ -75,7 +75,9 @@ def without(sketch, query):
 def test_every_way_to_draw_it_gives_the_same_instance(read, style, version, unit, origin):
     reading = read(works(style, version=version, unit=unit, origin=origin))
     instance = reading.instance
-    assert (instance.floor.width, instance.floor.height, today(instance)) == (44, 26, TODAY)
+    assert instance.floor.width == 44
+    assert instance.floor.height == 26
+    assert today(instance) == TODAY
     assert blocked(instance) == [
         ("Outside", 34, 18, 10, 8),
         *((name, *rect) for name, rect in AISLES.items()),
@@ -83,7 +85,8 @@ def test_every_way_to_draw_it_gives_the_same_instance(read, style, version, unit
     ]
     assert instance == read(ROOT / "examples" / "hall.dxf").instance
     assert [(each.name, each.x, each.y) for each in instance.docks] == [("East gate", 44, 12.5)]
-    assert (instance.departments[0].fixed, instance.periods[0].flows[1].target) == (True, "East gate")
+    assert instance.departments[0].fixed is True
+    assert instance.periods[0].flows[1].target == "East gate"
     assert len(reading.diagnostics.warnings) == (version == "R12" or not unit), said(reading)
 
 
@@ -140,7 +143,8 @@ def test_walls_or_one_room_of_several_are_not_taken_for_the_hall(read, outlines,
     for each in outlines:
         sketch.polyline("WALLS", each)
     reading = read(sketch)
-    assert (reading.instance, cause in said(reading)) == (None, True)
+    assert reading.instance is None
+    assert cause in said(reading)
 
 
 def test_rooms_that_share_their_lines_and_labels_with_codes(read):
@@ -165,7 +169,8 @@ def test_what_no_table_knows_is_an_obstacle_unless_it_may_be_misspelt(read):
     sketch.space.query('*[text=="Sawing"]')[0].dxf.text = "Sawng"
     assert "unknown department 'Sawng'; did you mean 'Sawing'?" in said(read(sketch))
     reading = read(sketch, '[drawing.names]\nSawng = "Sawing"')
-    assert (today(reading.instance), blocked(reading.instance)[-1]) == (TODAY, ("Canteen", 35, 14, 8, 4))
+    assert today(reading.instance) == TODAY
+    assert blocked(reading.instance)[-1] == ("Canteen", 35, 14, 8, 4)
     assert "kept as an obstacle" in said(reading)
     assert said(read(sketch, '[drawing.names]\nSawng = "Sawing"\nCanteen = "skip"')) == ""
     sketch.text("LABELS", "Milling", 1, 1)
@@ -177,7 +182,8 @@ def test_a_map_names_the_layers(read):
     for each in sketch.space.query('*[layer=="HALL" | layer=="MACHINES"]'):
         each.dxf.layer = f"X{len(each.dxf.layer)}"
     reading = read(sketch)
-    assert (reading.instance, "no closed outline of the hall" in said(reading)) == (None, True)
+    assert reading.instance is None
+    assert "no closed outline of the hall" in said(reading)
     written = map_text(reading.diagnostics, map_with_options(None, None, None))
     assert "# Not read: X4, X8" in written
     settled = written.replace("floor = []", 'floor = "x4"').replace(
@@ -203,7 +209,9 @@ def test_units_need_evidence(read):
 def test_a_floor_table_adds_its_settings_and_a_count_takes_like_labels(read, tmp_path):
     (tmp_path / "floor.csv").write_text("clearance,distance\n0.5,aisles\n")
     floor = read(works()).instance.floor
-    assert (floor.width, floor.clearance, floor.distance) == (44, 0.5, 2)
+    assert floor.width == 44
+    assert floor.clearance == 0.5
+    assert floor.distance == 2
     sketch = Sketch()
     sketch.polyline("FLOOR", OUTLINE)
     for x in 0, 10:
@@ -217,7 +225,8 @@ def test_a_floor_table_adds_its_settings_and_a_count_takes_like_labels(read, tmp
 
 def test_our_drawing_lies_over_its_source_and_reads_back(read, tmp_path):
     source = works(unit="inch", origin=(1e6, -2e5))
-    reading, plan = read(source), TODAY | {"Washing": (8, 0, 7, 5)}
+    reading = read(source)
+    plan = TODAY | {"Washing": (8, 0, 7, 5)}
     result = evaluate(reading.instance, drawing(plan))
     content = FORMATS[".dxf"](reading.instance, result, account(reading.instance, reading.diagnostics))
     write_atomically(path := tmp_path / "plan.dxf", content)
@@ -229,9 +238,11 @@ def test_our_drawing_lies_over_its_source_and_reads_back(read, tmp_path):
             (source.space, 'LWPOLYLINE[layer=="MACHINES" | layer=="FIXED"]'),
         )
     ]
-    assert (ours.units, shapes[0]) == (1, approx(shapes[1], abs=1e-6, rel=0))
+    assert ours.units == 1
+    assert shapes[0] == approx(shapes[1], abs=1e-6, rel=0)
     again = read(path)
-    assert (again.instance, said(again)) == (reading.instance, "")
+    assert again.instance == reading.instance
+    assert said(again) == ""
     assert today(read(path, '[drawing]\ndepartments = "P01_*"').instance) == plan
 
 
@@ -239,7 +250,8 @@ def test_our_drawing_lies_over_its_source_and_reads_back(read, tmp_path):
 @pytest.mark.parametrize("seed", range(8))
 def test_any_halls_drawing_reads_back(tmp_path, seed):
     instance, witness = hall_with_aisles(seed)
-    instance.obstacles[-1].name, instance.obstacles[-1].planned = "%%d ^J\\U+0041 ş" * 12, True
+    instance.obstacles[-1].name = "%%d ^J\\U+0041 ş" * 12
+    instance.obstacles[-1].planned = True
     write_instance(tmp_path / "plant.json", instance)
     write_atomically(
         tmp_path / "plan.dxf", FORMATS[".dxf"](instance, evaluate(instance, witness, "fast"), NOTHING_READ)
@@ -273,7 +285,8 @@ def nested(depth, copies):
 
 
 def test_files_that_are_refused(read, tmp_path):
-    looping, whole = nested(3, 1), works().save(tmp_path / "whole.dxf").read_bytes()
+    looping = nested(3, 1)
+    whole = works().save(tmp_path / "whole.dxf").read_bytes()
     looping.document.blocks["B2"].add_blockref("B0", (0, 0))
     grid = works()
     grid.block("COLUMNS", "", 0, 0, 1, 1).grid((30_000, 30_000), (1, 1))

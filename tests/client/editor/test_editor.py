@@ -66,18 +66,21 @@ def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
     with editing(tmp_path) as address:
         page = visit(address)
         page.press("Open the example")
-        today, place = page.cost(), page.place("Raw store")
+        today = page.cost()
+        place = page.place("Raw store")
         page.drag(page.middle("Raw store"), page.middle("Milling"))
         expect(page.page.locator("#violations")).to_contain_text("'Raw store' overlaps 'Milling'")
         assert page.cost() != today
         page.press("Undo")
         expect(page.page.locator("#verdict")).to_have_text("Keeps all limits")
-        assert (page.cost(), page.place("Raw store")) == (today, place)
+        assert page.cost() == today
+        assert page.place("Raw store") == place
         page.press("Pin")
         page.page.select_option("#seconds", "1")
         page.press("Optimise")
         cost = page.cost()
-        assert (cost < 0.9 * today, page.place("Raw store")) == (True, place)
+        assert cost < 0.9 * today
+        assert page.place("Raw store") == place
         book = page.download("Workbook with this layout (.xlsx)", tmp_path)
         for label in "Report (.html)", "Tables (.xlsx)", "Drawing (.dxf)", "Picture (.svg)", "Result (.json)":
             assert page.download(label, tmp_path).stat().st_size > 1000
@@ -90,7 +93,8 @@ def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
 def test_typed_coordinates_resizing_turning_and_redo(opened):
     opened.item("a").click()
     type_in(opened, "x", 10)
-    assert (opened.cost(), opened.place("a")) == (60 + 5 + 10, (10, 0, 4, 4))
+    assert opened.cost() == 60 + 5 + 10
+    assert opened.place("a") == (10, 0, 4, 4)
     expect(opened.page.locator("#changes")).to_contain_text("−85.00")
     opened.item("c").click()
     type_in(opened, "width", 4)
@@ -99,7 +103,8 @@ def test_typed_coordinates_resizing_turning_and_redo(opened):
     handle = opened.middle(opened.page.locator('.handle[data-axis="0"][data-end="1"]'))
     opened.drag(handle, (handle[0] + 100, handle[1]))
     width, height = opened.place("c")[2:]
-    assert (width > 4, width * height) == (True, approx(12, rel=1e-4))
+    assert width > 4
+    assert width * height == approx(12, rel=1e-4)
     for button in ["Undo"] * 4 + ["Redo"]:
         opened.press(button)
     assert opened.cost() == 75
@@ -115,14 +120,17 @@ def test_a_department_that_another_covers_can_be_dragged_out(visit, server, tmp_
         x, y = page.middle("a")
         page.drag((x, y), (x + 400, y))
         expect(page.page.locator("#verdict")).to_have_text("Keeps all limits")
-        assert (page.place("a")[0] > 8, page.place("b")) == (True, (0, 0, 8, 8))
+        assert page.place("a")[0] > 8
+        assert page.place("b") == (0, 0, 8, 8)
         page.page.goto("about:blank")
 
 
 def test_a_dragged_department_snaps_to_its_neighbour(opened):
-    (start, y), (end, _) = opened.middle("a"), opened.middle(NAME)
+    start, y = opened.middle("a")
+    end, _ = opened.middle(NAME)
     opened.drag((start, y), (start + 0.745 * (end - start), y - 3))
-    assert (opened.place("a"), opened.cost()) == ((12, 0, 4, 4), 40 + 5 + 12)
+    assert opened.place("a") == (12, 0, 4, 4)
+    assert opened.cost() == 40 + 5 + 12
 
 
 def test_the_keyboard_alone_moves_pins_and_draws(opened):
@@ -149,7 +157,8 @@ def test_a_pin_in_a_new_place_and_the_limit_on_moves_bind_the_search(opened):
     for moves, cost in (1, 190 + 5 + 3), (2, 40 + 5 + 3 + 5 + 15):
         opened.page.fill("#max-moves", str(moves))
         opened.press("Optimise")
-        assert (opened.cost(), opened.place("a")) == (approx(cost), (0, 3, 4, 4))
+        assert opened.cost() == approx(cost)
+        assert opened.place("a") == (0, 3, 4, 4)
 
 
 def test_a_search_improves_on_screen_and_stops_when_asked(opened):
@@ -197,12 +206,14 @@ def test_variants_are_kept_and_compared_and_names_stay_text(opened):
     expect(opened.page.locator("#comparison thead")).to_contain_text(f"{NAME} 10")
     opened.page.keyboard.press("Escape")
     opened.press(f"{NAME} 2")
-    assert (opened.cost(), opened.page.locator("img").count()) == (147, 1)
+    assert opened.cost() == 147
+    assert opened.page.locator("img").count() == 1
     assert opened.page.title() == "</title>& – flexbay"
 
 
 def test_edits_outlast_a_reload_a_lost_server_and_a_new_start(visit, rooms, tmp_path):
-    flags, before = ("--listen", f"127.0.0.1:{free_port()}"), rooms.read_bytes()
+    flags = ("--listen", f"127.0.0.1:{free_port()}")
+    before = rooms.read_bytes()
     with Server(*flags) as first, editing(tmp_path, rooms, "--server", first.address) as address:
         page = visit(address)
         page.item("a").click()

@@ -55,7 +55,8 @@ def test_broken_files(tmp_path, content, message):
 
 
 def test_a_candidate_is_a_layout_a_chromosome_or_a_result(tmp_path):
-    bays, genes = layout("ab|c"), Chromosome(periods=[{"genes": [1, 2, 3]}])
+    bays = layout("ab|c")
+    genes = Chromosome(periods=[{"genes": [1, 2, 3]}])
     for written, expected in (bays, bays), (genes, genes), (Result(solution={"layout": bays}), bays):
         (tmp_path / "a.json").write_text(to_json(written))
         assert read_candidate(tmp_path / "a.json", three_rooms()) == expected

@@ -28,10 +28,13 @@ def change(costs, old, new):
 def cut_up(chance, names, rect=(0, 0, 100, 100)):
     if len(names) == 1:
         return {names[0]: (*rect[:2], *(side * chance.choice([1, 1, 0.6]) for side in rect[2:]))}
-    count, axis = chance.randrange(1, len(names)), int(rect[3] > rect[2])
-    first, second = list(rect), list(rect)
+    count = chance.randrange(1, len(names))
+    axis = int(rect[3] > rect[2])
+    first = list(rect)
+    second = list(rect)
     first[axis + 2] *= count / len(names)
-    second[axis], second[axis + 2] = rect[axis] + first[axis + 2], rect[axis + 2] - first[axis + 2]
+    second[axis] = rect[axis] + first[axis + 2]
+    second[axis + 2] = rect[axis + 2] - first[axis + 2]
     return cut_up(chance, names[:count], tuple(first)) | cut_up(chance, names[count:], tuple(second))
 
 
@@ -47,11 +50,13 @@ def can_do_with(parked, old, new):
 @settings(max_examples=150)
 @given(seed=st.integers(0, 10**6), count=st.sampled_from([2, 4, 6, 8, 15, 40]))
 def test_the_order_replays_without_an_overlap_and_parks_the_cheapest(seed, count):
-    chance, names = random.Random(seed), [f"d{index}" for index in range(count)]
+    chance = random.Random(seed)
+    names = [f"d{index}" for index in range(count)]
     costs = {name: chance.randrange(1, 100) for name in names}
     old, new = (cut_up(chance, chance.sample(names, count - chance.randrange(2))) for _ in range(2))
     instance, plans = change(costs, old, new)
-    floor, parked = dict(old), []
+    floor = dict(old)
+    parked = []
     for step in steps_of(instance, plans, 0):
         assert (step.department in floor) == (step.action in (Action.CLEAR, Action.MOVE, Action.PARK))
         floor.pop(step.department, None)

@@ -31,7 +31,8 @@ def plan():
     for periods in instance.periods, result.solution.periods:
         for period in periods:
             for flow in getattr(period, "flows", None) or period.assignments:
-                flow.source, flow.target = renamed[flow.source], renamed[flow.target]
+                flow.source = renamed[flow.source]
+                flow.target = renamed[flow.target]
     for each in (each for period in result.solution.periods for each in (*period.placements, *period.moves)):
         each.department = renamed[each.department]
     for department in instance.departments:
@@ -58,7 +59,8 @@ def test_the_drawing_passes_the_audit_with_a_layer_of_closed_outlines_per_period
     write_atomically(tmp_path / "plan.dxf", FORMATS[".dxf"](*plan, NOTHING_READ))
     document = ezdxf.readfile(tmp_path / "plan.dxf")
     auditor = document.audit()
-    assert (auditor.errors, auditor.fixes) == ([], [])
+    assert auditor.errors == []
+    assert auditor.fixes == []
     layers = [layer.dxf.name for layer in document.layers if layer.dxf.name.startswith("P0")]
     assert len(layers) == 2
     for layer in layers:
@@ -137,11 +139,9 @@ def test_the_picture_of_a_hall_shows_each_floor_once(hall_plan):
         words in "".join(root.itertext()) for words in ("Today", "Period 2 to Period 3: 11.00", NAMES[0])
     )
     page = FORMATS[".html"](*hall_plan, NOTHING_READ)
-    assert (page.count('class="period repeat"'), "Fixed in place: a" in page, NAMES[0] in page) == (
-        1,
-        True,
-        False,
-    )
+    assert page.count('class="period repeat"') == 1
+    assert "Fixed in place: a" in page
+    assert NAMES[0] not in page
 
 
 def test_workbook_and_drawing_carry_the_hall(hall_plan):

@@ -34,4 +34,5 @@ def test_presets_have_the_papers_means(name):
 
 def test_presets_follow_table_3():
     assert len(PRESETS) == 22
-    assert (PRESETS["P1"], PRESETS["P15"]) == (Shape(10, 2, 3, 4, 12), Shape(16, 4, 5, 7.75, 7.5))
+    assert PRESETS["P1"] == Shape(10, 2, 3, 4, 12)
+    assert PRESETS["P15"] == Shape(16, 4, 5, 7.75, 7.5)

@@ -15,7 +15,9 @@ def study(tmp_path, server):
     """Runs a study on the three rooms with a cart, and returns its CSV rows and its chart's text."""
 
     def run(command, *flags):
-        plant, table, chart = tmp_path / "p.json", tmp_path / "t.csv", tmp_path / "c.svg"
+        plant = tmp_path / "p.json"
+        table = tmp_path / "t.csv"
+        chart = tmp_path / "c.svg"
         plant.write_text(to_json(three_rooms(name="=1+1<b>", devices=[CART])))
         done = flexbay(
             command, plant, *flags, "--server", server.address, "--output", table, "--output", chart
@@ -62,4 +64,6 @@ def test_tune(study):
 def test_a_preset_says_that_it_is_a_look_alike(tmp_path):
     assert flexbay("generate", "--preset", "P20", "--output", tmp_path / "p.json").returncode == 0
     instance = read_instance(tmp_path / "p.json")
-    assert (len(instance.departments), len(instance.periods), "look-alike" in instance.name) == (24, 2, True)
+    assert len(instance.departments) == 24
+    assert len(instance.periods) == 2
+    assert "look-alike" in instance.name

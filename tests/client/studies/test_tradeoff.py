@@ -46,7 +46,8 @@ def test_the_table_the_chart_the_report_and_the_plans(tradeoff, tmp_path):
     instance = two_pairs()
     instance.periods[0].max_moves = 1
     done = tradeoff(instance, "--plans", "plans", *(f"--output=t.{each}" for each in ("csv", "svg", "html")))
-    assert (done.returncode, "Changing nothing costs 240.00" in done.stdout) == (0, True)
+    assert done.returncode == 0
+    assert "Changing nothing costs 240.00" in done.stdout
     both = [2, 34, 94, 146]
     assert table(tmp_path / "t.csv") == [
         [0, 0, 0, 240, 0],
@@ -57,7 +58,9 @@ def test_the_table_the_chart_the_report_and_the_plans(tradeoff, tmp_path):
     ]
     assert "spent on moves" in "".join(ElementTree.parse(tmp_path / "t.svg").getroot().itertext())
     page = (tmp_path / "t.html").read_text()
-    assert ("It saves 103.00" in page, "&lt;b&gt;=d" in page, NAME in page) == (True, True, False)
+    assert "It saves 103.00" in page
+    assert "&lt;b&gt;=d" in page
+    assert NAME not in page
     priced = flexbay("evaluate", "plant.json", "plans/moves-1.json", "--json")
     assert json.loads(priced.stdout)["solution"]["cost"]["total"] == approx(137)
 
@@ -76,7 +79,8 @@ def test_a_limit_that_allows_no_plan_has_an_empty_row(tradeoff, tmp_path):
     grown = two_pairs()
     grown.departments[0].area[:] = [25]
     done = tradeoff(grown, "--moves", 1, "--output", "t.csv", "--output", "t.html")
-    assert ("no plan" in done.stdout, "would break limits" in done.stdout) == (True, True)
+    assert "no plan" in done.stdout
+    assert "would break limits" in done.stdout
     assert [row[:2] for row in table(tmp_path / "t.csv")] == [[0, None], [1, 1], [None, 2]]
 
 
@@ -91,12 +95,14 @@ def test_a_limit_that_allows_no_plan_has_an_empty_row(tradeoff, tmp_path):
 )
 def test_refusals(tradeoff, fields, flags, cause):
     done = tradeoff(two_pairs(**fields), *flags)
-    assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
+    assert done.returncode == 2, done.stderr
+    assert cause in done.stderr, done.stderr
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(14) if random_hall(seed)[0].current_layout])
 def test_cost_never_rises_and_each_plan_keeps_its_limit(client, seed):
-    instance, searched = random_hall(seed)[0], []
+    instance = random_hall(seed)[0]
+    searched = []
     study = Tradeoff(instance, [15, 40] if seed % 2 else usual_moves(instance), are_budgets=bool(seed % 2))
     for _ in study.limits:
         limited, settings = study.next_search(options(max_evaluations=5000))

@@ -60,7 +60,9 @@ def test_forms(tmp_path, form):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp1254"])
 def test_encodings(tmp_path, encoding):
     instance, faults, warnings = read(write_folder(tmp_path, encoding))
-    assert (instance, faults, bool(warnings)) == (expected(), [], encoding.startswith("cp"))
+    assert instance == expected()
+    assert faults == []
+    assert bool(warnings) == encoding.startswith("cp")
 
 
 @pytest.mark.parametrize(
@@ -94,7 +96,8 @@ def test_periods_named_as_dates_are_put_in_order(tmp_path, listed, first, second
     instance, faults, _ = read(
         write_folder(tmp_path, periods=listed, flows="\n".join([header, rows[2], *rows[:2]]))
     )
-    assert (instance, faults) == (expected(listed.split()[1:] if listed else (first, second)), [])
+    assert instance == expected(listed.split()[1:] if listed else (first, second))
+    assert faults == []
 
 
 def test_figures_that_change_and_terms_for_one_device(tmp_path):
@@ -116,7 +119,8 @@ def test_figures_that_change_and_terms_for_one_device(tmp_path):
         (9, False),
         (0, True),
     ]
-    assert (faults, warnings) == ([], [])
+    assert faults == []
+    assert warnings == []
 
 
 @pytest.mark.parametrize(
@@ -134,8 +138,11 @@ def test_figures_that_change_and_terms_for_one_device(tmp_path):
 def test_routings(tmp_path, tables):
     instance, faults, warnings = read(write_folder(tmp_path, flows=None, **tables))
     (routing,) = instance.routings
-    assert (routing.steps, routing.demand, routing.units_per_load) == (["Press", "10", "Press"], [80, 0], 4)
-    assert (faults, warnings) == ([], [])
+    assert routing.steps == ["Press", "10", "Press"]
+    assert routing.demand == [80, 0]
+    assert routing.units_per_load == 4
+    assert faults == []
+    assert warnings == []
 
 
 FAULTS = {

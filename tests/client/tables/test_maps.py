@@ -33,7 +33,9 @@ def test_next_months_export_is_read_in_any_language_though_it_has_moved(tmp_path
     flows = "Raport\n\nCena,Ilość,Dokąd,Skąd\n5,12,Bend,Cut\n5,7,Weld,Bend\n5,9,Ship,Weld\n"
     tables = {"działy": BASE["departments"].replace("name,area", "Dział,Powierzchnia"), name: flows}
     instance, faults, said = mapped(tmp_path, POLISH, **dict.fromkeys(BASE) | tables)
-    assert (faults, said, essence(instance)) == ([], [], ONE)
+    assert faults == []
+    assert said == []
+    assert essence(instance) == ONE
 
 
 def test_a_column_that_the_map_needs_and_that_is_gone_is_a_fault(tmp_path):
@@ -87,7 +89,9 @@ SETTLED = {
 def test_a_doubt_is_settled(tmp_path, entry):
     changes, flows = SETTLED[entry]
     instance, faults, said = mapped(tmp_path, f"[[table]]\n{entry}", **changes)
-    assert (faults, said, essence(instance)) == ([], [], (*ONE[:2], flows))
+    assert faults == []
+    assert said == []
+    assert essence(instance) == (*ONE[:2], flows)
 
 
 def test_a_chart_of_costs_for_each_flow(tmp_path):
@@ -95,19 +99,22 @@ def test_a_chart_of_costs_for_each_flow(tmp_path):
     instance, faults, _ = mapped(
         tmp_path, '[[table]]\nis = "flow_costs"\nfile = "flows cost.csv"', **{"flows cost": costs}
     )
-    assert (faults, [flow.transport_cost for flow in instance.periods[0].flows]) == ([], [0.5, 7, 9])
+    assert faults == []
+    assert [flow.transport_cost for flow in instance.periods[0].flows] == [0.5, 7, 9]
 
 
 @pytest.mark.parametrize("flows", [CHART, BASE["flows"]])
 def test_an_area_for_departments_that_only_the_flows_name(tmp_path, flows):
     instance, faults, _ = mapped(tmp_path, "area = 30", departments=None, flows=flows)
-    assert (faults, essence(instance)) == ([], (ONE[0], dict.fromkeys(ONE[1], 30), [CHAIN]))
+    assert faults == []
+    assert essence(instance) == (ONE[0], dict.fromkeys(ONE[1], 30), [CHAIN])
 
 
 def test_an_area_for_departments_that_are_listed_without_one(tmp_path):
     listed = "id,name\n1,Cut\n2,Bend\n3,Weld\n4,Ship\n5,Office\n"
     instance, faults, _ = mapped(tmp_path, "area = 30", departments=listed)
-    assert (faults, essence(instance)[1]) == ([], dict.fromkeys([*ONE[1], "Office"], 30))
+    assert faults == []
+    assert essence(instance)[1] == dict.fromkeys([*ONE[1], "Office"], 30)
     assert essence(mapped(tmp_path, "area = 30")[0]) == ONE
 
 
@@ -123,7 +130,9 @@ def test_rows_cannot_be_chosen_by_what_is_not_there(tmp_path, only, cause):
 def test_a_header_of_two_rows_beside_a_title(tmp_path):
     sheet = "Works,,Department,Area\n,,,m2\n" + "".join(f",,{name},{area}\n" for name, area in ONE[1].items())
     instance, faults, _ = read(folder(tmp_path, departments=None, Data=sheet))
-    assert (faults, essence(instance), read_with_its_map(tmp_path, tmp_path)) == ([], ONE, ONE)
+    assert faults == []
+    assert essence(instance) == ONE
+    assert read_with_its_map(tmp_path, tmp_path) == ONE
 
 
 @pytest.mark.parametrize(

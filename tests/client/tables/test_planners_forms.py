@@ -242,7 +242,8 @@ READ = {
 def test_it_is_read_and_its_map_reads_the_same(tmp_path, form):
     truth, changes = READ[form]
     instance, faults, _ = read(folder(tmp_path, **changes))
-    assert (faults, essence(instance)) == ([], truth)
+    assert faults == []
+    assert essence(instance) == truth
     assert read_with_its_map(tmp_path, tmp_path) == truth
 
 
@@ -338,7 +339,8 @@ def test_a_map_skips_a_note_beside_the_steps(tmp_path):
         '[[table]]\nis = "routings"\nfile = "routings.csv"\ncolumns = {"$F" = "skip"}'
     )
     instance, faults, _ = read(tmp_path, tmp_path / "map.toml")
-    assert (faults, essence(instance)) == ([], ROUTED)
+    assert faults == []
+    assert essence(instance) == ROUTED
 
 
 WARNED = {
@@ -377,7 +379,8 @@ WARNED = {
 @pytest.mark.parametrize("doubt", WARNED)
 def test_a_doubt_is_said(tmp_path, doubt):
     _, faults, said = read(folder(tmp_path, **WARNED[doubt]))
-    assert (faults, len(said)) == ([], 1)
+    assert faults == []
+    assert len(said) == 1
     assert doubt in said[0]
 
 
@@ -387,7 +390,8 @@ def test_ratings_count_once_and_their_reasons_not_at_all(tmp_path):
     found = [
         (each.department, each.other_department, Rating.Name(each.rating)[-1]) for each in instance.closeness
     ]
-    assert (faults, essence(instance)) == ([], ONE)
+    assert faults == []
+    assert essence(instance) == ONE
     assert found == [("Cut", "Bend", "A"), ("Cut", "Weld", "X"), ("Bend", "Weld", "E")]
 
 
@@ -399,9 +403,11 @@ def test_like_machines_share_flows_routes_and_ratings(tmp_path):
         "closeness": "from,to,rating\nCut,Lathe,X\n",
     }
     instance, faults, said = read(folder(tmp_path, **tables))
-    lathes, mills = ["Lathe 1", "Lathe 2"], ["Mill 1", "Mill 2", "Mill 3"]
+    lathes = ["Lathe 1", "Lathe 2"]
+    mills = ["Mill 1", "Mill 2", "Mill 3"]
     flows = {(one, two): 10 for one in lathes for two in mills} | {("Cut", each): 5 for each in lathes}
-    assert (faults, said) == ([], [])
+    assert faults == []
+    assert said == []
     assert essence(instance)[1:] == (
         {"Cut": 10} | dict.fromkeys(lathes, 6) | dict.fromkeys(mills, 16),
         [flows],
@@ -416,7 +422,9 @@ def test_like_machines_share_flows_routes_and_ratings(tmp_path):
 def test_the_area_of_like_machines(tmp_path, header, each):
     tables = {"departments": f"{header}\nCut,2,50\nBend,1,70\n", "flows": "from,to,qty\nCut,Bend,8\n"}
     instance, faults, said = read(folder(tmp_path, **tables))
-    assert (faults, said, essence(instance)[1]) == ([], [], {"Cut 1": each, "Cut 2": each, "Bend": 70})
+    assert faults == []
+    assert said == []
+    assert essence(instance)[1] == {"Cut 1": each, "Cut 2": each, "Bend": 70}
 
 
 @pytest.mark.parametrize(
@@ -426,11 +434,9 @@ def test_times_become_minutes(tmp_path, header, cell):
     instance, faults, _ = read(
         folder(tmp_path, devices=f"name,capacity,speed,{header},max utilisation\nCart,1,60,{cell},85%\n")
     )
-    assert (faults, instance.devices[0].handling_minutes, instance.devices[0].max_utilization) == (
-        [],
-        approx(0.75),
-        0.85,
-    )
+    assert faults == []
+    assert instance.devices[0].handling_minutes == approx(0.75)
+    assert instance.devices[0].max_utilization == 0.85
 
 
 def test_merged_and_hidden_parts_of_a_workbook(tmp_path):
@@ -445,7 +451,8 @@ def test_merged_and_hidden_parts_of_a_workbook(tmp_path):
     for span in ("A1:A2", "B1:B2", "C1:D1", "C3:D3", "A3:A4"):
         book.active.merge_cells(span)
     book.active.row_dimensions[4].hidden = True
-    (old := book.copy_worksheet(book.active)).sheet_state, old.title = "hidden", "flows before"
+    (old := book.copy_worksheet(book.active)).sheet_state = "hidden"
+    old.title = "flows before"
     book.create_sheet("Fleet").append(["vehicle", "capacity", "speed", "handling time"])
     book["Fleet"].append(["Cart", 1, 60, datetime.time(0, 2, 30)])
     book.save(tmp_path / "erp.xlsx")
@@ -490,10 +497,9 @@ def test_the_collected_cases_read_as_expected():
             if each.name.split(".")[:1] == path.name.split(".")[:1] and "expected" not in each.name
         )
         with warnings.catch_warnings(action="ignore"):
-            found, expected = read_instance(given), ParseDict(json.loads(path.read_text()), Instance())
+            found = read_instance(given)
+            expected = ParseDict(json.loads(path.read_text()), Instance())
         assert essence(found) == essence(expected), given.name
-        assert (found.docks, found.devices, found.routings) == (
-            expected.docks,
-            expected.devices,
-            expected.routings,
-        )
+        assert found.docks == expected.docks
+        assert found.devices == expected.devices
+        assert found.routings == expected.routings

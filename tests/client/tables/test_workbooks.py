@@ -65,13 +65,15 @@ def test_the_round_trip_loses_nothing(tmp_path_factory, form, seed, labels, peri
     assume(labels[3] != "Total")
     instance = random_plant(seed, 4, len(periods), seed % 3, changing=seed % 2)
     renamed = dict(zip("abcd", labels, strict=False))
-    instance.name, instance.departments[0].min_side[:] = labels[4], [number]
+    instance.name = labels[4]
+    instance.departments[0].min_side[:] = [number]
     for department in instance.departments:
         department.name = renamed[department.name]
     for period, name in zip(instance.periods, periods, strict=True):
         period.name = name
         for flow in period.flows:
-            flow.source, flow.target = renamed[flow.source], renamed[flow.target]
+            flow.source = renamed[flow.source]
+            flow.target = renamed[flow.target]
     if seed % 2:
         instance.routings.add(part=labels[5], steps=labels[:3], demand=[number], units_per_load=1.234)
     path = tmp_path_factory.mktemp("trip") / form
@@ -82,11 +84,9 @@ def test_the_round_trip_loses_nothing(tmp_path_factory, form, seed, labels, peri
 @pytest.mark.parametrize("form", ["plant.xlsx", "plant"])
 def test_an_existing_plant_goes_round_too(tmp_path, form):
     instance = read_instance(EXISTING)
-    instance.single_layout, instance.devices[0].max_count, instance.periods[0].max_rearrangement_cost = (
-        True,
-        9,
-        0,
-    )
+    instance.single_layout = True
+    instance.devices[0].max_count = 9
+    instance.periods[0].max_rearrangement_cost = 0
     write_instance(tmp_path / form, instance)
     assert read(tmp_path / form) == (instance, [], [])
 
@@ -101,7 +101,8 @@ def test_what_tables_cannot_hold_is_refused_and_not_changed(tmp_path):
 
 
 def test_numbers_as_text_names_as_numbers_and_periods_as_dates(tmp_path):
-    first, second = datetime.date(2027, 1, 1), datetime.datetime(2027, 4, 1)
+    first = datetime.date(2027, 1, 1)
+    second = datetime.datetime(2027, 4, 1)
     rows = [[], [None, "Flows"], [None, "From", "To", first, second], [None, "Press", 10, "1,250"]]
     rows += [[None, 10.0, "Kaynak Atölyesi", "2.5"], [None, "Press", "Kaynak Atölyesi", "-", 7]]
     assert read(workbook(tmp_path / "p.xlsx", flows=rows)) == (expected(("2027-01-01", "2027-04-01")), [], [])
@@ -167,7 +168,8 @@ def test_oversized_and_overcompressed_files_are_refused(tmp_path):
 
 @given(seed=st.integers(0, 10**6), form=st.sampled_from(["plant.xlsx", "plant.ods", "plant"]))
 def test_a_hall_goes_round_too(tmp_path_factory, seed, form):
-    instance, path = random_hall(seed)[0], tmp_path_factory.mktemp("hall") / form
+    instance = random_hall(seed)[0]
+    path = tmp_path_factory.mktemp("hall") / form
     write_instance(path, instance)
     assert read(path) == (instance, [], [])
 
@@ -181,8 +183,11 @@ def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
     ]
     instance, faults, warnings = read(workbook(tmp_path / "machines.xlsx", departments=rows))
     found = [(each.width, each.height, each.fixed) for each in instance.departments]
-    assert (found, faults, warnings) == ([(4, 2, False), (3, 3, False), (1, 1, True)], [], [])
+    assert found == [(4, 2, False), (3, 3, False), (1, 1, True)]
+    assert faults == []
+    assert warnings == []
     rows = [["name", "area", "height"], ["Press", 8, 6], ["Kaynak Atölyesi", 9, 6], [10, 1, 6]]
     instance, faults, (warning,) = read(workbook(tmp_path / "ceilings.xlsx", departments=rows))
-    assert (instance.departments[0].height, faults) == (0, [])
+    assert instance.departments[0].height == 0
+    assert faults == []
     assert "the column 'height' is not used" in warning

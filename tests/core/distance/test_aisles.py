@@ -7,13 +7,13 @@ from pytest import approx
 from flexbay.v1 import Status, ViolationKind
 from flexbay_client import read_instance
 from flexbay_client.files.instances import write_instance
-from flexbay_core.free.board import new_board
-from flexbay_core.free.placements import read_placements
-from flexbay_core.free.stages import Stages, units_of
-from flexbay_core.free.travel import travel_rise
+from flexbay_core.free.coordinates.delta_cost import aisle_flow_delta
+from flexbay_core.free.coordinates.workspace import new_workspace
+from flexbay_core.free.layout.messages import read_placements
+from flexbay_core.free.layout.stages import Stages, units_of
 from flexbay_core.model.faults import Faults
 from flexbay_core.model.problem import build_problem
-from flexbay_core.pricing.costs import flow_lengths
+from flexbay_core.pricing.costs import flow_distances
 from flexbay_core.runtime.jit import entry
 from tests.support.audit import audit
 from tests.support.calls import evaluate, options
@@ -86,16 +86,17 @@ def test_traffic_adds_up_on_each_stretch():
 
 def test_faults_name_the_pieces_and_what_lacks_an_aisle(client):
     (fault,) = client.validate(pair([*TEE, aisle(0, 0, 5, 1)]))
-    assert (fault.field, fault.description) == (
-        "floor.distance",
-        "the aisles form 2 pieces that do not touch: 'top', 'stem'; obstacle 3",
+    assert fault.field == "floor.distance"
+    assert fault.description == (
+        "The aisles must be connected, but they form 2 groups that do not touch."
+        " Group 1 has 'top' and 'stem'. Group 2 has obstacle 3."
     )
     assert [each.field for each in client.validate(pair([], rules=[TOUCH]))] == [
         "floor.distance",
         "rules[0].kind",
     ]
     grid = [each for at in range(18) for each in (aisle(at, 0, 0.1, 20), aisle(0, at, 30, 0.1))]
-    assert "here 36 meet in 324" in client.validate(pair(grid))[0].description
+    assert "Here, 36 aisles meet in 324 places." in client.validate(pair(grid))[0].description
 
 
 def test_a_missed_border_names_its_rule_and_the_amount():
@@ -113,24 +114,27 @@ def test_a_missed_border_names_its_rule_and_the_amount():
 
 
 @entry
-def _rise(roads, boxes, links, department, old, new):
-    return travel_rise(roads, boxes, links, 0, department, old, new)
+def _flow_delta(network, boxes, links, department, old, new):
+    return aisle_flow_delta(network, boxes, links, 0, department, old, new)
 
 
 @given(seed=st.integers(0, 10**6))
 def test_the_evaluator_the_annealer_and_the_audit_measure_alike(seed):
     instance, witness = hall_with_aisles(seed)
     audit(instance, evaluate(instance, witness, "fast").solution)
-    problem, random = build_problem(instance), np.random.default_rng(seed)
-    plant, rects = problem.plant, read_placements(problem, witness, Faults())
-    stages = Stages(problem, np.arange(len(rects)), plant.flows["amount"], units_of(problem))
-    board, side = new_board(stages, rects, np.zeros(1, int)), max(plant.width, plant.height)
+    problem = build_problem(instance)
+    random = np.random.default_rng(seed)
+    data = problem.data
+    rects = read_placements(problem, witness, Faults())
+    stages = Stages(problem, np.arange(len(rects)), data.flows["amount"], units_of(problem.data))
+    work = new_workspace(stages, rects, np.zeros(1, int))
+    side = max(data.width, data.height)
     moved = rects.copy()
-    moved[0, :2, 0] = random.uniform(0, [plant.width, plant.height])
+    moved[0, :2, 0] = random.uniform(0, [data.width, data.height])
     old, new = (tuple(each[0, :2, 0] / side) for each in (rects, moved))
-    rise = _rise(board.roads, board.boxes[1], board.links[: board.first_link[1]], 0, old, new)
-    longer = flow_lengths(problem, moved) - flow_lengths(problem, rects)
-    assert rise == approx(longer @ plant.flows["amount"] / stages.units.cost, abs=1e-4)
+    rise = _flow_delta(work.network, work.boxes[1], work.links[: work.first_link[1]], 0, old, new)
+    longer = flow_distances(data, problem.network, moved) - flow_distances(data, problem.network, rects)
+    assert rise == approx(longer @ data.flows["amount"] / stages.units.cost, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -158,10 +162,8 @@ def test_every_department_is_brought_to_an_aisle(client):
     instance.departments[0].fixed = True
     instance.current_layout.add(department="a", **rectangle(0, 0, 5, 6))
     result = client.solve(instance, options(seconds=60))
-    assert (result.status, "aisle that a rule demands: 'a'" in result.message) == (
-        Status.STATUS_INFEASIBLE,
-        True,
-    )
+    assert result.status == Status.STATUS_INFEASIBLE
+    assert "'a' must border an aisle along a length of 3. But it is fixed" in result.message
 
 
 def test_what_stands_on_a_planned_obstacle_gives_way(client):
@@ -171,14 +173,13 @@ def test_what_stands_on_a_planned_obstacle_gives_way(client):
     )
     instance.obstacles.add(**rectangle(3.5, 0, 5, 20), planned=True)
     (violation,) = evaluate(instance, drawing(today)).violations
-    assert (violation.kind, violation.department, violation.actual) == (
-        ViolationKind.VIOLATION_KIND_OBSTACLE,
-        "b",
-        0.5,
-    )
+    assert violation.kind == ViolationKind.VIOLATION_KIND_OBSTACLE
+    assert violation.department == "b"
+    assert violation.actual == 0.5
     result = client.solve(instance, options(max_evaluations=300_000))
     audit(instance, result.solution)
-    assert (result.solution.cost.total, len(result.baseline.violations)) == (approx(20 + 5 + 4), 1)
+    assert result.solution.cost.total == approx(20 + 5 + 4)
+    assert len(result.baseline.violations) == 1
     instance.departments[1].fixed = True
     assert [each.field for each in client.validate(instance)] == ["obstacles[0].planned"]
 

@@ -123,13 +123,15 @@ def test_only_the_moves_that_pay_and_are_allowed(solve, cap, cost, moved):
     instance = corridor()
     instance.periods[0].MergeFrom(type(instance.periods[0])(**cap))
     solution = solve(instance)
-    assert (solution.cost.total, moves_of(solution)) == (approx(cost), [moved])
+    assert solution.cost.total == approx(cost)
+    assert moves_of(solution) == [moved]
 
 
 def test_a_move_waits_for_the_period_in_which_it_is_allowed(solve):
     trade = flows(("door", "a", 10))
     solution = solve(corridor(periods=[{"flows": trade, "max_moves": 0}, {"flows": trade}]))
-    assert (solution.cost.total, moves_of(solution)) == (approx(100 + 14 + 10), [[], ["a"]])
+    assert solution.cost.total == approx(100 + 14 + 10)
+    assert moves_of(solution) == [[], ["a"]]
 
 
 @pytest.mark.parametrize(("single", "cost"), [(False, 100 + 100 + 2 * (5 + 2)), (True, 100 + 300)])
@@ -148,21 +150,24 @@ def test_with_nothing_to_gain_a_department_stays_though_moving_is_free(solve):
         18, 8, dict.fromkeys(today, idle), docks=DOOR, current_layout=placements(**today), periods=periods
     )
     solution = solve(instance)
-    assert (solution.cost.total, moves_of(solution)) == (approx(10), [[], ["f"], []])
+    assert solution.cost.total == approx(10)
+    assert moves_of(solution) == [[], ["f"], []]
 
 
 def test_a_new_department_pushes_the_cheaper_one_aside(solve):
     departments = {"a": square(2, move_fixed_cost=[50]), "b": square(2), "new": square(2)}
     instance = hall(7, 2, departments, current_layout=placements(a=(1, 0, 2, 2), b=(4.25, 0, 2, 2)))
     solution = solve(instance)
-    assert (solution.cost.total, moves_of(solution)) == (approx(5 + 0.75), [["b"]])
+    assert solution.cost.total == approx(5 + 0.75)
+    assert moves_of(solution) == [["b"]]
 
 
 def test_a_growing_department_moves_once_and_a_closing_one_makes_room(solve):
     departments = {"a": {"area": [4, 8]}, "b": square(2), "c": square(2, area=[4, 0])}
     today = placements(a=(2, 0, 2, 2), b=(0, 0, 2, 2), c=(4, 0, 2, 2))
     solution = solve(hall(6.5, 2, departments, current_layout=today, periods=[{}, {}]))
-    assert (solution.cost.total, moves_of(solution)) == (approx(5 + 1), [[], ["a"]])
+    assert solution.cost.total == approx(5 + 1)
+    assert moves_of(solution) == [[], ["a"]]
 
 
 def test_a_broken_rule_is_mended_by_the_cheaper_move(solve):
@@ -172,7 +177,8 @@ def test_a_broken_rule_is_mended_by_the_cheaper_move(solve):
             {"kind": "RULE_KIND_MIN_DISTANCE", "department": "a", "other_department": "b", "distance": 8.1}
         ],
     )
-    instance.departments[0].move_fixed_cost[:], instance.departments[1].move_fixed_cost[:] = [9000], [8000]
+    instance.departments[0].move_fixed_cost[:] = [9000]
+    instance.departments[1].move_fixed_cost[:] = [8000]
     assert solve(instance).cost.total == approx(8000.1)
 
 
@@ -184,7 +190,8 @@ def test_the_fleet_decides_the_layout(solve):
     )
     instance.departments[1].move_fixed_cost[:] = [60]
     solution = solve(instance)
-    assert (moves_of(solution), solution.periods[0].fleet[0].in_use) == ([["b"]], 1)
+    assert moves_of(solution) == [["b"]]
+    assert solution.periods[0].fleet[0].in_use == 1
 
 
 def test_a_start_is_never_made_worse_and_a_broken_one_is_mended(solve):
@@ -210,7 +217,7 @@ def test_a_start_is_never_made_worse_and_a_broken_one_is_mended(solve):
         (
             {"a": square(3)},
             {"current_layout": placements(a=(0, 0, 2, 2)), "periods": [{"max_moves": 0}]},
-            "Today's rectangle will not do for 'a', but the first period's max_moves",
+            "The current rectangle is not valid for 'a', but the first period's max_moves",
         ),
         (
             {"a": {"fixed": True}},
@@ -218,20 +225,21 @@ def test_a_start_is_never_made_worse_and_a_broken_one_is_mended(solve):
                 "current_layout": placements(a=(1, 1, 2, 2)),
                 "rules": [{"kind": "RULE_KIND_TOUCH_WALL", "department": "a"}],
             },
-            "Rule 1 is broken today, by departments that are fixed.",
+            "But it is fixed at a place that breaks this rule.",
         ),
     ],
 )
 def test_what_rules_out_every_plan_is_said(client, departments, fields, words):
     result = client.solve(hall(30, 20, departments, **fields), options(seconds=600))
-    assert (result.status, words in result.message) == (Status.STATUS_INFEASIBLE, True)
+    assert result.status == Status.STATUS_INFEASIBLE
+    assert words in result.message
 
 
 def test_a_crowded_hall_names_who_found_no_place(client):
     result = client.solve(hall(10, 10, {"a": square(6), "b": square(6)}), options(max_evaluations=20_000))
     assert result.status == Status.STATUS_NO_SOLUTION_FOUND
     assert (
-        "No place was found for 'a'. In period 1 the departments take 72% of the open floor."
+        "No place was found for 'a'. In period 1, the departments take 72% of the open floor."
         in result.message
     )
 
@@ -250,7 +258,8 @@ def test_any_mix_of_fields_gives_a_legal_plan_that_is_no_worse_than_today(client
 
 
 def test_the_same_seed_gives_the_same_plan_also_as_a_job(client):
-    instance, settings = read_instance(EXISTING), options(max_evaluations=1_500_000, seed=4)
+    instance = read_instance(EXISTING)
+    settings = options(max_evaluations=1_500_000, seed=4)
     *events, last = client.optimize(instance, settings)
     for each in events:
         if each.HasField("incumbent"):
@@ -271,10 +280,8 @@ def test_a_killed_job_goes_on_from_its_checkpoint(tmp_path):
         server.process.kill()
     with Server("--data-dir", tmp_path) as server, Client(server.address) as client:
         job = finish(client, job_id)
-    assert (job.state, job.result.statistics.improvements[0].elapsed.seconds) == (
-        JobState.JOB_STATE_SUCCEEDED,
-        0,
-    )
+    assert job.state == JobState.JOB_STATE_SUCCEEDED
+    assert job.result.statistics.improvements[0].elapsed.seconds == 0
     assert job.result.solution.cost.total <= before.result.solution.cost.total
     audit(instance, job.result.solution)
 
@@ -291,7 +298,10 @@ def test_bays_keep_max_moves(solve, algorithm):
 
 def test_a_bay_plan_for_an_existing_plant_points_to_free_placement(client):
     instance = three_rooms(current_layout=placements(a=(0, 0, 4, 2), b=(0, 2, 4, 2), c=(4, 0, 2, 4)))
-    assert "can move single departments" in client.solve(instance, options(max_evaluations=99)).message
+    assert (
+        "To move single departments, use free placement"
+        in client.solve(instance, options(max_evaluations=99)).message
+    )
 
 
 def test_a_full_floor_is_sliced(solve):
@@ -316,7 +326,8 @@ def test_in_a_full_hall_one_corner_changes_and_the_rest_stays(solve):
     solution = solve(
         hall(9, 4, departments, ("door", "b", 100), docks=DOOR, current_layout=placements(**today))
     )
-    assert (solution.cost.total, moves_of(solution)) == (approx(50 + (5 + 3) + (5 + 1)), [["a", "b"]])
+    assert solution.cost.total == approx(50 + (5 + 3) + (5 + 1))
+    assert moves_of(solution) == [["a", "b"]]
 
 
 @pytest.mark.parametrize("structure", ["STRUCTURE_FREE", "STRUCTURE_BAYS"])
@@ -329,7 +340,8 @@ def test_equal_cells_are_exchanged_into_their_best_order(solve, structure):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_full_floor_whose_areas_change_gets_a_plan(solve, seed):
-    instance, chance = generate(Shape(24, 5, devices=0, flows_per_department=3), seed)[0], random.Random(seed)
+    instance = generate(Shape(24, 5, devices=0, flows_per_department=3), seed)[0]
+    chance = random.Random(seed)
     areas = [each.area[0] for each in instance.departments]
     for _ in instance.periods[1:]:
         changed = [area * chance.uniform(0.85, 1.15) for area in areas]

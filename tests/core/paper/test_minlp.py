@@ -41,5 +41,5 @@ def test_too_many_bays_are_infeasible_in_the_minlp_too():
 
 
 def test_a_model_too_large_to_build_is_refused():
-    with pytest.raises(InvalidInputError, match="the MINLP would have"):
+    with pytest.raises(InvalidInputError, match="The MINLP would have"):
         evaluate(*generate(Shape(100, 4), 1), "minlp")

@@ -96,7 +96,8 @@ def test_violations_name_department_period_limit_and_excess(evaluator):
     instance.departments[0].max_aspect_ratio[:] = [2, 1.5]
     instance.departments[2].min_side[:] = [2, 2.5]
     result = evaluate(instance, layout("a|b|c", "a|b|c"), evaluator)
-    assert (result.status, result.HasField("solution")) == (Status.STATUS_INFEASIBLE, False)
+    assert result.status == Status.STATUS_INFEASIBLE
+    assert result.HasField("solution") is False
     assert [
         (each.kind, each.period_index, each.department, each.actual, each.limit) for each in result.violations
     ] == [
@@ -106,7 +107,7 @@ def test_violations_name_department_period_limit_and_excess(evaluator):
     ]
     assert (
         result.violations[1].message
-        == "period 2 ('May'): 'a': the aspect ratio is 2, 0.5 above the limit of 1.5"
+        == "Period 2 ('May'): The aspect ratio of 'a' is 2, which is 0.5 above the limit of 1.5."
     )
 
 

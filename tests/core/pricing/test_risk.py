@@ -44,6 +44,6 @@ def test_without_variation_nothing_varies(client, plan):
 def test_a_plan_for_other_flows_is_refused(client, plan):
     plan[0].periods[0].flows.add(source="c", target="a", amount=1)
     with pytest.raises(
-        InputError, match=r"(?s)correlation.*no allowed device carries the flow from 'c' to 'a'"
+        InputError, match=r"(?s)correlation.*No allowed device carries the flow from 'c' to 'a'"
     ):
         client.evaluate_risk(*plan, correlation=2)

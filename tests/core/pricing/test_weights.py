@@ -54,24 +54,37 @@ def test_devices_are_planned_up_to_their_share_and_report_all_their_minutes(clie
     instance.periods[0].working_minutes = 10
     solution = evaluate(instance, layout("ab|c"), evaluator).solution
     (entry,) = solution.periods[0].fleet
-    assert (entry.in_use, entry.utilization) == (count, approx(0.97 / count))
+    assert entry.in_use == count
+    assert entry.utilization == approx(0.97 / count)
     assert (client.evaluate_risk(instance, solution, variation=0.1).shortfall_probability > 0) == (count == 1)
 
 
 @pytest.mark.parametrize(
     ("fields", "fault"),
     [
-        ({"closeness": rated(("a", "z", "A"))}, "closeness[0].other_department: unknown department 'z'"),
-        ({"closeness": rated(("a", "a", "A"))}, "closeness[0].other_department: must differ"),
-        ({"closeness": [{"department": "a", "other_department": "b"}]}, "closeness[0].rating: is missing"),
-        ({"closeness": rated(("a", "b", float("nan")))}, "closeness[0].weight: must lie between"),
-        ({"devices": [CART | {"max_utilization": 85}]}, "devices[0].max_utilization: must be at most 1"),
+        (
+            {"closeness": rated(("a", "z", "A"))},
+            "closeness[0].other_department: There is no department named 'z'.",
+        ),
+        (
+            {"closeness": rated(("a", "a", "A"))},
+            "closeness[0].other_department: The two departments must differ.",
+        ),
+        (
+            {"closeness": [{"department": "a", "other_department": "b"}]},
+            "closeness[0].rating: The rating is missing.",
+        ),
+        ({"closeness": rated(("a", "b", float("nan")))}, "closeness[0].weight: The weight must lie between"),
+        (
+            {"devices": [CART | {"max_utilization": 85}]},
+            "devices[0].max_utilization: The value must be at most 1",
+        ),
         (
             {
                 "devices": [CART],
                 "periods": [{"flows": [{"source": "a", "target": "b", "transport_cost": 2}]}],
             },
-            "periods[0].flows[0].transport_cost: is for plants without devices; with them, use device_terms",
+            "periods[0].flows[0].transport_cost: This field is for plants without devices.",
         ),
     ],
 )
@@ -84,7 +97,8 @@ def test_faults(client, fields, fault):
 @given(seed=st.integers(0, 10**6), devices=st.integers(0, 1))
 def test_bays_reach_and_never_bound_above_the_brute_force_optimum(client, seed, devices):
     instance = weigh(random_plant(seed, 3, 2, devices, flow_count=4), seed)
-    result, best = client.solve(instance, options(max_evaluations=60_000)), optimum(instance)
+    result = client.solve(instance, options(max_evaluations=60_000))
+    best = optimum(instance)
     audit(instance, result.solution)
     assert result.lower_bound <= best * (1 + 1e-9)
     assert result.solution.cost.total == approx(best, rel=1e-4)

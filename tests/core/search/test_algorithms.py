@@ -23,7 +23,8 @@ BRIEF = {
 def test_each_method_with_each_evaluator_is_valid_and_repeatable(client, algorithm, evaluator):
     instance = random_plant(4, 4, 2, flow_count=4, ratio=5)
     settings = options(algorithm, evaluator=evaluator, seed=3, **{algorithm: BRIEF[algorithm]})
-    first, again = client.solve(instance, settings), client.solve(instance, settings)
+    first = client.solve(instance, settings)
+    again = client.solve(instance, settings)
     audit(instance, first.solution)
     assert first.solution == again.solution
 
@@ -84,7 +85,8 @@ def test_exact_proves_that_no_layout_is_feasible(client, evaluator):
 )
 def test_the_small_problems_of_the_paper_are_proven(client, algorithm, name, cost):
     result = client.solve(literature(f"fbs-dflp-{name}"), options(algorithm, seconds=60))
-    assert (result.status, result.solution.cost.total) == (Status.STATUS_OPTIMAL, approx(cost, abs=1e-4))
+    assert result.status == Status.STATUS_OPTIMAL
+    assert result.solution.cost.total == approx(cost, abs=1e-4)
 
 
 def test_the_minlp_streams_incumbents_and_stops_when_cancelled(server, client):

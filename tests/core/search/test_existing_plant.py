@@ -127,7 +127,8 @@ def test_exact_gives_the_same_or_refuses_by_name(client, case):
         assert {fault.field.rpartition(".")[2] for fault in caught.value.faults} == unmodelled
     else:
         result = client.solve(instance, settings)
-        assert (result.status, result.lower_bound) == (Status.STATUS_OPTIMAL, approx(cost, rel=1e-4))
+        assert result.status == Status.STATUS_OPTIMAL
+        assert result.lower_bound == approx(cost, rel=1e-4)
 
 
 def test_the_saving_and_the_payback(client):
@@ -187,12 +188,13 @@ def test_broken_limits_are_named(client):
     )
     violations = client.evaluate(instance, layout("a|b|c", "b|a|c")).violations
     assert [each.message for each in violations[2:]] == [
-        "period 2: the extent of the bays and aisles is 8, 2 above the limit of 6",
-        "period 2: rule 'fire': 'a' must keep 3 from 'b', and misses that by 2",
-        "period 2: the cost of the moves is 22, 21 above the limit of 1",
-        "period 2: the layout differs from the one before, but single_layout is set",
+        "Period 2: The extent of the bays and aisles is 8, which is 2 above the limit of 6.",
+        "Period 2: Rule 'fire' says that 'a' must keep a distance of 3 from 'b'. It misses that by 2.",
+        "Period 2: The cost of the moves is 22, which is 21 above the limit of 1.",
+        "Period 2: The layout differs from the one before, but single_layout is set.",
     ]
-    assert (violations[1].kind, violations[1].rule_index) == (ViolationKind.VIOLATION_KIND_RULE, 1)
+    assert violations[1].kind == ViolationKind.VIOLATION_KIND_RULE
+    assert violations[1].rule_index == 1
 
 
 def test_a_fleet_that_cannot_do_the_work(client):
@@ -233,13 +235,12 @@ def test_faults_in_the_new_fields(client):
 def busy_plant(seed):
     chance = random.Random(seed)
     instance = random_plant(seed, 7, 3, chance.randrange(3), ratio=6, changing=chance.random() < 0.3)
-    floor, names = instance.floor, [each.name for each in instance.departments]
+    floor = instance.floor
+    names = [each.name for each in instance.departments]
     floor.width, floor.height = floor.width * 1.3, floor.height * 1.1
-    floor.bay_direction, floor.aisle_width, floor.relaxed_bays = (
-        chance.randrange(4),
-        chance.choice([0, 0.5]),
-        chance.random() < 0.7,
-    )
+    floor.bay_direction = chance.randrange(4)
+    floor.aisle_width = chance.choice([0, 0.5])
+    floor.relaxed_bays = chance.random() < 0.7
     instance.single_layout = chance.random() < 0.2
     instance.docks.add(name="door", x=floor.width, y=1)
     instance.departments.add(name="late", area=[0, 5, 5])
@@ -257,13 +258,15 @@ def busy_plant(seed):
     for each in chance.sample(kinds, 2):
         instance.rules.add(**each)
     for device in instance.devices:
-        device.owned, device.rental_cost[:] = chance.randrange(3), chance.choice([[], [40]])
+        device.owned = chance.randrange(3)
+        device.rental_cost[:] = chance.choice([[], [40]])
     return instance
 
 
 @given(seed=st.integers(0, 10**6), algorithm=st.sampled_from(["auto", "auto", "auto", "hga"]))
 def test_plans_keep_every_rule_and_price_the_same_again(client, seed, algorithm):
-    instance, budget = busy_plant(seed), 30_000 if algorithm == "auto" else 1000
+    instance = busy_plant(seed)
+    budget = 30_000 if algorithm == "auto" else 1000
     for _ in range(2):
         result = client.solve(instance, options(algorithm, max_evaluations=budget, gap=0.01))
         if not result.HasField("solution"):

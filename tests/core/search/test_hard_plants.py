@@ -9,7 +9,7 @@ from flexbay.v1 import Evaluator, Instance, Status, Structure
 from flexbay_client import read_instance
 from flexbay_core.model.problem import build_problem
 from flexbay_core.paper.minlp_model import Minlp, OutOfTimeError
-from flexbay_core.runtime.scip import Clock, new_model
+from flexbay_core.runtime.scip import Timer, new_model
 from tests.support.audit import audit
 from tests.support.brute_force import optimum, tight_plant
 from tests.support.calls import evaluate, options
@@ -19,7 +19,8 @@ from tests.support.plants import LITERATURE, flows, random_chromosome, random_pl
 @pytest.mark.parametrize("seed", range(12))
 def test_a_tight_fleet_is_planned_at_its_optimum_and_no_dearer_with_free_placement(client, seed):
     instance = tight_plant(seed)
-    best, result = optimum(instance), client.solve(instance, options(max_evaluations=150_000))
+    best = optimum(instance)
+    result = client.solve(instance, options(max_evaluations=150_000))
     assert (result.solution.cost.total or math.inf) == approx(best, rel=1e-4)
     if best < math.inf:
         audit(instance, result.solution)
@@ -32,10 +33,12 @@ def test_fast_equips_what_a_fleet_has_carried_before(flow_count, devices):
     for seed in range(8):
         instance = random_plant(seed, 16, 2, devices, flow_count=flow_count)
         instance.periods[0].max_bays = instance.periods[1].max_bays = 16
-        chromosome, other = random_chromosome(instance, seed), Instance()
+        chromosome = random_chromosome(instance, seed)
+        other = Instance()
         other.CopyFrom(instance)
         for device in other.devices:
-            device.transport_cost[:], device.purchase_cost[:] = [0], [1000 / device.speed]
+            device.transport_cost[:] = [0]
+            device.purchase_cost[:] = [1000 / device.speed]
         fleets = [plan.fleet for plan in evaluate(other, chromosome, "fast").solution.periods]
         for device, *entries in zip(instance.devices, *fleets, strict=True):
             device.max_count = max(entry.in_use for entry in entries)
@@ -101,14 +104,16 @@ def in_units(instance, length, money):
 @pytest.mark.parametrize(("length", "money"), [(1e-4, 1), (1, 1e-9), (1e4, 1e8), (1e-4, 1e-9)])
 def test_proofs_hold_in_any_units(client, length, money):
     instance = random_plant(5, 3, 2, 2, flow_count=3)
-    best, instance = optimum(instance) * money, in_units(instance, length, money)
+    best = optimum(instance) * money
+    instance = in_units(instance, length, money)
     result = client.solve(instance, options("exact", seconds=100, evaluator="EVALUATOR_MINLP"))
     priced = [
         client.evaluate(instance, result.solution.layout, evaluator=each)
         for each in (Evaluator.EVALUATOR_MINLP, Evaluator.EVALUATOR_SCIP)
     ]
     for each in (result, *priced):
-        assert (each.status, each.solution.cost.total / best) == (Status.STATUS_OPTIMAL, approx(1, rel=1e-4))
+        assert each.status == Status.STATUS_OPTIMAL
+        assert each.solution.cost.total / best == approx(1, rel=1e-4)
         assert each.lower_bound <= best * (1 + 1e-6)
 
 
@@ -117,7 +122,7 @@ def test_a_minlp_is_not_built_beyond_its_time():
     for number in range(66):
         instance.departments.add(name=str(number), area=[1])
     with pytest.raises(OutOfTimeError):
-        Minlp(new_model(), build_problem(instance).plant, Clock(0))
+        Minlp(new_model(), build_problem(instance).data, Timer(0))
 
 
 @pytest.mark.skipif(not LITERATURE.is_dir(), reason="the reported plants are not beside this checkout")

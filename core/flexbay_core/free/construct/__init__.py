@@ -1,0 +1,1 @@
+"""Builds a first layout without regard to cost, or proves that there is none."""

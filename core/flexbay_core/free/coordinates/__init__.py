@@ -1,0 +1,1 @@
+"""The general engine: simulated annealing on the departments' centres and sides."""

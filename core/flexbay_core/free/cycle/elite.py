@@ -1,0 +1,86 @@
+"""Judges layouts, and lets the good ones into a state's elite."""
+
+import numpy as np
+
+from flexbay_core.fleet.offers import loads_of, offers_for
+from flexbay_core.free.construct.packing import pack
+from flexbay_core.free.cycle import tuning
+from flexbay_core.free.cycle.recombination import mirror_images, recombine
+from flexbay_core.free.cycle.repair import Repair
+from flexbay_core.free.cycle.state import FreeState
+from flexbay_core.free.layout.feasibility import count_violations
+from flexbay_core.free.layout.stages import Stages, Units, stage_starts_for
+from flexbay_core.geometry.rectangles import HEIGHT, Rects
+from flexbay_core.model.data import BASE_VIOLATION, FLEET_VIOLATION, current_rects
+from flexbay_core.model.problem import Problem
+from flexbay_core.pricing.costs import moves_of
+from flexbay_core.pricing.plan import plan_of
+from flexbay_core.runtime.arrays import INFINITY
+
+# Infeasible layouts are compared by their number of violations, up to this many.
+MAX_COUNTED_VIOLATIONS = 200
+
+
+def consider_layout(problem: Problem, state: FreeState, layout: Rects) -> None:
+    """Update the elite with a feasible layout. Any other can only be the least infeasible so far."""
+    data = problem.data
+    has_feasible_layout = state.best_violation < BASE_VIOLATION
+    violation_count = count_violations(problem, layout, 1 if has_feasible_layout else MAX_COUNTED_VIOLATIONS)
+    if violation_count:
+        state.update_best(layout, INFINITY, BASE_VIOLATION * (1 + violation_count))
+        return
+    plan = plan_of(data, problem.network, layout)
+    if plan.cost >= INFINITY:
+        loads = loads_of(data, offers_for(data, plan.distances), plan.equipment.carriers)
+        overload = np.maximum(loads - data.devices["max_count"], 0).sum()
+        state.update_best(layout, INFINITY, FLEET_VIOLATION * (1 + overload))
+        return
+    distances, costs = moves_of(data, layout)
+    is_free_move = (distances >= 0) & (costs == 0)
+    free_moves = np.mean(is_free_move.T * np.linspace(1, 0.5, len(layout)))
+    state.update_elite(layout[None], np.array([plan.cost * (1 + tuning.TIE_BREAK * free_moves)]))
+
+
+def finish_cycle(state: FreeState, repair: Repair) -> None:
+    """Repair, refine and recombine a cycle's rough rectangles, if they have a chance to join the elite."""
+    stages = repair.stages
+    problem = stages.problem
+    rough_layout = stages.to_periods(repair.rects)
+    rough_cost = plan_of(problem.data, problem.network, rough_layout).cost
+    to_beat = min(state.cost_to_beat(rough_layout), state.parent_cost * (1 + tuning.PARENT_MARGIN))
+    max_rise = INFINITY
+    if to_beat < INFINITY:
+        if rough_cost > to_beat * (1 + tuning.ROUGH_MARGIN):
+            return
+        max_rise = to_beat * (1 + tuning.REPAIR_MARGIN) - rough_cost
+    if repair.make_feasible(state.active_departments, max_rise):
+        repair.refine(state.active_departments, min(rough_cost, state.best_cost))
+        repair.undo_needless_moves()
+    elif len(state.elite):
+        return
+    layout = stages.to_periods(repair.rects)
+    consider_layout(problem, state, layout)
+    if len(stages.starts) > 1 and len(state.elite) and problem.data.spaces.size <= tuning.MAX_RECOMBINED_SIZE:
+        parents = [layout, *mirror_images(problem, layout), *state.elite[: tuning.RECOMBINED_ELITE]]
+        child = recombine(problem, parents, state.flow_weights)
+        if child is not None:
+            consider_layout(problem, state, child)
+
+
+def construct_first_layout(problem: Problem, state: FreeState, target: Rects, units: Units) -> None:
+    """Pack the departments near to the target, or else tightly, with as few stages as are needed."""
+    data = problem.data
+    fixed = np.flatnonzero(problem.is_fixed)
+    target[..., fixed] = current_rects(data)[..., fixed]
+    few_starts = stage_starts_for(data, target)
+    more_starts = np.union1d(few_starts, stage_starts_for(data, problem.shapes.area))
+    has_target = target[:, HEIGHT].any()
+    for starts in [few_starts, more_starts] if len(more_starts) > len(few_starts) else [few_starts]:
+        stages = Stages(problem, starts, np.zeros(len(data.flows)), units)
+        rects = stages.to_stages(target)
+        for is_tight in (False, True) if has_target else (True,):
+            to_place = ~stages.meet_needs(rects) | is_tight
+            packed = pack(stages, stages.fitted(rects), to_place, is_tight=is_tight)
+            consider_layout(problem, state, stages.to_periods(packed))
+            if state.best_violation < BASE_VIOLATION:
+                return

@@ -1,0 +1,192 @@
+"""The engines behind one interface: coordinates, a slicing tree or a mosaic, and exchanges of twins."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from flexbay_core.exchange.engine import Exchange
+from flexbay_core.free.coordinates import tuning as coordinates_tuning
+from flexbay_core.free.coordinates.kernel import anneal_coordinates
+from flexbay_core.free.coordinates.operators import UNDO_MOVE
+from flexbay_core.free.coordinates.schedule import conditions_at
+from flexbay_core.free.coordinates.workspace import new_workspace, rects_of
+from flexbay_core.free.cycle.state import COORDINATES, EXCHANGE, MOSAIC, SLICING, FreeState
+from flexbay_core.free.layout.stages import Stages
+from flexbay_core.free.slicing import tuning as slicing_tuning
+from flexbay_core.free.slicing.builder import TreeBuilder
+from flexbay_core.free.slicing.kernel import anneal_tree
+from flexbay_core.free.slicing.starts import corners_in_bays, tree_links
+from flexbay_core.geometry.rectangles import Corners, Rects, corners_of
+from flexbay_core.runtime.arrays import INFINITY, Array
+from flexbay_core.runtime.rng import draw_seed, operator_table
+from flexbay_core.search.cycles import Ramp, temperatures_at
+
+
+class Engine(ABC):
+    """Anneals the state's cycle. It is at the cycle's beginning until `restore` is called."""
+
+    # The most of a cycle that one call of `run` may cover.
+    max_batch_progress = 1.0
+
+    def __init__(self, stages: Stages, state: FreeState) -> None:
+        self.stages = stages
+        self.state = state
+
+    @abstractmethod
+    def lasting_arrays(self) -> Sequence[Array]:
+        """Return the arrays that `run` changes, and that do not follow from the others.
+
+        Checkpoints store their bytes, so their order, types and shapes must not change.
+        """
+
+    @abstractmethod
+    def run(self, iterations: int, fractions: Ramp) -> int:
+        """Anneal between two fractions of the cooling schedule.
+
+        Return how many iterations were infeasible.
+        """
+
+    @abstractmethod
+    def rects(self) -> Rects:
+        """Return the stages' rectangles, which may still have small violations."""
+
+    def save(self) -> Array:
+        return np.concatenate([array.reshape(-1).view(np.uint8) for array in self.lasting_arrays()])
+
+    def restore(self, saved: Array) -> None:
+        arrays = self.lasting_arrays()
+        ends = np.cumsum([array.nbytes for array in arrays])
+        # If the saved bytes have another length, one of these assignments fails.
+        for array, part in zip(arrays, np.split(saved, ends[:-1]), strict=True):
+            array.reshape(-1).view(np.uint8)[:] = part
+
+
+class CoordinatesEngine(Engine):
+    def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
+        super().__init__(stages, state)
+        odds = list(coordinates_tuning.OPERATOR_ODDS)
+        if not stages.needs["can_move"].any():
+            odds[UNDO_MOVE] = 0.0
+        self.workspace = new_workspace(stages, state.start_rects, state.active_departments)
+        self.workspace.operator_table[:] = operator_table(odds)
+        self.workspace.random[0] = draw_seed(random)
+        self.workspace.scalars["first_layer"] = state.first_stage + 1
+        self.workspace.scalars["last_layer"] = state.last_stage + 1
+
+    def lasting_arrays(self) -> Sequence[Array]:
+        return self.workspace.boxes, self.workspace.penalty_weights, self.workspace.move_limits
+
+    def run(self, iterations: int, fractions: Ramp) -> int:
+        state = self.state
+        start, end = (
+            conditions_at(
+                fraction, len(state.active_departments), state.temperature_factor, state.penalty_factor
+            )
+            for fraction in fractions
+        )
+        self.workspace.scalars["infeasible_count"] = 0
+        anneal_coordinates(self.workspace, iterations, start, end, coordinates_tuning.PENALTY_WEIGHT_RATE)
+        return int(self.workspace.scalars["infeasible_count"][0])
+
+    def rects(self) -> Rects:
+        return rects_of(self.stages, self.state.start_rects, self.workspace)
+
+
+class ExchangeEngine(Engine):
+    """It changes the state's `start_rects` themselves. Its stages are the periods."""
+
+    def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
+        super().__init__(stages, state)
+        self.exchange = Exchange(stages.problem, state.start_rects, state.flow_weights, random)
+
+    def lasting_arrays(self) -> Sequence[Array]:
+        return [self.exchange.workspace.random]
+
+    def run(self, iterations: int, fractions: Ramp) -> int:
+        state = self.state
+        periods = state.first_stage, state.last_stage
+        owners = self.exchange.run(iterations, fractions, state.temperature_factor, periods)
+        rects = state.start_rects.copy()
+        rects[..., : self.stages.department_count] = np.take_along_axis(rects, owners[:, None], axis=2)
+        state.start_rects = rects
+        return 0
+
+    def rects(self) -> Rects:
+        return self.state.start_rects
+
+
+class SlicingEngine(Engine):
+    """It anneals a slicing tree, or a mosaic if the state says so."""
+
+    max_batch_progress = slicing_tuning.MAX_BATCH_PROGRESS
+
+    def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
+        super().__init__(stages, state)
+        span = slice(state.first_stage, state.last_stage + 1)
+        self.builder = TreeBuilder(
+            stages, state.start_rects, state.active_departments, span, state.region, state.spare_areas
+        )
+        corners = self._first_corners(random)
+        self.tree = self.builder.build(tree_links(corners, random), for_mosaic=state.engine == MOSAIC)
+        if state.engine == MOSAIC:
+            self.builder.make_mosaic(self.tree, corners)
+        self.tree.random[0] = draw_seed(random)
+        self.tree.scalars["penalty"] = slicing_tuning.FIRST_PENALTY * state.temperature_factor
+        self.operators = operator_table(slicing_tuning.OPERATOR_ODDS)
+        hot, cold = slicing_tuning.TEMPERATURES
+        self.temperatures = hot, cold * _flow_contrast(stages)
+
+    def _first_corners(self, random: np.random.Generator) -> Corners:
+        """A cycle that is not hot begins with the rectangles of one of its stages, or of one beside them."""
+        state = self.state
+        points = random.uniform(state.region[0], state.region[1], (self.builder.leaf_count, 2)).T
+        corners = np.array([points, points])
+        if state.start_fraction:
+            stage = random.integers(state.first_stage - 1, state.last_stage + 2)
+            rects = state.start_rects[np.clip(stage, 0, len(state.start_rects) - 1)]
+            corners[..., : len(state.active_departments)] = corners_of(rects[:, state.active_departments])
+        elif random.random() < slicing_tuning.BAY_START_SHARE:
+            corners = corners_in_bays(points, state.region, random)
+        return corners
+
+    def lasting_arrays(self) -> Sequence[Array]:
+        tree = self.tree
+        return tree.links, tree.best_links, tree.cells, tree.boxes, tree.marks, tree.leaves, tree.scalars
+
+    def run(self, iterations: int, fractions: Ramp) -> int:
+        state = self.state
+        scalars = self.tree.scalars
+        scalars["infeasible_count"] = 0
+        is_in_first_third = fractions[0] < (2 * state.start_fraction + 1) / 3
+        if is_in_first_third:
+            # The layout that it began with is known already, so it must not remain the best.
+            scalars["best_cost"] = scalars["best_violation"] = INFINITY
+        usual_share = float(np.interp(sum(fractions) / 2, [0, 1], slicing_tuning.INFEASIBLE_SHARE))
+        temperatures = temperatures_at(self.temperatures, fractions, state.temperature_factor)
+        anneal_tree(self.tree, self.operators, iterations, temperatures, usual_share**state.penalty_factor)
+        return int(scalars["infeasible_count"][0])
+
+    def rects(self) -> Rects:
+        return self.builder.rects_of(self.tree)
+
+
+def _flow_contrast(stages: Stages) -> float:
+    """Return 1 if a few flows dominate, and less if there are many similar ones."""
+    pairs = stages.pairs
+    weights = np.bincount(
+        pairs["first"] * stages.data.node_count + pairs["second"], np.abs(pairs["weight"]), 1
+    )
+    if not weights.any():
+        return 1.0
+    contrast = math.sqrt(2 * stages.department_count * np.square(weights).sum()) / weights.sum()
+    return float(np.clip(contrast, slicing_tuning.MIN_CONTRAST, 1))
+
+
+ENGINES: dict[int, Callable[[Stages, FreeState, np.random.Generator], Engine]] = {
+    COORDINATES: CoordinatesEngine,
+    SLICING: SlicingEngine,
+    MOSAIC: SlicingEngine,
+    EXCHANGE: ExchangeEngine,
+}

@@ -1,0 +1,80 @@
+"""One worker's share of a search by free placement."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from flexbay_core.distance.rectilinear import point_distances
+from flexbay_core.free.cycle import tuning
+from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Corners, Rects
+from flexbay_core.model.data import FlowWeights
+from flexbay_core.runtime.arrays import INFINITY, Array, Floats, Indices, Mask, empty_array
+from flexbay_core.search.cycles import CycleState
+from flexbay_core.search.state import LayoutArray
+from flexbay_core.search.tuning import ELITE_SIZE
+
+ENGINE_COUNT = 4
+COORDINATES, SLICING, MOSAIC, EXCHANGE = range(ENGINE_COUNT)
+
+
+def _zero_for_each_engine() -> Floats:
+    return np.zeros(ENGINE_COUNT)
+
+
+@dataclass(kw_only=True)
+class FreeState(CycleState):
+    diversity_threshold: float = tuning.DIVERSITY_THRESHOLD[1]
+
+    # The cycle, as its CyclePlan describes it.
+    engine: int = COORDINATES
+    stage_starts: Indices = field(default_factory=empty_array)
+    start_rects: Rects = field(default_factory=empty_array)  # of the stages
+    active_departments: Indices = field(default_factory=empty_array)
+    flow_weights: FlowWeights = field(default_factory=empty_array)
+    first_stage: int = 0
+    last_stage: int = 0
+    start_fraction: float = 0.0
+    region: Corners = field(default_factory=empty_array)
+    parent_cost: float = INFINITY
+    temperature_factor: float = 1.0
+    penalty_factor: float = 1.0
+    spare_areas: Floats = field(default_factory=empty_array)  # of a slicing tree's empty leaves
+    # The bytes of the engine's arrays that last from step to step.
+    engine_bytes: Array = field(default_factory=empty_array)
+
+    # The engine that was selected for the cycle. If it had nothing to work on, `engine` is another one.
+    selected_engine: int = COORDINATES
+    # For each engine: its recent share of the search, what that has brought, and the share that is due to it.
+    engine_efforts: Floats = field(default_factory=_zero_for_each_engine)
+    engine_rewards: Floats = field(default_factory=_zero_for_each_engine)
+    time_credits: Floats = field(default_factory=_zero_for_each_engine)
+
+    def update_elite(self, layouts: LayoutArray, costs: Floats) -> None:
+        """Of similar layouts, keep only the best, so that the elite stays diverse."""
+        for layout, cost in zip(layouts, costs.tolist(), strict=True):
+            if cost in self.elite_costs or cost >= self.cost_to_beat(layout):
+                continue
+            is_kept = ~self._similar_elite(layout)
+            elite = np.concatenate([self.elite[is_kept].reshape(-1, *layout.shape), layout[None]])
+            elite_costs = np.append(self.elite_costs[is_kept], cost)
+            order = np.argsort(elite_costs, kind="stable")[: _elite_size(layout)]
+            self.elite = elite[order]
+            self.elite_costs = elite_costs[order]
+            self.update_best(layout, cost)
+
+    def cost_to_beat(self, layout: Rects) -> float:
+        """Return the cost that a layout like this one must beat to join the elite."""
+        worst = self.elite_costs[-1] if len(self.elite) == _elite_size(layout) else INFINITY
+        return float(self.elite_costs[self._similar_elite(layout)].min(initial=worst))
+
+    def _similar_elite(self, layout: Rects) -> Mask:
+        if not len(self.elite):
+            return np.zeros(0, bool)
+        distances = point_distances(self.elite[:, :, :WIDTH], layout[:, :WIDTH], axis=2)
+        totals = (distances * (layout[:, HEIGHT] > 0)).sum(axis=(1, 2))
+        total_side = np.sqrt(layout[:, WIDTH] * layout[:, HEIGHT]).sum()
+        return np.asarray(totals < self.diversity_threshold * total_side)
+
+
+def _elite_size(layout: Rects) -> int:
+    return min(ELITE_SIZE, 1 + tuning.MAX_ELITE_BYTES // layout.nbytes)

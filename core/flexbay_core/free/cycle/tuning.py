@@ -1,0 +1,135 @@
+"""The tuning constants that plan the cycles of free placement. A pair is a range from which each cycle draws.
+
+A *start fraction* is the part of the cooling schedule that a cycle skips. Iterations are counted for each
+active department. Lengths are in `Units`.
+"""
+
+# The length of a cycle
+
+# The most of the remaining search that the first cycle takes, and that any other takes.
+FIRST_CYCLE_SHARE = 0.15
+CYCLE_SHARE = 0.7
+# The first cycle is short, to have a fair plan early.
+FIRST_ITERATIONS = 1500
+# The range of the factor on a cycle's penalties.
+PENALTY_FACTOR = 0.4, 2.0
+
+# The choice of a parent and of its part
+
+# The share of the search that goes to fresh starts.
+FRESH_SHARE = 0.12
+# This times the share of the search that is left is the share of the elite from which a parent is drawn.
+ELITE_FOCUS = 1.8
+# An exponent that favours the best of these.
+ELITE_BIAS = 1.5
+# The number of departments in a part.
+PART_SIZE = 5, 20
+# A part consists of the nearest departments, but their distances are blurred by one of these lengths.
+PART_BLURS = (1, 1, 4)
+# The share of the cycles on one layout that keep to a run of stages.
+SPAN_SHARE = 0.5
+# A cycle gets one of these numbers of random periods at which another stage starts.
+EXTRA_STAGE_COUNTS = (0, 1, 1, 2, 6)
+
+# Cycles of the coordinates engine
+
+FRESH_ITERATIONS = 4000, 16000
+PART_ITERATIONS = 2000, 8000
+# The shares of the cycles that reheat a whole layout, that cross two, and that mirror a part. The others
+# anneal a part as it is.
+REHEAT_SHARE = 0.05
+CROSSOVER_SHARE = 0.25
+MIRROR_SHARE = 0.25
+FRESH_START_FRACTION = 0, 0.3  # if there is a current layout
+REHEAT_START_FRACTION = 0.1, 0.5
+PART_START_FRACTION = 0, 0.4
+DISTURBED_START_FRACTION = 0.3, 0.6  # after crossing or mirroring
+INFEASIBLE_START_FRACTION = 0.2, 0.7
+# A crossover takes the departments whose rectangles differ by more than this.
+CROSSOVER_DIFFERENCE = 0.3
+# If the largest areas take more than this share of the floor, a fresh start needs a stage for each set of
+# areas.
+ONE_STAGE_FILL = 0.85
+
+# Cycles of the slicing and mosaic engines. Their iterations are multiplied by the active departments again.
+
+TREE_ITERATIONS = 40, 400
+MOSAIC_ITERATIONS = 8, 60
+TREE_START_FRACTION = 0.05, 0.5
+MOSAIC_START_FRACTION = 0.2, 0.6
+# The share of the trees that start afresh, at first, and of the others that cover the whole floor.
+TREE_FRESH_SHARE = 0.4
+TREE_WHOLE_FLOOR_SHARE = 0.15
+# The share of the trees in a region that start from its present cuts.
+REGION_WARM_SHARE = 0.5
+REGION_TRIES = 10
+# The empty leaves take one of these shares of the spare floor. The rest enlarges all cells.
+SPARE_SHARES = (1, 1, 0.8)
+
+# The selection of an engine
+
+# The share of the search that an engine keeps, however little it brings.
+MIN_ENGINE_SHARE = 0.04
+# Rewards and efforts fade by a factor of e over this share of the search.
+MEMORY = 0.3
+# An engine's prior counts like a reward that took this share of the search.
+PRIOR_EFFORT = 0.3
+# A new best layout has the reward 1. Each lower rank in the elite has this share of the one above.
+RANK_REWARD = 0.3
+# On a floor that is fuller than the first share, coordinates seldom become feasible. A floor that is emptier
+# than the second has few regions.
+FULL_FLOOR = 0.97
+ROOMY_FLOOR = 0.8
+# The priors of coordinates on a full floor, of slicing on any other, and of mosaics relative to slicing.
+COORDINATES_PRIOR_WHEN_FULL = 0.05
+SLICING_PRIOR_WHEN_NOT_FULL = 0.2
+MOSAIC_PRIOR = 0.8
+
+# The elite
+
+# Layouts are similar if their departments lie less than this many of their sides apart, on average. The two
+# figures hold at the beginning of the search and at its end.
+DIVERSITY_THRESHOLD = 0.4, 0.1
+MAX_ELITE_BYTES = 4_000_000
+# A cycle that leaves every centre within this length of an elite layout has most likely found nothing new.
+# Only this share of such cycles is repaired and priced.
+KNOWN_DISTANCE = 0.15
+KNOWN_RECHECK_SHARE = 0.1
+# A layout is kept if it costs at most this share more than its parent.
+PARENT_MARGIN = 0.01
+# A layout is worth repairing if its rough cost is at most this share too high, and the repair is given up
+# once the cost is this share too high.
+ROUGH_MARGIN = 0.015
+REPAIR_MARGIN = 0.002
+# Of equal plans, the one with fewer and later moves wins. Moves that are free add up to this share.
+TIE_BREAK = 2e-7
+# Layouts are recombined up to this many departments × periods, with this many of the elite, and with at most
+# this many candidates for a period.
+MAX_RECOMBINED_SIZE = 1000
+RECOMBINED_ELITE = 4
+MAX_CANDIDATES = 48
+
+# The repair
+
+# The most segments in one LP.
+LP_SIZE = 70
+# On a floor that is this full, the LP has no room to gain anything.
+NO_ROOM_FILL = 0.9999
+MAX_REFINEMENTS = 8
+# The share of the cost that a refinement must gain: in the first two rounds, later, and for a longer reach.
+EARLY_GAIN = 1e-5
+LATE_GAIN = 1e-3
+LARGE_GAIN = 5e-3
+# If the LP fails, the departments with violations and those within this length are annealed, up to this
+# often.
+REPAIR_REACH = 0.2
+REPAIR_ATTEMPTS = 4
+REPAIR_ITERATIONS = 400
+# The first attempt's temperature, and the factors on temperature and penalties from one attempt to the next.
+REPAIR_TEMPERATURE = 0.01
+REPAIR_TEMPERATURE_GROWTH = 2.5
+REPAIR_PENALTY_GROWTH = 3.0
+REPAIR_MOVE_PENALTY_GROWTH = 10.0
+REPAIR_PENALTY_WEIGHT_RATE = 0.3
+# The iterations for each department that has moved, in which needless moves are undone.
+UNDO_ITERATIONS = 64

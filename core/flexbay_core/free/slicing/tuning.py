@@ -1,0 +1,61 @@
+"""The tuning constants of the slicing and mosaic engines. Lengths and costs are in `Units`."""
+
+# From hot to cold. Among many similar flows a change matters little, so the last temperature is then lowered,
+# but at most by this factor.
+TEMPERATURES = 0.45, 0.012
+MIN_CONTRAST = 0.2
+# The share of its time that a tree may be infeasible, from hot to cold.
+INFEASIBLE_SHARE = 0.98, 0.5
+# The most of a cycle that runs at one such share.
+MAX_BATCH_PROGRESS = 0.15
+# The share of the hot trees that begin as bays, and not at random.
+BAY_START_SHARE = 0.7
+# The range of the factor on the number of these bays.
+BAY_COUNT_FACTOR = 0.6, 1.2
+
+# Operators
+
+# How often each operator on a tree is drawn, in the order of their numbers in `operators`.
+OPERATOR_ODDS = (
+    24.0,  # SWAP_LEAVES
+    12.0,  # SWAP_SUBTREES
+    30.0,  # MOVE_LEAF
+    20.0,  # MOVE_SUBTREE
+    14.0,  # TURN_SUBTREE
+)
+# A leaf that is inserted into a mosaic lies along one of these numbers of other leaves.
+INSERTION_LENGTHS = (1, 1, 1, 2, 2, 2, 3, 99)
+
+# Penalties
+
+# A *sweep* has this many iterations, and this many more for each leaf. After each, the penalty is revised.
+SWEEP_BASE = 60
+SWEEP_PER_LEAF = 6
+FIRST_PENALTY = 3
+PENALTY_RATE = 0.08
+# The least penalty in temperatures, and the greatest one.
+MIN_PENALTY = 2
+MAX_PENALTY = 1e9
+# What each violation counts besides its size, so that none is negligible.
+BASE_VIOLATION = 0.03
+# A change is rejected before its flows are priced if its violations cost this many temperatures too much.
+HOPELESS_TEMPERATURES = 6.0
+# If areas differ between stages, a cell of the mean area needs only this share of its shortest sides.
+LENIENT_SIDE_SHARE = 0.9
+
+# Tolerances
+
+# A cell within this length of an anchor counts as on it, because drawings are rounded.
+ANCHOR_TOLERANCE = 2e-3
+# Rectangles that overlap by less than this only touch.
+TOUCH_TOLERANCE = 2e-3
+
+# Newton's method for a mosaic's walls
+
+MAX_NEWTON_STEPS = 30
+# It ends after a step that changes no width by more than this share. The error is then its square.
+LAST_NEWTON_STEP = 2e-5
+# No step makes a leaf narrower by more than this share.
+MAX_SHRINKAGE = 0.6
+# It gives up once a leaf is too narrow or too flat by this share more than any was before.
+HOPELESS_SHORTFALL = 0.3

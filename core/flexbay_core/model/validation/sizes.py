@@ -1,0 +1,75 @@
+"""Checks that an instance, its fleet and its result stay within the limits of the service."""
+
+import numpy as np
+
+from flexbay.v1 import Distance, Instance
+from flexbay_core.model import limits
+from flexbay_core.model.data import ProblemData, flow_periods
+from flexbay_core.model.faults import Faults
+from flexbay_core.model.flows import node_names
+
+# What a result takes besides names: for a flow, for a department in a period, and for a stretch of traffic.
+FLOW_BYTES = 38
+PLACEMENT_BYTES = 110
+STRETCH_BYTES = 50
+
+
+def too_many_items(count: int, limit: int) -> str:
+    return f"The list has {count:,} items, but the limit is {limit:,}."
+
+
+def check_counts(instance: Instance, faults: Faults) -> bool:
+    earlier = faults.count
+    for field, limit in limits.MAX_COUNTS.items():
+        count = len(getattr(instance, field))
+        if not count and field in ("departments", "periods"):
+            faults.add(field, f"The instance has no {field}. Give at least one.")
+        elif count > limit:
+            faults.add(field, too_many_items(count, limit))
+    step_count = sum(len(routing.steps) or 1 for routing in instance.routings)
+    flow_count = sum(len(period.flows) for period in instance.periods)
+    flow_count += (step_count + len(instance.closeness)) * len(instance.periods)
+    limit = min(limits.MAX_FLOWS, limits.MAX_FLOW_DEVICE_PAIRS // max(len(instance.devices), 1))
+    if flow_count > limit:
+        faults.add(
+            "periods",
+            f"All periods together have {flow_count:,} flows, routing steps and rated pairs, but the limit"
+            f" is {limit:,}.",
+        )
+    return faults.count == earlier
+
+
+def check_fleet_sizes(data: ProblemData, faults: Faults) -> None:
+    """Refuse figures that could call for an absurd fleet. Most likely they are in the wrong unit."""
+    terms = data.terms
+    periods = flow_periods(data)
+    longest_minutes = terms["fixed_minutes"] + terms["minutes_per_length"] * (data.width + data.height)
+    for device, minutes in enumerate((longest_minutes * terms["allowed"]).T):
+        count = (np.bincount(periods, minutes, len(data.periods)) / data.periods["minutes"]).max()
+        if count > limits.MAX_FLEET:
+            faults.add(
+                f"devices[{device}]",
+                f"The flows could need {count:.3g} of these devices, but the limit is {limits.MAX_FLEET:,}."
+                " Check the units of amount, capacity, speed and working_minutes.",
+            )
+
+
+def check_result_size(instance: Instance, data: ProblemData, faults: Faults) -> None:
+    """A result names each flow's ends and device in each period. With a baseline, it does so twice."""
+    name_bytes = np.array([len(name.encode()) for name in node_names(instance)])
+    device_bytes = max((len(device.name.encode()) for device in instance.devices), default=0)
+    end_bytes = name_bytes[data.flows["source"]] + name_bytes[data.flows["target"]]
+    size = (end_bytes + device_bytes + FLOW_BYTES).sum()
+    placement_bytes = 3 * name_bytes[: data.department_count] + PLACEMENT_BYTES
+    size += (placement_bytes * (data.spaces["area"] > 0)).sum()
+    if instance.floor.distance == Distance.DISTANCE_AISLES:
+        stretch_count = 3 * data.node_count + 4 * data.aisles.shape[1]
+        size += stretch_count * len(data.periods) * STRETCH_BYTES
+    if data.has_current_layout:
+        size *= 2
+    if size > limits.MAX_RESULT_BYTES:
+        faults.add(
+            "periods",
+            f"A result with these {len(data.flows):,} flows would take about {size >> 20:,} MiB, but the"
+            f" limit is {limits.MAX_RESULT_BYTES >> 20} MiB. Use shorter names, or fewer periods or flows.",
+        )

@@ -1,0 +1,39 @@
+"""The tuning constants that all searches share."""
+
+# Steps
+
+# Between steps, the workers wait for the server. The first step is short, to show a plan early.
+FIRST_STEP_SECONDS = 0.05
+STEP_SECONDS = 0.1
+# How long a task may run past its time before it is given up.
+GRACE_SECONDS = 0.15
+# The time between two reports of progress.
+REPORT_SECONDS = 0.1
+# The effort of a SCIP call in a search that the clock must not steer.
+SOLVER_ROUNDS = 3
+
+# Cycles
+
+# The layouts that a worker keeps as its elite.
+ELITE_SIZE = 10
+# The fewest iterations in one call of a kernel.
+MIN_BATCH = 50
+# The iterations per second that are assumed before any are measured: to plan a cycle, and to keep a deadline.
+USUAL_SPEED = 1e5
+SLOW_SPEED = 2e4
+# A neighbour that is worse by this many temperatures is rejected without a random number.
+HOPELESS_TEMPERATURES = 12
+# The share of the cycles that try other shadow prices than the best fleet's, and may so find another fleet.
+RANDOM_PRICES_SHARE = 0.4
+# The standard deviation of the logarithm of such a price.
+RANDOM_PRICES_SIGMA = 0.5
+
+# SCIP before and after the search
+
+# The share of the time for the starting layout and the current one.
+GIVEN_LAYOUTS_SHARE = 0.15
+# The starting layout gets this time however short the search is, because its cost must not rise.
+MIN_START_SECONDS = 0.3
+# The share of the time that is kept for the best layouts, and the most that they get.
+POLISH_SHARE = 0.12
+MAX_POLISH_SECONDS = 60

@@ -1,0 +1,1 @@
+"""What surrounds a call before its handler: access, admission, limits on its size, and parsing."""

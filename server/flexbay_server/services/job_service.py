@@ -1,0 +1,123 @@
+"""The handlers of flexbay.v1.JobService."""
+
+import logging
+from collections.abc import AsyncIterator
+from typing import Any
+
+from google.rpc import code_pb2
+
+from flexbay.v1 import (
+    CancelJobRequest,
+    CreateJobRequest,
+    DeleteJobRequest,
+    DeleteJobResponse,
+    GetJobRequest,
+    Job,
+    JobEvent,
+    JobState,
+    ListJobsRequest,
+    ListJobsResponse,
+    OptimizeRequest,
+    WatchJobRequest,
+)
+from flexbay_core.model.faults import Faults
+from flexbay_core.requests import read_search
+from flexbay_server.calls.access import caller
+from flexbay_server.calls.intake import off_loop
+from flexbay_server.jobs.records import ENDED
+from flexbay_server.jobs.runner import Runner
+from flexbay_server.statuses import RefusalError, shutting_down
+
+MAX_LABEL_LENGTH = 200
+PAGE_SIZE = 50
+MAX_PAGE_SIZE = 1000
+
+log = logging.getLogger("flexbay")
+
+
+class JobService:
+    def __init__(self, runner: Runner | None) -> None:
+        self._runner_if_any = runner
+
+    @property
+    def _runner(self) -> Runner:
+        if self._runner_if_any is None:
+            raise RefusalError(
+                code_pb2.FAILED_PRECONDITION, "This server keeps no jobs. Start it with --data-dir."
+            )
+        return self._runner_if_any
+
+    async def CreateJob(self, request: CreateJobRequest, context: Any) -> Job:
+        async_store = self._runner.async_store
+        faults = Faults()
+        for field, label in (
+            ("idempotency_key", request.idempotency_key),
+            ("instance.name", request.instance.name),
+        ):
+            if len(label) > MAX_LABEL_LENGTH:
+                faults.add(
+                    field,
+                    f"The text has {len(label):,} characters, but the limit for a job is {MAX_LABEL_LENGTH}.",
+                )
+        search = OptimizeRequest(instance=request.instance, options=request.options)
+        await off_loop(read_search, search, faults)
+        limit = self._runner.settings.max_queued_jobs
+        job = await async_store.write(
+            async_store.store.create, caller.get(), request.idempotency_key, search, limit
+        )
+        log.info("A job is stored.", extra={"job_id": job.id})
+        return job
+
+    async def GetJob(self, request: GetJobRequest, context: Any) -> Job:
+        async_store = self._runner.async_store
+        return await async_store.read(
+            async_store.store.get, caller.get(), request.id, request.include_request
+        )
+
+    async def ListJobs(self, request: ListJobsRequest, context: Any) -> ListJobsResponse:
+        async_store = self._runner.async_store
+        faults = Faults()
+        token = request.page_token
+        faults.check_number("page_size", request.page_size)
+        if token and not (token.isdecimal() and len(token) < 18):
+            faults.add("page_token", "This server did not give out this token.")
+        if not set(request.states) <= set(JobState.values()):
+            faults.add("states", "The list holds a state that this server does not know.")
+        faults.raise_if_any()
+        size = min(request.page_size or PAGE_SIZE, MAX_PAGE_SIZE)
+        found = await async_store.read(
+            async_store.store.page, caller.get(), request, size + 1, int(token or 1 << 62)
+        )
+        more = str(found[size - 1][0]) if len(found) > size else ""
+        return ListJobsResponse(jobs=[job for _, job in found[:size]], next_page_token=more)
+
+    async def WatchJob(self, request: WatchJobRequest, context: Any) -> AsyncIterator[JobEvent]:
+        async_store = self._runner.async_store
+        owner = caller.get()
+        seen = request.after_sequence
+        while True:
+            changed = async_store.changed
+            job, events = await async_store.read(async_store.store.events, owner, request.id, seen)
+            if not 0 <= seen <= job.last_sequence:
+                raise RefusalError(
+                    code_pb2.OUT_OF_RANGE,
+                    f"after_sequence: The value must lie between 0 and {job.last_sequence}.",
+                )
+            for event in events:
+                yield event
+                seen = event.sequence
+            if seen < job.last_sequence:
+                continue
+            if job.state in ENDED:
+                return
+            if self._runner.stopping:
+                raise shutting_down()
+            await changed.wait()
+
+    async def CancelJob(self, request: CancelJobRequest, context: Any) -> Job:
+        return await self._runner.cancel(caller.get(), request.id)
+
+    async def DeleteJob(self, request: DeleteJobRequest, context: Any) -> DeleteJobResponse:
+        async_store = self._runner.async_store
+        await async_store.write(async_store.store.delete, caller.get(), request.id)
+        return DeleteJobResponse()
