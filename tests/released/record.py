@@ -1,55 +1,36 @@
-"""Stores files and jobs as a user would. Run it with a release's Python, in that release's checkout:
+"""Records a release: stores files and jobs with it, as a user would.
 
-PYTHONPATH=. .venv/bin/python PATH/TO/record.py FOLDER
+Install the release in a checkout of its own. Run this file there, with the release's Python:
+
+    PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=. .venv/bin/python PATH/TO/record.py PATH/TO/released/COMMIT
+    [PART...]
+
+A PART is a key of `PARTS`. Without any, all are recorded. The editor needs Chromium.
+
+To add a release:
+
+1. Put the release's new fields into `recording/instances.py`, and its new map keys into `recording/maps.py`.
+2. Run this file.
+3. Write `program.py` in the new folder, and `http_program.py` if HTTP has changed. They use what the release
+   has added. They import only public names, and never look at the wording of a message.
+4. Add the commit to `RELEASES` in the Makefile.
+
+The tests find the folder by themselves. Once it is committed, it never changes.
 """
 
-import contextlib
-import shutil
-import sqlite3
 import sys
-import tempfile
 from pathlib import Path
 
-from flexbay_client import Client, read_instance
-from tests.support.calls import finish, options
-from tests.support.plants import EXAMPLE, EXISTING, three_rooms
-from tests.support.servers import Server, eventually, flexbay
+from recording.drafts import record_draft
+from recording.files import record_files
+from recording.jobs import record_jobs
+from recording.maps import record_maps
 
-
-def record_files(folder):
-    for source in (EXAMPLE, EXISTING):
-        stem = folder / source.stem
-        shutil.copy(source, folder)
-        flexbay("convert", source, f"{stem}.xlsx")
-        flexbay("solve", source, "--max-evaluations", 200_000, "--output", f"{stem}.result.json")
-    flexbay("convert", EXISTING, folder / "existing-plant")
-    flexbay("convert", EXISTING, folder / "existing-plant.ods")
-    flexbay("init", folder / "template.xlsx")
-    flexbay("convert", folder / "template.xlsx", folder / "template.json")
-
-
-def record_jobs(folder, store):
-    """Kill a server that has ended, running and waiting jobs. Each one's key says which it is."""
-    flags = "--data-dir", store, "--max-running-jobs", 3
-    with Server(*flags) as server, Client(server.address) as client:
-
-        def create(key, instance, settings):
-            return client.create_job(instance, settings, idempotency_key=key).id
-
-        finish(client, create("finished", three_rooms(), options(max_evaluations=2000)))
-        running = [
-            create(f"half-run {name} {path.stem}", read_instance(path), options(name, 4, workers=1))
-            for name, path in (("auto", EXAMPLE), ("auto", EXISTING), ("hsa", EXAMPLE))
-        ]
-        create("queued", three_rooms(), options(max_evaluations=2000))
-        client.cancel_job(create("cancelled", three_rooms(), options()))
-        eventually(lambda: all(client.get_job(each).progress.elapsed.seconds >= 2 for each in running))
-        server.process.kill()
-    with contextlib.closing(sqlite3.connect(store / "jobs.sqlite")) as connection:
-        connection.execute("VACUUM INTO ?", [str(folder / "jobs.sqlite")])
-
+# The editor opens one of the files, so they come first.
+PARTS = {"files": record_files, "maps": record_maps, "editor": record_draft, "jobs": record_jobs}
 
 if __name__ == "__main__":
-    record_files(Path(sys.argv[1]))
-    with tempfile.TemporaryDirectory() as scratch:
-        record_jobs(Path(sys.argv[1]), Path(scratch))
+    folder = Path(sys.argv[1]).resolve()
+    folder.mkdir(exist_ok=True)
+    for part in sys.argv[2:] or PARTS:
+        PARTS[part](folder)
