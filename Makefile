@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # The commits whose API must keep working.
 RELEASES := daa1c90 22c7bf1
 
-.PHONY: demo test lint stubs bench
+.PHONY: demo test test-quick lint stubs bench
 
 demo: $(VENV)/.base
 	@mkdir -p build
@@ -13,6 +13,9 @@ demo: $(VENV)/.base
 
 test: $(VENV)/.test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-quick: $(VENV)/.test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m 'not slow'
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.halls import standing_in_rows
 from benchmarks.page import table
 from benchmarks.setup import Setup
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from tests.support.editors import Page, chromium, editing
 
 # Notes the time between frames while the button is down, and from its release to the frame with the new cost.
@@ -57,13 +57,13 @@ def editor(setup: Setup) -> str:
             with tempfile.TemporaryDirectory() as folder, chromium() as browser:
                 write_instance(path := Path(folder) / "plant.json", instance)
                 with editing(folder, path) as address:
-                    names = [each.name for each in instance.departments]
+                    names = [department.name for department in instance.departments]
                     times = _drags(Page(browser, address), names, 5 if setup.quick else 20)
             figures = (
                 f"{statistics.median(times[name]):.0f}, {np.percentile(times[name], 95):.0f}"
                 for name in ("drops", "frames")
             )
-            yield [size, f"{sum(len(each.flows) for each in instance.periods):,}", *figures]
+            yield [size, f"{sum(len(period.flows) for period in instance.periods):,}", *figures]
 
     if not shutil.which("chromium"):
         return "This needs Chromium."

@@ -15,7 +15,7 @@ def made_up_hall(departments: int, periods: int, obstacles: int) -> Instance:
     """Return a generated plant in an L-shaped hall with an aisle, pillars and a clearance."""
     instance = generate(Shape(departments, periods), seed=1)[0]
     chance = random.Random(1)
-    area = sum(max(each.area) for each in instance.departments)
+    area = sum(max(department.area) for department in instance.departments)
     side = math.sqrt(area / departments)
     floor = instance.floor
     floor.Clear()
@@ -36,7 +36,7 @@ def made_up_hall(departments: int, periods: int, obstacles: int) -> Instance:
 def ring_hall(departments: int) -> Instance:
     """Return a generated plant of one period, in a hall with a ring of aisles and a spur to each end wall."""
     instance = generate(Shape(departments, 1), seed=1)[0]
-    area = sum(each.area[0] for each in instance.departments)
+    area = sum(department.area[0] for department in instance.departments)
     floor = instance.floor
     floor.Clear()
     floor.height = height = math.sqrt(area / 0.6 / 1.5)
@@ -63,7 +63,7 @@ def standing_in_rows(departments: int) -> Instance:
     instance = made_up_hall(departments, 4, 2)
     columns = math.ceil(math.sqrt(1.5 * departments))
     del instance.obstacles[:]
-    cell = 1.1 * math.sqrt(max(max(each.area) for each in instance.departments))
+    cell = 1.1 * math.sqrt(max(max(department.area) for department in instance.departments))
     instance.floor.width, instance.floor.height = cell * columns, cell * math.ceil(departments / columns)
     for index, each in enumerate(instance.departments):
         side = math.sqrt(max(each.area))

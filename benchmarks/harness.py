@@ -45,7 +45,9 @@ def rate_of(result: Result) -> float:
 
 def seconds_to(result: Result, cost: float) -> float:
     reached = (
-        each.elapsed.ToNanoseconds() / 1e9 for each in result.statistics.improvements if each.cost <= cost
+        improvement.elapsed.ToNanoseconds() / 1e9
+        for improvement in result.statistics.improvements
+        if improvement.cost <= cost
     )
     return next(reached, float("inf"))
 

@@ -32,7 +32,8 @@ def _suits_cp_sat(case: Case) -> bool:
     instance = case.instance
     is_plain = len(instance.periods) == 1 and not (instance.devices or instance.rules)
     has_cap = any(
-        each.HasField("max_moves") or each.HasField("max_rearrangement_cost") for each in instance.periods
+        period.HasField("max_moves") or period.HasField("max_rearrangement_cost")
+        for period in instance.periods
     )
     return bool(instance.obstacles) and is_plain and not has_cap and len(instance.departments) <= CP_SAT_SIZE
 

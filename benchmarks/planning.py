@@ -14,7 +14,7 @@ from benchmarks.page import percent, table
 from benchmarks.setup import Setup
 from flexbay.v1 import Distance, Instance, Result
 from flexbay_client import Client, read_instance
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from flexbay_client.files.json_messages import read_message
 
 
@@ -43,7 +43,7 @@ def aisles(setup: Setup) -> str:
             for name, instance in _listed_or_example(setup, "hall-35"), ("made-up ring of 30", ring_hall(30)):
                 runs = [pair(client, name, instance, seed) for seed in range(seeds)]
                 blind, aware, speed = map(statistics.median, zip(*runs, strict=True))
-                least = percent(max(each[1] / each[0] for each in runs), 1)
+                least = percent(max(run[1] / run[0] for run in runs), 1)
                 yield [name, f"{blind:,.0f}", f"{aware:,.0f}", percent(aware, blind), least, f"{speed:.2f}"]
 
     header = "hall", "planned rectilinearly", "planned along the aisles", "difference", "in the worst pair"

@@ -50,7 +50,7 @@ def _row(setup: Setup, client: Client, case: Case, folder: Path) -> list[object]
         f"{cost:,.4f}",
         percent(cost, case.public),
         percent(min(costs), case.public),
-        f"{sum(each < LOWER * case.public for each in costs)}/{len(costs)}",
+        f"{sum(cost < LOWER * case.public for cost in costs)}/{len(costs)}",
     ]
 
 

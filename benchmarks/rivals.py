@@ -87,7 +87,7 @@ def _with_a_bulky_product(instance: Instance) -> Instance:
     """Let every fifth department send goods that only the last type can carry, at four times the cost."""
     bulky = Instance()
     bulky.CopyFrom(instance)
-    senders = {each.name for each in bulky.departments[::5]}
+    senders = {department.name for department in bulky.departments[::5]}
     *others, last = bulky.devices
     for flow in (flow for period in bulky.periods for flow in period.flows if flow.source in senders):
         flow.device_terms.add(

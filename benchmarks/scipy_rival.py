@@ -9,14 +9,16 @@ from flexbay.v1 import Instance, Layout
 
 
 def is_grid(instance: Instance) -> bool:
-    cells = all((each.area, each.max_aspect_ratio) == ([1], [1]) for each in instance.departments)
+    cells = all(
+        (department.area, department.max_aspect_ratio) == ([1], [1]) for department in instance.departments
+    )
     is_full = instance.floor.width * instance.floor.height == len(instance.departments)
     return cells and is_full and len(instance.periods) == 1
 
 
 def run(instance: Instance, seconds: float, seed: int) -> tuple[float, Layout]:
     """Return the best cost and its layout. FAQ from random starts; the best is polished by 2-opt."""
-    names = [each.name for each in instance.departments]
+    names = [department.name for department in instance.departments]
     height = int(instance.floor.height)
     flows = np.zeros((len(names), len(names)))
     cells = np.array(np.divmod(np.arange(len(names)), height))

@@ -12,11 +12,15 @@ from flexbay_client.catalogue.template import Diagnostic, encodable, lines_of
 
 
 class FlexbayError(Exception):
-    """The base of the errors below."""
+    """The base of `InputError` and `ServerError`."""
 
 
 class InputError(FlexbayError):
-    """A file or request cannot be used. `faults` names each field or cell and the cause."""
+    """A file or a request cannot be used.
+
+    Attributes:
+        faults: The errors. Each has the field or the cell in `field`, and the cause in `description`.
+    """
 
     def __init__(self, faults: Sequence[Fault | Diagnostic]) -> None:
         self._errors = [_as_diagnostic(fault) for fault in faults]
@@ -28,21 +32,24 @@ class InputError(FlexbayError):
 
 
 class ServerError(FlexbayError):
-    """The server failed, refused, or is out of reach. `code` is the gRPC status.
+    """The server failed, refused the call, or is out of reach.
 
-    `retry_after` is the number of seconds after which the server invites another try, if it does.
+    Attributes:
+        code: The gRPC status code.
+        retry_after: The seconds after which another try may work. It is None if the server names none.
     """
 
     def __init__(self, code: grpc.StatusCode, message: str, retry_after: float | None = None) -> None:
         super().__init__(code, message, retry_after)
-        self.code, self.retry_after = code, retry_after
+        self.code = code
+        self.retry_after = retry_after
 
     def __str__(self) -> str:
         return f"{self.args[1]} ({self.code.name})"
 
 
 class BrokenLinkError(ServerError):
-    """The call ended on its way, as by a proxy's reset, and not by the server's word."""
+    """The call ended on its way, as by a proxy's reset, and not by an answer of the server."""
 
 
 def _as_diagnostic(fault: Fault | Diagnostic) -> Diagnostic:
@@ -71,18 +78,17 @@ def translated(address: str) -> Iterator[None]:
 def _translate(call: Any, address: str) -> FlexbayError:
     trailer = dict(tuple(call.trailing_metadata() or ()))
     details = status_pb2.Status.FromString(trailer.get("grpc-status-details-bin", b"")).details
-    bad, retry = error_details_pb2.BadRequest(), error_details_pb2.RetryInfo()
+    bad = error_details_pb2.BadRequest()
+    retry = error_details_pb2.RetryInfo()
     if any(detail.Unpack(bad) for detail in details):
-        return InputError(
-            [Fault(field=each.field, description=each.description) for each in bad.field_violations]
-        )
+        return InputError([Diagnostic(wrong.field, wrong.description) for wrong in bad.field_violations])
     if any(detail.Unpack(retry) for detail in details):
         return ServerError(call.code(), call.details(), retry.retry_delay.ToNanoseconds() / 1e9)
     if call.code() == grpc.StatusCode.UNAVAILABLE:
-        return ServerError(call.code(), f"the server at {address} is out of reach: {call.details()}")
-    is_reset = call.code() in (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN) or "RST_STREAM" in (
-        call.details() or ""
-    )
-    return (BrokenLinkError if is_reset and "x-request-id" not in trailer else ServerError)(
-        call.code(), call.details()
-    )
+        return ServerError(call.code(), f"The server at {address} is out of reach: {call.details()}")
+    is_vague = call.code() in (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN)
+    is_reset = is_vague or "RST_STREAM" in (call.details() or "")
+    # Every answer of the server itself has a request id.
+    if is_reset and "x-request-id" not in trailer:
+        return BrokenLinkError(call.code(), call.details())
+    return ServerError(call.code(), call.details())

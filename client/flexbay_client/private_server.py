@@ -30,11 +30,13 @@ class PrivateServer:
     """Starts at once. It ends with `close`, or when this process does, however that happens."""
 
     def __init__(self, workers: int, *, lazy: bool = False) -> None:
-        self._address, self._owner = "", os.getpid()
+        self._address = ""
+        self._owner = os.getpid()
         self.credentials = Credentials(token=secrets.token_hex(24))
+        flags = ["--lazy"] if lazy else []
         # PYTHONSAFEPATH keeps files in the working folder from standing in for our modules.
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "flexbay_server.private", str(workers), *["--lazy"] * lazy],
+            [sys.executable, "-m", "flexbay_server.private", str(workers), *flags],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONSAFEPATH": "1"},
@@ -56,7 +58,7 @@ class PrivateServer:
         assert self._process.stdout is not None
         self._address = self._address or os.fsdecode(self._process.stdout.readline()).strip()
         if not self._address:
-            raise ServerError(grpc.StatusCode.UNAVAILABLE, "the private server did not start")
+            raise ServerError(grpc.StatusCode.UNAVAILABLE, "The private server did not start.")
         return self._address
 
     def close(self) -> None:

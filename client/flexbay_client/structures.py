@@ -10,7 +10,7 @@ def is_free(instance: Instance) -> bool:
     return bool(
         instance.obstacles
         or floor.clearance
-        or any(each.fixed or each.width for each in instance.departments)
+        or any(department.fixed or department.width for department in instance.departments)
     )
 
 
@@ -27,6 +27,12 @@ def free_layout(solution: Solution) -> Layout:
     layout = Layout()
     for plan in solution.periods:
         add = layout.periods.add().placements.add
-        for each in plan.placements:
-            add(department=each.department, x=each.x, y=each.y, width=each.width, height=each.height)
+        for placement in plan.placements:
+            add(
+                department=placement.department,
+                x=placement.x,
+                y=placement.y,
+                width=placement.width,
+                height=placement.height,
+            )
     return layout

@@ -1,25 +1,34 @@
-"""Messages as JSON text. Reading is strict, and names every fault."""
+"""Converts messages to JSON text and back. Reading is strict, and reports all wrong fields at once."""
 
+import enum
 import itertools
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from google.protobuf import json_format, message_factory
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
 from flexbay.v1 import Fault
-from flexbay_common.words import choices, hint
+from flexbay_common.words import choices, listed, sentences, suggestion
 
-# Is called now and then during long work, and may end it by raising.
+# A function that is called now and then during long work. It may end the work by raising an exception.
 Pause = Callable[[], None]
 AnyMessage = TypeVar("AnyMessage", bound=Message)
-MAX_FAULTS = 200
-# Protobuf's parser lets some errors through, as for an infinite enum or half a surrogate pair.
-_UNPARSABLE = (json_format.ParseError, ArithmeticError, ValueError, TypeError, SystemError)
-_EXPECTED = {
+
+MAX_ERRORS = 200
+_OBJECTS_BETWEEN_PAUSES = 1000
+_LIST_ITEMS_BETWEEN_PAUSES = 100
+# A name or a value that is quoted in a message is cut to this many characters.
+_MAX_NAME_LENGTH = 60
+_MAX_VALUE_LENGTH = 40
+# A number must be smaller than this, which is nearly the largest double.
+_NUMBER_LIMIT = 1e308
+# Protobuf's parser lets other errors than its own through, as for an infinite enum or half a surrogate pair.
+_PARSER_ERRORS = (json_format.ParseError, ArithmeticError, ValueError, TypeError, SystemError)
+_EXPECTED_VALUES = {
     FieldDescriptor.CPPTYPE_STRING: "text in quotes",
     FieldDescriptor.CPPTYPE_DOUBLE: "a number",
     FieldDescriptor.CPPTYPE_BOOL: "true or false",
@@ -27,13 +36,41 @@ _EXPECTED = {
 }
 
 
-class JsonError(Exception):
-    """A fault's field is a path in the message or a place in the text, and empty if it is the whole."""
+class ErrorKind(enum.Enum):
+    """What can be wrong with JSON text. The client gives each kind a code."""
 
-    def __init__(self, *faults: tuple[str, str]) -> None:
-        super().__init__(*faults)
-        encodable = ([text.encode(errors="backslashreplace").decode() for text in each] for each in faults)
-        self.faults = [Fault(field=field, description=cause) for field, cause in encodable]
+    SYNTAX = enum.auto()
+    TOO_COMPLEX = enum.auto()
+    NOT_AN_OBJECT = enum.auto()
+    REPEATED_FIELD = enum.auto()
+    UNKNOWN_FIELD = enum.auto()
+    WRONG_VALUE = enum.auto()
+    MORE_ERRORS = enum.auto()
+
+
+class ErrorDetail(NamedTuple):
+    """One thing that is wrong with JSON text."""
+
+    kind: ErrorKind
+    # A path in the message, or a line and column of the text. It is empty for the text as a whole.
+    place: str
+    text: str
+
+
+class JsonError(Exception):
+    """JSON text cannot be read. `details` says why, and `faults` says the same in the API's type."""
+
+    def __init__(self, *details: ErrorDetail) -> None:
+        super().__init__(*details)
+        self.details = [
+            ErrorDetail(kind, _encodable(place), _encodable(text)) for kind, place, text in details
+        ]
+        self.faults = [Fault(field=detail.place, description=detail.text) for detail in self.details]
+
+
+def _encodable(text: str) -> str:
+    """Escape what UTF-8 cannot hold, such as half a surrogate pair."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def to_text(message: Message, *, defaults: bool = True, indent: int | None = None) -> str:
@@ -45,108 +82,166 @@ def to_text(message: Message, *, defaults: bool = True, indent: int | None = Non
 
 
 def load(text: str, pause: Pause = lambda: None) -> dict[str, Any]:
-    """Raises JsonError."""
-    objects = itertools.count()
+    """Return the JSON object that the text holds. Raises JsonError."""
+    object_numbers = itertools.count()
 
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
-        if not next(objects) % 1000:
+        if next(object_numbers) % _OBJECTS_BETWEEN_PAUSES == 0:
             pause()
         if len(fields) < len(pairs):
-            ((repeated, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise JsonError(("", f"the field {repeated[:60]!r} stands twice in one object"))
+            raise JsonError(_repeated_field(pairs))
         return fields
 
     try:
-        # NaN and Infinity are passed on as protobuf spells them, for validation to name.
-        data = json.loads(text, object_pairs_hook=without_repeats, parse_constant=str)
+        # NaN and Infinity are passed on as protobuf spells them, so that validation can name their fields.
+        data = json.loads(text, object_pairs_hook=make_object, parse_constant=str)
     except json.JSONDecodeError as error:
-        raise JsonError((f"line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}")) from None
+        raise JsonError(_syntax_error(error)) from None
     except (RecursionError, ValueError):
-        raise JsonError(("", "is nested too deeply, or holds a number that is too long")) from None
+        description = "The JSON is nested too deeply, or holds a number that is too long."
+        raise JsonError(ErrorDetail(ErrorKind.TOO_COMPLEX, "", description)) from None
     if not isinstance(data, dict):
-        raise JsonError(("", "must hold one JSON object, in { }"))
+        description = "The text must be one JSON object, in { }."
+        raise JsonError(ErrorDetail(ErrorKind.NOT_AN_OBJECT, "", description))
     return data
 
 
+def _repeated_field(pairs: list[tuple[str, Any]]) -> ErrorDetail:
+    name, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+    description = f"The field {name[:_MAX_NAME_LENGTH]!r} appears twice in one object. Remove one of them."
+    return ErrorDetail(ErrorKind.REPEATED_FIELD, "", description)
+
+
+def _syntax_error(error: json.JSONDecodeError) -> ErrorDetail:
+    # Some of Python's reasons end with "at", before a position that is not part of `msg`.
+    reason = error.msg.removesuffix(" at").removesuffix(" starting")
+    place = f"line {error.lineno}, column {error.colno}"
+    return ErrorDetail(ErrorKind.SYNTAX, place, f"The text is not valid JSON here ({reason}).")
+
+
 def parse(data: dict[str, Any], kind: type[AnyMessage], pause: Pause = lambda: None) -> AnyMessage:
-    """Raises JsonError, with every field that is unknown or of the wrong type."""
-    if faults := list(itertools.islice(_faults(data, kind.DESCRIPTOR, "", pause), MAX_FAULTS)):
-        raise JsonError(*faults, *[("", "there may be more")] * (len(faults) == MAX_FAULTS))
+    """Return a JSON object as a message. The short names of enum values are replaced in `data`.
+
+    Raises JsonError, which names the fields that are unknown or have a wrong value.
+    """
+    errors = list(itertools.islice(_object_errors(data, kind.DESCRIPTOR, "", pause), MAX_ERRORS))
+    if len(errors) == MAX_ERRORS:
+        description = f"There may be more errors than these {MAX_ERRORS}. Fix them, and try again."
+        errors.append(ErrorDetail(ErrorKind.MORE_ERRORS, "", description))
+    if errors:
+        raise JsonError(*errors)
     try:
         return json_format.ParseDict(data, kind())
-    except _UNPARSABLE as error:
-        raise JsonError(("", str(error).splitlines()[0])) from None
+    except _PARSER_ERRORS as error:
+        reason = str(error).splitlines()[0].rstrip(".")
+        description = f"The JSON does not fit the message {kind.DESCRIPTOR.name} ({reason})."
+        raise JsonError(ErrorDetail(ErrorKind.WRONG_VALUE, "", description)) from None
 
 
-def _faults(data: dict[str, Any], descriptor: Any, prefix: str, pause: Pause) -> Iterator[tuple[str, str]]:
-    """Yield the path and cause of each fault; protobuf's own parser stops at the first."""
+def _object_errors(data: dict[str, Any], descriptor: Any, prefix: str, pause: Pause) -> Iterator[ErrorDetail]:
+    """Yield all errors in an object. Protobuf's own parser would stop at the first."""
     for key, value in data.items():
-        usable = key.isascii() and key.isprintable()
-        field = usable and (
-            descriptor.fields_by_name.get(key) or descriptor.fields_by_camelcase_name.get(key)
-        )
-        if not field:
-            yield (
-                prefix + (key if usable else repr(key))[:60],
-                "unknown field" + hint(key, descriptor.fields_by_name),
-            )
+        field = _find_field(descriptor, key)
+        path = prefix + key
+        if field is None:
+            yield _unknown_field(descriptor, prefix, key)
         elif key != field.name and field.name in data:
-            yield prefix + key, f"is also given as {field.name}"
+            description = f"This field is also given as {field.name!r}. Remove one of them."
+            yield ErrorDetail(ErrorKind.REPEATED_FIELD, path, description)
         elif value is None:
             continue
         elif not field.is_repeated:
-            data[key] = _spelt_out(value, field)
-            yield from _value_faults(data[key], field, prefix + key, pause)
+            data[key] = _resolve_short_enum_name(value, field)
+            yield from _value_errors(data[key], field, path, pause)
         elif isinstance(value, list):
-            for index, item in enumerate(value):
-                if not index % 100:
-                    pause()
-                value[index] = _spelt_out(item, field)
-                yield from _value_faults(value[index], field, f"{prefix}{key}[{index}]", pause)
+            yield from _list_errors(value, field, path, pause)
         else:
-            yield prefix + key, f"must be a list in [ ], not {_shown(value)}"
+            yield _wrong_value(path, "a list in [ ]", value)
 
 
-def _spelt_out(value: Any, field: Any) -> Any:
-    """The short names of enums are read too."""
-    if not field.enum_type or not isinstance(value, str):
-        return value
-    return next((number for number, name in choices(field.enum_type).items() if name == value.lower()), value)
+def _list_errors(items: list[Any], field: Any, path: str, pause: Pause) -> Iterator[ErrorDetail]:
+    for index, item in enumerate(items):
+        if index % _LIST_ITEMS_BETWEEN_PAUSES == 0:
+            pause()
+        items[index] = _resolve_short_enum_name(item, field)
+        yield from _value_errors(items[index], field, f"{path}[{index}]", pause)
 
 
-def _value_faults(value: Any, field: Any, path: str, pause: Pause) -> Iterator[tuple[str, str]]:
+def _value_errors(value: Any, field: Any, path: str, pause: Pause) -> Iterator[ErrorDetail]:
     if field.message_type and field.message_type.full_name.startswith("flexbay."):
         if isinstance(value, dict):
-            yield from _faults(value, field.message_type, path + ".", pause)
+            yield from _object_errors(value, field.message_type, path + ".", pause)
         else:
-            yield path, f"must be an object in {{ }}, not {_shown(value)}"
-    elif not _is_accepted(value, field):
-        expected = _EXPECTED.get(field.cpp_type, "a whole number of a usual size")
-        if field.cpp_type == field.CPPTYPE_STRING and isinstance(value, str):
-            expected = "text in valid Unicode"
-        if field.enum_type:
-            expected = "one of " + ", ".join(field.enum_type.values_by_name)
-        yield path, f"must be {expected}, not {_shown(value)}"
+            yield _wrong_value(path, "an object in { }", value)
+    elif not _is_valid(value, field):
+        yield _wrong_value(path, _expected_value(value, field), value)
 
 
-def _is_accepted(value: Any, field: Any) -> bool:
+def _is_printable_ascii(key: str) -> bool:
+    return key.isascii() and key.isprintable()
+
+
+def _find_field(descriptor: Any, key: str) -> Any:
+    """Return the field that a key names in snake_case or in camelCase, or None."""
+    if not _is_printable_ascii(key):
+        return None
+    return descriptor.fields_by_name.get(key) or descriptor.fields_by_camelcase_name.get(key)
+
+
+def _resolve_short_enum_name(value: Any, field: Any) -> Any:
+    """Return the number for an enum value's short name, such as "touch_wall". Other values stay."""
+    if field.enum_type and isinstance(value, str):
+        for number, name in choices(field.enum_type).items():
+            if name == value.lower():
+                return number
+    return value
+
+
+def _is_valid(value: Any, field: Any) -> bool:
+    """Return whether a field can hold the value. The usual cases avoid protobuf's parser, which is slow."""
     if isinstance(value, bool):
         return bool(field.cpp_type == field.CPPTYPE_BOOL)
     if field.cpp_type == field.CPPTYPE_STRING and isinstance(value, str) and value.isascii():
         return True
     if field.cpp_type == field.CPPTYPE_DOUBLE and isinstance(value, int | float):
-        return abs(value) < 1e308
+        return abs(value) < _NUMBER_LIMIT
     if field.enum_type and isinstance(value, float) and not value.is_integer():
         return False
     try:
-        holder = message_factory.GetMessageClass(field.containing_type)()
-        json_format.ParseDict({field.name: [value] if field.is_repeated else value}, holder)
-    except _UNPARSABLE:
+        message = message_factory.GetMessageClass(field.containing_type)()
+        json_format.ParseDict({field.name: [value] if field.is_repeated else value}, message)
+    except _PARSER_ERRORS:
         return False
     return True
 
 
-def _shown(value: Any) -> str:
-    text = "{...}" if isinstance(value, dict) else "[...]" if isinstance(value, list) else json.dumps(value)
-    return text if len(text) <= 40 else text[:37] + "..."
+def _expected_value(value: Any, field: Any) -> str:
+    """Return the name of what the field can hold, for a message about a wrong value."""
+    if field.enum_type:
+        return "one of " + listed(field.enum_type.values_by_name, "or")
+    if field.cpp_type == field.CPPTYPE_STRING and isinstance(value, str):
+        return "text in valid Unicode"
+    return _EXPECTED_VALUES.get(field.cpp_type, "a whole number of a usual size")
+
+
+def _unknown_field(descriptor: Any, prefix: str, key: str) -> ErrorDetail:
+    name = key if _is_printable_ascii(key) else repr(key)
+    description = sentences("This field is unknown.", suggestion(key, descriptor.fields_by_name))
+    return ErrorDetail(ErrorKind.UNKNOWN_FIELD, prefix + name[:_MAX_NAME_LENGTH], description)
+
+
+def _wrong_value(path: str, expected: str, value: Any) -> ErrorDetail:
+    description = f"The value must be {expected}, not {_abbreviated(value)}."
+    return ErrorDetail(ErrorKind.WRONG_VALUE, path, description)
+
+
+def _abbreviated(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{...}"
+    if isinstance(value, list):
+        return "[...]"
+    text = json.dumps(value)
+    if len(text) > _MAX_VALUE_LENGTH:
+        return text[: _MAX_VALUE_LENGTH - len("...")] + "..."
+    return text

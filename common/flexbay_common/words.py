@@ -1,22 +1,19 @@
-"""Names as people spell them, and misspell them."""
+"""Helps to write messages: lists, counts, and suggestions for a misspelt name."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from rapidfuzz import fuzz, process
 
-LONGEST = 200
+MAX_COMPARED_LENGTH = 200
+MAX_LISTED = 8
+MAX_QUOTED_LENGTH = 60
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    choices = sorted(each[:LONGEST] for each in known)
-    found = process.extractOne(name[:LONGEST], choices, scorer=fuzz.ratio, score_cutoff=60)
+    candidates = sorted(text[:MAX_COMPARED_LENGTH] for text in known)
+    found = process.extractOne(name[:MAX_COMPARED_LENGTH], candidates, scorer=fuzz.ratio, score_cutoff=60)
     return found[0] if found else None
-
-
-def hint(name: str, known: Iterable[str]) -> str:
-    """Return "; did you mean ...?" for the nearest known name, or nothing."""
-    return f"; did you mean {near!r}?" if (near := nearest(name, known)) else ""
 
 
 def choices(enum: Any) -> dict[int, str]:
@@ -49,3 +46,21 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 def sentences(*parts: str) -> str:
     """Join whole sentences, and leave out the empty ones."""
     return " ".join(part for part in parts if part)
+
+
+def abridged(items: Iterable[object]) -> str:
+    """Return "a, b and c", or the first items of a long list and the number of the others."""
+    texts = [str(item) for item in items]
+    if len(texts) > MAX_LISTED:
+        return listed([*texts[:MAX_LISTED], f"{len(texts) - MAX_LISTED:,} more"])
+    return listed(texts)
+
+
+def shortened(text: str) -> str:
+    """Return as much of a user's text as a message should show."""
+    return text[:MAX_QUOTED_LENGTH]
+
+
+def quoted(texts: Iterable[str]) -> str:
+    """Return an abridged list of a user's texts, each in quotes."""
+    return abridged(repr(shortened(text)) for text in texts)

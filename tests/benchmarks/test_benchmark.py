@@ -10,7 +10,7 @@ from benchmarks import page, quality
 from benchmarks.journal import Journal
 from benchmarks.setup import Setup
 from flexbay.v1 import Layout
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from flexbay_client.files.json_messages import read_message
 from tests.support.audit import audit
 from tests.support.calls import evaluate

@@ -19,6 +19,8 @@ from tests.support.links import Relay, nginx
 from tests.support.plants import EXAMPLE, flows, three_rooms
 from tests.support.servers import ENVIRONMENT, Server, eventually, flexbay, free_port, is_gone, needs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):

@@ -6,6 +6,7 @@ import sys
 import urllib.error
 import urllib.parse
 
+import pytest
 import yaml
 
 from flexbay_server.settings import Settings
@@ -13,6 +14,7 @@ from tests.support.calls import options
 from tests.support.plants import EXAMPLE, ROOT
 from tests.support.servers import ENVIRONMENT, eventually, fetch, free_port, needs
 
+pytestmark = pytest.mark.slow
 DEPLOY = ROOT / "deploy"
 NODE = ROOT / "examples" / "node"
 MANUAL = (ROOT / "docs" / "operations.md").read_text()

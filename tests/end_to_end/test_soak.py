@@ -5,6 +5,7 @@ import random
 import time
 
 import psutil
+import pytest
 
 from flexbay.v1 import Evaluator
 from flexbay_client import AsyncClient, ServerError
@@ -12,6 +13,7 @@ from tests.support.calls import options
 from tests.support.plants import random_chromosome, random_plant
 from tests.support.servers import Server, eventually
 
+pytestmark = pytest.mark.slow
 CLIENTS = 50
 SECONDS = 60
 

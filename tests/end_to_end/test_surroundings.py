@@ -29,6 +29,8 @@ from tests.support.calls import options
 from tests.support.plants import EXAMPLE, layout, three_rooms
 from tests.support.servers import BIN, ENVIRONMENT, Server, eventually, flexbay, is_gone
 
+pytestmark = pytest.mark.slow
+
 
 def kill(processes):
     for each in processes:

@@ -12,6 +12,7 @@ from pytest import approx
 from tests.support.plants import ROOT
 from tests.support.servers import flexbay
 
+pytestmark = pytest.mark.slow
 TUTORIAL = (ROOT / "docs" / "tutorial.md").read_text()
 
 
@@ -36,18 +37,18 @@ def run(tmp_path, server, monkeypatch):
 def test_the_walk_from_an_export_leads_to_a_report(run):
     page = (ROOT / "docs" / "spreadsheets.md").read_text()
     check, write_map, check_again, solve = commands_in(page)
-    assert "'Pcs/HU' could be a period, or something else" in run(check, code=2).stderr
+    assert "whether these columns are periods: 'Pcs/HU'" in run(check, code=2).stderr
     run(write_map)
     change = re.search(r"change `(.*?)` to `(.*?)`", page).groups()
     Path("erp.toml").write_text(Path("erp.toml").read_text().replace(*change))
     assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in run(check_again).stdout
-    assert "Like machines: 2 × '2020'." in run(solve, "--max-evaluations", 50_000).stderr
+    assert "The identical machines are 2 × '2020'." in run(solve, "--max-evaluations", 50_000).stderr
     assert "Pcs/HU → units_per_load" in Path("report.html").read_text()
 
 
 def test_the_tutorials_commands_lead_to_a_move_plan(run):
     check, write_map, check_again, study, keep, report = commands_in(TUTORIAL)
-    assert "'Pcs/HU' could be a period, or something else" in run(check, code=2).stderr
+    assert "whether these columns are periods: 'Pcs/HU'" in run(check, code=2).stderr
     run(write_map)
     text = Path("map.toml").read_text()
     for old, new in re.findall(r"^\| `(.*?)` \| `(.*?)` \|", TUTORIAL, re.MULTILINE):
@@ -61,7 +62,7 @@ def test_the_tutorials_commands_lead_to_a_move_plan(run):
     checked = run(check_again).stdout
     for each in (
         "floor: 44 × 26",
-        "placed: 8 of 8",
+        "It places 8 of 8",
         "Q1 2027: area 565 (",
         f"flow {4 * 120 + 3 * 400 + 600:,}",
     ):

@@ -20,6 +20,8 @@ from tests.support.editors import Page, chromium, editing
 from tests.support.releases import recorded
 from tests.support.servers import ENVIRONMENT, flexbay, needs
 
+pytestmark = pytest.mark.slow
+
 
 def run_program(*command):
     ended = subprocess.run(

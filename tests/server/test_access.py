@@ -11,6 +11,7 @@ from tests.support.calls import code_of, finish, options
 from tests.support.plants import EXAMPLE, three_rooms
 from tests.support.servers import Server, failed_start, flexbay
 
+pytestmark = pytest.mark.slow
 ERP = "erp-0123456789abcdef"
 ERP_NEW = "erp-fedcba9876543210"
 LAB = "lab-0123456789abcdef"

@@ -15,6 +15,8 @@ from tests.support.calls import code_of, finish, options
 from tests.support.plants import three_rooms
 from tests.support.servers import Server, eventually, free_port, is_gone
 
+pytestmark = pytest.mark.slow
+
 
 def test_twenty_kills_lose_no_job_no_plan_and_orphan_no_worker(tmp_path, example):
     chance = random.Random(1)

@@ -20,6 +20,8 @@ from tests.support.calls import options
 from tests.support.plants import EXISTING, ROOT, layout, random_chromosome, three_rooms
 from tests.support.servers import Server, eventually, free_port
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def cluster():

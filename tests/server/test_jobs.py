@@ -112,8 +112,10 @@ def test_the_asyncio_client(server):
         assert (
             len(
                 [
-                    each
-                    async for each in client.evaluate_stream(instance, [random_chromosome(instance, 1)] * 9)
+                    fitness
+                    async for fitness in client.evaluate_stream(
+                        instance, [random_chromosome(instance, 1)] * 9
+                    )
                 ]
             )
             == 9
@@ -122,7 +124,7 @@ def test_the_asyncio_client(server):
         events = [event async for event in client.watch_job(job.id)]
         assert events[-1].result.solution == (await client.solve(instance, QUICK)).solution
         assert await client.cancel_job(job.id) == await client.get_job(job.id)
-        assert [each.id async for each in client.list_jobs(instance_name="asyncio")] == [job.id]
+        assert [job.id async for job in client.list_jobs(instance_name="asyncio")] == [job.id]
         await client.delete_job(job.id)
         with pytest.raises(InputError, match=r"floor\.width"):
             await client.solve(three_rooms(floor={}))

@@ -30,7 +30,7 @@ def test_the_stream_has_progress_then_ever_cheaper_plans_and_the_result_last(cli
 def test_in_the_example_moving_and_mixing_devices_pay(client, example):
     solution = client.solve(example, options(max_evaluations=1_500_000)).solution
     assert solution.cost.rearrangement > 0
-    assert len({each.device for plan in solution.periods for each in plan.assignments}) > 1
+    assert len({flow.device for plan in solution.periods for flow in plan.assignments}) > 1
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -79,7 +79,7 @@ def test_without_a_feasible_layout_the_limits_in_the_way_are_named(client):
     result = client.solve(instance, options(max_evaluations=100_000))
     assert result.status == Status.STATUS_NO_SOLUTION_FOUND
     assert result.HasField("solution") is False
-    assert {(each.kind, each.department) for each in result.violations} == {
+    assert {(violation.kind, violation.department) for violation in result.violations} == {
         (ViolationKind.VIOLATION_KIND_MIN_SIDE, "e")
     }
 

@@ -29,17 +29,19 @@ def test_each_fitness_is_what_evaluate_gives(client, name):
         client.evaluate_stream(instance, chromosomes, evaluator=Evaluator.Value(f"EVALUATOR_{name.upper()}"))
     )
     results = [evaluate(instance, chromosome, name) for chromosome in chromosomes]
-    assert [each.status for each in fitnesses] == [each.status for each in results]
-    assert [each.cost for each in fitnesses] == approx([each.solution.cost.total for each in results])
-    assert {each.infeasibility > 0 for each in fitnesses} == {True, False}
+    assert [fitness.status for fitness in fitnesses] == [result.status for result in results]
+    assert [fitness.cost for fitness in fitnesses] == approx(
+        [result.solution.cost.total for result in results]
+    )
+    assert {fitness.infeasibility > 0 for fitness in fitnesses} == {True, False}
 
 
 def test_a_bad_chromosome_fails_alone(client):
     genes = [1, 1.5, 2], [1, 2], [1, math.nan, 2], [1, 1.5, 2]
     chromosomes = [*(Chromosome(periods=[{"genes": each}]) for each in genes), Chromosome()]
     fitnesses = list(client.evaluate_stream(three_rooms(), chromosomes, evaluator=FAST))
-    assert [each.cost for each in fitnesses] == [32, 0, 0, 32, 0]
-    assert [fault.field for each in fitnesses for fault in each.faults] == [
+    assert [fitness.cost for fitness in fitnesses] == [32, 0, 0, 32, 0]
+    assert [fault.field for fitness in fitnesses for fault in fitness.faults] == [
         "periods[0].genes",
         "periods[0].genes[1]",
         "periods",

@@ -24,7 +24,10 @@ def apart(one, two):
 
 
 def rects_of(plan):
-    return {each.department: (each.x, each.y, each.width, each.height) for each in plan.placements}
+    return {
+        placement.department: (placement.x, placement.y, placement.width, placement.height)
+        for placement in plan.placements
+    }
 
 
 def gaps(one, two):
@@ -37,7 +40,9 @@ def box(each):
 
 
 def aisles(instance):
-    return [box(each) for each in instance.obstacles if each.kind == ObstacleKind.OBSTACLE_KIND_AISLE]
+    return [
+        box(obstacle) for obstacle in instance.obstacles if obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE
+    ]
 
 
 def _onto(aisle, rect):
@@ -108,7 +113,7 @@ def moving(instance, period, before, after):
 def quotes(instance, period, rects):
     """{(source, target): {device: (cost, minutes)}}, without the forbidden devices."""
     rects = rects | {dock.name: (dock.x, dock.y, 0, 0) for dock in instance.docks}
-    table = defaultdict(lambda: dict.fromkeys([each.name for each in instance.devices] or [""], (0, 0)))
+    table = defaultdict(lambda: dict.fromkeys([device.name for device in instance.devices] or [""], (0, 0)))
     routed = [
         Flow(source=source, target=target, amount=at(routing.demand, period) / (routing.units_per_load or 1))
         for routing in instance.routings
@@ -144,10 +149,10 @@ def quotes(instance, period, rects):
 def closeness(instance, rects):
     cost = 0
     weights = dict(zip(range(1, 7), (10, 5, 2, 1, 0, -10), strict=True))
-    for each in instance.closeness:
-        if {each.department, each.other_department} <= rects.keys():
-            weight = each.weight if each.HasField("weight") else weights[each.rating]
-            length = apart(rects[each.department], rects[each.other_department])
+    for pair in instance.closeness:
+        if {pair.department, pair.other_department} <= rects.keys():
+            weight = pair.weight if pair.HasField("weight") else weights[pair.rating]
+            length = apart(rects[pair.department], rects[pair.other_department])
             cost += abs(weight) * (
                 length if weight > 0 else instance.floor.width + instance.floor.height - length
             )
@@ -224,16 +229,17 @@ def audit(instance, solution):
         _audit_geometry(instance, period, plan, rects)
         table = quotes(instance, period, rects)
         work = defaultdict(float)
-        assert sorted(table) == sorted((each.source, each.target) for each in plan.assignments)
-        for each in plan.assignments:
-            cost, minutes = table[each.source, each.target][each.device]
+        assert sorted(table) == sorted((flow.source, flow.target) for flow in plan.assignments)
+        for flow in plan.assignments:
+            cost, minutes = table[flow.source, flow.target][flow.device]
             handling += cost
-            work[each.device] += minutes
+            work[flow.device] += minutes
         if instance.floor.distance == Distance.DISTANCE_AISLES:
             carried = sum(
-                each.amount * (each.end_x - each.x + each.end_y - each.y) for each in plan.stretches
+                stretch.amount * (stretch.end_x - stretch.x + stretch.end_y - stretch.y)
+                for stretch in plan.stretches
             )
-            assert carried == approx(sum(each.amount * each.distance for each in plan.assignments))
+            assert carried == approx(sum(flow.amount * flow.distance for flow in plan.assignments))
         for entry, device in zip(plan.fleet, instance.devices, strict=True):
             available = entry.in_use * (instance.periods[period].working_minutes or 480)
             assert work[entry.device] <= available * (device.max_utilization or 1) * (1 + 1e-8)
@@ -268,7 +274,7 @@ def is_free(instance):
     given = [
         *instance.obstacles,
         instance.floor.clearance,
-        *(each.fixed or each.width for each in instance.departments),
+        *(department.fixed or department.width for department in instance.departments),
     ]
     return instance.floor.structure == Structure.STRUCTURE_FREE or any(given)
 
@@ -281,7 +287,7 @@ def _audit_free(instance, period, rects):
     for each in instance.departments:
         areas = each.area or [each.width * each.height or 1]
         periods = range(len(instance.periods)) if instance.single_layout else [period]
-        periods = [each for each in periods if at(areas, each)]
+        periods = [period for period in periods if at(areas, period)]
         assert (each.name in rects) == bool(periods)
         if not periods or each.fixed:
             assert not periods or each.name in standing
@@ -311,11 +317,11 @@ def _audit_geometry(instance, period, plan, rects):
         _audit_free(instance, period, rects)
         return
     areas = {
-        each.name: max(each.area) if instance.single_layout else at(each.area, period)
-        for each in instance.departments
+        department.name: max(department.area) if instance.single_layout else at(department.area, period)
+        for department in instance.departments
     }
     areas = {name: area for name, area in areas.items() if area}
-    if not any(each.bay for each in plan.placements):
+    if not any(placement.bay for placement in plan.placements):
         today = rects_of(PeriodPlan(placements=instance.current_layout))
         assert all(
             rects[name] == approx(today[name]) and math.prod(rects[name][2:]) > 0.998 * area
@@ -326,7 +332,9 @@ def _audit_geometry(instance, period, plan, rects):
     _audit_bays(instance, plan)
     assert {name: rect[2] * rect[3] for name, rect in rects.items()} == approx(areas)
     assert shapes_fit(instance, period, rects)
-    assert len({each.bay for each in plan.placements}) <= (instance.periods[period].max_bays or math.inf)
+    assert len({placement.bay for placement in plan.placements}) <= (
+        instance.periods[period].max_bays or math.inf
+    )
     for x, y, width, height in rects.values():
         assert min(x, y, instance.floor.width - x - width, instance.floor.height - y - height) >= -SLACK
     for one, two in itertools.combinations(rects.values(), 2):
@@ -340,8 +348,8 @@ def _audit_bays(instance, plan):
 
     def are_strips(axis):
         strips = {}
-        for each in plan.placements:
-            strips.setdefault(each.bay, []).append(rects[each.department])
+        for placement in plan.placements:
+            strips.setdefault(placement.bay, []).append(rects[placement.department])
         depth = (floor.height, floor.width)[axis]
         is_even = all(
             [each[axis::2] for each in strip] == [approx(strip[0][axis::2])] * len(strip)

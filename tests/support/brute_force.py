@@ -18,7 +18,11 @@ def all_bays(names):
 
 
 def all_rects(instance, period):
-    areas = {each.name: at(each.area, period) for each in instance.departments if at(each.area, period)}
+    areas = {
+        department.name: at(department.area, period)
+        for department in instance.departments
+        if at(department.area, period)
+    }
     for bays in all_bays(areas):
         rects = {}
         x = 0

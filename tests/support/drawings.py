@@ -37,7 +37,7 @@ class Sketch:
 
     def polyline(self, layer, points):
         add = self.space.add_polyline2d if self.document.acad_release == "R12" else self.space.add_lwpolyline
-        return add([self.at(*each) for each in points], close=True, dxfattribs={"layer": layer})
+        return add([self.at(*point) for point in points], close=True, dxfattribs={"layer": layer})
 
     def lines(self, layer, points):
         for index, ends in enumerate(itertools.pairwise([*points, points[0]])):

@@ -19,7 +19,7 @@ def placements(**rects):
 
 def drawing(*periods):
     """drawing({"a": (x, y, width, height)}, ...)"""
-    return Layout(periods=[{"placements": placements(**each)} for each in periods])
+    return Layout(periods=[{"placements": placements(**period)} for period in periods])
 
 
 def hall(width, height, departments, *triples, floor=(), **fields):
@@ -61,10 +61,12 @@ def random_hall(seed):
         each.name: (*cell, chance.uniform(4, 9), chance.uniform(4, 9))
         for each, cell in zip(instance.departments, cells, strict=False)
     }
-    for each in instance.departments:
-        _shape(chance, each, *witness[each.name][2:], periods)
+    for department in instance.departments:
+        _shape(chance, department, *witness[department.name][2:], periods)
     for index, period in enumerate(instance.periods):
-        closed = {each.name for each in instance.departments if 0 in each.area[index : index + 1]}
+        closed = {
+            department.name for department in instance.departments if 0 in department.area[index : index + 1]
+        }
         for flow in period.flows:
             flow.amount *= not {flow.source, flow.target} & closed
     if chance.random() < 0.5:
@@ -80,9 +82,9 @@ def random_hall(seed):
             period.max_rearrangement_cost = chance.choice([0, 20, 60])
     present = [
         {
-            each.name: witness[each.name]
-            for each in instance.departments
-            if instance.single_layout or 0 not in each.area[period : period + 1]
+            department.name: witness[department.name]
+            for department in instance.departments
+            if instance.single_layout or 0 not in department.area[period : period + 1]
         }
         for period in range(periods)
     ]
@@ -110,7 +112,9 @@ def _shape(chance, department, width, height, periods):
 def _stand(chance, instance, witness):
     """Add today's layout. Return whether it is the witness, as far as it goes."""
     kind = chance.choice(["none", "witness", "witness", "other"])
-    movable = [each.name for each in instance.departments if kind == "none" or chance.random() < 0.8]
+    movable = [
+        department.name for department in instance.departments if kind == "none" or chance.random() < 0.8
+    ]
     swapped = dict(zip(movable, chance.sample(movable, len(movable)), strict=True)) if kind == "other" else {}
     if kind != "none":
         for each in instance.departments:
@@ -139,7 +143,7 @@ def _demand(chance, instance, witness):
         x, y, width, height = witness[one]
         next_x, next_y, *_ = witness[two]
         is_bound = {one, two} & {
-            *(each.department for each in instance.current_layout),
+            *(placement.department for placement in instance.current_layout),
             *(name for rule in instance.rules for name in (rule.department, rule.other_department)),
         }
         if (next_x, next_y) == (x + CELL, y) and one not in is_bound and not instance.floor.clearance:
@@ -157,8 +161,8 @@ def hall_with_aisles(seed):
     chance = random.Random(seed)
     instance, witness = random_hall(seed)
     floor = instance.floor
-    for each in instance.obstacles:
-        each.kind = "OBSTACLE_KIND_SOLID"
+    for obstacle in instance.obstacles:
+        obstacle.kind = "OBSTACLE_KIND_SOLID"
     # The strips in which no department of the witness stands, unless it has slid up to a neighbour.
     columns = (
         []

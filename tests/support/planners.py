@@ -43,7 +43,8 @@ def essence(instance):
                 flows[pair] += routing.demand[min(index, len(routing.demand) - 1)]
         periods.append(dict(+flows))
     areas = {
-        each.name: each.area[0] if each.area else each.width * each.height for each in instance.departments
+        department.name: department.area[0] if department.area else department.width * department.height
+        for department in instance.departments
     }
     return (instance.floor.width, instance.floor.height), areas, periods
 
@@ -143,7 +144,7 @@ class Planner:
         rows = [[*pair, *(flows[pair] for flows in self.flows)] for pair in pairs]
         header = [*ends, *(self.periods if self.periods[1:] else [words["amount"]])]
         if self.periods[1:] and self.maybe():
-            header[2:] = [f"{words['amount']} {each}" for each in self.periods]
+            header[2:] = [f"{words['amount']} {period}" for period in self.periods]
         if self.maybe(0.1):
             self.forms.append("scenarios")
             doubled = [[*row[:2], *(2 * each for each in row[2:]), "high"] for row in rows]

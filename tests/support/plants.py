@@ -39,7 +39,7 @@ def flows(*triples):
 def layout(*periods):
     """layout("ab|c", "a|bc") for departments with one-letter names."""
     return Layout(
-        periods=[{"bays": [{"departments": list(bay)} for bay in each.split("|")]} for each in periods]
+        periods=[{"bays": [{"departments": list(bay)} for bay in period.split("|")]} for period in periods]
     )
 
 
@@ -71,7 +71,9 @@ def random_plant(seed, departments=5, periods=2, devices=2, *, flow_count=8, rat
             move_distance_cost=each_period(0, 3),
         )
     instance.floor.height = round(3.6 * departments**0.5, 1)
-    instance.floor.width = 1.01 * sum(max(each.area) for each in instance.departments) / instance.floor.height
+    instance.floor.width = (
+        1.01 * sum(max(department.area) for department in instance.departments) / instance.floor.height
+    )
     for index in range(devices):
         instance.devices.add(
             name=f"device {index}",
@@ -110,7 +112,7 @@ def random_chromosome(instance, seed):
 def weigh(instance, seed):
     """Perhaps add rated pairs, a cost for each flow, or a limit on each device's minutes."""
     chance = random.Random(f"weights {seed}")
-    names = [each.name for each in instance.departments]
+    names = [department.name for department in instance.departments]
     for _ in range(chance.choice([0, 2, 5])):
         one, two = chance.sample(names, 2)
         rated = instance.closeness.add(department=one, other_department=two, rating=chance.randrange(7))

@@ -12,7 +12,7 @@ import typer
 
 from flexbay.v1 import Layout
 from flexbay_client.async_client import AsyncClient
-from flexbay_client.cli.loading import NOTHING_TOLD, read, settle
+from flexbay_client.cli.loading import NO_MAP, accept, read
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw
 from flexbay_client.errors import input_error
@@ -23,13 +23,14 @@ from flexbay_client.tables.base.mapping import Map
 
 def edit(
     instance_paths: Annotated[
-        list[Path] | None, typer.Argument(metavar="[INSTANCE]...", help="The plant; or open one on the page.")
+        list[Path] | None,
+        typer.Argument(metavar="[INSTANCE]...", help="The plant. You can also open one on the page."),
     ] = None,
     port: Annotated[
-        int, typer.Option(min=0, max=65535, metavar="N", help="The page's port; 0 picks a free one.")
+        int, typer.Option(min=0, max=65535, metavar="N", help="The page's port. 0 picks a free one.")
     ] = 0,
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
 ) -> None:
     """Edit and optimise a plan in the browser, until Ctrl-C. Your files are only read."""
@@ -38,7 +39,7 @@ def edit(
         if instance_paths:
             reading = read(instance_paths, mapping)
             with reach().remote() as client:
-                loaded = settle(reading, lambda: client, None)
+                loaded = accept(reading, lambda: client, None)
                 loaded.check(client)
             loaded.note_reading()
             first = reading, find_layout_in_workbooks(instance_paths, loaded.instance)
@@ -59,10 +60,12 @@ async def _serve(
         try:
             web = WebServer(Editor(Workbench(client), token, first), "127.0.0.1", port)
         except OSError as error:
-            raise input_error("--port", f"cannot listen on {port}: {error.strerror}") from None
+            raise input_error(
+                "--port", f"The editor cannot listen on port {port} ({error.strerror})."
+            ) from None
         web.start()
         print_raw((address := f"http://127.0.0.1:{web.port}/{token}/") + "\n")
-        note("The editor is at this address. Ctrl-C ends it; your edits are kept for the next time.")
+        note("The editor is at this address. Ctrl-C ends it. Your edits are kept for the next time.")
         if browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         try:

@@ -12,15 +12,15 @@ import typer
 from flexbay.v1 import Job, JobState, ListJobsResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
-from flexbay_client.cli.loading import NOTHING_TOLD, load
+from flexbay_client.cli.loading import NO_MAP, load
 from flexbay_client.cli.summary import print_summary, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.client import Client
 from flexbay_client.errors import ServerError
 from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.formatting import money
 from flexbay_client.reports.outputs import check_outputs
-from flexbay_client.reports.words import money
 from flexbay_client.tables.base.mapping import Map
 
 JobId = Annotated[str, typer.Argument(metavar="ID", callback=shared.unicode)]
@@ -54,7 +54,7 @@ def create(
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
     as_json: shared.AsJson = False,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
 ) -> None:
     """Store a search, and print its id."""
@@ -65,7 +65,7 @@ def create(
         loaded = load(instance_paths, mapping, lambda: client, structure)
         loaded.note_reading()
         shared.refine(options, loaded.instance, gap, start)
-        with loaded.explained(client):
+        with loaded.with_all_errors(client):
             job = client.create_job(loaded.instance, options, idempotency_key=idempotency_key)
     print_raw(to_json(job) if as_json else job.id + "\n")
 
@@ -77,8 +77,9 @@ def _show(client: Client, job_id: str, as_json: bool, outputs: Sequence[Path]) -
     except ServerError as error:
         if error.code != grpc.StatusCode.DATA_LOSS:
             raise
-        note(f"warning: {error.args[1]}, so its result is shown as JSON alone")
-        job, as_json = client.get_job(job_id), True
+        note(f"warning: {error.args[1]} So its result is shown only as JSON.")
+        job = client.get_job(job_id)
+        as_json = True
         outputs = [path for path in outputs if path.suffix.lower() == ".json"]
     instance = job.request.instance
     job.ClearField("request")

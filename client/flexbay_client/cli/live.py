@@ -8,7 +8,7 @@ from rich.progress import Progress as Bar
 
 from flexbay.v1 import Progress
 from flexbay_client.cli.terminal import err, note
-from flexbay_client.reports.words import money
+from flexbay_client.reports.formatting import money
 
 LOG_SECONDS = 2
 

@@ -1,4 +1,4 @@
-"""Reading an instance for a command, with its faults named by cell where it came from tables."""
+"""Reads an instance for a command. Its errors are named by their cells if it came from tables."""
 
 import contextlib
 import dataclasses
@@ -13,16 +13,17 @@ import typer
 from flexbay.v1 import Instance
 from flexbay_client.catalogue.template import Diagnostic
 from flexbay_client.cli.options import StructureName
-from flexbay_client.cli.terminal import note
+from flexbay_client.cli.terminal import note, show_diagnostics
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, ServerError, errors_of, input_error
 from flexbay_client.files.instances import Reading, map_with_options, read_as_far_as_possible
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import DECIMAL_MARKS, Map, parse_floor
-from flexbay_client.tables.kinds.floors import propose_floor
-from flexbay_client.tables.write.import_report import Account, account, in_short
+from flexbay_client.tables.readers.proposed_floor import propose_floor
+from flexbay_client.tables.write.import_report import ImportReport, import_report, import_summary
+from flexbay_common.words import shortened
 
-NOTHING_TOLD = Map()
+NO_MAP = Map()
 
 
 class Decimal(enum.StrEnum):
@@ -53,11 +54,12 @@ def reading_flags(
         str | None, typer.Option(metavar="NAME", help="The code page of CSV files, such as cp1254.")
     ] = None,
 ) -> Map:
-    if floor is not None and parse_floor(floor) is None:
+    sides = parse_floor(floor or "")
+    if floor is not None and sides is None:
         raise input_error(
-            "--floor", f"must be two sides above 0, such as 60x40 or 52.5x30, not {floor[:60]!r}"
+            "--floor", f"Give two sides above 0, such as 60x40 or 52.5x30, instead of {shortened(floor)!r}."
         )
-    mapping = map_with_options(map_file, DECIMAL_MARKS.get(decimal or ""), encoding, parse_floor(floor or ""))
+    mapping = map_with_options(map_file, DECIMAL_MARKS.get(decimal or ""), encoding, sides)
     return dataclasses.replace(mapping, distance=distance or mapping.distance)
 
 
@@ -67,68 +69,60 @@ class Loaded:
     diagnostics: Diagnostics
 
     @property
-    def account(self) -> Account:
-        return account(self.instance, self.diagnostics)
+    def report(self) -> ImportReport:
+        return import_report(self.instance, self.diagnostics)
 
     def note_reading(self) -> None:
         if self.diagnostics.detected_tables:
-            note(in_short(self.instance, self.diagnostics))
+            note(import_summary(self.instance, self.diagnostics))
 
-    def faults(self, client: Client) -> list[Diagnostic]:
-        """Return what the server finds wrong, but for cells that are known to be faulty."""
-        known = {fault.place for fault in self.diagnostics.errors}
-        found = map(self.diagnostics.located, client.validate(self.instance))
-        return [fault for fault in found if fault.place not in known]
+    def server_errors(self, client: Client) -> list[Diagnostic]:
+        return self.diagnostics.new_errors(client.validate(self.instance))
 
     def check(self, client: Client) -> None:
-        if faults := self.faults(client):
-            raise InputError(faults)
+        if errors := self.server_errors(client):
+            raise InputError(errors)
 
     @contextlib.contextmanager
-    def explained(self, client: Client) -> Iterator[None]:
-        """Name the instance's faults as `check` does: all of them, which a status has no room for."""
+    def with_all_errors(self, client: Client) -> Iterator[None]:
+        """If a call refuses the instance, list its errors as `check` does. A status has room for few."""
         try:
             yield
-        except InputError as error:
-            others = [fault for fault in errors_of(error) if not fault.place.startswith("instance.")]
-            if len(others) == len(error.faults) or not (faults := self.faults(client)):
+        except InputError as refusal:
+            others = [error for error in errors_of(refusal) if not error.place.startswith("instance.")]
+            if len(others) == len(refusal.faults) or not (errors := self.server_errors(client)):
                 raise
-            raise InputError([fault for fault in others if fault.place] + faults) from None
+            raise InputError([error for error in others if error.place] + errors) from None
 
 
 def read(paths: Sequence[Path], mapping: Map) -> Reading:
-    """Print the warnings. Raises InputError if a file cannot be read at all."""
+    """Read the files, and print the warnings. Raises InputError if a file cannot be read at all."""
     reading = read_as_far_as_possible(paths, mapping)
     instance = reading.instance
-    has_no_hall = instance and instance.departments and not (instance.floor.width or instance.floor.height)
-    if (
-        instance
-        and has_no_hall
-        and not reading.diagnostics.detected_tables
-        and (proposal := propose_floor(instance))
-    ):
-        reading.diagnostics.plain_warning(str(paths[0]), proposal)
-    for warning in reading.diagnostics.warnings:
-        note(f"warning: {warning.line}")
+    if instance and instance.departments and not reading.diagnostics.detected_tables:
+        has_floor = instance.floor.width or instance.floor.height
+        if not has_floor and (warning := propose_floor(instance, str(paths[0]))):
+            reading.diagnostics.warn(warning)
+    show_diagnostics("warning", reading.diagnostics.warnings)
     return reading
 
 
 def load(
     paths: Sequence[Path], mapping: Map, connect: Callable[[], Client], structure: StructureName | None = None
 ) -> Loaded:
-    return settle(read(paths, mapping), connect, structure)
+    return accept(read(paths, mapping), connect, structure)
 
 
-def settle(reading: Reading, connect: Callable[[], Client], structure: StructureName | None) -> Loaded:
-    """Raises InputError, with the server's faults too, so that all are reported at once."""
-    faults = list(reading.diagnostics.errors)
+def accept(reading: Reading, connect: Callable[[], Client], structure: StructureName | None) -> Loaded:
+    """Raises InputError if the files have errors. It has the server's errors too, to report all at once."""
+    errors = list(reading.diagnostics.errors)
     if reading.instance is None:
-        raise InputError(faults)
+        raise InputError(errors)
     if structure is not None:
         reading.instance.floor.structure = structure.message()
     loaded = Loaded(reading.instance, reading.diagnostics)
-    if faults:
+    if errors:
         with contextlib.suppress(ServerError):
-            faults += loaded.faults(connect())
-        raise InputError(faults)
+            errors += loaded.server_errors(connect())
+        raise InputError(errors)
     return loaded

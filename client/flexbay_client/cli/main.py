@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from flexbay_client.catalogue.template import remedies_of
 from flexbay_client.cli import editing, files, jobs, planning, studies, tradeoff
 from flexbay_client.cli.flag_groups import with_flag_groups
-from flexbay_client.cli.terminal import note, say
+from flexbay_client.cli.terminal import note, say, show_diagnostics
 from flexbay_client.errors import InputError, ServerError, errors_of
 
 app = typer.Typer(
@@ -65,10 +64,7 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        for diagnostic in errors_of(error):
-            note(f"error: {diagnostic.line}")
-        for remedy in remedies_of(errors_of(error)):
-            note(f"hint: {remedy}")
+        show_diagnostics("error", errors_of(error))
         sys.exit(2)
     except ServerError as error:
         note(f"error: {error}")

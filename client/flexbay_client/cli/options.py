@@ -45,14 +45,16 @@ class StructureName(enum.StrEnum):
 
 def _seconds(value: float | None) -> float | None:
     if value is not None and not 0 < value < MAX_SECONDS:
-        raise input_error("--time-limit", f"must be a number of seconds above 0, not {value:g}")
+        raise input_error(
+            "--time-limit", f"The limit must be a number of seconds above 0, but it is {value:g}."
+        )
     return value
 
 
 def unicode(flag: typer.CallbackParam, text: str | None) -> str | None:
     """Refuse an argument whose bytes are no text in the terminal's encoding."""
     if text is not None and text.encode(errors="replace").decode() != text:
-        raise input_error(flag.opts[0], "is not valid Unicode")
+        raise input_error(flag.opts[0], "The text is not valid Unicode.")
     return text
 
 
@@ -79,7 +81,10 @@ TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", callback=_seconds, help="Stop after this long.")
 ]
 MaxEvaluations = Annotated[
-    int | None, typer.Option(min=1, max=10**18, metavar="N", help="Stop after N evaluations; repeatable.")
+    int | None,
+    typer.Option(
+        min=1, max=10**18, metavar="N", help="Stop after N evaluations. Such a search is repeatable."
+    ),
 ]
 Seed = Annotated[int, typer.Option(min=0, max=2**63, metavar="N", help="The seed of the random choices.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Use N workers, not all.")]
@@ -108,7 +113,7 @@ def refine(options: OptimizeOptions, instance: Instance, gap: float | None, star
     if start is not None:
         layout = read_layout(start, instance)
         if not isinstance(layout, Layout):
-            raise input_error(start, "must be a layout or a result, not a chromosome")
+            raise input_error(start, "A search cannot start from a chromosome. Give a layout or a result.")
         options.start.CopyFrom(layout)
 
 

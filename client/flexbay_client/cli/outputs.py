@@ -1,4 +1,4 @@
-"""Writes a command's files. One that fails costs neither the others nor the work that went into them."""
+"""Writes a command's files. If one fails, the others are still written, and the result is not lost."""
 
 import tempfile
 import time
@@ -7,38 +7,42 @@ from pathlib import Path
 
 import platformdirs
 
-from flexbay.v1 import Fault
+from flexbay_client.catalogue.files import OUTPUT_FAILED
+from flexbay_client.catalogue.template import Diagnostic
 from flexbay_client.cli.terminal import note
 from flexbay_client.disk.atomic import write_atomically
-from flexbay_client.errors import InputError, input_error
+from flexbay_client.errors import InputError, errors_of
+from flexbay_common.words import sentences
 
 # Gives a file's content, or None if there is nothing to show in its format.
 Maker = Callable[[Path], bytes | str | None]
 
 
-def write_all(paths: Sequence[Path], make: Maker, plainest: str) -> None:
-    """Raises InputError if some cannot be written, once a file with the `plainest` extension is safe."""
-    faults, is_safe = list[Fault](), False
+def write_all(paths: Sequence[Path], make: Maker, fallback: str) -> None:
+    """Raises InputError if some cannot be written. Before that, it saves a file in the `fallback` format."""
+    errors = []
+    is_saved = False
     for path in paths:
         try:
             if (content := make(path)) is None:
-                note(f"Did not write {path}: there is no plan to show.")
+                note(f"Did not write {path}, because there is no plan to show.")
                 continue
             write_atomically(path, content)
         except InputError as error:
-            faults += error.faults
+            errors += errors_of(error)
         except Exception as error:  # A format's library may refuse a plan in any way.
-            faults += input_error(path, f"cannot be made: {error!r}").faults
+            errors.append(OUTPUT_FAILED.at(path, reason=repr(error)))
         else:
             note(f"Wrote {path}")
-            is_safe |= path.suffix.lower() == plainest
-    if faults and not is_safe and (content := make(Path(f"result{plainest}"))) is not None:
-        faults.append(Fault(description=_rescue(content, plainest)))
-    if faults:
-        raise InputError(faults)
+            is_saved |= path.suffix.lower() == fallback
+    if errors and not is_saved and (content := make(Path(f"result{fallback}"))) is not None:
+        errors.append(Diagnostic("", _save_elsewhere(content, fallback)))
+    if errors:
+        raise InputError(errors)
 
 
-def _rescue(content: bytes | str, extension: str) -> str:
+def _save_elsewhere(content: bytes | str, extension: str) -> str:
+    """Return the sentences that say where the content is."""
     data = content.encode() if isinstance(content, str) else content
     prefix = time.strftime("flexbay-result-%Y-%m-%d-")
     for folder in (".", platformdirs.user_data_dir("flexbay"), None):
@@ -55,7 +59,7 @@ def _rescue(content: bytes | str, extension: str) -> str:
             if name is not None:
                 Path(name).unlink(missing_ok=True)
         else:
-            use = ", from which `flexbay report` makes the other files" * (extension == ".json")
-            return f"the result is saved in {str(name).encode(errors='replace').decode()}{use}"
+            advice = "`flexbay report` makes the other files from it." if extension == ".json" else ""
+            return sentences(f"The result is saved in {str(name).encode(errors='replace').decode()}.", advice)
     note(data.decode())
-    return "no folder could take the result, so it is printed above"
+    return "No folder could take the result, so it is printed above."

@@ -10,20 +10,21 @@ import typer
 from flexbay.v1 import OptimizeResponse, Result, Status, Structure, ValidateResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
-from flexbay_client.cli.loading import NOTHING_TOLD, load, read, settle
+from flexbay_client.cli.loading import NO_MAP, accept, load, read
 from flexbay_client.cli.summary import deliver
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, say
 from flexbay_client.errors import InputError, ServerError, errors_of, input_error
-from flexbay_client.files.instances import WORKBOOKS, Reading
+from flexbay_client.files.instances import WORKBOOK_EXTENSIONS, Reading
 from flexbay_client.files.json_messages import read_result, to_json
 from flexbay_client.files.layouts import read_layout
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
-from flexbay_client.reports.words import unlimited_shapes
+from flexbay_client.reports.shapes import unlimited_shape_warning
 from flexbay_client.structures import adopt_structure
 from flexbay_client.tables.base.mapping import Map
-from flexbay_client.tables.write.import_report import tables_read, totals
+from flexbay_client.tables.write.import_report import file_sections, totals_section
+from flexbay_common.words import counted, listed
 
 
 def solve(
@@ -38,7 +39,7 @@ def solve(
     parameters: shared.Parameters = None,
     start: shared.Start = None,
     structure: shared.StructureChoice = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
@@ -50,13 +51,14 @@ def solve(
     )
     best = Result(status=Status.STATUS_NO_SOLUTION_FOUND, message="The search was interrupted.")
     with server.connection(workers) as connect:
-        loaded, client = load(instance_paths, mapping, connect, structure), connect()
+        loaded = load(instance_paths, mapping, connect, structure)
+        client = connect()
         instance = loaded.instance
         loaded.note_reading()
         shared.refine(options, instance, gap, start)
         try:
             with (
-                loaded.explained(client),
+                loaded.with_all_errors(client),
                 contextlib.closing(client.optimize(instance, options)) as events,
             ):
                 _follow(events, best)
@@ -64,9 +66,9 @@ def solve(
             note("Interrupted.")
         except ServerError:
             if best.HasField("solution"):
-                deliver(instance, best, as_json, outputs or [], loaded.account)
+                deliver(instance, best, as_json, outputs or [], loaded.report)
             raise
-    deliver(instance, best, as_json, outputs or [], loaded.account)
+    deliver(instance, best, as_json, outputs or [], loaded.report)
 
 
 def _follow(events: Iterable[OptimizeResponse], best: Result) -> None:
@@ -99,25 +101,29 @@ def evaluate(
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = None,
     structure: shared.StructureChoice = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
-    """Price a given layout: choose each flow's device and each period's fleet."""
+    """Evaluate a given layout: choose each flow's device and each period's fleet, and show the cost."""
     check_outputs(outputs or [], paths)
-    if not paths[1:] and paths[0].suffix.lower() not in WORKBOOKS:
-        raise input_error("LAYOUT", "is missing: give a layout, a chromosome or a result after the plant")
+    if len(paths) == 1 and paths[0].suffix.lower() not in WORKBOOK_EXTENSIONS:
+        raise input_error(
+            "LAYOUT", "The layout is missing. Give a layout, a chromosome or a result after the plant."
+        )
     with server.connection(1) as connect:
         loaded = load(paths[:-1] or paths, mapping, connect, structure)
-        instance, candidate, client = loaded.instance, read_layout(paths[-1], loaded.instance), connect()
-        if paths[-1].suffix.lower() in WORKBOOKS and structure is None:
+        instance = loaded.instance
+        candidate = read_layout(paths[-1], loaded.instance)
+        client = connect()
+        if paths[-1].suffix.lower() in WORKBOOK_EXTENSIONS and structure is None:
             instance.floor.structure = Structure.STRUCTURE_FREE
-        with loaded.explained(client):
+        with loaded.with_all_errors(client):
             result = client.evaluate(
                 instance, candidate, evaluator=evaluator.message(), time_limit=time_limit, gap=gap
             )
-    deliver(instance, result, as_json, outputs or [], loaded.account)
+    deliver(instance, result, as_json, outputs or [], loaded.report)
 
 
 def risk(
@@ -126,23 +132,32 @@ def risk(
     variation: Annotated[
         float, typer.Option(help="Each flow's standard deviation, as a share of its amount.")
     ] = 0.2,
-    correlation: Annotated[float, typer.Option(help="0: flows vary each on its own; 1: all together.")] = 0,
+    correlation: Annotated[
+        float, typer.Option(help="0: each flow varies on its own. 1: all vary together.")
+    ] = 0,
     samples: Annotated[
-        int, typer.Option(min=1, max=10**9, metavar="N", help="How many demands to draw.")
+        int,
+        typer.Option(
+            min=1,
+            max=100_000,
+            metavar="N",
+            help="How many demands to draw. With over 20,000 flows, the limit is 2 billion ÷ flows.",
+        ),
     ] = 2000,
     seed: shared.Seed = 0,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
     outputs: shared.Outputs = None,
 ) -> None:
-    """Price a finished plan under random demand: the spread of cost, and the chance of too few devices."""
+    """Evaluate a finished plan under random demand: how its cost varies, and if the fleet suffices."""
     check_outputs(outputs or [], [*instance_paths, result_path])
     result = read_result(result_path)
     if not result.HasField("solution"):
-        raise input_error(result_path, "this result holds no plan")
+        raise input_error(result_path, "This result holds no plan.")
     with server.connection(1) as connect:
-        loaded, client = load(instance_paths, mapping, connect), connect()
+        loaded = load(instance_paths, mapping, connect)
+        client = connect()
         adopt_structure(loaded.instance, result.solution.layout)
         loaded.check(client)
         check_match(loaded.instance, result, result_path)
@@ -155,53 +170,49 @@ def risk(
             seed=seed,
         )
     result.risk.CopyFrom(found)
-    deliver(loaded.instance, result, as_json, outputs or [], loaded.account)
+    deliver(loaded.instance, result, as_json, outputs or [], loaded.report)
 
 
 def _print_reading(reading: Reading) -> None:
-    items = tables_read(reading.diagnostics)
-    if items and reading.instance is not None and not reading.diagnostics.errors:
-        items.append(totals(reading.instance))
-    for item in items:
-        say(item.title, "bold")
-        for detail in item.details:
+    sections = file_sections(reading.diagnostics)
+    if sections and reading.instance is not None and not reading.diagnostics.errors:
+        sections.append(totals_section(reading.instance))
+    for title, details in sections:
+        say(title, "bold")
+        for detail in details:
             say(f"  {detail}")
 
 
 def check(
     instance_paths: shared.InstancePaths,
     structure: shared.StructureChoice = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     as_json: shared.AsJson = False,
 ) -> None:
-    """Show how tables are read, and list everything that is wrong with an instance."""
+    """Show how tables are read, and list the errors of an instance: up to 200 of its files and 1,000 more."""
     try:
         with server.connection(1, lazy=True) as connect:
             reading = read(instance_paths, mapping)
             if not as_json:
                 _print_reading(reading)
-            loaded = settle(reading, connect, structure)
-            instance, faults = loaded.instance, loaded.faults(connect())
+            loaded = accept(reading, connect, structure)
+            instance = loaded.instance
+            errors = loaded.server_errors(connect())
     except InputError as error:
-        faults = errors_of(error)
+        errors = errors_of(error)
     if as_json:
-        print_raw(to_json(ValidateResponse(faults=InputError(faults).faults)))
-    if faults:
-        raise InputError(faults)
-    if warning := unlimited_shapes(instance):
+        print_raw(to_json(ValidateResponse(faults=InputError(errors).faults)))
+    if errors:
+        raise InputError(errors)
+    if warning := unlimited_shape_warning(instance):
         note(f"warning: {warning}")
     if not as_json:
-        flows = sum(len(period.flows) for period in instance.periods)
-        sizes = (
-            len(instance.departments),
-            len(instance.periods),
-            len(instance.devices),
-            flows,
-            len(instance.routings),
-        )
-        say(
-            "Valid. Departments: {}, periods: {}, device types: {}, flows: {:,}, routings: {:,}.".format(
-                *sizes
-            )
-        )
+        sizes = [
+            counted(len(instance.departments), "department"),
+            counted(len(instance.periods), "period"),
+            counted(len(instance.devices), "device type"),
+            counted(sum(len(period.flows) for period in instance.periods), "flow"),
+            counted(len(instance.routings), "routing"),
+        ]
+        say(f"The instance is valid. It has {listed(sizes)}.")

@@ -9,15 +9,16 @@ from typing import Annotated, Any
 import typer
 
 from flexbay.v1 import Instance
+from flexbay_client.catalogue.files import INSTANCE_HAS_ERRORS
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import counting
-from flexbay_client.cli.loading import NOTHING_TOLD, load
+from flexbay_client.cli.loading import NO_MAP, load
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import print_raw, print_table
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.instances import INSTANCE_FORMATS, write_instance
+from flexbay_client.files.instance_writer import INSTANCE_FORMATS, write_instance
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.studies import comparison, generator, tuning
@@ -60,7 +61,7 @@ def generate(
     """Make up a plant that is known to be feasible."""
     check_outputs([output] if output else [], [], INSTANCE_FORMATS)
     if preset is not None and preset.upper() not in generator.PRESETS:
-        raise input_error("--preset", f"must be one of P1 to P22, not {preset!r}")
+        raise input_error("--preset", f"The preset must be one of P1 to P22, but it is {preset!r}.")
     given = {
         "departments": departments,
         "periods": periods,
@@ -70,11 +71,11 @@ def generate(
     }
     shape = generator.PRESETS[preset.upper()] if preset else generator.Shape(12, 4)
     shape = dataclasses.replace(shape, **{name: value for name, value in given.items() if value is not None})
-    if (
-        shape.departments * min(shape.flows_per_department, shape.departments) * shape.periods
-        > MAX_GENERATED_FLOWS
-    ):
-        raise input_error("--flows-per-department", f"would give more than {MAX_GENERATED_FLOWS:,} flows")
+    flow_count = shape.departments * min(shape.flows_per_department, shape.departments) * shape.periods
+    if flow_count > MAX_GENERATED_FLOWS:
+        raise input_error(
+            "--flows-per-department", f"This would give more than {MAX_GENERATED_FLOWS:,} flows."
+        )
     instance, _ = generator.generate(shape, seed)
     if preset:
         instance.name = f"Made-up look-alike of {preset.upper()}, not the paper's data, seed {seed}"
@@ -96,7 +97,7 @@ def compare(
     max_evaluations: shared.MaxEvaluations = None,
     evaluator: shared.Fitness = None,
     workers: shared.Workers = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
@@ -105,9 +106,9 @@ def compare(
     published = shared.AlgorithmName.HGA, shared.AlgorithmName.HSA, shared.AlgorithmName.PSO
     settings = [
         shared.search_options(
-            each, time_limit, max_evaluations, seed, workers, evaluator if each in published else None
+            name, time_limit, max_evaluations, seed, workers, evaluator if name in published else None
         )
-        for each in dict.fromkeys(algorithms or (shared.AlgorithmName.AUTO, *published))
+        for name in dict.fromkeys(algorithms or (shared.AlgorithmName.AUTO, *published))
     ]
     with server.connection(workers) as connect:
         client = connect()
@@ -130,14 +131,16 @@ def sensitivity(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Change each parameter of the plant down and up, with the same seeds, and report the effects."""
     check_outputs(outputs or [], instance_paths, FORMATS)
     if not 0 < change < 100:
-        raise input_error("--change", f"must be a percentage between 0 and 100, not {change:g}")
+        raise input_error(
+            "--change", f"The change must be a percentage between 0 and 100, but it is {change:g}."
+        )
     if algorithm == shared.AlgorithmName.AUTO and time_limit is None:
         max_evaluations = max_evaluations or SENSITIVITY_EVALUATIONS
     options = shared.search_options(
@@ -167,14 +170,16 @@ def tune(
     evaluator: shared.Fitness = None,
     parameters: shared.Parameters = None,
     workers: shared.Workers = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     outputs: Outputs = None,
 ) -> None:
     """Sweep the parameters of hga, hsa or pso, one at a time."""
     check_outputs(outputs or [], instance_paths, FORMATS)
     if algorithm not in tuning.USUAL_SWEEPS:
-        raise input_error("--algorithm", f"{algorithm} has no parameters; hga, hsa and pso do")
+        raise input_error(
+            "--algorithm", f"The algorithm {algorithm} has no parameters. Only hga, hsa and pso do."
+        )
     options = shared.search_options(
         algorithm, time_limit, max_evaluations, seed, workers, evaluator, parameters
     )
@@ -189,9 +194,10 @@ def tune(
 
 def _checked(paths: Sequence[Path], mapping: Map, client: Client) -> Instance:
     """Return a valid instance that has a name."""
-    loaded, path = load(paths, mapping, lambda: client), paths[0]
-    if faults := loaded.faults(client):
-        raise InputError([*input_error(path, "has these faults:").faults, *faults])
+    loaded = load(paths, mapping, lambda: client)
+    path = paths[0]
+    if errors := loaded.server_errors(client):
+        raise InputError([INSTANCE_HAS_ERRORS.at(path), *errors])
     loaded.instance.name = loaded.instance.name or path.stem.encode(errors="replace").decode()
     return loaded.instance
 
@@ -203,7 +209,9 @@ def _runner(client: Client, seeds: range, settings: int) -> Iterator[Runner]:
 
 
 def _shown(cell: Cell) -> str:
-    return "-" if cell is None else f"{cell:z,.2f}" if isinstance(cell, float) else str(cell)
+    if cell is None:
+        return "-"
+    return f"{cell:z,.2f}" if isinstance(cell, float) else str(cell)
 
 
 def _deliver(findings: Findings, outputs: Sequence[Path]) -> None:

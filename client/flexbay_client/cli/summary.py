@@ -9,24 +9,19 @@ from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.formatting import cost_parts, money, period_name
 from flexbay_client.reports.outputs import content_of
-from flexbay_client.reports.words import (
-    against_today,
-    cost_parts,
-    money,
-    period_name,
-    slivers,
-    under_risk,
-    verdict,
-)
-from flexbay_client.tables.write.import_report import NOTHING_READ, Account
+from flexbay_client.reports.shapes import thin_shape_warning
+from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
+from flexbay_client.tables.write.import_report import NOTHING_READ, ImportReport
+from flexbay_common.words import sentences
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30
 
 
 def deliver(
-    instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path], reading: Account
+    instance: Instance, result: Result, as_json: bool, outputs: Sequence[Path], reading: ImportReport
 ) -> None:
     """Print the result and write its files. Exits with 1 if it holds no plan."""
     try:
@@ -36,14 +31,14 @@ def deliver(
             print_summary(instance, result)
     finally:
         write_outputs(instance, result, outputs, reading)
-    if warning := slivers(instance, result):
+    if warning := thin_shape_warning(instance, result):
         note(f"warning: {warning}")
     if not result.HasField("solution"):
         raise typer.Exit(1)
 
 
 def write_outputs(
-    instance: Instance, result: Result | None, outputs: Sequence[Path], reading: Account = NOTHING_READ
+    instance: Instance, result: Result | None, outputs: Sequence[Path], reading: ImportReport = NOTHING_READ
 ) -> None:
     write_all(
         outputs, lambda path: None if result is None else content_of(path, instance, result, reading), ".json"
@@ -53,13 +48,13 @@ def write_outputs(
 def print_summary(instance: Instance, result: Result) -> None:
     if result.HasField("solution"):
         say(f"{instance.name or 'Plan'}: total cost {money(result.solution.cost.total)}", "bold")
-    say(f"{verdict(result)} {result.message}".strip())
-    if comparison := against_today(instance, result):
+    say(sentences(verdict(result), result.message))
+    if comparison := saving_text(instance, result):
         say(comparison)
     for violation in result.violations[:MAX_VIOLATIONS]:
         say(f"  {violation.message}")
     if len(result.violations) > MAX_VIOLATIONS:
-        say(f"  and {len(result.violations) - MAX_VIOLATIONS} more, which --json lists")
+        say(f"  This list leaves out {len(result.violations) - MAX_VIOLATIONS} more. --json has them.")
     if result.HasField("solution"):
         _print_plan(instance, result)
     if result.HasField("risk"):
@@ -90,13 +85,13 @@ def _print_plan(instance: Instance, result: Result) -> None:
 
 def _print_risk(instance: Instance, risk: Risk) -> None:
     say("")
-    say(under_risk(risk))
+    say(risk_text(risk))
     rows = [
-        [period_name(instance, each.period_index), each.device, f"{each.probability:.1%}"]
-        for each in risk.shortfalls
+        [period_name(instance, shortfall.period_index), shortfall.device, f"{shortfall.probability:.1%}"]
+        for shortfall in risk.shortfalls
     ]
     if rows:
-        print_table(["Period", "Device", "Chance of falling short"], rows, left=(0, 1))
+        print_table(["Period", "Device", "Chance of too few"], rows, left=(0, 1))
 
 
 def _cost_cells(instance: Instance, cost: Cost) -> list[str]:

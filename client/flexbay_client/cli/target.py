@@ -43,7 +43,7 @@ class Target:
 
     def remote(self) -> Client:
         if not self.address:
-            raise input_error("--server", "jobs live on a server: name it, here or in FLEXBAY_SERVER")
+            raise input_error("--server", "Jobs need a server. Name it here or in FLEXBAY_SERVER.")
         return Client(self.address, credentials=self.credentials)
 
 
@@ -65,7 +65,7 @@ def target_flags(
         ),
     ] = None,
     token_file: Annotated[
-        Path | None, _file("TOKEN_FILE", "Your bearer token; or set FLEXBAY_TOKEN.")
+        Path | None, _file("TOKEN_FILE", "Your bearer token. You can also set FLEXBAY_TOKEN.")
     ] = None,
     tls: Annotated[
         bool, typer.Option("--tls", envvar="FLEXBAY_TLS", help="Use TLS, with public authorities.")

@@ -1,5 +1,6 @@
 """Standard output for results, standard error for everything else. Neither reads markup in users' text."""
 
+import functools
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -8,7 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from flexbay_client.reports.words import plain
+from flexbay_client.catalogue.template import Diagnostic, remedies_of
+from flexbay_client.reports.formatting import plain
 
 out = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
@@ -20,6 +22,18 @@ def say(text: str, style: str = "") -> None:
 
 def note(text: str) -> None:
     err.print(plain(text), soft_wrap=True)
+
+
+def show_diagnostics(label: str, diagnostics: Sequence[Diagnostic]) -> None:
+    for diagnostic in diagnostics:
+        note(f"{label}: {diagnostic.line}")
+    for remedy in remedies_of(diagnostics):
+        _show_remedy_once(remedy)
+
+
+@functools.cache
+def _show_remedy_once(remedy: str) -> None:
+    note(f"hint: {remedy}")
 
 
 def print_raw(text: str) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import counting
-from flexbay_client.cli.loading import NOTHING_TOLD, load
+from flexbay_client.cli.loading import NO_MAP, load
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_table, say
@@ -16,9 +16,9 @@ from flexbay_client.disk.atomic import check_writable, write_folder_atomically
 from flexbay_client.errors import ServerError, input_error
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
-from flexbay_client.reports.page import tradeoff_page
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
+from flexbay_client.studies.tradeoff_page import tradeoff_page
 from flexbay_client.tables.base.mapping import Map
 
 SECONDS = 2.5
@@ -46,7 +46,7 @@ def tradeoff(
     seed: shared.Seed = 0,
     workers: shared.Workers = None,
     structure: shared.StructureChoice = None,
-    mapping: Map = NOTHING_TOLD,
+    mapping: Map = NO_MAP,
     server: Target = PRIVATE,
     outputs: Annotated[
         list[Path] | None,
@@ -66,13 +66,17 @@ def tradeoff(
     if plans:
         check_writable(plans, as_folder=True)
     if moves and budgets:
-        raise input_error("--budget", "cannot be given beside --moves")
-    for budget in (each for each in budgets or () if not 0 <= each < math.inf):
-        raise input_error("--budget", f"must be a number that is not negative, not {budget:g}")
+        raise input_error("--budget", "Give either --budget or --moves, but not both.")
+    for budget in budgets or ():
+        if not 0 <= budget < math.inf:
+            raise input_error(
+                "--budget", f"A budget must be a finite number from 0 on, but it is {budget:g}."
+            )
     seconds = time_limit or (None if max_evaluations else SECONDS)
     options = shared.search_options(shared.AlgorithmName.AUTO, seconds, max_evaluations, seed, workers, None)
     with server.connection(workers) as connect:
-        loaded, client = load(instance_paths, mapping, connect, structure), connect()
+        loaded = load(instance_paths, mapping, connect, structure)
+        client = connect()
         loaded.note_reading()
         loaded.check(client)
         study = Tradeoff(
@@ -80,8 +84,8 @@ def tradeoff(
         )
         if not is_free(loaded.instance):
             note(
-                "warning: in bays, one move shifts its neighbours too;"
-                " --structure free can move single departments"
+                "warning: In bays, one move shifts its neighbours too."
+                " Use --structure free to move single departments."
             )
         try:
             with counting(len(study.limits)) as advance:
@@ -105,16 +109,16 @@ def _deliver(study: Tradeoff, outputs: list[Path], plans: Path | None) -> None:
         return forms[path.suffix.lower()]() if study.planned else None
 
     def name(limit: float) -> str:
-        return (
-            "no-limit" if limit == math.inf else f"{'budget' if study.are_budgets else 'moves'}-{limit:.15g}"
-        )
+        if limit == math.inf:
+            return "no-limit"
+        return f"budget-{limit:.15g}" if study.are_budgets else f"moves-{limit:.15g}"
 
-    say(study.yardstick())
+    say(study.reference_text())
     print_table(study.header(), study.texts())
     try:
         if plans and study.planned:
             write_folder_atomically(
-                plans, {f"{name(each.limit)}.json": to_json(each.result) for each in study.planned}
+                plans, {f"{name(point.limit)}.json": to_json(point.result) for point in study.planned}
             )
             note(f"Wrote {plans}")
     finally:

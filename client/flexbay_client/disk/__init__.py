@@ -1,1 +1,1 @@
-"""Reading a file's bytes and text, and writing a file so that it is whole or unchanged."""
+"""Access to the disk: reading a file's bytes or text, and writing a file completely or not at all."""

@@ -1,48 +1,56 @@
-"""Output files that are either whole or as they were."""
+"""Writes files and folders atomically: a failure leaves the old content as it was."""
 
 import os
 import secrets
 import shutil
 from pathlib import Path
 
-from flexbay_client.errors import input_error
+from flexbay_client.catalogue import files as messages
+from flexbay_client.errors import InputError
 
 
-def _sibling(path: Path) -> Path:
+def _temporary_path_beside(path: Path) -> Path:
+    """Return an unused name in the same folder, from where renaming is atomic."""
     return path.with_name(f".flexbay-{secrets.token_hex(6)}.tmp")
 
 
 def check_writable(path: Path, *, as_folder: bool = False) -> None:
-    """Raises InputError, so that no search is wasted on a path that cannot take its result."""
+    """Raise InputError if the path cannot be written, so that no search runs only to lose its result."""
     try:
         target = path.resolve()
         if as_folder and target.exists() and (target.is_file() or any(target.iterdir())):
-            raise input_error(path, "exists already; name a new or empty folder")
+            raise InputError([messages.OUTPUT_FOLDER_EXISTS.at(path)])
         if target.is_dir() and not as_folder:
-            raise input_error(path, "is a folder")
+            raise InputError([messages.OUTPUT_IS_FOLDER.at(path)])
         if target.exists() and not os.access(target, os.W_OK):
-            raise input_error(path, "cannot be written: it is read-only")
+            raise InputError([messages.FILE_READ_ONLY.at(path)])
         if target.is_file():
-            try:
-                target.open("r+b").close()
-            except OSError as error:
-                advice = "if it is open in another program, such as Excel, close it there"
-                raise input_error(path, f"cannot be written: {error.strerror}; {advice}") from None
-        probe = _sibling(target)
+            _check_not_locked(path, target)
+        probe = _temporary_path_beside(target)
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
-        raise input_error(path, f"cannot be written: {error.strerror}") from None
+        template = messages.FOLDER_UNWRITABLE if as_folder else messages.FILE_UNWRITABLE
+        raise InputError([template.at(path, reason=error.strerror)]) from None
+
+
+def _check_not_locked(path: Path, target: Path) -> None:
+    """On Windows, a file that another program has open cannot be opened for writing."""
+    try:
+        target.open("r+b").close()
+    except OSError as error:
+        raise InputError([messages.FILE_LOCKED.at(path, reason=error.strerror)]) from None
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """Raises InputError."""
+    """Write a file, or replace one and keep its permissions. Text is written as UTF-8. Raises InputError."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     target = path.resolve()
-    temporary = _sibling(target)
+    temporary = _temporary_path_beside(target)
     try:
         try:
             with temporary.open("xb") as file:
-                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
@@ -51,13 +59,13 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise input_error(path, f"cannot be written: {error.strerror}") from None
+        raise InputError([messages.FILE_UNWRITABLE.at(path, reason=error.strerror)]) from None
 
 
 def write_folder_atomically(path: Path, files: dict[str, str]) -> None:
-    """Write a folder that is new or empty. Raises InputError."""
+    """Write files, given by name, into a folder that is new or empty. Raises InputError."""
     target = path.resolve()
-    temporary = _sibling(target)
+    temporary = _temporary_path_beside(target)
     try:
         temporary.mkdir()
         for name, content in files.items():
@@ -66,6 +74,6 @@ def write_folder_atomically(path: Path, files: dict[str, str]) -> None:
             target.rmdir()
         temporary.rename(target)
     except OSError as error:
-        raise input_error(path, f"cannot be written: {error.strerror}") from None
+        raise InputError([messages.FOLDER_UNWRITABLE.at(path, reason=error.strerror)]) from None
     finally:
         shutil.rmtree(temporary, ignore_errors=True)

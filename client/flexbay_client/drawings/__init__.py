@@ -1,1 +1,1 @@
-"""The hall from a CAD drawing. Only `terms` may be imported early: the rest loads ezdxf and Shapely."""
+"""Reads the hall from a CAD drawing. Import these modules late, because ezdxf and Shapely load slowly."""

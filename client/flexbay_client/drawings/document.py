@@ -11,30 +11,30 @@ from ezdxf.entities.insert import Insert
 from ezdxf.filemanagement import readfile
 from ezdxf.layouts.base import BaseLayout
 
+from flexbay_client.catalogue.drawings import (
+    BLOCKS_TOO_DEEP,
+    DRAWING_CUT_SHORT,
+    DRAWING_IS_DWG,
+    DRAWING_NOT_DXF,
+    DRAWING_TOO_LARGE,
+    DRAWING_UNREADABLE,
+    TOO_MANY_ENTITIES,
+)
 from flexbay_client.disk.text import read_bytes, unicode_encoding
-from flexbay_client.errors import InputError, input_error
+from flexbay_client.errors import InputError
+from flexbay_common.words import shortened
 
 MAX_BYTES = 32 << 20
 MAX_DEPTH = 16
 # With every block counted as often as it is inserted.
 MAX_ENTITIES = 300_000
-_SMALLER = "export only the layers of the hall, and purge unused blocks"
 
 
 def open_drawing(path: Path) -> Drawing:
     """Raises InputError."""
-    try:
-        data = read_bytes(path, MAX_BYTES)
-    except InputError as error:
-        if "limit" in error.faults[0].description:
-            raise input_error(path, f"{error.faults[0].description}; {_SMALLER}") from None
-        raise
+    data = read_bytes(path, MAX_BYTES, DRAWING_TOO_LARGE)
     if path.suffix.lower() == ".dwg" or data.startswith(b"AC10"):
-        raise input_error(
-            path,
-            "is a DWG file, which flexbay cannot read. In your CAD program choose Save As, or type DXFOUT,"
-            " and pick DXF of any version; the free ODA File Converter does this too",
-        )
+        raise InputError([DRAWING_IS_DWG.at(path)])
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
         document = _parsed(path, data)
@@ -42,9 +42,8 @@ def open_drawing(path: Path) -> Drawing:
     except InputError:
         raise
     except Exception as error:  # A damaged file can raise almost anything.
-        raise input_error(
-            path, f"is no DXF file that can be read: {str(error)[:200] or type(error).__name__}"
-        ) from None
+        reason = str(error)[:200] or type(error).__name__
+        raise InputError([DRAWING_UNREADABLE.at(path, reason=reason)]) from None
     return document
 
 
@@ -54,9 +53,9 @@ def _parsed(path: Path, data: bytes) -> Drawing:
     if (encoding := unicode_encoding(data)) != "utf-8":
         data = data.decode(encoding).encode()
     if b"SECTION" not in data:
-        raise input_error(path, "is no DXF file")
+        raise InputError([DRAWING_NOT_DXF.at(path)])
     if not data.rstrip(b"\r\n\t \x00\x1a").endswith(b"EOF"):
-        raise input_error(path, "is cut short: it lacks the EOF that ends a DXF file")
+        raise InputError([DRAWING_CUT_SHORT.at(path)])
     if is_padded := data.startswith((b"SECTION ", b"SECTION\t"), data.index(b"SECTION")):
         # Written in fields of a fixed width.
         data = b"\n".join(line.rstrip() for line in data.splitlines())
@@ -78,7 +77,8 @@ class _Counter:
     """Counts what the blocks would unfold to, without unfolding them."""
 
     def __init__(self, path: Path, document: Drawing) -> None:
-        self.path, self.document = path, document
+        self.path = path
+        self.document = document
         self.known: dict[str, tuple[int, int]] = {}
 
     def count(self, layout: BaseLayout, depth: int) -> tuple[int, int]:
@@ -89,13 +89,13 @@ class _Counter:
             if isinstance(entity, Insert) and (block := entity.block()) is not None:
                 if block.name not in self.known and depth < MAX_DEPTH:
                     self.known[block.name] = self.count(block, depth + 1)
-                inner, below = self.known.get(block.name, (0, MAX_DEPTH))
-                if depth + below >= MAX_DEPTH:
-                    cause = (
-                        f"block {block.name[:60]!r} holds itself, or lies more than {MAX_DEPTH} blocks deep"
+                inner_entities, inner_depth = self.known.get(block.name, (0, MAX_DEPTH))
+                if depth + inner_depth >= MAX_DEPTH:
+                    raise InputError(
+                        [BLOCKS_TOO_DEEP.at(self.path, block=shortened(block.name), limit=MAX_DEPTH)]
                     )
-                    raise input_error(self.path, f"{cause}; explode the blocks")
-                entities, deepest = entities + (inner + 1) * abs(entity.mcount), max(deepest, below + 1)
+                entities += (inner_entities + 1) * abs(entity.mcount)
+                deepest = max(deepest, inner_depth + 1)
             if entities > MAX_ENTITIES:
-                raise input_error(self.path, f"unfolds to more than {MAX_ENTITIES:,} entities; {_SMALLER}")
+                raise InputError([TOO_MANY_ENTITIES.at(self.path, limit=MAX_ENTITIES)])
         return entities, deepest

@@ -12,12 +12,14 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44
 from ezdxf.path import Path, from_hatch, make_path
 
+from flexbay_client.catalogue.drawings import TOO_MANY_SHAPES
 from flexbay_client.drawing_terms import APPLICATION, DrawingMap, Role
 from flexbay_client.drawings.layers import role_of
-from flexbay_client.errors import input_error
+from flexbay_client.errors import InputError
 
 Point = tuple[float, float]
-MAX_STROKES, MAX_POINTS = 20_000, 400_000
+MAX_STROKES = 20_000
+MAX_POINTS = 400_000
 SHAPES = {"LINE", "LWPOLYLINE", "POLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE"}
 ANNOTATIONS = {
     "DIMENSION",
@@ -88,33 +90,42 @@ def _tag(entity: Any) -> Tag | None:
         return None
     data = entity.get_xdata(APPLICATION)
     name = bytes.fromhex("".join(value for code, value in data if code == 1000)).decode(errors="replace")
-    return Tag(name, (1070, 1) in [tuple(each) for each in data])
+    return Tag(name, is_planned=(1070, 1) in map(tuple, data))
 
 
 class Contents:
-    """Raises InputError."""
+    """The strokes and labels of a drawing. Raises InputError."""
 
     def __init__(self, source: str, document: Drawing, mapping: DrawingMap) -> None:
-        self.source, self.mapping, self._points = source, mapping, 0
+        self.source = source
+        self.mapping = mapping
+        self._points = 0
         self.strokes: list[Stroke] = []
         self.labels: list[Label] = []
         self.roles: dict[str, Role | None] = {}
-        # The number of shapes on each layer, and the places of what has a role and cannot be read.
-        self.counts, self.unread = Counter[str](), list[str]()
-        self._hidden = {
-            each.dxf.name.casefold() for each in document.layers if each.is_off() or each.is_frozen()
-        }
+        # The number of shapes on each layer.
+        self.counts = Counter[str]()
+        # The entities that have a role, but cannot be read.
+        self.unread: list[str] = []
+        hidden_layers = [layer for layer in document.layers if layer.is_off() or layer.is_frozen()]
+        self._hidden = {layer.dxf.name.casefold() for layer in hidden_layers}
         self._walk(document.modelspace(), Matrix44(), "0", "", None)
 
     def _walk(
-        self, entities: Iterable[Any], matrix: Matrix44, outer: str, top: str, block: Block | None
+        self,
+        entities: Iterable[Any],
+        matrix: Matrix44,
+        outer_layer: str,
+        outer_handle: str,
+        block: Block | None,
     ) -> None:
         for entity in entities:
-            kind, handle = entity.dxftype(), top or entity.dxf.handle
+            kind = entity.dxftype()
+            handle = outer_handle or entity.dxf.handle
             if kind in ANNOTATIONS or not entity.dxf.is_supported("layer") or entity.dxf.get("invisible"):
                 continue
             # What is on layer 0 within a block takes the block's layer.
-            layer = outer if entity.dxf.layer == "0" else _text(entity.dxf.layer)
+            layer = outer_layer if entity.dxf.layer == "0" else _text(entity.dxf.layer)
             if layer not in self.roles:
                 self.roles[layer] = role_of(layer, self.mapping)
             role = self.roles[layer] or (block.role if block else None)
@@ -124,29 +135,30 @@ class Contents:
                 elif kind in ("TEXT", "MTEXT"):
                     self._label(entity, matrix, layer)
                 else:
-                    self.counts[layer if self.roles[layer] or not role else outer] += 1
-                    for path in self._paths(entity, handle) if role else ():
-                        self._add(
-                            Stroke(
-                                [], role or Role.FLOOR, layer, handle, len(self.strokes), block, _tag(entity)
-                            ),
-                            path.transform(matrix),
-                        )
+                    self.counts[layer if self.roles[layer] or not role else outer_layer] += 1
+                    if role is None:
+                        continue
+                    for path in self._paths(entity, handle):
+                        stroke = Stroke([], role, layer, handle, len(self.strokes), block, _tag(entity))
+                        self._add(stroke, path.transform(matrix))
             except (ArithmeticError, ValueError, IndexError, TypeError, AttributeError, KeyError):
-                self.unread += [f"{kind} {handle}"] * bool(role)
+                if role:
+                    self.unread.append(f"{kind} {handle}")
 
     def _unfold(self, entity: Any, matrix: Matrix44, layer: str, handle: str, parent: Block | None) -> None:
-        role, content = self.roles[layer] or (parent.role if parent else None), entity.block()
+        role = self.roles[layer] or (parent.role if parent else None)
+        content = entity.block()
         if content is None or content.block_record.is_xref:
             self.unread.append(f"the external or missing block {_text(entity.dxf.name)[:60]!r} ({handle})")
             return
-        attributes = sorted(entity.attribs, key=lambda each: each.dxf.tag.upper() not in NAME_TAGS)
-        values = [text for each in attributes if (text := _text(each.plain_text()))]
-        for each in attributes:
-            self._label(each, matrix, layer)
-        for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
+        attributes = sorted(entity.attribs, key=lambda attribute: attribute.dxf.tag.upper() not in NAME_TAGS)
+        values = [text for attribute in attributes if (text := _text(attribute.plain_text()))]
+        for attribute in attributes:
+            self._label(attribute, matrix, layer)
+        insertions = entity.multi_insert() if entity.mcount > 1 else [entity]
+        for insertion in insertions:
             block = Block(_text(entity.dxf.name), values, role, parent)
-            self._walk(content, each.matrix44() @ matrix, layer, handle, block)
+            self._walk(content, insertion.matrix44() @ matrix, layer, handle, block)
 
     def _label(self, entity: Any, matrix: Matrix44, layer: str) -> None:
         if entity.dxftype() == "MTEXT":
@@ -164,9 +176,9 @@ class Contents:
         if kind == "POINT":
             return [Path(entity.dxf.location)]
         if kind in ("HATCH", "MPOLYGON"):
-            return [part for each in from_hatch(entity) for part in each.sub_paths()]
+            return [part for path in from_hatch(entity) for part in path.sub_paths()]
         if kind == "MLINE":
-            return [make_path(each) for each in entity.virtual_entities() if each.dxftype() in SHAPES]
+            return [make_path(part) for part in entity.virtual_entities() if part.dxftype() in SHAPES]
         if kind in SHAPES:
             return [make_path(entity)]
         self.unread.append(f"{kind} {handle}")
@@ -174,17 +186,13 @@ class Contents:
 
     def _add(self, stroke: Stroke, path: Path) -> None:
         corners = path.control_vertices() or [path.start]
-        size = max(each.distance(corners[0]) for each in corners)
+        size = max(corner.distance(corners[0]) for corner in corners)
         if not all(abs(value) < 1e15 for value in itertools.chain(*corners)):
             raise ValueError
-        flat = (
-            path.flattening(size / 500, 4)
-            if path.has_curves and size > 1e-9 * corners[0].magnitude
-            else corners
-        )
-        stroke.points.extend((each.x, each.y) for each in flat)
+        is_curved = path.has_curves and size > 1e-9 * corners[0].magnitude
+        points = path.flattening(size / 500, 4) if is_curved else corners
+        stroke.points.extend((point.x, point.y) for point in points)
         self.strokes.append(stroke)
         self._points += len(stroke.points)
         if len(self.strokes) > MAX_STROKES or self._points > MAX_POINTS:
-            cause = f"the layers to be read hold more than {MAX_STROKES:,} shapes or {MAX_POINTS:,} points"
-            raise input_error(self.source, f"{cause}; name fewer in a map, or draw only outlines on them")
+            raise InputError([TOO_MANY_SHAPES.at(self.source, shapes=MAX_STROKES, points=MAX_POINTS)])

@@ -1,14 +1,10 @@
 """What each layer holds: as the map says, or as its name does."""
 
-import fnmatch
 import re
 
 from flexbay_client.drawing_terms import PLAN_LAYER, DrawingMap, Role
+from flexbay_client.tables.base.mapping import matches_pattern
 from flexbay_client.tables.base.vocabulary import mentions
-
-
-def is_matched(layer: str, pattern: str) -> bool:
-    return fnmatch.fnmatchcase(layer.casefold(), pattern.casefold().replace("[", "[[]"))
 
 
 def is_of_a_plan(layer: str) -> bool:
@@ -17,11 +13,11 @@ def is_of_a_plan(layer: str) -> bool:
 
 def role_of(layer: str, mapping: DrawingMap) -> Role | None:
     for role in Role:
-        if any(is_matched(layer, pattern) for pattern in mapping.layers.get(role, ())):
+        if any(matches_pattern(layer, pattern) for pattern in mapping.layers.get(role, ())):
             return role
     # A layer of an external reference has that file's name before its own.
-    own = re.split(r"\||\$\d+\$", layer)[-1]
-    if is_of_a_plan(own) or mentions(own, "layer_other"):
+    name = re.split(r"\||\$\d+\$", layer)[-1]
+    if is_of_a_plan(name) or mentions(name, "layer_other"):
         return None
-    hinted = next((role for role in Role if mentions(own, f"layer_{role}")), None)
+    hinted = next((role for role in Role if mentions(name, f"layer_{role}")), None)
     return None if hinted in mapping.layers else hinted

@@ -1,248 +1,192 @@
-"""Puts a drawing's hall, and today's rectangles, into an instance."""
+"""Puts a drawing's hall and its current layout into an instance."""
 
-from collections.abc import Sequence
-from typing import Any
+from shapely.geometry.base import BaseGeometry
 
 from flexbay.v1 import Instance, ObstacleKind, Structure
-from flexbay_client.drawing_terms import METRES, OBSTACLE, Frame, Role
-from flexbay_client.drawings.hall import Blocked, DrawnHall
-from flexbay_client.drawings.naming import Labels, Named, departments_in, one_line
-from flexbay_client.drawings.outlines import containers
+from flexbay_client.catalogue.drawings import (
+    DEPARTMENT_DRAWN_SMALL,
+    DEPARTMENT_NOT_DRAWN,
+    DEPARTMENT_NOT_RECTANGLE,
+    DOCK_FAR_OUTSIDE,
+    DRAWING_REPLACES_TABLE,
+    SHAPE_OUTSIDE_HALL,
+)
+from flexbay_client.drawing_terms import Frame, Role
+from flexbay_client.drawings.current_layout import DrawnLayout
+from flexbay_client.drawings.hall import DrawnHall
 from flexbay_client.drawings.rectangles import Bounds, is_rectangle
-from flexbay_client.drawings.scale import Evidence, settle_units
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics, Place
-from flexbay_client.tables.base.mapping import SKIP
-from flexbay_client.tables.base.sheet import Sheet
-from flexbay_client.tables.cells.names import Known, name_key
-from flexbay_client.tables.rows.data_rows import abridged
-from flexbay_common.words import hint
+from flexbay_client.drawings.scale import AreaRatios, Units, choose_units
+from flexbay_client.tables.base.diagnostics import Place
+from flexbay_client.tables.reader import TableReading
+from flexbay_common.words import abridged, counted, quoted
 
-# A dock may lie this share of the hall's longer side beyond a wall.
-DOCK_SLACK = 0.1
+# A dock may lie this share of the hall's longer side beyond a wall without a warning.
+MAX_DOCK_OFFSET = 0.1
+# A department is drawn too small if it has less than this share of its area.
+MIN_DRAWN_SHARE = 0.999
 
-
-def _tidy(value: float) -> float:
-    """Drop the noise of a change of unit or origin."""
-    return short + 0.0 if abs((short := round(value, 4)) - value) < 1e-7 else round(value, 10)
+# The fields x, y, width and height of a message.
+Rectangle = dict[str, float]
 
 
-class Supply:
-    def __init__(self, hall: DrawnHall, instance: Instance, known: Known, diagnostics: Diagnostics) -> None:
-        self.hall, self.instance, self.known, self.diagnostics = hall, instance, known, diagnostics
-        self.departments = {each.name: each for each in instance.departments}
-        self.renamed = {name_key(text): meaning for text, meaning in hall.mapping.names.items()}
-        self.blocked, self.frame = list(hall.blocked), Frame()
-        self.today: list[tuple[str, Named]] = []
-
-    def run(self, bounds: Bounds) -> None:
-        hall, floor = self.hall, self.instance.floor
-        self._find_today()
-        unit, table_unit = self._units()
-        self.frame = self.diagnostics.drawing_frame = Frame(
-            *bounds[:2], METRES[unit] / METRES[table_unit], unit
-        )
-        floor.width, floor.height = (self._box(bounds)[name] for name in ("width", "height"))
-        floor.structure = floor.structure or Structure.STRUCTURE_FREE
-        self._put_obstacles()
-        self._put_docks()
-        self._put_today()
-        instance = self.instance
-        aisles = sum(each.kind == ObstacleKind.OBSTACLE_KIND_AISLE for each in instance.obstacles)
-        self.diagnostics.drawing_remarks += [
-            f"in {unit}, for tables in {table_unit}; the floor's corner is at ({bounds[0]:z.12g},"
-            f" {bounds[1]:z.12g})",
-            f"obstacles: {len(instance.obstacles) - aisles}, aisles: {aisles}, docks: {len(instance.docks)},"
-            f" departments placed: {len(instance.current_layout)} of {len(instance.departments)}",
-        ]
-        placed = {each.department for each in instance.current_layout}
-        if hall.strokes(Role.DEPARTMENTS) and (
-            absent := [repr(each) for each in self.departments if each not in placed]
-        ):
-            hall.diagnostics.plain_warning(
-                hall.source,
-                f"{abridged(absent)}: not in the drawing, so taken as new, to be placed at no cost",
-            )
-
-    def _find(self, text: str) -> str | None:
-        meaning = self.renamed.get(name_key(text), text)
-        if meaning in (SKIP, OBSTACLE) and name_key(text) in self.renamed:
-            return "\0" + meaning
-        found = self.known.places.matches(Sheet("", "", [[meaning]]).stored_cell(0, 0))
-        name = self.known.places.names[found[0]] if len(found) == 1 else None
-        return name if name in self.departments or name in self.known.copies else None
-
-    def _find_today(self) -> None:
-        hall, roles = self.hall, (Role.DEPARTMENTS, Role.FIXED)
-        for text, meaning in hall.mapping.names.items():
-            if not self._find(text):
-                hall.diagnostics.plain_error(
-                    hall.source,
-                    f"the map takes {text!r} for {meaning!r}, which is no"
-                    f" department{hint(meaning, self.departments)}",
-                )
-        shapes, left = departments_in(hall.strokes(*roles), Labels(hall.contents.labels, *roles), self._find)
-        hall.warn_of(left, "on a layer of departments, but not closed, so left out")
-        around, strangers = containers([each.outline for each in shapes]), []
-        frames = {
-            outer for each, outers in zip(shapes, around, strict=True) if each.names for outer in outers
-        }
-        copies = {name: list(own) for name, own in self.known.copies.items()}
-        for index, each in enumerate(shapes):
-            if each.names[1:]:
-                cause = (
-                    f"this outline holds the names {abridged([repr(name) for name in each.names])};"
-                    " move a label out of it"
-                )
-                hall.diagnostics.plain_error(hall.place(each.outline.stroke), cause)
-            elif each.names == ["\0" + OBSTACLE]:
-                self._block(each)
-            elif each.names and each.names != ["\0" + SKIP]:
-                name = each.names[0]
-                self.today.append((copies[name].pop(0) if copies.get(name) else name, each))
-            elif (
-                not each.names
-                and index not in frames
-                and not (set(around[index]) - frames or any(shapes[at].names for at in around[index]))
-            ):
-                strangers.append(each)
-        self._settle(strangers)
-
-    def _block(self, shape: Named) -> None:
-        name = one_line(shape.texts[0]) if shape.texts else ""
-        self.blocked.append(Blocked(name, shape.outline.shape.bounds, False, shape.outline.stroke))
-
-    def _settle(self, strangers: Sequence[Named]) -> None:
-        """What is no department stands in the way, unless it may be one that is misspelt."""
-        hall, absent = self.hall, self.departments.keys() - {name for name, _ in self.today}
-        kept = []
-        for each in strangers:
-            if doubt := next(((text, near) for text in each.texts[:5] if (near := hint(text, absent))), None):
-                cause = (
-                    f"unknown department {one_line(doubt[0])[:60]!r}{doubt[1]} {TO_THE_MAP},"
-                    " under [drawing.names]"
-                )
-                hall.diagnostics.plain_error(hall.place(each.outline.stroke), cause)
-            else:
-                self._block(each)
-                handle = f"handle {each.outline.stroke.handle}"
-                kept.append(f"{one_line(each.texts[0])[:60]!r} ({handle})" if each.texts else handle)
-        if kept:
-            hall.diagnostics.plain_warning(
-                hall.source, f"{abridged(kept)}: no department of the tables, so kept as an obstacle"
-            )
-
-    def _needed(self, name: str) -> float:
-        department = self.departments.get(name)
-        return (
-            department and (max(department.area, default=0) or department.width * department.height)
-        ) or 0.0
-
-    def _units(self) -> tuple[str, str]:
-        hall = self.hall
-        matches = [
-            each.outline.shape.envelope.area / need
-            for name, each in self.today
-            if (need := self._needed(name)) > 0
-        ]
-        fill = sum(map(self._needed, self.departments)) / (hall.outline.shape.area if hall.outline else 1)
-        return settle_units(
-            hall.source, (hall.unit, self.known.unit), hall.mapping, Evidence(matches, fill), hall.diagnostics
-        )
-
-    def _box(self, bounds: Bounds) -> dict[str, float]:
-        frame, (left, bottom, right, top) = self.frame, bounds
-        lengths = left - frame.x, bottom - frame.y, right - left, top - bottom
-        return {
-            name: _tidy(each * frame.scale)
-            for name, each in zip(("x", "y", "width", "height"), lengths, strict=True)
-        }
-
-    def _emptied(self, name: str) -> Any:
-        """Return a list of the instance, for the drawing to fill."""
-        if messages := getattr(self.instance, name):
-            self.hall.diagnostics.plain_warning(self.hall.source, f"it takes the place of the tables' {name}")
-        for path in [each for each in self.diagnostics.origins if each.startswith(name)]:
-            del self.diagnostics.origins[path]
-        del messages[:]
-        return messages
-
-    def _add(self, name: str, place: str, /, **fields: object) -> None:
-        messages = getattr(self.instance, name)
-        self.diagnostics.origins[f"{name}[{len(messages)}]"] = Place(place)
-        messages.add(**fields)
-
-    def _put_obstacles(self) -> None:
-        if not self.blocked or not self.hall.outline:
-            return
-        self._emptied("obstacles")
-        limits, outside = self.hall.outline.shape.bounds, []
-        for name, bounds, is_aisle, stroke in self.blocked:
-            left, bottom = map(max, bounds[:2], limits[:2])
-            right, top = map(min, bounds[2:], limits[2:])
-            box = self._box((left, bottom, right, top))
-            if min(box["width"], box["height"]) <= 0:
-                outside.append(stroke)
-                continue
-            kind, planned = (
-                "OBSTACLE_KIND_AISLE" if is_aisle else None,
-                bool(stroke.tag and stroke.tag.is_planned),
-            )
-            self._add("obstacles", self.hall.place(stroke), name=name, kind=kind, planned=planned, **box)
-        self.hall.warn_of(outside, "outside the hall, so left out")
-
-    def _put_docks(self) -> None:
-        hall, floor = self.hall, self.instance.floor
-        if docks := [each for each in hall.docks if not self._find(each[0])]:
-            self._emptied("docks")
-        for name, point, handle in docks:
-            box, place = (
-                self._box((*point, *point)),
-                f"{hall.source}, handle {handle}" if handle else hall.source,
-            )
-            x, y = min(max(box["x"], 0), floor.width), min(max(box["y"], 0), floor.height)
-            if abs(x - box["x"]) + abs(y - box["y"]) > DOCK_SLACK * max(floor.width, floor.height):
-                hall.diagnostics.plain_warning(
-                    place, f"the dock {name!r} lies far outside the hall, and is put on its nearest wall"
-                )
-            self._add("docks", place, name=name, x=x, y=y)
-
-    def _put_today(self) -> None:
-        hall, boxes = self.hall, dict[str, dict[str, float]]()
-        if self.today:
-            self._emptied("current_layout")
-        for name, ((shape, stroke, _), _, _) in self.today:
-            box, place = self._box(shape.bounds), hall.place(stroke)
-            if stroke.role == Role.FIXED and name in self.departments:
-                self.departments[name].fixed = True
-            if boxes.get(name) != box:
-                boxes[name] = box
-                self._add("current_layout", place, department=name, **box)
-                if not is_rectangle(shape):
-                    hall.diagnostics.plain_warning(
-                        place, f"{name!r} is no upright rectangle, so its bounding box is used"
-                    )
-        small = [
-            f"{name!r} ({area:.4g} of {need:.4g})"
-            for name, box in boxes.items()
-            if (own := self.departments.get(name)) and not own.fixed
-            if (area := box["width"] * box["height"])
-            < 0.999 * (need := own.area[0] if own.area else self._needed(name))
-        ]
-        if small:
-            hall.diagnostics.plain_warning(
-                hall.source,
-                f"{abridged(small)}: drawn with less area than the tables give, so each must be moved",
-            )
-
-
-def supply(hall: DrawnHall, instance: Instance | None, known: Known | None, diagnostics: Diagnostics) -> bool:
-    """Add the drawing, and what was found in it. Return whether the instance is whole now."""
-    diagnostics.drawing_file, diagnostics.drawing_layers = (
-        hall.source,
-        {role: hall.layers(role) for role in (*Role, None)},
-    )
-    if instance is not None and known is not None and hall.outline is not None:
-        Supply(hall, instance, known, diagnostics).run(hall.outline.shape.bounds)
+def add_drawing(hall: DrawnHall, tables: TableReading) -> None:
+    """Add the drawing to the tables' instance, and its diagnostics to theirs."""
+    diagnostics = tables.diagnostics
+    diagnostics.drawing_file = hall.source
+    diagnostics.drawing_layers = {role: hall.layers(role) for role in (*Role, None)}
+    if tables.instance is not None and hall.outline is not None:
+        _Merger(hall, hall.outline.shape, tables.instance, tables).merge()
     diagnostics.errors += hall.diagnostics.errors
     diagnostics.warnings += hall.diagnostics.warnings
-    return instance is not None and not hall.diagnostics.errors
+
+
+def _without_noise(value: float) -> float:
+    """Drop the rounding errors of a change of unit or origin."""
+    short = round(value, 4) + 0.0  # The sum turns -0 into 0.
+    return short if abs(short - value) < 1e-7 else round(value, 10)
+
+
+class _Merger:
+    def __init__(
+        self, hall: DrawnHall, floor: BaseGeometry, instance: Instance, tables: TableReading
+    ) -> None:
+        self.hall = hall
+        self.floor = floor
+        self.instance = instance
+        self.diagnostics = tables.diagnostics
+        self.departments = {department.name: department for department in instance.departments}
+        self.layout = DrawnLayout(hall, self.departments, tables.names)
+        stated = Units(hall.unit, tables.names.length_unit)
+        self.units = choose_units(hall.source, stated, hall.mapping, self._area_ratios(), hall.diagnostics)
+        left, bottom, _, _ = floor.bounds
+        self.frame = Frame(left, bottom, self.units.scale, self.units.drawing)
+
+    def merge(self) -> None:
+        floor = self.instance.floor
+        rectangle = self._rectangle(self.floor.bounds)
+        floor.width = rectangle["width"]
+        floor.height = rectangle["height"]
+        floor.structure = floor.structure or Structure.STRUCTURE_FREE
+        self._add_obstacles()
+        self._add_docks()
+        self._add_current_layout()
+        self._warn_of_absent_departments()
+        self.diagnostics.drawing_frame = self.frame
+        self.diagnostics.drawing_remarks += self._remarks()
+
+    def _remarks(self) -> list[str]:
+        instance = self.instance
+        aisle_count = sum(
+            obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE for obstacle in instance.obstacles
+        )
+        obstacles = counted(len(instance.obstacles) - aisle_count, "obstacle")
+        departments = counted(len(instance.departments), "department")
+        return [
+            f"The drawing is in {self.units.drawing}, and the tables are in {self.units.tables}."
+            f" The floor's corner is at ({self.frame.x:z.12g}, {self.frame.y:z.12g}).",
+            f"It has {obstacles}, {counted(aisle_count, 'aisle')} and {counted(len(instance.docks), 'dock')}."
+            f" It places {len(instance.current_layout)} of {departments}.",
+        ]
+
+    def _largest_area(self, name: str) -> float:
+        department = self.departments.get(name)
+        if department is None:
+            return 0.0
+        return max(department.area, default=0) or department.width * department.height
+
+    def _area_ratios(self) -> AreaRatios:
+        drawn_to_listed = [
+            outline.shape.envelope.area / area
+            for name, outline in self.layout.departments
+            if (area := self._largest_area(name)) > 0
+        ]
+        return AreaRatios(drawn_to_listed, sum(map(self._largest_area, self.departments)) / self.floor.area)
+
+    def _rectangle(self, bounds: Bounds) -> Rectangle:
+        left, bottom, right, top = bounds
+        frame = self.frame
+        lengths = {"x": left - frame.x, "y": bottom - frame.y, "width": right - left, "height": top - bottom}
+        return {name: _without_noise(length * frame.scale) for name, length in lengths.items()}
+
+    def _clear(self, list_name: str) -> None:
+        """Empty a list of the instance, for the drawing to fill."""
+        if getattr(self.instance, list_name):
+            self.hall.diagnostics.warn(DRAWING_REPLACES_TABLE.at(self.hall.source, table=list_name))
+        for path in [path for path in self.diagnostics.origins if path.startswith(list_name)]:
+            del self.diagnostics.origins[path]
+        del getattr(self.instance, list_name)[:]
+
+    def _add(self, list_name: str, place: str, /, **fields: object) -> None:
+        messages = getattr(self.instance, list_name)
+        self.diagnostics.origins[f"{list_name}[{len(messages)}]"] = Place(place)
+        messages.add(**fields)
+
+    def _add_obstacles(self) -> None:
+        obstacles = [*self.hall.obstacles, *self.layout.obstacles]
+        if obstacles:
+            self._clear("obstacles")
+        outside = []
+        for name, bounds, is_aisle, stroke in obstacles:
+            left, bottom = map(max, bounds[:2], self.floor.bounds[:2])
+            right, top = map(min, bounds[2:], self.floor.bounds[2:])
+            rectangle = self._rectangle((left, bottom, right, top))
+            if min(rectangle["width"], rectangle["height"]) <= 0:
+                outside.append(stroke)
+                continue
+            kind = ObstacleKind.OBSTACLE_KIND_AISLE if is_aisle else None
+            is_planned = bool(stroke.tag and stroke.tag.is_planned)
+            self._add(
+                "obstacles", self.hall.place(stroke), name=name, kind=kind, planned=is_planned, **rectangle
+            )
+        self.hall.warn_of(outside, SHAPE_OUTSIDE_HALL)
+
+    def _add_docks(self) -> None:
+        hall = self.hall
+        floor = self.instance.floor
+        docks = [dock for dock in hall.docks if not self.layout.meaning_of(dock.name)]
+        if docks:
+            self._clear("docks")
+        for name, point, handle in docks:
+            drawn = self._rectangle((*point, *point))
+            x = min(max(drawn["x"], 0), floor.width)
+            y = min(max(drawn["y"], 0), floor.height)
+            place = f"{hall.source}, handle {handle}" if handle else hall.source
+            if abs(x - drawn["x"]) + abs(y - drawn["y"]) > MAX_DOCK_OFFSET * max(floor.width, floor.height):
+                hall.diagnostics.warn(DOCK_FAR_OUTSIDE.at(place, name=name))
+            self._add("docks", place, name=name, x=x, y=y)
+
+    def _add_current_layout(self) -> None:
+        if self.layout.departments:
+            self._clear("current_layout")
+        rectangles: dict[str, Rectangle] = {}
+        for name, (shape, stroke, _) in self.layout.departments:
+            if stroke.role == Role.FIXED and name in self.departments:
+                self.departments[name].fixed = True
+            rectangle = self._rectangle(shape.bounds)
+            if rectangles.get(name) == rectangle:
+                continue
+            rectangles[name] = rectangle
+            place = self.hall.place(stroke)
+            self._add("current_layout", place, department=name, **rectangle)
+            if not is_rectangle(shape):
+                self.hall.diagnostics.warn(DEPARTMENT_NOT_RECTANGLE.at(place, name=name))
+        self._warn_of_small_departments(rectangles)
+
+    def _warn_of_small_departments(self, rectangles: dict[str, Rectangle]) -> None:
+        too_small = []
+        for name, rectangle in rectangles.items():
+            department = self.departments.get(name)
+            if department is None or department.fixed:
+                continue
+            drawn = rectangle["width"] * rectangle["height"]
+            needed = department.area[0] if department.area else self._largest_area(name)
+            if drawn < MIN_DRAWN_SHARE * needed:
+                too_small.append(f"{name!r} ({drawn:.4g} of {needed:.4g})")
+        if too_small:
+            self.hall.diagnostics.warn(DEPARTMENT_DRAWN_SMALL.at(self.hall.source, names=abridged(too_small)))
+
+    def _warn_of_absent_departments(self) -> None:
+        placed = {placement.department for placement in self.instance.current_layout}
+        absent = [name for name in self.departments if name not in placed]
+        if absent and self.hall.strokes(Role.DEPARTMENTS):
+            self.hall.diagnostics.warn(DEPARTMENT_NOT_DRAWN.at(self.hall.source, names=quoted(absent)))

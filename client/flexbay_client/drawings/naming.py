@@ -1,4 +1,4 @@
-"""Which department each outline is, and what each dock is called."""
+"""Finds the labels that belong to each outline, and the departments that they name."""
 
 import re
 from collections import defaultdict
@@ -9,149 +9,131 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from flexbay_client.drawing_terms import Role
-from flexbay_client.drawings.entities import Block, Label, Point, Stroke, attributes_of
+from flexbay_client.drawings.entities import Block, Label, Stroke
 from flexbay_client.drawings.layers import is_of_a_plan
-from flexbay_client.drawings.outlines import Outline, containers, hull_of, outlines_of
-from flexbay_client.tables.base.vocabulary import is_word
+from flexbay_client.drawings.outlines import Outline, hull_of, outlines_of
 
-# Gives what a text names, if anything.
-Finder = Callable[[str], str | None]
-# A dock's label lies within this share of the hall's longer side.
-DOCK_REACH = 0.06
+# Returns what a text names, if anything.
+NameFinder = Callable[[str], str | None]
+MAX_NAME_LENGTH = 200
 
 
-class Named(NamedTuple):
+class NamedOutline(NamedTuple):
     outline: Outline
     texts: list[str]
     names: list[str]
 
 
 class Labels:
-    """The labels that may speak of some roles' shapes: those on such layers, and on layers without one."""
+    """The labels that may belong to some roles' shapes: those on their layers, or on a layer without one."""
 
     def __init__(self, labels: Iterable[Label], *roles: Role) -> None:
         self.all = [
-            each for each in labels if each.role in roles or not (each.role or is_of_a_plan(each.layer))
+            label for label in labels if label.role in roles or not (label.role or is_of_a_plan(label.layer))
         ]
-        self.tree = shapely.STRtree([shapely.Point(each.point) for each in self.all])
+        self.tree = shapely.STRtree([shapely.Point(label.point) for label in self.all])
 
-    def within(self, shape: BaseGeometry) -> list[Label]:
-        return [self.all[index] for index in sorted(self.tree.query(shape, "intersects").tolist())]
+    def texts_within(self, shape: BaseGeometry) -> list[str]:
+        return [self.all[index].text for index in sorted(self.tree.query(shape, "intersects").tolist())]
 
     def of_each(self, outlines: Sequence[Outline]) -> list[list[Label]]:
-        """Give each label to the smallest outline around it, and first to one on its own layer."""
-        tree, found = shapely.STRtree([each.shape for each in outlines]), [list[Label]() for _ in outlines]
+        """Give each label to the smallest outline around it. An outline on its own layer comes first."""
+        tree = shapely.STRtree([outline.shape for outline in outlines])
+        found: list[list[Label]] = [[] for _ in outlines]
         for label in self.all:
-            if around := tree.query(shapely.Point(label.point), "intersects").tolist():
-                ranks = {
-                    at: (outlines[at].stroke.layer != label.layer, outlines[at].shape.area, at)
-                    for at in around
-                }
-                found[min(around, key=ranks.__getitem__)].append(label)
+            around = tree.query(shapely.Point(label.point), "intersects").tolist()
+            ranks = [
+                (outlines[index].stroke.layer != label.layer, outlines[index].shape.area, index)
+                for index in around
+            ]
+            if ranks:
+                found[min(ranks)[-1]].append(label)
         return found
 
 
 def one_line(text: str) -> str:
-    return " ".join(text.split())[:200]
+    return " ".join(text.split())[:MAX_NAME_LENGTH]
 
 
-def _names(texts: Iterable[str], find: Finder) -> list[str]:
+def _names_in(texts: Iterable[str], find: NameFinder) -> list[str]:
     """A text counts as a whole, or else by its lines, or else by the parts of "2010 Sawing"."""
     names: list[str] = []
     for text in texts:
-        coded = re.fullmatch(r"(\S*\d\S*)[\s:–-]+(\D.*)", one_line(text))
-        for parts in [text], text.splitlines(), coded.groups() if coded else ():
+        readings: list[Sequence[str]] = [[text], text.splitlines()]
+        if code_and_name := re.fullmatch(r"(\S*\d\S*)[\s:–-]+(\D.*)", one_line(text)):
+            readings.append(code_and_name.groups())
+        for parts in readings:
             if found := [name for name in map(find, parts) if name]:
                 names += found
                 break
     return list(dict.fromkeys(names))
 
 
-def _by_block(strokes: Iterable[Stroke]) -> dict[Block, list[Stroke]]:
+def strokes_by_block(strokes: Iterable[Stroke]) -> dict[Block, list[Stroke]]:
+    """Return each block's strokes, with those of the blocks within it."""
     blocks: defaultdict[Block, list[Stroke]] = defaultdict(list)
-    for each in strokes:
-        for block in each.block.lineage() if each.block else ():
-            blocks[block].append(each)
+    for stroke in strokes:
+        if stroke.block:
+            for block in stroke.block.lineage():
+                blocks[block].append(stroke)
     return blocks
 
 
 def shapes_of(strokes: Sequence[Stroke]) -> tuple[list[Outline], list[Stroke]]:
     """Like `outlines_of`, but a block that is drawn in open lines is one shape."""
-    outlines, left = outlines_of(strokes)
-    own, open_blocks = (
-        _by_block(strokes),
-        dict.fromkeys(each.block for each in left if each.block and each.block.role),
-    )
-    hulls = {block: hull for block in open_blocks if (hull := hull_of(own[block])).shape.area}
-    taken = {each.order for block in hulls for each in own[block]}
-    kept = [each for each in outlines if each.stroke.order not in taken]
-    return sorted([*kept, *hulls.values()], key=lambda each: each.stroke.order), [
-        each for each in left if each.order not in taken
-    ]
+    outlines, loose = outlines_of(strokes)
+    by_block = strokes_by_block(strokes)
+    open_blocks = dict.fromkeys(stroke.block for stroke in loose if stroke.block and stroke.block.role)
+    hulls = {block: hull for block in open_blocks if (hull := hull_of(by_block[block])).shape.area}
+    in_hulls = {stroke.order for block in hulls for stroke in by_block[block]}
+    shapes = [outline for outline in outlines if outline.stroke.order not in in_hulls]
+    shapes += hulls.values()
+    shapes.sort(key=lambda outline: outline.stroke.order)
+    return shapes, [stroke for stroke in loose if stroke.order not in in_hulls]
 
 
 def departments_in(
-    strokes: Sequence[Stroke], labels: Labels, find: Finder
-) -> tuple[list[Named], list[Stroke]]:
-    """Return each outline with its names, and the loose strokes. A block with one name is one shape."""
-    found, taken, blocks = list[Named](), set[int](), _by_block(strokes)
-    parents = {each.parent for each in blocks if each.attributes}
-    for block, own in blocks.items():
-        if own[0].order in taken or not (hull := hull_of(own)).shape.area:
-            continue
-        inside = [each.text for each in labels.within(hull.shape)]
-        names = _names(block.attributes, find)
-        if not names and block.role and block not in parents:
-            names = _names(inside, find) or _names([block.name], find)
-        if len(names) == 1 or (block.attributes and block.role and not _names(inside, find)):
-            found.append(Named(hull, block.attributes or inside or [block.name], names))
-            taken.update(each.order for each in own)
-    outlines, left = shapes_of([each for each in strokes if each.order not in taken])
-    for whole in [each for each in outlines if each.rooms[1:]]:
-        if _names((each.text for each in labels.within(whole.shape)), find)[1:]:
+    strokes: Sequence[Stroke], labels: Labels, find: NameFinder
+) -> tuple[list[NamedOutline], list[Stroke]]:
+    """Return each outline with its names, and the loose strokes."""
+    blocks, taken = _named_blocks(strokes, labels, find)
+    outlines, loose = shapes_of([stroke for stroke in strokes if stroke.order not in taken])
+    for whole in [outline for outline in outlines if len(outline.rooms) > 1]:
+        if len(_names_in(labels.texts_within(whole.shape), find)) > 1:
             outlines.remove(whole)
             outlines += [Outline(room, whole.stroke) for room in whole.rooms]
-    for outline, own_labels in zip(
-        outlines, labels.of_each([*outlines, *(each.outline for each in found)]), strict=False
-    ):
-        tag = outline.stroke.tag
-        texts = [tag.name] if tag else [each.text for each in own_labels]
-        nearest = [each.text for each in own_labels if each.layer == outline.stroke.layer and not tag]
-        found.append(Named(outline, texts, _names(nearest, find) or _names(texts, find)))
-    return sorted(found, key=lambda each: each.outline.stroke.order), left
-
-
-def docks_in(strokes: Sequence[Stroke], labels: Labels, side: float) -> list[tuple[str, Point, str]]:
-    """Return each mark's name, if any, its centre and its handle. A label without a mark is a dock too."""
-    marks, taken = list[Outline](), set[int]()
-    for block, own in _by_block(strokes).items():
-        if block.role == Role.DOCKS and own[0].order not in taken:
-            marks.append(hull_of(own))
-            taken.update(each.order for each in own)
-    rest = [each for each in strokes if each.order not in taken]
-    outlines, left = outlines_of(rest)
-    marks += [each for each, around in zip(outlines, containers(outlines), strict=True) if not around]
-    marks += [hull_of([each]) for each in (*left, *(each for each in rest if len(set(each.points)) == 1))]
-    marks.sort(key=lambda each: each.stroke.order)
-    names, used = {}, set[int]()
-    for at, (_, stroke, _) in enumerate(marks):
-        given = attributes_of(stroke)
-        if stroke.tag or given:
-            names[at] = stroke.tag.name if stroke.tag else one_line(given[0])
-    pairs = sorted(
-        (not labels.all[label].role, mark.shape.distance(labels.tree.geometries[label]), at, label)
-        for at, mark in enumerate(marks)
-        for label in labels.tree.query(mark.shape, "dwithin", DOCK_REACH * side).tolist()
-        if not is_word(labels.all[label].text, "remark")
-    )
-    for _, _, at, label in pairs:
-        if at not in names and label not in used and one_line(labels.all[label].text) not in names.values():
-            names[at] = one_line(labels.all[label].text)
-            used.add(label)
-    centres = [each.shape.envelope.centroid for each in marks]
-    near = {label for *_, label in pairs}
-    alone = [each for label, each in enumerate(labels.all) if each.role and label not in near]
-    return [
-        *((names.get(at, ""), (each.x, each.y), marks[at].stroke.handle) for at, each in enumerate(centres)),
-        *((one_line(each.text), each.point, "") for each in alone),
+    labels_of_each = labels.of_each([*outlines, *(block.outline for block in blocks)])
+    named = [
+        _named(outline, its_labels, find)
+        for outline, its_labels in zip(outlines, labels_of_each, strict=False)
     ]
+    return sorted([*blocks, *named], key=lambda shape: shape.outline.stroke.order), loose
+
+
+def _named_blocks(
+    strokes: Sequence[Stroke], labels: Labels, find: NameFinder
+) -> tuple[list[NamedOutline], set[int]]:
+    """Return the blocks that are one shape, because they have one name, and the orders of their strokes."""
+    found = []
+    taken: set[int] = set()
+    blocks = strokes_by_block(strokes)
+    groups = {block.parent for block in blocks if block.attributes}
+    for block, block_strokes in blocks.items():
+        if block_strokes[0].order in taken or not (hull := hull_of(block_strokes)).shape.area:
+            continue
+        texts_inside = labels.texts_within(hull.shape)
+        names = _names_in(block.attributes, find)
+        if not names and block.role and block not in groups:
+            names = _names_in(texts_inside, find) or _names_in([block.name], find)
+        if len(names) == 1 or (block.attributes and block.role and not _names_in(texts_inside, find)):
+            found.append(NamedOutline(hull, block.attributes or texts_inside or [block.name], names))
+            taken.update(stroke.order for stroke in block_strokes)
+    return found, taken
+
+
+def _named(outline: Outline, labels: list[Label], find: NameFinder) -> NamedOutline:
+    if tag := outline.stroke.tag:
+        return NamedOutline(outline, [tag.name], _names_in([tag.name], find))
+    texts = [label.text for label in labels]
+    on_its_layer = [label.text for label in labels if label.layer == outline.stroke.layer]
+    return NamedOutline(outline, texts, _names_in(on_its_layer, find) or _names_in(texts, find))

@@ -35,6 +35,7 @@ def is_rectangle(shape: BaseGeometry) -> bool:
 
 
 def _cuts(shape: BaseGeometry, slack: float) -> list[float]:
+    """Return the positions along x at which the shape is cut into upright slabs."""
     left, _, right, _ = shape.bounds
     xs = {left, right}
     for ring in shapely.get_rings(shapely.get_parts(shape)):
@@ -61,12 +62,15 @@ def cover(shape: BaseGeometry, *, runs_through: bool = False) -> list[Bounds]:
     """
     if not shape.area:
         return []
-    slack, (_, bottom, _, top) = _slack(shape), shape.bounds
-    cuts, slabs = _cuts(shape, slack), []
+    slack = _slack(shape)
+    _, bottom, _, top = shape.bounds
+    cuts = _cuts(shape, slack)
+    slabs = []
     for left, right in itertools.pairwise(cuts):
         inset = min(slack, (right - left) / 4)
         parts = shapely.get_parts(shape.intersection(shapely.box(left + inset, bottom, right - inset, top)))
-        slabs.append(sorted(each.bounds[1::2] for each in parts if each.area > slack * (right - left)))
+        # A slab is the lower and the upper edge of each part of the shape between two cuts.
+        slabs.append(sorted(part.bounds[1::2] for part in parts if part.area > slack * (right - left)))
 
     def goes_on(slab: int, low: float, high: float) -> bool:
         return 0 <= slab < len(slabs) and any(
@@ -83,7 +87,7 @@ def cover(shape: BaseGeometry, *, runs_through: bool = False) -> list[Bounds]:
                 for _, below, right, above in found
             ):
                 continue
-            first = next(at for at in itertools.count(slab, -1) if not goes_on(at - 1, low, high))
-            last = next(at for at in itertools.count(slab) if not goes_on(at + 1, low, high))
+            first = next(index for index in itertools.count(slab, -1) if not goes_on(index - 1, low, high))
+            last = next(index for index in itertools.count(slab) if not goes_on(index + 1, low, high))
             found.append((cuts[first], low, cuts[last + 1], high))
     return found

@@ -1,54 +1,76 @@
-"""How long one of a drawing's units is in the tables' unit."""
+"""Finds the unit of a drawing, and that of its tables."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from flexbay_client.catalogue.drawings import UNIT_CONTRADICTED, UNIT_GUESSED, UNIT_UNKNOWN
 from flexbay_client.drawing_terms import METRES, DrawingMap
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
+from flexbay_client.tables.base.diagnostics import Diagnostics
 
-# The ranges of drawn areas over the tables', and of the hall's fill, in which a unit is believed.
+# A unit is believed if the drawn areas over the tables' areas, or else the hall's fill, lie in these ranges.
 # For a guess they are so narrow that only one unit can fit.
-STATED_MATCH, STATED_FILL = (0.2, 5.0), (0.005, 1.05)
-GUESSED_MATCH, GUESSED_FILL = (0.5, 2.5), (0.17, 1.05)
+STATED_RATIO = 0.2, 5.0
+STATED_FILL = 0.005, 1.05
+GUESSED_RATIO = 0.5, 2.5
+GUESSED_FILL = 0.17, 1.05
+_COMMON_UNITS = ("m", "mm", "cm", "inch", "ft")
 
 
-class Evidence(NamedTuple):
-    """`matches` are drawn areas over the tables', and `fill` the tables' areas over the drawn hall's."""
+class Units(NamedTuple):
+    """A unit is empty if it is not known."""
 
-    matches: Sequence[float]
+    drawing: str
+    tables: str
+
+    @property
+    def scale(self) -> float:
+        """The length of the drawing's unit in the tables' unit."""
+        return METRES[self.drawing] / METRES[self.tables]
+
+
+class AreaRatios(NamedTuple):
+    # For each drawn department, its drawn area over its area in the tables.
+    drawn_to_listed: Sequence[float]
+    # The tables' total area over the area of the drawn hall.
     fill: float
 
-    def allows(self, units: tuple[str, str], *, is_guess: bool) -> bool:
-        factor = (METRES[units[0]] / METRES[units[1]]) ** 2
-        match, fill = (GUESSED_MATCH, GUESSED_FILL) if is_guess else (STATED_MATCH, STATED_FILL)
-        if self.matches:
-            return match[0] <= statistics.median(self.matches) * factor <= match[1]
-        return fill[0] <= self.fill / factor <= fill[1]
+    def allow(self, units: Units, *, is_guess: bool) -> bool:
+        if self.drawn_to_listed:
+            low, high = GUESSED_RATIO if is_guess else STATED_RATIO
+            return low <= statistics.median(self.drawn_to_listed) * units.scale**2 <= high
+        low, high = GUESSED_FILL if is_guess else STATED_FILL
+        return low <= self.fill / units.scale**2 <= high
 
 
-def settle_units(
-    source: str, stated: tuple[str, str], mapping: DrawingMap, evidence: Evidence, diagnostics: Diagnostics
-) -> tuple[str, str]:
-    """Return the drawing's unit and the tables'. `stated` are those that the files give, if they do."""
-    drawn, listed = mapping.unit or stated[0], mapping.table_unit or stated[1]
-    usual = drawn or "m", listed or "m"
-    if drawn and ((mapping.unit and listed) or evidence.allows(usual, is_guess=False)):
+def choose_units(
+    source: str, in_files: Units, mapping: DrawingMap, ratios: AreaRatios, diagnostics: Diagnostics
+) -> Units:
+    """Return the units to use. `in_files` are those that the files state."""
+    stated = Units(mapping.unit or in_files.drawing, mapping.table_unit or in_files.tables)
+    usual = Units(stated.drawing or "m", stated.tables or "m")
+    is_certain = bool(mapping.unit and stated.tables)
+    if stated.drawing and (is_certain or ratios.allow(usual, is_guess=False)):
         return usual
-    others = [(each, usual[1]) for each in ("m", "mm", "cm", "inch", "ft")] + [("inch", "ft")] * (not listed)
-    if drawn and not listed:
-        others = [(drawn, "ft"), (drawn, drawn)] * (drawn in ("inch", "ft")) + [(drawn, drawn), *others]
-    guess = next((each for each in others if evidence.allows(each, is_guess=True)), None)
-    if guess and drawn in ("", guess[0]):
-        what = f"the drawing is taken to be in {guess[0]} and the tables in {guess[1]}"
-        diagnostics.plain_warning(source, f"a unit is not stated, so by the areas {what}; {TO_THE_MAP}")
+    guess = next((units for units in _candidates(stated) if ratios.allow(units, is_guess=True)), None)
+    if guess and stated.drawing in ("", guess.drawing):
+        diagnostics.warn(UNIT_GUESSED.at(source, drawing=guess.drawing, tables=guess.tables))
         return guess
     if guess and not mapping.unit:
-        cause = f"it states the unit {drawn}, but the tables' areas fit it only in {guess[0]}"
-        diagnostics.plain_error(source, f"{cause}; {TO_THE_MAP}, as `unit` under [drawing]")
-    elif not drawn:
-        diagnostics.plain_error(
-            source,
-            f"it states no unit, and the tables' areas tell none; {TO_THE_MAP}, as `unit` under [drawing]",
-        )
-    return usual if mapping.unit else guess or usual
+        diagnostics.error(UNIT_CONTRADICTED.at(source, stated=stated.drawing, fitting=guess.drawing))
+        return guess
+    if not stated.drawing:
+        diagnostics.error(UNIT_UNKNOWN.at(source))
+    return usual
+
+
+def _candidates(stated: Units) -> Iterator[Units]:
+    """Yield the units to try, the likeliest first."""
+    if stated.drawing and not stated.tables:
+        if stated.drawing in ("inch", "ft"):
+            yield Units(stated.drawing, "ft")
+        yield Units(stated.drawing, stated.drawing)
+    for unit in _COMMON_UNITS:
+        yield Units(unit, stated.tables or "m")
+    if not stated.tables:
+        yield Units("inch", "ft")

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field
 
 from flexbay.v1 import Department, Distance, Instance, Layout, ObstacleKind, RuleKind, Structure
+from flexbay_client.areas import department_areas
 from flexbay_client.errors import input_error
 
 # The left edge, the lower edge, the width and the height.
@@ -21,7 +22,7 @@ class Block(BaseModel):
 
 
 class Draft(BaseModel):
-    """Departments are known by their places in the instance's list."""
+    """Departments are known by their positions in the instance's list. The fields' names are stored."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 
@@ -44,22 +45,16 @@ def _fields(box: Box) -> dict[str, float]:
 
 
 def todays_boxes(instance: Instance) -> list[Box | None]:
-    today = {each.department: box_of(each) for each in instance.current_layout}
-    return [today.get(each.name) for each in instance.departments]
-
-
-def areas_of(instance: Instance) -> list[list[float]]:
-    """Return the area that each department needs in each period."""
-    areas = []
-    for each, today in zip(instance.departments, todays_boxes(instance), strict=True):
-        own = list(each.area) or [each.width * each.height or (today[2] * today[3] if today else 0.0)]
-        areas.append([own[min(period, len(own) - 1)] for period in range(len(instance.periods))])
-    return areas
+    today = {placement.department: box_of(placement) for placement in instance.current_layout}
+    return [today.get(department.name) for department in instance.departments]
 
 
 def floors_of(instance: Instance, layout: Layout) -> list[list[Box | None]]:
-    periods = ({each.department: box_of(each) for each in period.placements} for period in layout.periods)
-    return [[boxes.get(each.name) for each in instance.departments] for boxes in periods]
+    periods = (
+        {placement.department: box_of(placement) for placement in period.placements}
+        for period in layout.periods
+    )
+    return [[boxes.get(department.name) for department in instance.departments] for boxes in periods]
 
 
 def _pin_rules(instance: Instance) -> list[int]:
@@ -68,16 +63,18 @@ def _pin_rules(instance: Instance) -> list[int]:
 
 
 def first_draft(instance: Instance, floors: list[list[Box | None]]) -> Draft:
-    ruled, aisle = (
-        {instance.rules[index].department for index in _pin_rules(instance)},
-        ObstacleKind.OBSTACLE_KIND_AISLE,
-    )
+    ruled = {instance.rules[index].department for index in _pin_rules(instance)}
+    aisle = ObstacleKind.OBSTACLE_KIND_AISLE
     return Draft(
         floors=floors,
-        pins=[index for index, each in enumerate(instance.departments) if each.fixed or each.name in ruled],
+        pins=[
+            index
+            for index, department in enumerate(instance.departments)
+            if department.fixed or department.name in ruled
+        ],
         obstacles=[
-            Block(name=each.name, box=box_of(each), is_aisle=each.kind == aisle)
-            for each in instance.obstacles
+            Block(name=obstacle.name, box=box_of(obstacle), is_aisle=obstacle.kind == aisle)
+            for obstacle in instance.obstacles
         ],
         along_aisles=instance.floor.distance == Distance.DISTANCE_AISLES,
     )
@@ -104,31 +101,36 @@ def _pin(instance: Instance, department: Department, box: Box, today: Box | None
 def instance_of(plant: Instance, draft: Draft) -> Instance:
     """Raises InputError."""
     if [len(floor) for floor in draft.floors] != [len(plant.departments)] * len(plant.periods):
-        raise input_error("floors", "this draft is of another plant")
-    instance, pins = Instance(), set(draft.pins)
+        raise input_error("floors", "This draft belongs to another plant.")
+    instance = Instance()
+    pins = set(draft.pins)
     instance.CopyFrom(plant)
     instance.floor.structure = Structure.STRUCTURE_FREE
     for index in reversed(_pin_rules(instance)):
         del instance.rules[index]
-    known = zip(instance.departments, todays_boxes(plant), areas_of(plant), strict=True)
+    known = zip(instance.departments, todays_boxes(plant), department_areas(plant), strict=True)
     for index, (department, today, areas) in enumerate(known):
         if index in pins and (box := next(filter(None, (floor[index] for floor in draft.floors)), None)):
             _pin(instance, department, box, today, max(areas))
         else:
             department.fixed = False
         if not (department.fixed or department.width):
-            department.area[:], department.keep_orientation = department.area[:] or areas[:1], False
+            department.area[:] = department.area[:] or areas[:1]
+            department.keep_orientation = False
     instance.floor.distance = (
         Distance.DISTANCE_AISLES if draft.along_aisles else Distance.DISTANCE_UNSPECIFIED
     )
     # What is drawn or moved here is yet to be built.
-    given = {box_of(each) for each in plant.obstacles if not each.planned}
+    given = {box_of(obstacle) for obstacle in plant.obstacles if not obstacle.planned}
     del instance.obstacles[:]
-    for each in draft.obstacles:
-        kind = ObstacleKind.OBSTACLE_KIND_AISLE if each.is_aisle else ObstacleKind.OBSTACLE_KIND_UNSPECIFIED
-        instance.obstacles.add(name=each.name, kind=kind, planned=each.box not in given, **_fields(each.box))
-    for period in instance.periods if draft.max_moves is not None else ():
-        period.max_moves = draft.max_moves or 0
+    for block in draft.obstacles:
+        kind = ObstacleKind.OBSTACLE_KIND_AISLE if block.is_aisle else ObstacleKind.OBSTACLE_KIND_UNSPECIFIED
+        instance.obstacles.add(
+            name=block.name, kind=kind, planned=block.box not in given, **_fields(block.box)
+        )
+    if draft.max_moves is not None:
+        for period in instance.periods:
+            period.max_moves = draft.max_moves or 0
     return instance
 
 

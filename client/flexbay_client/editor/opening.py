@@ -12,6 +12,7 @@ from flexbay_client.files.instances import Reading, map_with_options, read_as_fa
 from flexbay_client.files.layouts import find_layout_in_workbooks
 from flexbay_client.tables.base.diagnostics import Diagnostics, Place
 from flexbay_client.tables.base.mapping import Map
+from flexbay_common.words import shortened
 
 EXAMPLE = Path(__file__).with_name("example.json")
 
@@ -25,9 +26,9 @@ def read_files(paths: Sequence[Path], mapping: Map) -> tuple[Reading, Layout | N
 
 
 def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]:
-    """A .toml file among them is their map.
+    """Read files that were dropped on the page. A .toml file among them is their map.
 
-    Faults name the files without the folder that they pass through.
+    Messages name the files without the temporary folder that they pass through.
     """
     with tempfile.TemporaryDirectory(prefix="flexbay-") as name:
         folder = Path(name)
@@ -36,36 +37,33 @@ def read_dropped(contents: Mapping[str, bytes]) -> tuple[Reading, Layout | None]
             return text.replace(str(folder / "x")[:-1], "")
 
         try:
-            paths = [_put(folder, *each) for each in contents.items()]
+            paths = [_put(folder, file_name, content) for file_name, content in contents.items()]
             maps = [path for path in paths if path.suffix.lower() == ".toml"]
-            if maps[1:] or len(maps) == len(paths):
-                raise input_error("", "drop the plant's files, with at most one map")
+            if len(maps) > 1 or len(maps) == len(paths):
+                raise input_error("", "Drop the plant's files, with at most one map.")
             reading, layout = read_files(
                 [path for path in paths if path not in maps],
                 map_with_options(next(iter(maps), None), None, None),
             )
         except InputError as error:
-            reading, layout = Reading(None, Diagnostics(errors_of(error))), None
+            reading = Reading(None, Diagnostics(errors_of(error)))
+            layout = None
     diagnostics = reading.diagnostics
     diagnostics.origins = {
-        path: Place(bare(each.place)) if isinstance(each, Place) else each
-        for path, each in diagnostics.origins.items()
+        path: Place(bare(origin.place)) if isinstance(origin, Place) else origin
+        for path, origin in diagnostics.origins.items()
     }
     for detected in diagnostics.detected_tables:
-        detected.sheet.file, detected.skip_reason = bare(detected.sheet.file), bare(detected.skip_reason)
+        detected.sheet.file = bare(detected.sheet.file)
+        detected.skip_reason = bare(detected.skip_reason)
 
     def without_folder(diagnostic: Diagnostic) -> Diagnostic:
         return dataclasses.replace(diagnostic, place=bare(diagnostic.place), text=bare(diagnostic.text))
 
-    return Reading(
-        reading.instance,
-        dataclasses.replace(
-            diagnostics,
-            drawing_file=bare(diagnostics.drawing_file),
-            errors=list(map(without_folder, diagnostics.errors)),
-            warnings=list(map(without_folder, diagnostics.warnings)),
-        ),
-    ), layout
+    diagnostics.drawing_file = bare(diagnostics.drawing_file)
+    diagnostics.errors = list(map(without_folder, diagnostics.errors))
+    diagnostics.warnings = list(map(without_folder, diagnostics.warnings))
+    return reading, layout
 
 
 def _put(folder: Path, name: str, content: bytes) -> Path:
@@ -74,5 +72,5 @@ def _put(folder: Path, name: str, content: bytes) -> Path:
         with path.open("xb") as file:
             file.write(content)
     except (OSError, ValueError):
-        raise input_error(name[:60], "a file of this name cannot be read; rename it") from None
+        raise input_error(shortened(name), "A file of this name cannot be read. Rename it.") from None
     return path

@@ -74,7 +74,9 @@ class Editor:
     """An ASGI application. `first` is what the command was given."""
 
     def __init__(self, workbench: Workbench, token: str, first: tuple[Reading, Layout | None] | None) -> None:
-        self._workbench, self._token, self._last = workbench, token.encode(), first
+        self._workbench = workbench
+        self._token = token.encode()
+        self._last = first
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         stream = EventStream(send, GUARDS)
@@ -98,7 +100,7 @@ class Editor:
         check_origin(request, is_local=True)
         token, slash, name = request.scope["path"][1:].partition("/")
         if not hmac.compare_digest(token.encode(errors="replace"), self._token) or not slash:
-            raise HttpError(403, "open the address that `flexbay edit` has printed")
+            raise HttpError(403, "Open the address that `flexbay edit` has printed.")
         files = {path.name: path for path in PAGE.iterdir()}
         if request.method == "GET" and (path := files.get(name or "index.html")):
             return Response(path.read_bytes(), media_type=TYPES[path.suffix])
@@ -111,16 +113,17 @@ class Editor:
             "save": self._save,
         }
         if request.method != "POST" or name not in calls:
-            raise HttpError(404, "there is no such page")
+            raise HttpError(404, "There is no such page.")
         return await while_connected(request, calls[name](await read_body(request, MAX_BODY_BYTES)))
 
     def _plant(self, key: str) -> Plant:
         if key not in self._workbench.plants:
-            raise HttpError(404, "this plant is not open; open it again, and your edits return")
+            raise HttpError(404, "This plant is not open. Open it again, and your edits return.")
         return self._workbench.plants[key]
 
     async def _open(self, body: bytes) -> Response:
-        asked, given = _parsed(_Opening, body), self._last
+        asked = _parsed(_Opening, body)
+        given = self._last
         if asked.files:
             given = await asyncio.to_thread(read_dropped, asked.files)
         elif asked.is_example:

@@ -11,27 +11,34 @@ from pathlib import Path
 from typing import Any
 
 from flexbay.v1 import Evaluator, Instance, Layout, OptimizeOptions, Result, Structure
+from flexbay_client.areas import department_areas
 from flexbay_client.async_client import AsyncClient
 from flexbay_client.catalogue.template import lines_of
 from flexbay_client.editor import views
 from flexbay_client.editor.draft import (
     Box,
     Draft,
-    areas_of,
     first_draft,
     floors_of,
     instance_of,
     layout_of,
     todays_boxes,
 )
-from flexbay_client.errors import InputError, input_error
-from flexbay_client.files.instances import Reading, instance_file_content
+from flexbay_client.errors import input_error
+from flexbay_client.files.instance_writer import instance_file_content
+from flexbay_client.files.instances import Reading
 from flexbay_client.files.layouts import placement_table
+from flexbay_client.reports.formatting import plain
 from flexbay_client.reports.outputs import FORMATS
-from flexbay_client.reports.words import plain
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
-from flexbay_client.tables.write.import_report import Account, Item, account, tables_read
+from flexbay_client.tables.write.import_report import (
+    ImportReport,
+    Section,
+    file_sections,
+    import_report,
+    warning_sections,
+)
 
 FIRST_PLAN_SECONDS = 1.0
 NO_BAYS = "This plant is stated with bays. Here it has free placement, in which single departments can move."
@@ -40,13 +47,13 @@ NO_BAYS = "This plant is stated with bays. Here it has free placement, in which 
 @dataclass(frozen=True)
 class Plant:
     instance: Instance
-    reading: Account
+    reading: ImportReport
     # What the page starts from.
     view: dict[str, Any]
 
 
-def _items(items: Sequence[Item]) -> list[dict[str, Any]]:
-    return [{"title": plain(each.title), "details": list(map(plain, each.details))} for each in items]
+def _section_views(sections: Sequence[Section]) -> list[dict[str, Any]]:
+    return [{"title": plain(title), "details": list(map(plain, details))} for title, details in sections]
 
 
 class Workbench:
@@ -55,54 +62,56 @@ class Workbench:
         self.plants: dict[str, Plant] = {}
 
     async def open(self, reading: Reading, layout: Layout | None) -> dict[str, Any]:
-        """Return how the files were read, and either their faults or the plant's view."""
-        instance, diagnostics = reading.instance, reading.diagnostics
-        faults, known = list(diagnostics.errors), {fault.place for fault in diagnostics.errors}
+        """Return how the files were read, and either their errors or the plant's view."""
+        instance = reading.instance
+        diagnostics = reading.diagnostics
+        errors = list(diagnostics.errors)
         if instance is not None:
             free = Instance()
             free.CopyFrom(instance)
             free.floor.structure = Structure.STRUCTURE_FREE
-            faults += [
-                each
-                for each in map(diagnostics.located, await self._client.validate(free))
-                if each.place not in known
-            ]
-        if instance is None or faults:
-            items = [
-                *tables_read(diagnostics),
-                *[Item("warnings", lines_of(diagnostics.warnings))] * bool(diagnostics.warnings),
-            ]
-            return {"reading": _items(items), "faults": str(InputError(faults)).splitlines()}
+            errors += diagnostics.new_errors(await self._client.validate(free))
+        if instance is None or errors:
+            sections = [*file_sections(diagnostics), *warning_sections(diagnostics)]
+            return {"reading": _section_views(sections), "faults": lines_of(errors)}
+        # The editor's drafts are stored under this key, so it must not change.
         digest = hashlib.sha256(instance.SerializeToString(deterministic=True))
         digest.update(layout.SerializeToString() if layout else b"")
-        key, read = digest.hexdigest()[:24], account(instance, diagnostics)
+        key = digest.hexdigest()[:24]
+        report = import_report(instance, diagnostics)
         view = self.plants[key].view if key in self.plants else None
         if view is None:
             floors = floors_of(instance, layout) if layout else await self._first_floors(free)
-            draft, notes = first_draft(instance, floors).model_dump(), [NO_BAYS] * (not is_free(instance))
+            draft = first_draft(instance, floors).model_dump()
+            notes = [] if is_free(instance) else [NO_BAYS]
             view = {"key": key, "plant": views.plant_view(instance), "draft": draft, "notes": notes}
-        self.plants[key] = Plant(instance, read, view | {"reading": _items(read.items), "faults": []})
+        self.plants[key] = Plant(
+            instance, report, view | {"reading": _section_views(report.sections), "faults": []}
+        )
         return self.plants[key].view
 
     async def _first_floors(self, instance: Instance) -> list[list[Box | None]]:
         """Return today's floor if all have a place on it; or else a quick plan, if possible without moves."""
-        today, areas, periods = todays_boxes(instance), areas_of(instance), range(len(instance.periods))
-        if not all(box or not any(own) for box, own in zip(today, areas, strict=True)):
+        today = todays_boxes(instance)
+        areas = department_areas(instance)
+        periods = range(len(instance.periods))
+        if not all(box or not any(by_period) for box, by_period in zip(today, areas, strict=True)):
             still = Instance()
             still.CopyFrom(instance)
             for period in still.periods:
                 period.max_moves = 0
-            for each in [still, instance] if any(today) else [instance]:
-                result = await self._client.solve(
-                    each, OptimizeOptions(time_limit=timedelta(seconds=FIRST_PLAN_SECONDS))
-                )
+            attempts = [still, instance] if any(today) else [instance]
+            options = OptimizeOptions(time_limit=timedelta(seconds=FIRST_PLAN_SECONDS))
+            for attempt in attempts:
+                result = await self._client.solve(attempt, options)
                 if result.HasField("solution"):
                     return floors_of(instance, result.solution.layout)
         columns = math.ceil(math.sqrt(len(today)))
         step = instance.floor.width / columns, instance.floor.height / columns
 
         def somewhere(index: int) -> Box:
-            machine, side = instance.departments[index], math.sqrt(max(areas[index]))
+            machine = instance.departments[index]
+            side = math.sqrt(max(areas[index]))
             return (
                 index % columns * step[0],
                 index // columns * step[1],
@@ -111,7 +120,7 @@ class Workbench:
             )
 
         return [
-            [(box or somewhere(at)) if areas[at][period] else None for at, box in enumerate(today)]
+            [(box or somewhere(index)) if areas[index][period] else None for index, box in enumerate(today)]
             for period in periods
         ]
 
@@ -148,7 +157,7 @@ class Workbench:
                     yield {
                         "failure": [
                             plain(result.message),
-                            *(plain(each.message) for each in result.violations[:5]),
+                            *(plain(violation.message) for violation in result.violations[:5]),
                         ]
                     }
 
@@ -163,14 +172,14 @@ class Workbench:
             study.add(await self._client.solve(*study.next_search(options)))
             changes = [
                 {
-                    "floors": floors_of(instance, each.result.solution.layout),
-                    "max_moves": int(min(each.limit, len(instance.departments))),
+                    "floors": floors_of(instance, point.result.solution.layout),
+                    "max_moves": int(min(point.limit, len(instance.departments))),
                 }
-                for each in study.points
+                for point in study.points
             ]
             yield {
                 "done": len(study.points) / len(study.limits),
-                "yardstick": plain(study.yardstick()),
+                "yardstick": plain(study.reference_text()),
                 "header": study.header(),
                 "rows": list(zip(study.texts(), changes, strict=True)),
                 "chart": study.chart(),
@@ -183,7 +192,7 @@ class Workbench:
             placements = placement_table(instance, layout_of(instance, draft))
             return await asyncio.to_thread(instance_file_content, name, instance, placements)
         if name.stem != "plan" or name.suffix not in FORMATS:
-            raise input_error(name, "is no file that the editor writes")
+            raise input_error(name, "The editor does not write such a file.")
         instance, result = await self._priced(plant, draft, Evaluator.EVALUATOR_SCIP)
         if result.violations:
             raise input_error(

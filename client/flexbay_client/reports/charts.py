@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element
 from flexbay.v1 import Result
 from flexbay_client.reports import svg
 
-PANEL_WIDTH, PANEL_HEIGHT = 520, 290
+PANEL_WIDTH = 520
+PANEL_HEIGHT = 290
 
 
 @dataclass(frozen=True)
@@ -24,15 +25,19 @@ class Panel:
 
 def convergence(result: Result) -> list[tuple[float, float]]:
     """Return (seconds, best cost) from a run's first plan to its end."""
-    points = [(each.elapsed.ToNanoseconds() / 1e9, each.cost) for each in result.statistics.improvements]
-    return points and [*points, (result.statistics.elapsed.ToNanoseconds() / 1e9, points[-1][1])]
+    statistics = result.statistics
+    points = [(better.elapsed.ToNanoseconds() / 1e9, better.cost) for better in statistics.improvements]
+    if points:
+        points.append((statistics.elapsed.ToNanoseconds() / 1e9, statistics.improvements[-1].cost))
+    return points
 
 
 class _Axis:
     """Round ticks that cover the values, and their place between two pixel positions."""
 
     def __init__(self, values: Sequence[float], start: float, end: float, least_step: float = 0) -> None:
-        low, high = min(values, default=0), max(values, default=1)
+        low = min(values, default=0)
+        high = max(values, default=1)
         rough = max(high - low, abs(high) * 1e-4, 1e-9, 5 * least_step) / 5
         power = 10 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
@@ -50,7 +55,8 @@ class _Axis:
 
 def line_charts(title: str, panels: Sequence[Panel], *, headed: bool = True) -> str:
     """Unless `headed`, the title and the legend are left to the page."""
-    columns, top = min(len(panels), 2), 50 * headed
+    columns = min(len(panels), 2)
+    top = 50 if headed else 0
     names = list(panels[0].curves)
     height = top + math.ceil(len(panels) / columns) * PANEL_HEIGHT
     root = svg.canvas(columns * PANEL_WIDTH, height, title)
@@ -65,12 +71,13 @@ def line_charts(title: str, panels: Sequence[Panel], *, headed: bool = True) -> 
 
 
 def _draw_panel(group: Element, panel: Panel) -> None:
-    left, right, top, bottom = 100, PANEL_WIDTH - 30, 30, PANEL_HEIGHT - 46
+    left = 100
+    right = PANEL_WIDTH - 30
+    top = 30
+    bottom = PANEL_HEIGHT - 46
     points = [point for curve in panel.curves.values() for point in curve]
-    across, up = (
-        _Axis([x for x, _ in points], left, right, panel.least_x_step),
-        _Axis([y for _, y in points], bottom, top),
-    )
+    across = _Axis([x for x, _ in points], left, right, panel.least_x_step)
+    up = _Axis([y for _, y in points], bottom, top)
     svg.write(group, panel.title[:60], left, 20)
     for tick in up.ticks:
         svg.add(group, "line", x1=left, x2=right, y1=up.place(tick), y2=up.place(tick), stroke=svg.GRID)
@@ -85,16 +92,20 @@ def _draw_panel(group: Element, panel: Panel) -> None:
         placed = [(across.place(x), up.place(y)) for x, y in curve]
         if panel.steps:
             placed[1:] = [point for (_, y), to in itertools.pairwise(placed) for point in ((to[0], y), to)]
-        colour, line = svg.line_colour(index), " ".join(f"{x:.1f},{y:.1f}" for x, y in placed)
+        colour = svg.line_colour(index)
+        line = " ".join(f"{x:.1f},{y:.1f}" for x, y in placed)
         svg.add(group, "polyline", points=line, fill="none", stroke=colour, stroke_width=2)
-        for x, y in placed[-1:] if panel.steps else placed:
+        marked = placed[-1:] if panel.steps else placed
+        for x, y in marked:
             svg.add(group, "circle", cx=x, cy=y, r=3.5, fill=colour)
 
 
 def tornado(title: str, bars: Mapping[str, Sequence[float | None]], sides: Sequence[str]) -> str:
     """Draw a bar for each side of each name, the widest swing first. None stands for infeasible."""
     rows = sorted(bars.items(), key=lambda row: -max(abs(value or 0) for value in row[1]))
-    width, top, pitch = 760, 64, 32
+    width = 760
+    top = 64
+    pitch = 32
     bottom = top + pitch * len(rows)
     reach = 1.15 * max((abs(value or 0) for _, values in rows for value in values), default=0) or 1
     axis = _Axis([-reach, reach], 180, width - 30)
@@ -108,10 +119,12 @@ def tornado(title: str, bars: Mapping[str, Sequence[float | None]], sides: Seque
     for row, (name, values) in enumerate(rows):
         svg.write(root, name, 16, top + pitch * row + 20)
         for side, value in enumerate(values):
-            y, colour = top + pitch * row + 4 + 12 * side, svg.line_colour(side)
+            y = top + pitch * row + 4 + 12 * side
+            colour = svg.line_colour(side)
             low, high = sorted((axis.place(0), axis.place(value or 0)))
             svg.add(root, "rect", x=low, y=y, width=high - low, height=11, fill=colour)
-            text, falls = "infeasible" if value is None else f"{value:+.2f}", (value or 0) < 0
+            text = "infeasible" if value is None else f"{value:+.2f}"
+            falls = (value or 0) < 0
             anchor = "end" if falls else "start"
             svg.write(root, text, low - 4 if falls else high + 4, y + 10, 11, fill=colour, text_anchor=anchor)
     return svg.markup(root) + "\n"

@@ -5,7 +5,7 @@ import re
 
 from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result
 from flexbay_client.drawing_terms import APPLICATION, UNIT_CODES, Frame
-from flexbay_client.reports.words import period_name, plain
+from flexbay_client.reports.formatting import period_name, plain
 
 
 def _corners(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
@@ -25,7 +25,8 @@ class _Sketch:
         # ezdxf takes longer to import than the rest of the command.
         from ezdxf.filemanagement import new
 
-        self.frame, self.letter = frame, letter
+        self.frame = frame
+        self.letter = letter
         self.document = new("R2010", units=UNIT_CODES.get(frame.unit, 0))
         self.space = self.document.modelspace()
         self.document.styles.add("LABELS", font="arial.ttf")
@@ -41,18 +42,17 @@ class _Sketch:
         label.set_placement(self.frame.to_drawing(x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def outline(self, box: Obstacle | Placement, name: str, layer: str) -> None:
-        corners = [self.frame.to_drawing(*each) for each in _corners(box.x, box.y, box.width, box.height)]
+        corners = [self.frame.to_drawing(x, y) for x, y in _corners(box.x, box.y, box.width, box.height)]
         drawn = self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
         drawn.set_xdata(APPLICATION, _tag(name, getattr(box, "planned", False)))
 
-    def department(self, each: Placement, layer: str) -> None:
-        self.outline(each, each.department, layer)
-        is_upright = each.height > 1.5 * each.width
-        along, across = (each.height, each.width) if is_upright else (each.width, each.height)
-        size = min(along / (len(each.department) + 1), across / 3, self.letter)
-        self.write(
-            each.department, each.x + each.width / 2, each.y + each.height / 2, size, layer, 90 * is_upright
-        )
+    def department(self, box: Placement, layer: str) -> None:
+        name = box.department
+        self.outline(box, name, layer)
+        is_upright = box.height > 1.5 * box.width
+        along, across = (box.height, box.width) if is_upright else (box.width, box.height)
+        size = min(along / (len(name) + 1), across / 3, self.letter)
+        self.write(name, box.x + box.width / 2, box.y + box.height / 2, size, layer, 90 if is_upright else 0)
 
     def dock(self, dock: Dock) -> None:
         radius = self.letter / 2 / self.frame.scale
@@ -66,7 +66,8 @@ class _Sketch:
 def _tag(name: str, is_planned: bool) -> list[tuple[int, str | int]]:
     """The name is in hexadecimal, which no program recodes, and in pieces, as one may have 255 bytes."""
     digits = name.encode().hex()
-    return [(1070, int(is_planned)), *((1000, digits[at : at + 240]) for at in range(0, len(digits), 240))]
+    pieces = [(1000, digits[start : start + 240]) for start in range(0, len(digits), 240)]
+    return [(1070, int(is_planned)), *pieces]
 
 
 def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
@@ -79,10 +80,9 @@ def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
     sketch.outline(Obstacle(width=floor.width, height=floor.height), "", "FLOOR")
     for dock in instance.docks:
         sketch.dock(dock)
-    for each in instance.obstacles:
-        sketch.outline(
-            each, each.name, "AISLES" if each.kind == ObstacleKind.OBSTACLE_KIND_AISLE else "OBSTACLES"
-        )
+    for obstacle in instance.obstacles:
+        is_aisle = obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE
+        sketch.outline(obstacle, obstacle.name, "AISLES" if is_aisle else "OBSTACLES")
     floors = {
         f"P{index + 1:02}_" + re.sub(r"[^\w-]+", "_", period_name(instance, index))[:60]: plan.placements
         for index, plan in enumerate(result.solution.periods)
@@ -95,9 +95,10 @@ def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
             layer.off()
         for placement in placements:
             sketch.department(placement, name)
-    fixed = {each.name for each in instance.departments if each.fixed}
-    for placement in (each for each in instance.current_layout if each.department in fixed):
-        sketch.outline(placement, placement.department, "FIXED")
+    fixed = {department.name for department in instance.departments if department.fixed}
+    for placement in instance.current_layout:
+        if placement.department in fixed:
+            sketch.outline(placement, placement.department, "FIXED")
     height = 1.1 * max(floor.height, floor.width / 1.5) / frame.scale
     sketch.document.set_modelspace_vport(height, frame.to_drawing(floor.width / 2, floor.height / 2))
     out = io.StringIO()

@@ -17,33 +17,40 @@ from flexbay.v1 import (
     Stretch,
 )
 from flexbay_client.reports import svg
-from flexbay_client.reports.words import plain
+from flexbay_client.reports.formatting import plain
 
 MAX_ARROWS = 24
-SOLID, AISLE, ORIGIN = "#9aa5b1", "#fbf3cf", "#a61b1b"
+SOLID = "#9aa5b1"
+AISLE = "#fbf3cf"
+ORIGIN = "#a61b1b"
 
 
-def key(instance: Instance) -> list[str]:
-    """Return the sentences that explain the marks."""
-    kinds = {each.kind == ObstacleKind.OBSTACLE_KIND_AISLE for each in instance.obstacles}
-    marks = [
-        *["Grey: obstacles."] * (False in kinds),
-        *["Yellow: aisles."] * (True in kinds),
-        *["A heavy outline: fixed."] * any(each.fixed for each in instance.departments),
-        *["Circles: docks."] * bool(instance.docks),
-    ]
-    is_along = instance.floor.distance == Distance.DISTANCE_AISLES
-    flows = (
-        "Blue lines are as wide as their traffic." if is_along else "Arrows show the largest flows, by width."
-    )
+def legend_sentences(instance: Instance) -> list[str]:
+    """Return two lines that explain the marks."""
+    if instance.floor.distance == Distance.DISTANCE_AISLES:
+        marks = ["Blue lines are as wide as their traffic."]
+    else:
+        marks = ["Arrows show the largest flows, by width."]
+    are_aisles = [obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE for obstacle in instance.obstacles]
+    if not all(are_aisles):
+        marks.append("Grey: obstacles.")
+    if any(are_aisles):
+        marks.append("Yellow: aisles.")
+    if any(department.fixed for department in instance.departments):
+        marks.append("A heavy outline: fixed.")
+    if instance.docks:
+        marks.append("Circles: docks.")
     return [
         "A dark corner marks a department that has moved, and a red dotted line leads from its old outline.",
-        " ".join([flows, *marks]),
+        " ".join(marks),
     ]
 
 
 class FloorPlan:
-    """Draws the periods of one plan at one scale, in steady colours."""
+    """Draws the periods of one plan at one scale, in steady colours.
+
+    A point is a complex number of pixels.
+    """
 
     def __init__(
         self, instance: Instance, periods: Sequence[PeriodPlan], width: float, height: float
@@ -53,17 +60,22 @@ class FloorPlan:
         self.width, self.height = instance.floor.width * self.scale, instance.floor.height * self.scale
         # The room that the drawing needs around the floor.
         self.border = 26 if instance.docks else 2
-        self._fills = {each.name: svg.area_colour(index) for index, each in enumerate(instance.departments)}
-        self._fixed = {each.name for each in instance.departments if each.fixed}
-        self._strokes = {each.name: svg.line_colour(index) for index, each in enumerate(instance.devices)}
+        self._fills = {
+            department.name: svg.area_colour(index) for index, department in enumerate(instance.departments)
+        }
+        self._fixed = {department.name for department in instance.departments if department.fixed}
+        self._strokes = {device.name: svg.line_colour(index) for index, device in enumerate(instance.devices)}
         self._largest = max((flow.amount for plan in periods for flow in plan.assignments), default=0) or 1
-        self._busiest = max((each.amount for plan in periods for each in plan.stretches), default=0) or 1
+        self._busiest = (
+            max((stretch.amount for plan in periods for stretch in plan.stretches), default=0) or 1
+        )
 
     def draw(
         self, parent: Element, plan: PeriodPlan, left: float, top: float, before: Sequence[Placement] = ()
     ) -> None:
         """`before` is where the departments stood before the plan's moves."""
-        left, top = left + self.border, top + self.border
+        left = left + self.border
+        top = top + self.border
         group = svg.add(parent, "g", transform=f"translate({left:.1f} {top:.1f})")
         svg.add(
             group,
@@ -74,14 +86,14 @@ class FloorPlan:
             stroke=svg.INK,
             stroke_width=2,
         )
-        for obstacle in sorted(self.instance.obstacles, key=lambda each: -each.kind):
+        for obstacle in sorted(self.instance.obstacles, key=lambda obstacle: -obstacle.kind):
             self._obstacle(group, obstacle)
         for obstacle in self.instance.obstacles:
             self._obstacle_name(group, obstacle)
         moved = {move.department for move in plan.moves}
         for placement in plan.placements:
             self._department(group, placement, placement.department in moved)
-        centres = {each.department: self._centre(each) for each in plan.placements}
+        centres = {placement.department: self._centre(placement) for placement in plan.placements}
         centres |= {dock.name: self._point(dock.x, dock.y) for dock in self.instance.docks}
         for rule in self.instance.rules:
             if rule.kind == RuleKind.RULE_KIND_INSIDE_ZONE:
@@ -112,27 +124,35 @@ class FloorPlan:
     def _obstacle(self, group: Element, obstacle: Obstacle) -> None:
         is_aisle = obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE
         width, height = obstacle.width * self.scale, obstacle.height * self.scale
-        fill = AISLE if is_aisle else SOLID if max(width, height) > 12 else svg.INK
+        # A small pillar would be hard to see in grey.
+        solid = SOLID if max(width, height) > 12 else svg.INK
+        fill = AISLE if is_aisle else solid
         box = self._box(group, obstacle, fill=fill, class_="aisle" if is_aisle else "obstacle")
         svg.add(box, "title", f"{obstacle.name or 'Obstacle'}: {obstacle.width:g} × {obstacle.height:g}")
 
     def _obstacle_name(self, group: Element, obstacle: Obstacle) -> None:
-        name, width, height = obstacle.name, obstacle.width * self.scale, obstacle.height * self.scale
-        (short, long), length = sorted((width, height)), 7 * len(name)
+        name = obstacle.name
+        width = obstacle.width * self.scale
+        height = obstacle.height * self.scale
+        short, long = sorted((width, height))
+        length = 7 * len(name)
         if not name or short < 11 or long <= length:
             return
-        centre, is_upright, x, y = self._centre(obstacle), width < length, 0.0, 4.0
+        centre = self._centre(obstacle)
+        is_upright = width < length
+        x = 0.0
+        y = 4.0
         if obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE:
             # Off the middle, where other aisles cross and the traffic runs.
-            is_upright, x, y = width < height, (length - long) / 4, min(11 - short / 2, 4)
-        transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({-90 * is_upright})"
+            is_upright = width < height
+            x = (length - long) / 4
+            y = min(11 - short / 2, 4)
+        transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({-90 if is_upright else 0})"
         svg.write(group, name, x, y, 11, text_anchor="middle", font_style="italic", transform=transform)
 
     def _origin(self, group: Element, old: Placement, end: complex) -> None:
-        marks, start = (
-            svg.add(group, "g", class_="origin", stroke=ORIGIN, pointer_events="none"),
-            self._centre(old),
-        )
+        marks = svg.add(group, "g", class_="origin", stroke=ORIGIN, pointer_events="none")
+        start = self._centre(old)
         self._box(marks, old, fill="none", stroke_dasharray="4 4", opacity=0.45)
         ends = {"x1": start.real, "y1": start.imag, "x2": end.real, "y2": end.imag}
         svg.add(marks, "line", None, stroke_width=1.6, stroke_dasharray="1 4", stroke_linecap="round", **ends)
@@ -193,9 +213,11 @@ class FloorPlan:
             return
         clear = min(15, abs(end - start) / 5)
         heading = (end - bow) / abs(end - bow)
-        start, tip = start + (bow - start) / abs(bow - start) * clear, end - heading * clear
+        start = start + (bow - start) / abs(bow - start) * clear
+        tip = end - heading * clear
         head = 5 + 1.3 * thickness
-        neck, wing = tip - heading * head, heading * head * 0.5j
+        neck = tip - heading * head
+        wing = heading * head * 0.5j
         colour = self._strokes.get(flow.device, svg.line_colour(0))
 
         def at(point: complex) -> str:
@@ -207,7 +229,8 @@ class FloorPlan:
         svg.add(group, "path", d=f"M{at(tip)}L{at(neck + wing)}L{at(neck - wing)}z", fill=colour)
 
     def _stretch(self, group: Element, stretch: Stretch) -> None:
-        start, end = self._point(stretch.x, stretch.y), self._point(stretch.end_x, stretch.end_y)
+        start = self._point(stretch.x, stretch.y)
+        end = self._point(stretch.end_x, stretch.end_y)
         ends = {"x1": start.real, "y1": start.imag, "x2": end.real, "y2": end.imag}
         width = 0.6 + (12 if len(self._fills) <= 60 else 6) * stretch.amount / self._busiest
         line = svg.add(
@@ -216,13 +239,16 @@ class FloorPlan:
         svg.add(line, "title", f"{stretch.amount:,.6g}")
 
     def _label(self, group: Element, placement: Placement) -> None:
-        name, centre = plain(placement.department), self._centre(placement)
+        name = plain(placement.department)
+        centre = self._centre(placement)
         width, height = placement.width * self.scale - 4, placement.height * self.scale - 4
         size, lines = _fit(name, width, height)
         upright_size, upright_lines = _fit(name, height, width)
         transform = f"translate({centre.real:.1f} {centre.imag:.1f})"
         if size < 11 and upright_size > size:
-            size, lines, transform = upright_size, upright_lines, transform + " rotate(-90)"
+            size = upright_size
+            lines = upright_lines
+            transform = transform + " rotate(-90)"
         label = svg.add(group, "g", transform=transform, text_anchor="middle", pointer_events="none")
         # A pale outline beneath the letters keeps them readable over the arrows.
         halo = {"stroke": self._fills[placement.department], "stroke_width": 4, "stroke_linejoin": "round"}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Instance, PeriodPlan, Placement, Result
-from flexbay_client.reports.words import period_name
+from flexbay_client.reports.formatting import period_name
 
 
 class SameFloor(NamedTuple):
@@ -39,10 +39,12 @@ def placements_before(instance: Instance, plans: Sequence[PeriodPlan], period: i
 
 def todays_plan(instance: Instance, result: Result) -> PeriodPlan:
     """Return today's rectangles, with the first period's flows among them."""
-    known = {each.department for each in instance.current_layout} | {dock.name for dock in instance.docks}
+    known = {placement.department for placement in instance.current_layout} | {
+        dock.name for dock in instance.docks
+    }
     flows = (flow for plan in result.baseline.periods[:1] for flow in plan.assignments)
     return PeriodPlan(
         placements=instance.current_layout,
         assignments=[flow for flow in flows if {flow.source, flow.target} <= known],
-        stretches=[each for plan in result.baseline.periods[:1] for each in plan.stretches],
+        stretches=[stretch for plan in result.baseline.periods[:1] for stretch in plan.stretches],
     )

@@ -1,63 +1,82 @@
-"""Whether a saved result belongs to an instance."""
+"""Checks that a saved result belongs to an instance."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 from flexbay.v1 import Department, Instance, PeriodPlan, Result
-from flexbay_client.errors import input_error
+from flexbay_client.areas import in_period
+from flexbay_client.catalogue.files import (
+    RESULT_AREA_DIFFERS,
+    RESULT_EXTRAS_DIFFER,
+    RESULT_FLOW_UNKNOWN,
+    RESULT_LIST_DIFFERS,
+    RESULT_OUTSIDE_FLOOR,
+    RESULT_PERIODS_DIFFER,
+)
+from flexbay_client.catalogue.template import Diagnostic
+from flexbay_client.errors import InputError
 from flexbay_client.structures import is_free
+from flexbay_common.words import counted
+
+# A rectangle may differ from its department's area by this share.
+AREA_TOLERANCE = 0.002
 
 
 def check_match(instance: Instance, result: Result, path: Path) -> None:
     """Raises InputError if the result's periods, departments, areas or devices are not the instance's."""
     plans = result.solution.periods
-    if result.HasField("solution") and len(plans) != len(instance.periods):
-        raise input_error(path, f"has {len(plans)} periods, but the instance has {len(instance.periods)}")
-    mentioned = [
-        result.baseline.payback_period_index,
-        *(each.period_index for each in result.risk.shortfalls),
-    ]
-    if len(result.baseline.periods) not in (0, len(plans)) or not set(mentioned) <= set(
-        range(len(instance.periods))
-    ):
-        raise input_error(path, "its baseline or risk speaks of other periods than the instance's")
-    for index, plan in enumerate(plans):
-        for cause in _mismatches(instance, index, plan):
-            raise input_error(
-                f"{path}: solution.periods[{index}]", f"does not belong to this instance: {cause}"
-            )
-
-
-def _area(department: Department, period: int, placed: dict[str, float]) -> float:
-    """Return the area that a department needs. A fixed one needs what it has."""
-    given = department.area[min(period, len(department.area) - 1)] if department.area else None
-    if department.fixed and given != 0:
-        return placed.get(department.name, 1.0)
-    return department.width * department.height if given is None else given
-
-
-def _mismatches(instance: Instance, period: int, plan: PeriodPlan) -> Iterator[str]:
-    placed = {each.department: each.width * each.height for each in plan.placements}
-    areas = {each.name: _area(each, period, placed) for each in instance.departments}
-    may_be_larger = instance.single_layout or not any(each.bay for each in plan.placements)
-    for name in [*areas, *placed]:
-        # Today's rectangles, and those of a single layout, may be larger than needed.
-        share = (placed.get(name, 0) + 1e-12) / (areas.get(name, 0) + 1e-12)
-        if name not in areas or share < 0.998 or (share > 1.002 and not may_be_larger):
-            yield f"{name!r} has an area of {placed.get(name, 0):g} here, and of {areas.get(name, 0):g} there"
-    for each in plan.placements:
-        # With free placement, today's rectangles may reach beyond a wall.
-        reach = 0.5 if is_free(instance) else 1
-        across, up = (
-            (each.x + each.width * reach) / instance.floor.width,
-            (each.y + each.height * reach) / instance.floor.height,
+    period_count = len(instance.periods)
+    if result.HasField("solution") and len(plans) != period_count:
+        raise InputError(
+            [RESULT_PERIODS_DIFFER.at(path, periods=counted(len(plans), "period"), count=period_count)]
         )
+    mentioned = [result.baseline.payback_period_index]
+    mentioned += [shortfall.period_index for shortfall in result.risk.shortfalls]
+    are_known = all(0 <= index < period_count for index in mentioned)
+    if not are_known or len(result.baseline.periods) not in (0, len(plans)):
+        raise InputError([RESULT_EXTRAS_DIFFER.at(path)])
+    for index, plan in enumerate(plans):
+        if mismatch := next(_mismatches(instance, index, plan, f"{path}: solution.periods[{index}]"), None):
+            raise InputError([mismatch])
+
+
+def _needed_area(department: Department, period: int, placed_areas: dict[str, float]) -> float:
+    """A fixed department needs the area that it has."""
+    stated = in_period(department.area, period) if department.area else None
+    if department.fixed and stated != 0:
+        return placed_areas.get(department.name, 1.0)
+    return department.width * department.height if stated is None else stated
+
+
+def _mismatches(instance: Instance, period: int, plan: PeriodPlan, place: str) -> Iterator[Diagnostic]:
+    placed = {placement.department: placement.width * placement.height for placement in plan.placements}
+    needed = {
+        department.name: _needed_area(department, period, placed) for department in instance.departments
+    }
+    # Rectangles that do not lie in bays, and those of a single layout, may be larger than needed.
+    may_be_larger = instance.single_layout or not any(placement.bay for placement in plan.placements)
+    for name in [*needed, *placed]:
+        share = (placed.get(name, 0) + 1e-12) / (needed.get(name, 0) + 1e-12)
+        if (
+            name not in needed
+            or share < 1 - AREA_TOLERANCE
+            or (share > 1 + AREA_TOLERANCE and not may_be_larger)
+        ):
+            yield RESULT_AREA_DIFFERS.at(
+                place, name=name, placed=placed.get(name, 0), needed=needed.get(name, 0)
+            )
+    # With free placement, a current rectangle may reach beyond a wall. Only its centre must lie within.
+    reach = 0.5 if is_free(instance) else 1
+    for placement in plan.placements:
+        across = (placement.x + placement.width * reach) / instance.floor.width
+        up = (placement.y + placement.height * reach) / instance.floor.height
         if not (0 <= across < 1.001 and 0 <= up < 1.001):
-            yield f"{each.department!r} lies outside the floor"
+            yield RESULT_OUTSIDE_FLOOR.at(place, name=placement.department)
     if [entry.device for entry in plan.fleet] != [device.name for device in instance.devices]:
-        yield "its devices differ"
-    if not all(0 <= each.obstacle_index < len(instance.obstacles) for each in plan.stretches):
-        yield "its aisles differ"
+        yield RESULT_LIST_DIFFERS.at(place, things="devices")
+    if not all(0 <= stretch.obstacle_index < len(instance.obstacles) for stretch in plan.stretches):
+        yield RESULT_LIST_DIFFERS.at(place, things="aisles")
+    nodes = placed.keys() | {dock.name for dock in instance.docks}
     for flow in plan.assignments:
-        if not {flow.source, flow.target} <= placed.keys() | {dock.name for dock in instance.docks}:
-            yield f"it has a flow from {flow.source!r} to {flow.target!r}"
+        if not {flow.source, flow.target} <= nodes:
+            yield RESULT_FLOW_UNKNOWN.at(place, source=flow.source, target=flow.target)

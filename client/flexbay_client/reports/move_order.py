@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Department, Instance, PeriodPlan, Placement
+from flexbay_client.areas import in_period
 from flexbay_client.reports.floors import placements_before
+from flexbay_client.reports.formatting import period_name
 
 # Among up to this many departments that block each other, every choice of those to park is tried.
 MAX_TRIED = 10
@@ -31,17 +33,16 @@ class Step(NamedTuple):
     cost: float | None = None
 
 
-def _overlap(one: Placement, two: Placement, slack: float) -> bool:
-    return (
-        min(one.x + one.width, two.x + two.width) - max(one.x, two.x) > slack
-        and min(one.y + one.height, two.y + two.height) - max(one.y, two.y) > slack
-    )
+def _overlap(first: Placement, second: Placement, slack: float) -> bool:
+    along_x = min(first.x + first.width, second.x + second.width) - max(first.x, second.x)
+    along_y = min(first.y + first.height, second.y + second.height) - max(first.y, second.y)
+    return along_x > slack and along_y > slack
 
 
 def _parking_cost(department: Department, old: Placement, period: int) -> tuple[float, float]:
     """Return the cost of one more move, by its own length, and then its area."""
     fixed, per_length = (
-        costs[min(period, len(costs) - 1)] if costs else 0.0
+        in_period(costs, period) if costs else 0.0
         for costs in (department.move_fixed_cost, department.move_distance_cost)
     )
     return fixed + per_length * math.sqrt(old.width * old.height), old.width * old.height
@@ -59,7 +60,8 @@ def _stuck(blockers: Blockers, names: Iterable[str]) -> set[str]:
 
 
 def _closes_circle(blockers: Blockers, name: str, among: set[str]) -> bool:
-    seen, ahead = set[str](), [name]
+    seen = set[str]()
+    ahead = [name]
     while ahead:
         if name in (found := blockers[ahead.pop()]):
             return True
@@ -70,13 +72,14 @@ def _closes_circle(blockers: Blockers, name: str, among: set[str]) -> bool:
 
 def _to_park(blockers: Blockers, costs: Mapping[str, tuple[float, float]]) -> set[str]:
     """Return the cheapest departments without which none wait in a circle; among many, none too many."""
-    stuck, kept = sorted(_stuck(blockers, blockers)), set[str]()
+    stuck = sorted(_stuck(blockers, blockers))
+    kept = set[str]()
     if len(stuck) <= MAX_TRIED:
-        choices = [
-            set(each) for size in range(len(stuck) + 1) for each in itertools.combinations(stuck, size)
+        subsets = [
+            set(names) for size in range(len(stuck) + 1) for names in itertools.combinations(stuck, size)
         ]
-        choices.sort(key=lambda own: [sum(costs[name][part] for name in own) for part in (0, 1)])
-        return next(own for own in choices if not _stuck(blockers, set(stuck) - own))
+        subsets.sort(key=lambda parked: [sum(costs[name][part] for name in parked) for part in (0, 1)])
+        return next(parked for parked in subsets if not _stuck(blockers, set(stuck) - parked))
     for name in sorted(stuck, key=costs.__getitem__, reverse=True):
         if not _closes_circle(blockers, name, kept):
             kept.add(name)
@@ -85,7 +88,8 @@ def _to_park(blockers: Blockers, costs: Mapping[str, tuple[float, float]]) -> se
 
 def _ordered(blockers: Blockers, to_park: set[str]) -> Iterator[tuple[Action, str]]:
     """A department is parked only when nothing else can move, and fetched as soon as its target is free."""
-    waiting, standing = list(blockers), set(blockers)
+    waiting = list(blockers)
+    standing = set(blockers)
     while waiting:
         ready = [name for name in waiting if standing.isdisjoint(blockers[name])]
         for name in sorted(ready, key=standing.__contains__):
@@ -98,12 +102,14 @@ def _ordered(blockers: Blockers, to_park: set[str]) -> Iterator[tuple[Action, st
             standing.remove(name)
 
 
+def steps_by_period(instance: Instance, plans: Sequence[PeriodPlan]) -> list[tuple[str, list[Step]]]:
+    return [(period_name(instance, index), steps_of(instance, plans, index)) for index in range(len(plans))]
+
+
 def steps_of(instance: Instance, plans: Sequence[PeriodPlan], period: int) -> list[Step]:
     """Return what is done on entering a period. Those that close go first, and those that open come last."""
-    old, new = (
-        {each.department: each for each in placements}
-        for placements in (placements_before(instance, plans, period), plans[period].placements)
-    )
+    old = {placement.department: placement for placement in placements_before(instance, plans, period)}
+    new = {placement.department: placement for placement in plans[period].placements}
     if not old:
         return []
     paid = {move.department: move.cost for move in plans[period].moves}
@@ -113,17 +119,14 @@ def steps_of(instance: Instance, plans: Sequence[PeriodPlan], period: int) -> li
         for name in paid
     }
     costs = {
-        each.name: _parking_cost(each, old[each.name], period)
-        for each in instance.departments
-        if each.name in paid
+        department.name: _parking_cost(department, old[department.name], period)
+        for department in instance.departments
+        if department.name in paid
     }
-    return [
-        *(Step(Action.CLEAR, name, old[name], None) for name in old if name not in new),
-        *(
-            Step(action, name, old[name], None)
-            if action == Action.PARK
-            else Step(action, name, old[name], new[name], paid[name])
-            for action, name in _ordered(blockers, _to_park(blockers, costs))
-        ),
-        *(Step(Action.SET_UP, name, None, new[name]) for name in new if name not in old),
-    ]
+    steps = [Step(Action.CLEAR, name, old[name], None) for name in old if name not in new]
+    for action, name in _ordered(blockers, _to_park(blockers, costs)):
+        if action == Action.PARK:
+            steps.append(Step(action, name, old[name], None))
+        else:
+            steps.append(Step(action, name, old[name], new[name], paid[name]))
+    return steps + [Step(Action.SET_UP, name, None, new[name]) for name in new if name not in old]

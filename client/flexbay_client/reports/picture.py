@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 from flexbay.v1 import Instance, Result
 from flexbay_client.reports import svg
-from flexbay_client.reports.floor_plan import FloorPlan, key
+from flexbay_client.reports.floor_plan import FloorPlan, legend_sentences
 from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
-from flexbay_client.reports.words import money
+from flexbay_client.reports.formatting import money
 
 MARGIN = 16
 
@@ -15,27 +15,20 @@ MARGIN = 16
 def floor_plans(instance: Instance, result: Result) -> str:
     """Return today's floor, if there is one, and each different floor of the plan."""
     plans = result.solution.periods
-    panels = [
-        (
-            f"{each.name}: {money(each.cost)}",
-            plans[each.periods[0]],
-            placements_before(instance, plans, each.periods[0]),
-        )
-        for each in same_floors(instance, plans)
-    ]
+    panels = []
+    for floor in same_floors(instance, plans):
+        period = floor.periods[0]
+        before = placements_before(instance, plans, period)
+        panels.append((f"{floor.name}: {money(floor.cost)}", plans[period], before))
     if instance.current_layout:
-        cost = (
-            f": changing nothing costs {money(result.baseline.cost.total)}"
-            if result.HasField("baseline")
-            else ""
-        )
-        panels.insert(0, (f"Today{cost}", todays_plan(instance, result), ()))
+        heading = "Today"
+        if result.HasField("baseline"):
+            heading += f": changing nothing costs {money(result.baseline.cost.total)}"
+        panels.insert(0, (heading, todays_plan(instance, result), ()))
     columns = 1 if len(panels) == 1 or len(instance.departments) > 30 else 2
     drawing = FloorPlan(instance, plans, 1000 if columns == 1 else 600, 800 if columns == 1 else 500)
-    cell_width, cell_height = (
-        max(drawing.width, 300) + MARGIN + 2 * drawing.border,
-        drawing.height + 44 + 2 * drawing.border,
-    )
+    cell_width = max(drawing.width, 300) + MARGIN + 2 * drawing.border
+    cell_height = drawing.height + 44 + 2 * drawing.border
     width = max(MARGIN + columns * cell_width, 720)
     bottom = 40 + math.ceil(len(panels) / columns) * cell_height
     title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"
@@ -44,10 +37,11 @@ def floor_plans(instance: Instance, result: Result) -> str:
     root = svg.canvas(width, bottom + lines + 72, title)
     svg.write(root, title, MARGIN, 28, 17, font_weight="bold")
     for index, (heading, plan, before) in enumerate(panels):
-        left, top = MARGIN + index % columns * cell_width, 40 + index // columns * cell_height
+        left = MARGIN + index % columns * cell_width
+        top = 40 + index // columns * cell_height
         svg.write(root, heading, left, top + 22, 14)
         drawing.draw(root, plan, left, top + 30, before)
     y = svg.legend(root, names, MARGIN, bottom + 16, width - 2 * MARGIN)
-    for index, sentence in enumerate(key(instance)):
+    for index, sentence in enumerate(legend_sentences(instance)):
         svg.write(root, sentence, MARGIN, y + 22 + 16 * index, 12, fill=svg.MUTED)
     return svg.markup(root) + "\n"

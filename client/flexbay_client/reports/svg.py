@@ -3,9 +3,11 @@
 import colorsys
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from flexbay_client.reports.words import plain
+from flexbay_client.reports.formatting import plain
 
-INK, MUTED, GRID = "#1f2933", "#616e7c", "#d9dee4"
+INK = "#1f2933"
+MUTED = "#616e7c"
+GRID = "#d9dee4"
 # Line colours that most colour-blind readers can tell apart.
 LINE_COLOURS = ("#0061a8", "#c84b00", "#00795a", "#a03c8c", "#7a6400", "#4d4d4d", "#3d9bd1", "#b3001b")
 # The width of an average character, as a share of the font size.

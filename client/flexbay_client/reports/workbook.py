@@ -1,112 +1,129 @@
 """A result as a workbook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from flexbay.v1 import Cost, Instance, ObstacleKind, Result
-from flexbay_client.reports.move_order import steps_of
-from flexbay_client.reports.words import (
-    against_today,
-    aisle_name,
-    cost_parts,
-    period_name,
-    plain,
-    under_risk,
-    verdict,
-)
+from flexbay.v1 import Cost, Instance, ObstacleKind, PeriodPlan, Result, Risk
+from flexbay_client.reports.formatting import aisle_name, cost_parts, period_name, plain
+from flexbay_client.reports.move_order import steps_by_period
+from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
 from flexbay_client.structures import is_free
 from flexbay_client.tables.formats.workbook_writer import xlsx_bytes
-from flexbay_client.tables.write.import_report import Item
+from flexbay_client.tables.write.import_report import Section
 from flexbay_common.words import choices
 
-SHEETS = {
+# The sheets that list a part of each period's plan, with their columns after the period.
+PLAN_SHEETS = {
     "placements": ("department", "x", "y", "width", "height", "bay"),
     "moves": ("department", "distance", "cost"),
     "assignments": ("source", "target", "device", "amount", "distance", "cost"),
     "fleet": ("device", "in_use", "bought", "rented", "idle", "utilization"),
 }
-BOX = ("x", "y", "width", "height")
-LENGTHS = ("distance", *(prefix + name for prefix in ("", "old_", "new_", "end_") for name in BOX))
-FORMATS = dict.fromkeys((*Cost.DESCRIPTOR.fields_by_name, *LENGTHS, "cost", "amount"), "#,##0.00") | {
+RECTANGLE = ("x", "y", "width", "height")
+LENGTHS = ("distance", *(prefix + name for prefix in ("", "old_", "new_", "end_") for name in RECTANGLE))
+NUMBER_FORMATS = {
+    **dict.fromkeys((*Cost.DESCRIPTOR.fields_by_name, *LENGTHS, "cost", "amount"), "#,##0.00"),
     "utilization": "0%",
     "probability": "0.0%",
 }
 
-
-def _cells(message: Any, fields: tuple[str, ...]) -> list[Any]:
-    return [plain(value) if isinstance(value := getattr(message, field), str) else value for field in fields]
-
-
-def _move_order(instance: Instance, result: Result) -> Iterator[list[Any]]:
-    for period in range(len(result.solution.periods)):
-        for number, step in enumerate(steps_of(instance, result.solution.periods, period), start=1):
-            boxes = (getattr(each, name, None) for each in (step.old, step.new) for name in BOX)
-            yield [
-                period_name(instance, period),
-                number,
-                step.action.value,
-                plain(step.department),
-                *boxes,
-                step.cost,
-            ]
+# A header and the rows below it.
+Rows = list[list[Any]]
 
 
-def result_workbook(instance: Instance, result: Result, reading: Sequence[Item] = ()) -> bytes:
-    parts = cost_parts(instance)
-    plans = [(period_name(instance, index), plan) for index, plan in enumerate(result.solution.periods)]
-    summary: list[list[Any]] = [
-        ["period", *parts, "note"],
-        *([name, *_cells(plan.cost, parts), None] for name, plan in plans),
-        ["All periods", *_cells(result.solution.cost, parts), None],
-        *(
-            [*[None] * (1 + len(parts)), plain(line)]
-            for line in (instance.name, verdict(result), against_today(instance, result))
-            if line
-        ),
-    ]
-    details = {
-        sheet: [
-            ["period", *fields],
-            *([name, *_cells(each, fields)] for name, plan in plans for each in getattr(plan, sheet)),
-        ]
-        for sheet, fields in SHEETS.items()
-    }
+def result_workbook(instance: Instance, result: Result, reading: Sequence[Section] = ()) -> bytes:
+    sheets = {"summary": _summary(instance, result)}
+    if reading:
+        lines = [[plain(title), plain(detail)] for title, details in reading for detail in details or [""]]
+        sheets["reading"] = [["table", "how it was read"], *lines]
+    for name, fields in PLAN_SHEETS.items():
+        sheets[name] = [["period", *fields]]
+        for period, plan in _named(instance, result.solution.periods):
+            sheets[name] += [[period, *_cells(message, fields)] for message in getattr(plan, name)]
     if is_free(instance):
-        fixed, (header, *placed) = (
-            {plain(each.name) for each in instance.departments if each.fixed},
-            details["placements"],
-        )
-        details["placements"] = [
-            [*header, "fixed"],
-            *([*row, "yes" if row[1] in fixed else None] for row in placed),
-        ]
-    if steps := list(_move_order(instance, result)):
-        sides = [f"{age}_{name}" for age in ("old", "new") for name in BOX]
-        details["move_order"] = [["period", "step", "action", "department", *sides, "cost"], *steps]
-    ends = ("x", "y", "end_x", "end_y", "amount")
-    if ways := [
-        [name, aisle_name(instance, each) or None, *_cells(each, ends)]
-        for name, plan in plans
-        for each in plan.stretches
-    ]:
-        details["stretches"] = [["period", "aisle", *ends], *ways]
-    if instance.obstacles:
-        fields, kinds = ("name", "x", "y", "width", "height"), choices(ObstacleKind.DESCRIPTOR)
-        listed = ([*_cells(each, fields), kinds.get(each.kind, "solid")] for each in instance.obstacles)
-        details["obstacles"] = [[*fields, "kind"], *listed]
-    if result.HasField("baseline"):
-        rows = zip(plans, result.baseline.periods, strict=True)
-        details["baseline"] = [
-            ["period", *parts],
-            *([name, *_cells(old.cost, parts)] for (name, _), old in rows),
-        ]
+        _mark_fixed(instance, sheets["placements"])
+    optional = {
+        "move_order": _move_order(instance, result),
+        "stretches": _stretches(instance, result),
+        "obstacles": _obstacles(instance),
+        "baseline": _costs(instance, result.baseline.periods),
+    }
+    sheets |= {name: rows for name, rows in optional.items() if len(rows) > 1}
     if result.HasField("risk"):
-        summary.append([*[None] * (1 + len(parts)), under_risk(result.risk)])
-        short = (
-            [plans[each.period_index][0], plain(each.device), each.probability]
-            for each in result.risk.shortfalls
+        sheets["shortfalls"] = _shortfalls(instance, result.risk)
+    return xlsx_bytes(sheets, number_formats=NUMBER_FORMATS)
+
+
+def _named(instance: Instance, plans: Sequence[PeriodPlan]) -> list[tuple[str, PeriodPlan]]:
+    return [(period_name(instance, index), plan) for index, plan in enumerate(plans)]
+
+
+def _cells(message: Any, fields: Sequence[str]) -> list[Any]:
+    values = [getattr(message, name) for name in fields]
+    return [plain(value) if isinstance(value, str) else value for value in values]
+
+
+def _costs(instance: Instance, plans: Sequence[PeriodPlan]) -> Rows:
+    parts = cost_parts(instance)
+    return [
+        ["period", *parts],
+        *([period, *_cells(plan.cost, parts)] for period, plan in _named(instance, plans)),
+    ]
+
+
+def _summary(instance: Instance, result: Result) -> Rows:
+    header, *costs = _costs(instance, result.solution.periods)
+    costs.append(["All periods", *_cells(result.solution.cost, cost_parts(instance))])
+    notes = [instance.name, verdict(result), saving_text(instance, result)]
+    if result.HasField("risk"):
+        notes.append(risk_text(result.risk))
+    blanks = [None for _ in header]
+    return [
+        [*header, "note"],
+        *([*row, None] for row in costs),
+        *([*blanks, plain(note)] for note in notes if note),
+    ]
+
+
+def _mark_fixed(instance: Instance, placements: Rows) -> None:
+    fixed = {plain(department.name) for department in instance.departments if department.fixed}
+    placements[0].append("fixed")
+    for row in placements[1:]:
+        row.append("yes" if row[1] in fixed else None)
+
+
+def _move_order(instance: Instance, result: Result) -> Rows:
+    sides = [f"{age}_{name}" for age in ("old", "new") for name in RECTANGLE]
+    rows: Rows = [["period", "step", "action", "department", *sides, "cost"]]
+    for period, steps in steps_by_period(instance, result.solution.periods):
+        for number, step in enumerate(steps, start=1):
+            rectangles = [
+                getattr(placement, name, None) for placement in (step.old, step.new) for name in RECTANGLE
+            ]
+            rows.append([period, number, step.action.value, plain(step.department), *rectangles, step.cost])
+    return rows
+
+
+def _stretches(instance: Instance, result: Result) -> Rows:
+    fields = ("x", "y", "end_x", "end_y", "amount")
+    rows: Rows = [["period", "aisle", *fields]]
+    for period, plan in _named(instance, result.solution.periods):
+        for stretch in plan.stretches:
+            rows.append([period, aisle_name(instance, stretch) or None, *_cells(stretch, fields)])
+    return rows
+
+
+def _obstacles(instance: Instance) -> Rows:
+    fields = ("name", *RECTANGLE)
+    kinds = choices(ObstacleKind.DESCRIPTOR)
+    rows = [[*_cells(obstacle, fields), kinds.get(obstacle.kind, "solid")] for obstacle in instance.obstacles]
+    return [[*fields, "kind"], *rows]
+
+
+def _shortfalls(instance: Instance, risk: Risk) -> Rows:
+    rows: Rows = [["period", "device", "probability"]]
+    for shortfall in risk.shortfalls:
+        rows.append(
+            [period_name(instance, shortfall.period_index), plain(shortfall.device), shortfall.probability]
         )
-        details["shortfalls"] = [["period", "device", "probability"], *short]
-    lines = [[plain(item.title), plain(detail)] for item in reading for detail in item.details or [""]]
-    details = {"reading": [["table", "how it was read"], *lines]} | details if lines else details
-    return xlsx_bytes({"summary": summary, **details}, number_formats=FORMATS)
+    return rows

@@ -16,7 +16,8 @@ HEADER = (
 
 
 def compare(runner: Runner, instances: Sequence[Instance], settings: Sequence[OptimizeOptions]) -> Findings:
-    rows, panels = [], []
+    rows = []
+    panels = []
     for instance in instances:
         runs = {algorithm_name(options): runner.run(instance, options) for options in settings}
         best = min((cost for results in runs.values() for cost in costs_of(results)), default=0.0)
@@ -41,7 +42,7 @@ def _figures(results: list[Result], best: float) -> list[Cell]:
         mean_seconds(results),
         float(sum(move.distance for plan in periods for move in plan.moves)),
         float(sum(flow.distance for plan in periods for flow in plan.assignments)),
-        ", ".join(f"{max(each.in_use for each in peak)} {peak[0].device}" for peak in peaks),
+        ", ".join(f"{max(entry.in_use for entry in peak)} {peak[0].device}" for peak in peaks),
     ]
 
 

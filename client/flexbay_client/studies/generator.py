@@ -46,9 +46,9 @@ PRESETS = {
 
 def generate(shape: Shape, seed: int) -> tuple[Instance, Layout]:
     """Return a plant, and the feasible layout that it was built around."""
-    chance = random.Random(seed)
+    generator = random.Random(seed)
     count = shape.departments
-    sizes = [chance.uniform(0.55, 1.45) for _ in range(count)]
+    sizes = [generator.uniform(0.55, 1.45) for _ in range(count)]
     areas = [round(size * shape.mean_area * count / sum(sizes), 2) for size in sizes]
     bays = min(max(round(math.sqrt(1.4 * count)), 1), shape.max_bays or count, count)
     instance = Instance(name=f"Made-up plant, {count} departments, {shape.periods} periods, seed {seed}")
@@ -62,15 +62,15 @@ def generate(shape: Shape, seed: int) -> tuple[Instance, Layout]:
     names = [f"D{index + 1}" for index in range(count)]
     for index, area in enumerate(areas):
         stretch = widths[index] ** 2 / area
-        ratio = max(shape.mean_aspect_ratio * chance.uniform(0.85, 1.15), stretch, 1 / stretch)
+        ratio = max(shape.mean_aspect_ratio * generator.uniform(0.85, 1.15), stretch, 1 / stretch)
         instance.departments.add(
             name=names[index],
             area=[area],
             max_aspect_ratio=[math.ceil(ratio * 100) / 100],
-            move_fixed_cost=[chance.randint(30, 60)],
+            move_fixed_cost=[generator.randint(30, 60)],
             move_distance_cost=[2],
         )
-    _add_periods(instance, shape, chance)
+    _add_periods(instance, shape, generator)
     side = math.sqrt(sum(areas))
     instance.devices.extend(_device(rank, side) for rank in range(shape.devices))
     layout = Layout()
@@ -81,7 +81,7 @@ def generate(shape: Shape, seed: int) -> tuple[Instance, Layout]:
     return instance, layout
 
 
-def _add_periods(instance: Instance, shape: Shape, chance: random.Random) -> None:
+def _add_periods(instance: Instance, shape: Shape, generator: random.Random) -> None:
     """Add flows of which about a third are drawn anew in each period."""
     names = [department.name for department in instance.departments]
     degree = min(shape.flows_per_department, len(names) - 1)
@@ -89,9 +89,13 @@ def _add_periods(instance: Instance, shape: Shape, chance: random.Random) -> Non
     for _ in range(shape.periods):
         period = instance.periods.add(max_bays=shape.max_bays)
         for source in names:
-            kept = {target: amount for target, amount in amounts[source].items() if chance.random() > 1 / 3}
+            kept = {
+                target: amount for target, amount in amounts[source].items() if generator.random() > 1 / 3
+            }
             others = [name for name in names if name != source and name not in kept]
-            drawn = {target: chance.randint(1, 20) for target in chance.sample(others, degree - len(kept))}
+            drawn = {
+                target: generator.randint(1, 20) for target in generator.sample(others, degree - len(kept))
+            }
             amounts[source] = kept | drawn
             for target, amount in amounts[source].items():
                 period.flows.add(source=source, target=target, amount=amount)

@@ -2,7 +2,7 @@
 
 from flexbay.v1 import Algorithm, OptimizeOptions
 from flexbay_client.errors import input_error
-from flexbay_common.words import hint
+from flexbay_common.words import listed, suggestion
 
 
 def algorithm_name(options: OptimizeOptions) -> str:
@@ -11,17 +11,22 @@ def algorithm_name(options: OptimizeOptions) -> str:
 
 def set_parameter(options: OptimizeOptions, name: str, value: str) -> None:
     """Raises InputError."""
-    method, name = algorithm_name(options), name.strip().replace("-", "_")
+    method = algorithm_name(options)
+    name = name.strip().replace("-", "_")
     if not hasattr(options, method):
-        raise input_error("--parameter", f"{method} has no parameters; hga, hsa and pso do")
+        raise input_error(
+            "--parameter", f"The algorithm {method} has no parameters. Only hga, hsa and pso do."
+        )
     parameters = getattr(options, method)
     fields = parameters.DESCRIPTOR.fields_by_name
     if name not in fields:
-        advice = hint(name, fields) or f"; it has {', '.join(fields)}"
-        raise input_error("--parameter", f"{method} has no parameter {name!r}{advice}")
+        advice = suggestion(name, fields) or f"It has {listed(fields)}."
+        raise input_error("--parameter", f"The algorithm {method} has no parameter {name!r}. {advice}")
     whole = isinstance(getattr(parameters, name), int)
     try:
         setattr(parameters, name, int(value) if whole else float(value))
     except ValueError:
         kind = "a whole number" if whole else "a number"
-        raise input_error("--parameter", f"{name} must be {kind}, not {value!r}") from None
+        raise input_error(
+            "--parameter", f"The parameter {name} must be {kind}, but it is {value!r}."
+        ) from None

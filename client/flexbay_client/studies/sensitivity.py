@@ -51,7 +51,7 @@ def scaled(instance: Instance, name: str, factor: float) -> Instance:
             setattr(holder, name, value * factor)
         else:
             least = 1 if name == "max_aspect_ratio" else 0
-            value[:] = [each and max(each * factor, least) for each in value]
+            value[:] = [max(number * factor, least) if number else 0.0 for number in value]
     return changed
 
 
@@ -62,15 +62,17 @@ def parameters_of(instance: Instance) -> list[str]:
 def analyse(runner: Runner, instance: Instance, options: OptimizeOptions, percent: float) -> Findings:
     """Compare each seed's plan for a changed instance with the same seed's plan for the given one.
 
-    The same seed does not give the same luck once the costs differ. So each side is also offered the
-    other's layout: one that is better on both sides is no effect of the change.
+    Once the costs differ, the same seed no longer gives the same search. So each side is also offered the
+    other's layout. A layout that is better on both sides is no effect of the change.
     """
     cases = {
         (name, change): scaled(instance, name, 1 + change / 100)
         for name in parameters_of(instance)
         for change in (-percent, percent)
     }
-    base, runs, refusals = runner.run(instance, options), {}, {}
+    base = runner.run(instance, options)
+    runs = {}
+    refusals = {}
     for case, changed in cases.items():
         try:
             runs[case] = runner.run(changed, options)
@@ -94,11 +96,13 @@ def analyse(runner: Runner, instance: Instance, options: OptimizeOptions, percen
 
 def _best(client: Client, instance: Instance, results: Sequence[Result]) -> Result:
     """Return the best of the results' layouts priced on this instance, the earliest among equals."""
-    best, least = None, math.inf
+    best = None
+    least = math.inf
     for layout in (result.solution.layout for result in results if result.HasField("solution")):
         priced = client.evaluate(instance, layout, evaluator=Evaluator.EVALUATOR_FAST)
         if priced.HasField("solution") and priced.solution.cost.total < least * (1 - 1e-9):
-            best, least = layout, priced.solution.cost.total
+            best = layout
+            least = priced.solution.cost.total
     if best is None:
         return Result(violations=results[-1].violations)
     return client.evaluate(instance, best, time_limit=PRICING_SECONDS)
@@ -112,13 +116,13 @@ def _figures(base: list[Result], changed: list[Result], slower: float) -> list[C
         if old.HasField("solution") and new.HasField("solution")
     ]
     if not pairs:
-        reason = next((each.message for result in changed for each in result.violations), "")
+        reason = next((violation.message for result in changed for violation in result.violations), "")
         return [feasible, None, None, slower, None, None, reason]
     changes = [percent_above(new.cost.total, old.cost.total) for old, new in pairs]
     return [
         feasible,
         statistics.fmean(changes),
-        statistics.stdev(changes) if changes[1:] else None,
+        statistics.stdev(changes) if len(changes) > 1 else None,
         slower,
         sum(_arrangement(old) != _arrangement(new) for old, new in pairs),
         sum(_fleet(old) != _fleet(new) for old, new in pairs),

@@ -53,7 +53,12 @@ def spread(costs: Sequence[float]) -> list[Cell]:
     """Return the best, the mean, the worst and the standard deviation."""
     if not costs:
         return [None] * 4
-    return [min(costs), statistics.fmean(costs), max(costs), statistics.stdev(costs) if costs[1:] else None]
+    return [
+        min(costs),
+        statistics.fmean(costs),
+        max(costs),
+        statistics.stdev(costs) if len(costs) > 1 else None,
+    ]
 
 
 def percent_above(value: float, base: float) -> float:

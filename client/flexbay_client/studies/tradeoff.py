@@ -7,8 +7,9 @@ from typing import NamedTuple
 from flexbay.v1 import Instance, OptimizeOptions, Result, Status
 from flexbay_client.errors import input_error
 from flexbay_client.reports.charts import Panel, line_charts
-from flexbay_client.reports.words import money
+from flexbay_client.reports.formatting import money
 from flexbay_client.studies.study import Cell, Findings
+from flexbay_common.words import sentences
 
 
 class Point(NamedTuple):
@@ -30,10 +31,11 @@ class Point(NamedTuple):
 
 def usual_moves(instance: Instance) -> list[int]:
     """Return 1, 2, 3, 5, 8 and so on, below the number of departments that can move."""
-    counts, movable = [1, 2], sum(not each.fixed for each in instance.departments)
+    counts = [1, 2]
+    movable = sum(not department.fixed for department in instance.departments)
     while counts[-1] < movable:
         counts.append(counts[-2] + counts[-1])
-    return [each for each in counts if each < movable]
+    return [count for count in counts if count < movable]
 
 
 class Tradeoff:
@@ -45,17 +47,20 @@ class Tradeoff:
     def __init__(self, instance: Instance, limits: Iterable[float], *, are_budgets: bool = False) -> None:
         if not instance.current_layout:
             raise input_error(
-                "current_layout", "is missing, so there is no floor that moves could start from"
+                "current_layout", "The plant has no current layout that moves could start from."
             )
-        self.instance, self.are_budgets = instance, are_budgets
+        self.instance = instance
+        self.are_budgets = are_budgets
         self.limits = sorted({0.0, *limits, math.inf})
         self.points: list[Point] = []
 
     def next_search(self, options: OptimizeOptions) -> tuple[Instance, OptimizeOptions]:
         """Return the search for the next limit, which starts from the plan of the one before."""
-        instance, own, limit = Instance(), OptimizeOptions(), self.limits[len(self.points)]
+        limit = self.limits[len(self.points)]
+        instance = Instance()
         instance.CopyFrom(self.instance)
-        own.CopyFrom(options)
+        next_options = OptimizeOptions()
+        next_options.CopyFrom(options)
         for period in instance.periods:
             if limit == math.inf:
                 period.ClearField("max_rearrangement_cost" if self.are_budgets else "max_moves")
@@ -64,15 +69,16 @@ class Tradeoff:
             else:
                 period.max_moves = int(limit)
         if self.points and self.points[-1].cost < math.inf:
-            own.start.CopyFrom(self.points[-1].result.solution.layout)
-        return instance, own
+            next_options.start.CopyFrom(self.points[-1].result.solution.layout)
+        return instance, next_options
 
     def add(self, result: Result) -> None:
         """Take the next search's result. Each limit gets the cheapest plan so far that keeps to it."""
         self.points.append(Point(self.limits[len(self.points)], result))
         for index, point in enumerate(self.points):
-            allowed = (each for each in self.points if self._usage(each) <= point.limit * (1 + 1e-9))
-            if (best := min(allowed, key=lambda each: each.cost, default=point)).cost < point.cost:
+            allowed = (other for other in self.points if self._usage(other) <= point.limit * (1 + 1e-9))
+            best = min(allowed, key=lambda other: other.cost, default=point)
+            if best.cost < point.cost:
                 # A bound holds only for the limit under which it was proven.
                 lent = Result(status=Status.STATUS_FEASIBLE, solution=best.result.solution)
                 if best.result.HasField("baseline"):
@@ -82,37 +88,40 @@ class Tradeoff:
     def _usage(self, point: Point) -> float:
         plans = point.result.solution.periods
         return max(
-            (each.cost.rearrangement if self.are_budgets else len(each.moves) for each in plans), default=0
+            (plan.cost.rearrangement if self.are_budgets else len(plan.moves) for plan in plans), default=0
         )
 
     @property
     def planned(self) -> list[Point]:
-        return [each for each in self.points if each.cost < math.inf]
+        return [point for point in self.points if point.cost < math.inf]
 
     @property
     def reference(self) -> float:
-        """What savings are measured from: changing nothing or, if that has no price, the first plan."""
+        """What savings are measured from: changing nothing or, if its cost is not known, the first plan."""
         first = self.planned[0]
         return first.result.baseline.cost.total if first.result.HasField("baseline") else first.cost
 
-    def yardstick(self) -> str:
+    def reference_text(self) -> str:
         if not self.planned:
             return self.points[-1].result.message if self.points else ""
         first = self.planned[0].result
         if not first.HasField("baseline"):
-            return "Changing nothing has no price, so savings are against the first plan."
-        broken = ", and would break limits" * bool(first.baseline.violations)
-        return (
-            f"Changing nothing costs {money(self.reference)}{broken}. Savings are after paying for the moves."
+            return "The cost of changing nothing is not known, so the savings are against the first plan."
+        return sentences(
+            f"Changing nothing costs {money(self.reference)}.",
+            "It would break limits." if first.baseline.violations else "",
+            "The savings are after paying for the moves.",
         )
 
     def limit_text(self, limit: float) -> str:
-        return "no limit" if limit == math.inf else money(limit) if self.are_budgets else f"{limit:.0f}"
+        if limit == math.inf:
+            return "no limit"
+        return money(limit) if self.are_budgets else f"{limit:.0f}"
 
     def header(self) -> list[str]:
-        limit = ("Budget" if self.are_budgets else "Most moves") + " a period" * (
-            len(self.instance.periods) > 1
-        )
+        limit = "Budget" if self.are_budgets else "Most moves"
+        if len(self.instance.periods) > 1:
+            limit += " a period"
         return [limit, "Moves", "Spent on them", "Total cost", "Saving", "Saving %"]
 
     def title(self, point: Point) -> str:
@@ -130,21 +139,19 @@ class Tradeoff:
     def texts(self) -> list[list[str]]:
         """Return the table's rows, for people."""
         forms = "d", ",.2f", ",.2f", "z,.2f", "z.1f"
-        return [
-            [self.limit_text(point.limit)]
-            + (
-                list(map(format, self._figures(point), forms))
-                if point.cost < math.inf
-                else ["", "", "no plan", "", ""]
-            )
-            for point in self.points
-        ]
+        rows = []
+        for point in self.points:
+            figures = ["", "", "no plan", "", ""]
+            if point.cost < math.inf:
+                figures = list(map(format, self._figures(point), forms))
+            rows.append([self.limit_text(point.limit), *figures])
+        return rows
 
     def chart(self, *, headed: bool = False) -> str:
         panels = []
         for label, name in ("departments moved", "moves"), ("spent on moves", "spent"):
             curve: list[tuple[float, float]] = []
-            for effort, cost in sorted((getattr(each, name), each.cost) for each in self.planned):
+            for effort, cost in sorted((getattr(point, name), point.cost) for point in self.planned):
                 # A plan that takes more and saves no more is no choice.
                 if not curve or self.reference - cost > curve[-1][1]:
                     curve.append((effort, self.reference - cost))
@@ -153,6 +160,8 @@ class Tradeoff:
 
     def findings(self) -> Findings:
         header = "max_rearrangement_cost" if self.are_budgets else "max_moves"
-        rows = [[each.limit if each.limit < math.inf else None, *self._figures(each)] for each in self.points]
+        rows = [
+            [point.limit if point.limit < math.inf else None, *self._figures(point)] for point in self.points
+        ]
         columns = header, "moves", "spent", "total_cost", "saving", "saving_pct"
         return Findings(columns, rows, self.chart(headed=True))

@@ -49,11 +49,13 @@ def plan_sweeps(base: OptimizeOptions, texts: list[str]) -> Sweeps:
 
 def tune(runner: Runner, instance: Instance, sweeps: Sweeps) -> Findings:
     rows: list[list[Cell]] = []
-    panels, method = [], ""
+    panels = []
+    method = ""
     for name, settings in sweeps.items():
         curves: dict[str, list[tuple[float, float]]] = {"mean": [], "best": []}
         for value, options in sorted(settings.items()):
-            results, method = runner.run(instance, options), algorithm_name(options)
+            results = runner.run(instance, options)
+            method = algorithm_name(options)
             costs = costs_of(results)
             rows.append([name, f"{value:g}", len(costs), *spread(costs), mean_seconds(results)])
             if costs:

@@ -2,232 +2,194 @@
 
 import dataclasses
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from flexbay.v1 import Instance, Period
-from flexbay_client.tables.base.detected_table import FLOW_COSTS, Evidence
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
+from flexbay.v1 import Instance
+from flexbay_client.catalogue.cells import UNITS_DIFFER
+from flexbay_client.catalogue.flows import FLOW_COSTS_NOT_A_CHART
+from flexbay_client.catalogue.routings import DEMAND_WITHOUT_ROUTINGS
+from flexbay_client.catalogue.tables import (
+    DEPARTMENTS_MISSING,
+    FLOWS_MISSING,
+    NO_FLOWS,
+    ROUTINGS_MISSING,
+    TOO_MANY_PERIODS,
+)
+from flexbay_client.tables.base.detected_table import Evidence
+from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import Map
-from flexbay_client.tables.base.schema import COLUMNS
 from flexbay_client.tables.base.sheet import Cell, Sheet
-from flexbay_client.tables.cells.names import Known
+from flexbay_client.tables.base.table_kind import TableKind
+from flexbay_client.tables.cells.names import Names
 from flexbay_client.tables.cells.numbers import NumberReader
-from flexbay_client.tables.cells.periods import Periods, periods_in_order
-from flexbay_client.tables.columns.matcher import ColumnMatcher
+from flexbay_client.tables.cells.period_order import periods_in_order
+from flexbay_client.tables.cells.periods import Periods
+from flexbay_client.tables.columns.matcher import match_columns
 from flexbay_client.tables.discovery import discover, new_context
-from flexbay_client.tables.kinds.closeness import read_closeness_chart
-from flexbay_client.tables.kinds.departments import find_places, read_departments
-from flexbay_client.tables.kinds.floors import propose_floor, read_floor
-from flexbay_client.tables.kinds.flow_charts import FlowChart
-from flexbay_client.tables.kinds.flow_lists import FlowList
-from flexbay_client.tables.kinds.flow_sources import FlowSources, Source, read_flow_costs
-from flexbay_client.tables.kinds.period_sums import refuse_summed_periods
-from flexbay_client.tables.kinds.routings import Routings
-from flexbay_client.tables.rows.records import read_records
+from flexbay_client.tables.kinds.demand import DEMAND
+from flexbay_client.tables.kinds.departments import DEPARTMENTS
+from flexbay_client.tables.kinds.docks import DOCKS
+from flexbay_client.tables.kinds.floor import FLOOR
+from flexbay_client.tables.kinds.flow_costs import FLOW_COSTS
+from flexbay_client.tables.kinds.registry import KINDS
+from flexbay_client.tables.kinds.routings import ROUTINGS
+from flexbay_client.tables.readers.kind_reader import IncompleteError, PlantTables
+from flexbay_client.tables.readers.places import find_places
 from flexbay_client.tables.rows.table import Table
 
 MAX_PERIODS = 120
-_ABSENT = {
-    "departments": (
-        "there is no departments table: the departments' names and areas are needed too,"
-        " and a hall unless one is"
-        " to be proposed. flexbay looked for the columns name and area, or name, length and width."
-        " `flexbay init` writes a template with all tables; if yours are here under other words,"
-        f" {TO_THE_MAP}, or to give all one area"
-    ),
-    "flows": (
-        "there is no flows table. flexbay looked for a list with from, to and an amount, for a chart of the"
-        f" departments, and for routings with a part and a work centre; {TO_THE_MAP}"
-    ),
-    "routings": f"there is demand, but no routings table with a part and a work centre; {TO_THE_MAP}",
-}
 
 
-class IncompleteError(Exception):
-    """A table is missing or unusable, so that the others cannot be judged."""
+class TableNames(NamedTuple):
+    """What a drawing needs to know of the tables."""
+
+    places: Names
+    identical_machines: Mapping[str, Sequence[str]]
+    length_unit: str
+
+
+class TableReading(NamedTuple):
+    # As much as could be read. It is None if a table is missing or unusable.
+    instance: Instance | None
+    diagnostics: Diagnostics
+    names: TableNames
 
 
 def read_tables(
-    source: str, sheets: Sequence[Sheet], mapping: Map, drawn: Sequence[str] | None = None
-) -> tuple[Instance | None, Diagnostics, Known]:
-    """Return as much of the instance as could be read, None if too little, and what was found on the way.
+    source: str, sheets: Sequence[Sheet], mapping: Map, drawn_docks: Sequence[str] | None = None
+) -> TableReading:
+    """Read all tables on the sheets.
 
-    `drawn` are the docks of a drawing, if there is one, which then gives the floor.
+    Args:
+        source: The files, as messages name them.
+        sheets: Their sheets.
+        mapping: What the user says about them.
+        drawn_docks: If there is a drawing, its docks. The drawing then gives the floor.
     """
     numbers = NumberReader(Diagnostics(), mapping.decimal)
-    try:
-        instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
-        if numbers.met_ambiguity:
-            numbers.diagnostics = Diagnostics()
-            instance = (reader := _Reader(source, sheets, numbers, mapping, drawn)).read()
-    except IncompleteError:
-        reader.note_other_columns()
-        instance = None
-    return (
-        instance,
-        numbers.diagnostics,
-        Known(reader.context.places, reader.context.identical_machines, next(iter(numbers.length_units), "")),
-    )
+    reading = _PlantReader(source, sheets, numbers, mapping, drawn_docks).read()
+    if reading.instance is not None and numbers.met_ambiguity:
+        numbers.diagnostics = Diagnostics()
+        reading = _PlantReader(source, sheets, numbers, mapping, drawn_docks).read()
+    return reading
 
 
-class _Reader:
+class _PlantReader:
     def __init__(
         self,
         source: str,
         sheets: Sequence[Sheet],
         numbers: NumberReader,
         mapping: Map,
-        drawn: Sequence[str] | None,
+        drawn_docks: Sequence[str] | None,
     ) -> None:
-        self.source, self.diagnostics, self.instance, self.mapping = (
-            source,
-            numbers.diagnostics,
-            Instance(),
-            mapping,
-        )
-        self.selection, self.drawn = discover(sheets, mapping, self.diagnostics, drawn or ()), drawn
-        self.detected_tables, self.diagnostics.detected_tables = (
-            self.selection.chosen,
-            self.selection.detected_tables,
-        )
-        self.context = new_context(sheets, numbers, self.selection.detected_tables)
-        self.tables: dict[str, list[Table]] = {}
-        for detected in self.detected_tables.get("floor", ()) if mapping.floor or drawn is not None else ():
-            sides = dict(zip(("width", "height"), mapping.floor or (1.0, 1.0), strict=True))
-            detected.entry = dataclasses.replace(detected.entry, values=sides)
-        for detected in self.detected_tables.get("departments", ()) if mapping.area is not None else ():
-            if "area" in ColumnMatcher(detected, detected.kind, self.context.places).match().missing(
-                detected.kind
-            ):
-                values = {"area": mapping.area or 0, **detected.entry.values}
-                detected.entry = dataclasses.replace(detected.entry, values=values)
+        self.mapping = mapping
+        self.drawn_docks = drawn_docks or ()
+        self.diagnostics = numbers.diagnostics
+        selection = discover(sheets, mapping, self.drawn_docks, self.diagnostics)
+        self.diagnostics.detected_tables = selection.tables
+        self.context = new_context(sheets, numbers, selection.tables)
+        is_floor_stated = bool(mapping.floor) or drawn_docks is not None
+        self.plant = PlantTables(source, self.context, selection.chosen, is_floor_stated=is_floor_stated)
 
-    def read(self) -> Instance:
-        instance, context, tables = self.instance, self.context, self.tables
-        self._open_tables("departments", "docks")
+    def read(self) -> TableReading:
+        instance = None
+        try:
+            self._read()
+            instance = self.plant.instance
+        except IncompleteError:
+            self._match_remaining_columns()
+        context = self.context
+        names = TableNames(
+            context.places, context.identical_machines, next(iter(context.numbers.length_units), "")
+        )
+        return TableReading(instance, self.diagnostics, names)
+
+    def _read(self) -> None:
+        plant = self.plant
+        self._add_stated_values()
+        self._open([DEPARTMENTS, DOCKS])
         self._check_presence()
-        count = find_places(tables["departments"], tables["docks"], context, self.drawn or ())
-        self._open_tables("floor", "periods", "devices", "obstacles", "current_layout", "rules", "closeness")
-        self._open_tables("flows", "routings", "demand")
-        self._read_listed_periods()
-        lists = {table.detected: FlowList(table) for table in tables["flows"]}
-        sources: list[Source] = [
-            lists.get(detected) or FlowChart(detected, context, count)
-            for detected in self.detected_tables.get("flows", ())
-        ]
-        flows, routings = (
-            FlowSources(sources, context),
-            Routings(tables["routings"], tables["demand"], context),
-        )
-        self._settle_periods([*flows.labels, *routings.labels])
-        self._read_records()
-        for detected in self.detected_tables.get("closeness", ()):
-            if detected.chart:
-                read_closeness_chart(detected, instance, context, count)
-        flows.read(instance)
-        routings.read(instance)
-        if not tables["periods"]:
-            refuse_summed_periods(instance, self.diagnostics, self.source)
-        routings.warn_of_doubles(
-            instance, are_named=all(each.detected.evidence >= Evidence.NAME for each in sources)
-        )
-        routings.share_among_like_machines(instance)
-        for detected in self.detected_tables.get(FLOW_COSTS, ()):
-            read_flow_costs(FlowChart(detected, context, count), instance)
-        self._settle_floor()
+        find_places(plant.lists[DEPARTMENTS], plant.lists[DOCKS], self.drawn_docks, self.context)
+        self._open([kind for kind in KINDS if kind not in plant.lists])
+        readers = [kind.reader(kind, plant) for kind in KINDS if kind.reader]
+        self._set_periods([label for reader in readers for label in reader.begin()])
+        for reader in readers:
+            reader.read()
+        for reader in readers:
+            reader.finish()
         self._check_units()
+        instance = plant.instance
         if not (instance.routings or instance.closeness or any(period.flows for period in instance.periods)):
-            self.diagnostics.plain_warning(self.source, "there are no flows and no routings")
-        return instance
+            self.diagnostics.warn(NO_FLOWS.at(plant.source))
 
-    def note_other_columns(self) -> None:
-        """After a fault that ends the reading, note what the columns of the tables not reached would be."""
-        for detected in self.selection.detected_tables:
-            if detected.kind in COLUMNS and not detected.chart and not detected.meanings:
-                Table(detected, self.context)
+    def _add_stated_values(self) -> None:
+        """Let a stated floor or area stand in for the columns that the tables may lack."""
+        if self.plant.is_floor_stated:
+            # A drawing's own size replaces this one later.
+            width, height = self.mapping.floor or (1.0, 1.0)
+            for table in self.plant.chosen[FLOOR]:
+                sides = {"width": width, "height": height}
+                table.entry = dataclasses.replace(table.entry, values=sides, default_place="--floor")
+        if self.mapping.area is not None:
+            for table in self.plant.chosen[DEPARTMENTS]:
+                if "area" in match_columns(table, DEPARTMENTS, self.context.places).missing(DEPARTMENTS):
+                    values = {"area": self.mapping.area, **table.entry.values}
+                    table.entry = dataclasses.replace(table.entry, values=values)
 
-    def _open_tables(self, *kinds: str) -> None:
-        """Raises IncompleteError, once all that are unusable have been reported."""
+    def _open(self, kinds: Sequence[TableKind]) -> None:
+        """Match the lists' columns. Raises IncompleteError, once all unusable lists have been reported."""
+        are_usable = []
         for kind in kinds:
-            self.tables[kind] = [
-                Table(detected, self.context)
-                for detected in self.detected_tables.get(kind, ())
-                if not detected.chart
-            ]
-        usable = [table.is_usable() for kind in kinds for table in self.tables[kind]]
-        if not all(usable):
+            tables = [Table(table, self.context) for table in self.plant.chosen[kind] if not table.chart]
+            self.plant.lists[kind] = tables
+            are_usable += [table.check_columns() for table in tables]
+        if not all(are_usable):
             raise IncompleteError
 
     def _check_presence(self) -> None:
-        detected_tables = {kind: own for kind, own in self.detected_tables.items() if own}
-        absent = ["departments"] * ("departments" not in detected_tables)
-        if (
-            "demand" in detected_tables
-            and "routings" not in detected_tables
-            and detected_tables["demand"][0].evidence < Evidence.NAME
-        ):
-            for detected in self.detected_tables.pop("demand"):
-                self.selection.skip(detected, "it looks like demand, but there are no routings")
-        elif "demand" in detected_tables and "routings" not in detected_tables:
-            absent.append("routings")
-        absent += ["flows"] * (
-            not detected_tables.keys() & {"flows", "routings", "closeness"} and "routings" not in absent
-        )
-        for name in absent:
-            self.diagnostics.plain_error(self.source, _ABSENT[name])
-        for detected in (each for each in detected_tables.get(FLOW_COSTS, ()) if not each.chart):
-            self.diagnostics.plain_error(
-                detected.place, "flow_costs must be a chart; a list has them in its column transport_cost"
-            )
-            absent.append(FLOW_COSTS)
-        if absent:
+        """Raises IncompleteError if a necessary table is missing."""
+        chosen = self.plant.chosen
+        source = self.plant.source
+        if chosen[DEMAND] and not chosen[ROUTINGS] and chosen[DEMAND][0].evidence < Evidence.NAME:
+            for table in chosen[DEMAND]:
+                self.diagnostics.skip(table, DEMAND_WITHOUT_ROUTINGS.at(table))
+            chosen[DEMAND] = []
+        errors = []
+        if not chosen[DEPARTMENTS]:
+            errors.append(DEPARTMENTS_MISSING.at(source))
+        if chosen[DEMAND] and not chosen[ROUTINGS]:
+            errors.append(ROUTINGS_MISSING.at(source))
+        elif not any(chosen[kind] for kind in KINDS if kind.links_departments):
+            errors.append(FLOWS_MISSING.at(source))
+        errors += [FLOW_COSTS_NOT_A_CHART.at(table) for table in chosen[FLOW_COSTS] if not table.chart]
+        for error in errors:
+            self.diagnostics.error(error)
+        if errors:
             raise IncompleteError
 
-    def _read_listed_periods(self) -> None:
-        periods = self.instance.periods
-        for table in self.tables["periods"]:
-            place, first = table.common_column("number"), len(periods) + 1
-            read_records(table, periods, Period.DESCRIPTOR)
-            numbers = [table.cell(row, place) for row in table.rows()] if place is not None else []
-            for expected, cell in enumerate(numbers, start=first):
-                if self.context.numbers.whole_number(cell) not in (None, expected):
-                    self.diagnostics.plain_error(
-                        cell, f"must be {expected}: the periods are numbered in order, from 1"
-                    )
-        self.context.periods = Periods([period.name for period in periods], self.diagnostics)
-
-    def _settle_periods(self, labels: list[Cell]) -> None:
-        periods = self.instance.periods
+    def _set_periods(self, labels: list[Cell]) -> None:
+        periods = self.plant.instance.periods
         if not periods:
             for name in periods_in_order(labels, self.diagnostics) or [""]:
                 periods.add(name=name)
         if len(periods) > MAX_PERIODS:
-            self.diagnostics.plain_error(
-                self.source, f"there are {len(periods):,} periods; the limit is {MAX_PERIODS}"
+            self.diagnostics.error(
+                TOO_MANY_PERIODS.at(self.plant.source, count=len(periods), limit=MAX_PERIODS)
             )
             raise IncompleteError
         self.context.periods = Periods([period.name for period in periods], self.diagnostics)
 
-    def _read_records(self) -> None:
-        instance, tables = self.instance, self.tables
-        if not all(read_floor(table, instance) for table in tables["floor"]):
-            raise IncompleteError
-        for table in tables["departments"]:
-            read_departments(table, instance)
-        references = dict.fromkeys(("department", "other_department"), self.context.places)
-        for name in ("devices", "docks", "obstacles", "current_layout", "rules", "closeness"):
-            descriptor = Instance.DESCRIPTOR.fields_by_name[name].message_type
-            naming = references if name in ("current_layout", "rules", "closeness") else None
-            for table in tables[name]:
-                read_records(table, getattr(instance, name), descriptor, naming)
-
-    def _settle_floor(self) -> None:
-        is_given = self.mapping.floor or self.drawn is not None or self.tables["floor"]
-        if not is_given and (warning := propose_floor(self.instance)):
-            self.diagnostics.plain_warning(self.source, warning)
-
     def _check_units(self) -> None:
-        for (first, where), (unit, cell) in itertools.pairwise(self.context.numbers.length_units.items()):
-            self.diagnostics.plain_error(
-                cell, f"is in {unit}, but {where.place} is in {first}; units are not converted, so use one"
+        units = self.context.numbers.length_units.items()
+        for (earlier_unit, earlier), (unit, cell) in itertools.pairwise(units):
+            self.diagnostics.error(
+                UNITS_DIFFER.at(cell, unit=unit, other=earlier.place, other_unit=earlier_unit)
             )
+
+    def _match_remaining_columns(self) -> None:
+        """After an error that ends the reading, note the other tables' columns too, for the map."""
+        for table in self.diagnostics.detected_tables:
+            if table.kind.columns and not table.chart and not table.meanings:
+                Table(table, self.context)

@@ -15,6 +15,8 @@ from tests.support.plants import EXAMPLE, EXISTING, ROOT, three_rooms
 from tests.support.servers import flexbay
 from tests.support.tables import CLEAN, write_folder
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def run(server):
@@ -70,8 +72,8 @@ def test_the_files_faults_and_the_servers_come_together_each_with_its_cell(tmp_p
     done = run("solve", tmp_path)
     assert done.returncode == 2
     assert done.stderr.replace(f"error: {tmp_path}/", "").splitlines() == [
-        "departments.csv, cell B4: must be a number, not 'lots'",
-        "flows.csv, cell D2: must be a finite number that is not negative, but is -4",
+        "departments.csv, cell B4: The cell must hold a number, but it holds 'lots'. [not-a-number]",
+        "flows.csv, cell D2: The number must not be negative, but it is -4. [number-negative]",
         "departments.csv, cell A5: name: 'Press' is already the name of departments[0].",
         "devices.csv, cell C2: speed: The value must be above 0, but it is 0.",
     ]
@@ -84,7 +86,7 @@ def test_an_existing_plant_from_its_workbook_to_a_report_with_before_after_and_r
     assert "This plan saves" in run("solve", plant, "--max-evaluations", 400_000, "--output", result).stdout
     audit(read_instance(EXISTING), Parse(result.read_text(), Result()).solution)
     outputs = [part for kind in ("html", "xlsx", "dxf") for part in ("--output", tmp_path / f"plan.{kind}")]
-    assert "Chance of falling short" in run("risk", plant, result, *outputs).stdout
+    assert "Chance of too few" in run("risk", plant, result, *outputs).stdout
     page = (tmp_path / "plan.html").read_text()
     assert all(
         words in page
@@ -123,15 +125,15 @@ def test_several_files_ratings_and_what_an_evaluation_proves(tmp_path, run):
     (tmp_path / "b.csv").write_text(",Big,Tiny,Other\nBig,,A,X\nTiny,,,A\n")
     files = (tmp_path / "a.csv", tmp_path / "b.csv")
     result = tmp_path / "result.json"
-    assert "add the column max_aspect_ratio" in run("check", *files).stderr
+    assert "Add the column max_aspect_ratio" in run("check", *files).stderr
     solved = run(
         "solve", *files, "--max-evaluations", 20_000, "--output", result, "--output", tmp_path / "p.html"
     )
-    assert all(each in solved.stderr for each in ("no hall is given", "'Tiny' is 0.0", "max_aspect_ratio"))
+    assert all(words in solved.stderr for words in ("No hall is given", "'Tiny' is 0.0", "max_aspect_ratio"))
     assert "Closeness" in solved.stdout
-    assert "Optimal: proven" in solved.stdout
+    assert "The plan is proven to be optimal." in solved.stdout
     assert "The strongest relationships" in (tmp_path / "p.html").read_text()
     priced = run("evaluate", *files, result).stdout
-    assert "Optimal" not in priced
-    assert "another layout may cost less" in priced
-    assert "--floor: must be two sides" in run("check", *files, "--floor", "60").stderr
+    assert "optimal" not in priced
+    assert "Another layout may cost less" in priced
+    assert "--floor: Give two sides" in run("check", *files, "--floor", "60").stderr

@@ -12,9 +12,10 @@ from flexbay_client.catalogue.template import lines_of
 from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.drawings.document import MAX_BYTES
 from flexbay_client.drawings.rectangles import cover
-from flexbay_client.files.instances import map_with_options, read_as_far_as_possible, write_instance
+from flexbay_client.files.instance_writer import write_instance
+from flexbay_client.files.instances import map_with_options, read_as_far_as_possible
 from flexbay_client.reports.outputs import FORMATS
-from flexbay_client.tables.write.import_report import NOTHING_READ, account
+from flexbay_client.tables.write.import_report import NOTHING_READ, import_report
 from flexbay_client.tables.write.mapping import map_text
 from tests.support.audit import box
 from tests.support.calls import evaluate
@@ -48,11 +49,11 @@ def said(reading):
 
 
 def blocked(instance):
-    return [(each.name, *box(each)) for each in instance.obstacles]
+    return [(obstacle.name, *box(obstacle)) for obstacle in instance.obstacles]
 
 
 def today(instance):
-    return {each.department: box(each) for each in instance.current_layout}
+    return {placement.department: box(placement) for placement in instance.current_layout}
 
 
 def without(sketch, query):
@@ -84,7 +85,7 @@ def test_every_way_to_draw_it_gives_the_same_instance(read, style, version, unit
         *(("", *rect) for rect in PILLARS),
     ]
     assert instance == read(ROOT / "examples" / "hall.dxf").instance
-    assert [(each.name, each.x, each.y) for each in instance.docks] == [("East gate", 44, 12.5)]
+    assert [(dock.name, dock.x, dock.y) for dock in instance.docks] == [("East gate", 44, 12.5)]
     assert instance.departments[0].fixed is True
     assert instance.periods[0].flows[1].target == "East gate"
     assert len(reading.diagnostics.warnings) == (version == "R12" or not unit), said(reading)
@@ -113,9 +114,9 @@ def test_slanted_and_curved_shapes_are_boxed_and_named_by_handle(read):
     reading = read(sketch)
     assert ("", 14, 1, 2, 2) in blocked(reading.instance)
     assert today(reading.instance)["Washing"][2:] == approx((8**0.5, 8**0.5))
-    assert f"handle {round_one.dxf.handle}: slanted or curved" in said(reading)
-    assert f"handle {turned.dxf.handle}: 'Washing' is no upright rectangle" in said(reading)
-    assert "'Washing' (8 of 35): drawn with less area" in said(reading)
+    assert f"handle {round_one.dxf.handle}: This is slanted or curved" in said(reading)
+    assert f"handle {turned.dxf.handle}: 'Washing' is not an upright rectangle" in said(reading)
+    assert "so they must move: 'Washing' (8 of 35)" in said(reading)
 
 
 def test_double_walls_a_ring_a_mirror_and_an_array_of_blocks(read):
@@ -160,21 +161,21 @@ def test_rooms_that_share_their_lines_and_labels_with_codes(read):
         "Turning 1": (0, 0, 9, 5),
         "Turning 2": (9, 0, 9, 5),
     }
-    assert "not in the drawing, so taken as new" in said(reading)
+    assert "not in the drawing, so they count as new" in said(reading)
 
 
 def test_what_no_table_knows_is_an_obstacle_unless_it_may_be_misspelt(read):
     sketch = works()
     sketch.box("polyline", "MACHINES", "Canteen", (35, 14, 8, 4))
     sketch.space.query('*[text=="Sawing"]')[0].dxf.text = "Sawng"
-    assert "unknown department 'Sawng'; did you mean 'Sawing'?" in said(read(sketch))
+    assert "There is no department named 'Sawng'. Did you mean 'Sawing'?" in said(read(sketch))
     reading = read(sketch, '[drawing.names]\nSawng = "Sawing"')
     assert today(reading.instance) == TODAY
     assert blocked(reading.instance)[-1] == ("Canteen", 35, 14, 8, 4)
-    assert "kept as an obstacle" in said(reading)
+    assert "kept as obstacles: 'Canteen'" in said(reading)
     assert said(read(sketch, '[drawing.names]\nSawng = "Sawing"\nCanteen = "skip"')) == ""
     sketch.text("LABELS", "Milling", 1, 1)
-    assert "holds the names 'Washing', 'Milling'" in said(read(sketch))
+    assert "holds the names 'Washing' and 'Milling'" in said(read(sketch))
 
 
 def test_a_map_names_the_layers(read):
@@ -183,14 +184,14 @@ def test_a_map_names_the_layers(read):
         each.dxf.layer = f"X{len(each.dxf.layer)}"
     reading = read(sketch)
     assert reading.instance is None
-    assert "no closed outline of the hall" in said(reading)
+    assert "No layer holds the outline of the hall" in said(reading)
     written = map_text(reading.diagnostics, map_with_options(None, None, None))
     assert "# Not read: X4, X8" in written
     settled = written.replace("floor = []", 'floor = "x4"').replace(
         "departments = []", 'departments = ["*8"]'
     )
     assert read(sketch, settled).instance == read(works()).instance
-    assert "the map's layer 'X9'" in said(read(sketch, settled.replace("*8", "X9")))
+    assert "The map names the layer 'X9'" in said(read(sketch, settled.replace("*8", "X9")))
 
 
 def test_units_need_evidence(read):
@@ -199,11 +200,11 @@ def test_units_need_evidence(read):
         assert read(works(unit="inch"), areas=areas, factor=feet**2).instance.floor.width == approx(44 * feet)
     wrong = works()
     wrong.document.units = 6
-    assert "it states the unit m, but the tables' areas fit it only in mm" in said(read(wrong))
+    assert "The drawing states the unit m, but the tables' areas fit it only in mm" in said(read(wrong))
     assert read(wrong, '[drawing]\nunit = "mm"').instance == read(works()).instance
     bare = without(works(version="R12"), '*[layer=="MACHINES" | layer=="FIXED"]')
     assert read(bare).instance.floor.width == 44
-    assert "it states no unit" in said(read(bare, factor=0.2))
+    assert "The drawing states no unit" in said(read(bare, factor=0.2))
 
 
 def test_a_floor_table_adds_its_settings_and_a_count_takes_like_labels(read, tmp_path):
@@ -218,7 +219,7 @@ def test_a_floor_table_adds_its_settings_and_a_count_takes_like_labels(read, tmp
         sketch.box("polyline", "TODAY", "Lathe", (x, 0, 9, 5))
     (tmp_path / "departments.csv").write_text("name,area,count\nLathe,45,2\nSaw,9,1\n")
     (tmp_path / "flows.csv").write_text("from,to,amount\nSaw,Lathe,5\n")
-    with pytest.warns(UserWarning, match="'Saw': not in the drawing"):
+    with pytest.warns(UserWarning, match="not in the drawing.*'Saw'"):
         instance = read_instance([*tmp_path.glob("*.csv"), sketch.save(tmp_path / "hall.dxf")])
     assert today(instance) == {"Lathe 1": (0, 0, 9, 5), "Lathe 2": (10, 0, 9, 5)}
 
@@ -228,7 +229,7 @@ def test_our_drawing_lies_over_its_source_and_reads_back(read, tmp_path):
     reading = read(source)
     plan = TODAY | {"Washing": (8, 0, 7, 5)}
     result = evaluate(reading.instance, drawing(plan))
-    content = FORMATS[".dxf"](reading.instance, result, account(reading.instance, reading.diagnostics))
+    content = FORMATS[".dxf"](reading.instance, result, import_report(reading.instance, reading.diagnostics))
     write_atomically(path := tmp_path / "plan.dxf", content)
     ours = ezdxf.readfile(path)
     shapes = [
@@ -257,8 +258,8 @@ def test_any_halls_drawing_reads_back(tmp_path, seed):
         tmp_path / "plan.dxf", FORMATS[".dxf"](instance, evaluate(instance, witness, "fast"), NOTHING_READ)
     )
     again = read_instance([tmp_path / "plant.json", tmp_path / "plan.dxf"])
-    assert [(each.name, each.planned, *box(each)) for each in again.obstacles] == [
-        (each.name, each.planned, *map(approx, box(each))) for each in instance.obstacles
+    assert [(obstacle.name, obstacle.planned, *box(obstacle)) for obstacle in again.obstacles] == [
+        (obstacle.name, obstacle.planned, *map(approx, box(obstacle))) for obstacle in instance.obstacles
     ]
     assert today(again) == {name: approx(rect) for name, rect in today(instance).items()}
 
@@ -292,15 +293,15 @@ def test_files_that_are_refused(read, tmp_path):
     grid.block("COLUMNS", "", 0, 0, 1, 1).grid((30_000, 30_000), (1, 1))
     for given_, cause in (
         (nested(400, 1), "more than 16 blocks deep"),
-        (looping, "holds itself"),
-        (nested(12, 10), "unfolds to more than 300,000 entities"),
-        (grid, "unfolds to more than 300,000 entities"),
-        (("big.dxf", bytes(MAX_BYTES + 1)), "larger than the limit of 32 MiB; export only"),
+        (looping, "contains itself"),
+        (nested(12, 10), "has more than 300,000 entities"),
+        (grid, "has more than 300,000 entities"),
+        (("big.dxf", bytes(MAX_BYTES + 1)), "larger than the limit of 32 MiB. Export only"),
         (("hall.dwg", b"AC1032\0\0"), "DXFOUT"),
         (("renamed.dxf", b"AC1032\0\0"), "DXFOUT"),
         (("cut.dxf", whole[: len(whole) // 2]), "is cut short"),
-        (("empty.dxf", b""), "is no DXF file"),
-        (("damaged.dxf", b"SECTION\nx\nEOF"), "is no DXF file that can be read"),
+        (("empty.dxf", b""), "is not a DXF file"),
+        (("damaged.dxf", b"SECTION\nx\nEOF"), "cannot be read as DXF"),
     ):
         if isinstance(given_, tuple):
             (tmp_path / given_[0]).write_bytes(given_[1])

@@ -9,13 +9,13 @@ from pytest import approx
 
 from flexbay_client import read_instance
 from flexbay_client.editor.opening import EXAMPLE
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from tests.support.editors import Page, chromium, editing
 from tests.support.halls import hall, placements, square
 from tests.support.plants import ROOT
 from tests.support.servers import Server, eventually, flexbay, free_port, needs
 
-pytestmark = needs("chromium")
+pytestmark = [pytest.mark.slow, needs("chromium")]
 NAME = "<img src=x onerror=alert(1)>"
 
 
@@ -29,9 +29,9 @@ def browser():
 def visit(browser):
     pages = []
     yield lambda address: pages.append(Page(browser, address)) or pages[-1]
-    for each in pages:
-        each.page.close()
-    assert [trouble for each in pages for trouble in each.troubles] == []
+    for page in pages:
+        page.page.close()
+    assert [trouble for page in pages for trouble in page.troubles] == []
 
 
 @pytest.fixture
@@ -87,7 +87,9 @@ def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
         page.page.goto("about:blank")
     priced = flexbay("evaluate", book, "--json")
     assert json.loads(priced.stdout)["solution"]["cost"]["total"] == approx(cost, abs=0.006)
-    assert "Raw store" in [each.name for each in read_instance(book).departments if each.fixed]
+    assert "Raw store" in [
+        department.name for department in read_instance(book).departments if department.fixed
+    ]
 
 
 def test_typed_coordinates_resizing_turning_and_redo(opened):
@@ -226,7 +228,7 @@ def test_edits_outlast_a_reload_a_lost_server_and_a_new_start(visit, rooms, tmp_
         expect(page.page.locator("#banner")).to_contain_text("Your edits are kept")
         with Server(*flags):
             assert page.cost() == 75
-            assert all("503" in each for each in page.troubles)
+            assert all("503" in trouble for trouble in page.troubles)
             page.troubles.clear()
             (draft,) = tmp_path.glob("flexbay/drafts/*.json")
             eventually(lambda: json.loads(draft.read_text())["draft"]["floors"][0][0][0] == 10)

@@ -27,24 +27,24 @@ def test_every_wrong_field_is_named(tmp_path):
     with pytest.raises(InputError) as caught:
         read_instance(tmp_path / "a.json")
     assert [line.partition(".json: ")[2] for line in str(caught.value).splitlines()] == [
-        "flor: unknown field; did you mean 'floor'?",
-        "departments[0].name: must be text in quotes, not 7",
-        "departments[0].area: must be a list in [ ], not 3",
-        "departments[0].min_side[0]: must be a number, not true",
-        "periods[0].max_bays: must be a whole number of a usual size, not 1.5",
+        "flor: This field is unknown. Did you mean 'floor'? [json-unknown-field]",
+        "departments[0].name: The value must be text in quotes, not 7. [json-wrong-value]",
+        "departments[0].area: The value must be a list in [ ], not 3. [json-wrong-value]",
+        "departments[0].min_side[0]: The value must be a number, not true. [json-wrong-value]",
+        "periods[0].max_bays: The value must be a whole number of a usual size, not 1.5. [json-wrong-value]",
     ]
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b'{\n "name": }', "line 2, column 10: not JSON"),
-        (b"", "not JSON"),
+        (b'{\n "name": }', "line 2, column 10: The text is not valid JSON"),
+        (b"", "not valid JSON"),
         (b"[]", "one JSON object"),
-        (b'{"name": "a", "name": "b"}', "'name' stands twice"),
-        (b'{"name": "\xe9"}', "save it as UTF-8"),
-        (b'{"name": "\\ud800"}', "name: must be text"),
-        (b'{"floor": {"width": 1e999}}', "floor.width: must be a number"),
+        (b'{"name": "a", "name": "b"}', "'name' appears twice"),
+        (b'{"name": "\xe9"}', "Save it as UTF-8"),
+        (b'{"name": "\\ud800"}', "name: The value must be text"),
+        (b'{"floor": {"width": 1e999}}', "floor.width: The value must be a number"),
         pytest.param(b"[" * 100_000, "nested too deeply", id="deep"),
     ],
 )

@@ -97,7 +97,8 @@ def test_the_page_in_a_browser(plan, tmp_path):
         page.emulate_media(media="print")
         assert shown() == [True, True]
         assert all(
-            name in page.inner_text("main") for name in (*NAMES, "@cart<b>", "Priced as given", "Convergence")
+            name in page.inner_text("main")
+            for name in (*NAMES, "@cart<b>", "This is the cost of the given layout", "Convergence")
         )
         assert page.locator("script, img").count() == 1
     assert heard == [path.as_uri()]
@@ -108,7 +109,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 24, limits[1]))
     try:
-        with pytest.raises(InputError, match="cannot be written: File too large"):
+        with pytest.raises(InputError, match=r"cannot be written \(File too large\)"):
             write_atomically(path, bytes(1 << 25))
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
@@ -140,7 +141,7 @@ def test_the_picture_of_a_hall_shows_each_floor_once(hall_plan):
     )
     page = FORMATS[".html"](*hall_plan, NOTHING_READ)
     assert page.count('class="period repeat"') == 1
-    assert "Fixed in place: a" in page
+    assert "a is fixed in place." in page
     assert NAMES[0] not in page
 
 

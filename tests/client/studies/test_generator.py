@@ -26,7 +26,7 @@ def test_presets_have_the_papers_means(name):
     instance, witness = generate(PRESETS[name], 0)
     assert evaluate(instance, witness, "fast").HasField("solution")
     means = [
-        statistics.fmean(getattr(each, field)[0] for each in instance.departments)
+        statistics.fmean(getattr(department, field)[0] for department in instance.departments)
         for field in ("area", "max_aspect_ratio")
     ]
     assert means == pytest.approx([PRESETS[name].mean_area, PRESETS[name].mean_aspect_ratio], rel=0.08)

@@ -7,13 +7,14 @@ import pytest
 from pytest import approx
 
 from flexbay.v1 import Result, Status
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
 from tests.support.audit import audit
 from tests.support.calls import options
 from tests.support.halls import hall, placements, random_hall, square
 from tests.support.servers import flexbay
 
+pytestmark = pytest.mark.slow
 NAME = "<b>=d"
 
 
@@ -87,9 +88,9 @@ def test_a_limit_that_allows_no_plan_has_an_empty_row(tradeoff, tmp_path):
 @pytest.mark.parametrize(
     ("fields", "flags", "cause"),
     [
-        ({"current_layout": []}, [], "current_layout: is missing"),
-        ({}, ["--budget", "nan"], "--budget: must be a number"),
-        ({}, ["--budget", 1, "--moves", 1], "beside --moves"),
+        ({"current_layout": []}, [], "current_layout: The plant has no current layout"),
+        ({}, ["--budget", "nan"], "--budget: A budget must be a finite number"),
+        ({}, ["--budget", 1, "--moves", 1], "either --budget or --moves"),
         ({}, ["--output", "t.dxf"], ".html"),
     ],
 )
@@ -108,7 +109,7 @@ def test_cost_never_rises_and_each_plan_keeps_its_limit(client, seed):
         limited, settings = study.next_search(options(max_evaluations=5000))
         searched.append(limited)
         study.add(client.solve(limited, settings))
-    costs = [each.cost for each in study.points]
+    costs = [point.cost for point in study.points]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] < math.inf
     for limited, point in zip(searched, study.points, strict=True):
@@ -123,4 +124,4 @@ def test_a_later_plan_with_few_moves_serves_the_earlier_limits_too(client):
     one = client.solve(*study.next_search(options(max_evaluations=50_000)))
     for each in still, Result(status=Status.STATUS_NO_SOLUTION_FOUND), one:
         study.add(each)
-    assert [each.cost for each in study.points] == approx([240, 137, 137, 137])
+    assert [point.cost for point in study.points] == approx([240, 137, 137, 137])

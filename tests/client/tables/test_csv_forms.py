@@ -1,5 +1,7 @@
 """Files as people save them give what the clean ones give, or a message that names the cell."""
 
+import re
+
 import pytest
 
 from flexbay_client import InputError, read_instance
@@ -109,7 +111,7 @@ def test_figures_that_change_and_terms_for_one_device(tmp_path):
             flows="period,from,to,amount,capacity [cart],forbidden [Cart]\nQ1,Press,10,5,9,no\nQ2,Press,10,5,,x\n",
         )
     )
-    assert [list(each.area) for each in instance.departments] == [[100, 120], [6, 5], [7]]
+    assert [list(department.area) for department in instance.departments] == [[100, 120], [6, 5], [7]]
     assert instance.devices[0].loaded_share == 0.6
     assert [
         (each.capacity, each.forbidden)
@@ -146,15 +148,17 @@ def test_routings(tmp_path, tables):
 
 
 FAULTS = {
-    "flows.csv, cell B2: unknown department 'Prees'; did you mean 'Press'?": {
+    "flows.csv, cell B2: There is no department named 'Prees'. Did you mean 'Press'?": {
         "flows": "period,from,to,qty\nQ1,Prees,10,1\n"
     },
     "flows.csv, cell D2: 1.250 could be 1250 or 1.25": {"flows": "period;from;to;qty\nQ1;Press;10;1.250\n"},
-    "flows.csv, cell E2: the row is longer than the header": {
+    "flows.csv, cell E2: The row is longer than the header": {
         "flows": "period,from,to,qty\nQ1,Press,10,2,5\n"
     },
-    "flows.csv, cell D2: the amount is missing": {"flows": "period,from,to,qty\nQ1,Press,10,\n"},
-    "flows.csv, cell D2: must be a number, not 'NaN'": {"flows": "period,from,to,qty\nQ1,Press,10,NaN\n"},
+    "flows.csv, cell D2: The amount is missing": {"flows": "period,from,to,qty\nQ1,Press,10,\n"},
+    "flows.csv, cell D2: The cell must hold a number, but it holds 'NaN'": {
+        "flows": "period,from,to,qty\nQ1,Press,10,NaN\n"
+    },
     "flows.csv, cell A2: 01/02/2027 may have the day or the month first": {
         "flows": "period,from,to,qty\n01/02/2027,Press,10,1\n02/01/2027,Press,10,1\n"
     },
@@ -162,23 +166,23 @@ FAULTS = {
         "departments": "name,area\nPress,1\n10,1\n010,1\n",
         "flows": "period,from,to,qty\nQ1,Press,10.0,1\n",
     },
-    "flows.csv: amount has a column for some periods, but none for 'Q2'": {
+    "flows.csv: The amount has a column for some periods, but none for 'Q2'": {
         "periods": "name\nQ1\nQ2\n",
         "flows": "from,to,Q1,Q 22\nPress,10,1,2\n",
     },
-    "flows.csv, cell D1: the column 'qty' says the same as 'amount'": {
+    "flows.csv, cell D1: The columns 'amount' and 'qty' mean the same": {
         "flows": "from,to,amount,qty\nPress,10,1,2\n"
     },
-    "departments.csv, cell C2: is blank, but other periods of this row are not": {
+    "departments.csv, cell C2: The cell is blank, but this row has values for other periods": {
         "departments": f"name,area [Q1],area [Q2]\nPress,1,\n{WELDING},1,1\n10,1,1\n"
     },
-    "departments.csv: no header row has the columns that the departments table needs: area": {
+    "departments.csv: The departments have no column that reads as their area": {
         "departments": "name,aera\na,1\n"
     },
-    "routings.csv, cell B3: this part has step 1 already": {
+    "routings.csv, cell B3: This part has step 1 already": {
         "routings": "part,step,dept,demand\nP,1,Press,5\nP,1,10,5\n"
     },
-    "there is no departments table": {"departments": None},
+    "No table of departments was found": {"departments": None},
 }
 
 
@@ -197,11 +201,14 @@ def test_what_is_in_doubt_can_be_stated(tmp_path):
 
 def test_unknown_columns_and_files_are_warned_of(tmp_path):
     write_folder(tmp_path, floor="width,height,keep idle devises\n50,40,yes\n", devises="name\n")
-    with pytest.warns(UserWarning, match="did you mean") as caught:
+    with pytest.warns(UserWarning, match="Did you mean") as caught:
         assert read_instance(tmp_path) == expected()
-    assert [str(each.message).rpartition(" ")[2] for each in caught] == ["'devices'?", "'keep_idle_devices'?"]
+    assert [re.findall(r"Did you mean '(\w+)'", str(warning.message)) for warning in caught] == [
+        ["devices"],
+        ["keep_idle_devices"],
+    ]
 
 
 def test_an_unclosed_quote_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"flows\.csv, row 2: is not valid CSV"):
+    with pytest.raises(InputError, match=r"flows\.csv, row 2: This row is not valid CSV"):
         read_instance(write_folder(tmp_path, flows=CLEAN["flows"].replace("Q1,Press", 'Q1,"Press')))

@@ -41,7 +41,7 @@ def test_next_months_export_is_read_in_any_language_though_it_has_moved(tmp_path
 def test_a_column_that_the_map_needs_and_that_is_gone_is_a_fault(tmp_path):
     tables = {"działy": "Dział,Powierzchnia\nCut,5\n", "eksport_2040-05": "Skąd,Dokąd,Sztuki\nCut,Cut,1\n"}
     (fault,) = mapped(tmp_path, POLISH, **dict.fromkeys(BASE) | tables)[1]
-    assert "has no column 'Ilość', which map.toml, table 2 names" in fault
+    assert "has no column 'Ilość', but map.toml, table 2 names it" in fault
 
 
 DOUBLED = {pair: 2 * amount for pair, amount in CHAIN.items()}
@@ -120,7 +120,7 @@ def test_an_area_for_departments_that_are_listed_without_one(tmp_path):
 
 @pytest.mark.parametrize(
     ("only", "cause"),
-    [('{ Plant = "A" }', "has no column 'Plant'"), ('{ from = "Saw" }', "no row has 'Saw'")],
+    [('{ Plant = "A" }', "has no column 'Plant'"), ('{ from = "Saw" }', "No row has 'Saw'")],
 )
 def test_rows_cannot_be_chosen_by_what_is_not_there(tmp_path, only, cause):
     (fault,) = mapped(tmp_path, f'[[table]]\nis = "flows"\nfile = "flows.csv"\nonly = {only}')[1]
@@ -139,13 +139,13 @@ def test_a_header_of_two_rows_beside_a_title(tmp_path):
     ("text", "cause"),
     [
         ("[[table]\n", "is not valid TOML"),
-        ('flor = "1x1"', "did you mean 'floor'"),
+        ('flor = "1x1"', "Did you mean 'floor'"),
         ('floor = "wide"', "must be two sides"),
         ("area = nan", "must be a number"),
-        ("table = [1]", "needs `is`"),
-        ('[[table]]\nis = "flow"', "'is' must be one of"),
+        ("table = [1]", "needs the setting `is`"),
+        ('[[table]]\nis = "flow"', "'is' must be floor, periods"),
         ('[[table]]\nis = "flows"\nat = "here"', "must be a cell"),
-        ('[[table]]\nis = "flows"\ncolumns = { a = "sorce" }', "did you mean 'source'"),
+        ('[[table]]\nis = "flows"\ncolumns = { a = "sorce" }', "Did you mean 'source'"),
         ('[[table]]\nis = "flows"\ncolumns = { a = "source [x]" }', "cannot be read"),
         ('[[table]]\nis = "flows"\ncolumns = { a = 1 }', "must be text"),
     ],
@@ -157,4 +157,7 @@ def test_a_faulty_map_names_its_cause(tmp_path, text, cause):
 
 def test_a_table_that_is_gone_is_a_fault(tmp_path):
     (fault,) = mapped(tmp_path, '[[table]]\nis = "devices"\nfile = "trucks.csv"')[1]
-    assert fault == "map.toml, table 1: no such table is found in the file 'trucks.csv'"
+    assert (
+        fault == "map.toml, table 1: No such table is found in the file 'trucks.csv'."
+        " Correct this entry of the map, or remove it."
+    )

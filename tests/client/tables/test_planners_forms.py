@@ -256,49 +256,51 @@ def read_with_its_map(path, folder):
 
 
 REFUSED = {
-    "would be added to those of flows (2).csv": {"flows (2)": BASE["flows"]},
-    "would be added to those of flows new.csv": {
+    "cover the same period: flows (2).csv": {"flows (2)": BASE["flows"]},
+    "cover the same period: flows new.csv": {
         "flows": None,
         "flows new": BASE["flows"],
         "flows old": BASE["flows"],
     },
-    "has the same flows as that above": {"flows": BASE["flows"] + "\n" + BASE["flows"]},
-    "'flows cost' is no period": {"flows": CHART, "flows cost": CHART},
-    "'Later' could be a period, or something else": {"flows": "from,to,2040,Later\nCut,Bend,1,5\n"},
-    "could be in 'pallets', or by period in 'Q1', 'Q2'": {"flows": "from,to,pallets,Q1,Q2\nCut,Bend,3,5,8\n"},
-    "the flows need a column amount": {"flows": "from,to,distance\nCut,Bend,5\n"},
-    "the routings have no demand": routed("part,site code,step,machine\nA,77,1,Cut\nA,77,2,Weld\n"),
-    "that the routings table needs: part": routed("thing,step,machine,demand\nA,1,Cut,4\nA,2,Weld,\n"),
-    "times or marks give no order": routed("part,demand,Cut,Bend,Weld\nA,4,3,7,2\n"),
+    "has the same flows as the one above it": {"flows": BASE["flows"] + "\n" + BASE["flows"]},
+    "By its name, 'flows cost', it holds costs": {"flows": CHART, "flows cost": CHART},
+    "whether these columns are periods: 'Later'": {"flows": "from,to,2040,Later\nCut,Bend,1,5\n"},
+    "could be in the column 'pallets', or by period in 'Q1' and 'Q2'": {
+        "flows": "from,to,pallets,Q1,Q2\nCut,Bend,3,5,8\n"
+    },
+    "The flows have no amounts": {"flows": "from,to,distance\nCut,Bend,5\n"},
+    "The routings have no demand": routed("part,site code,step,machine\nA,77,1,Cut\nA,77,2,Weld\n"),
+    "The routings table has no column for part": routed("thing,step,machine,demand\nA,1,Cut,4\nA,2,Weld,\n"),
+    "Times or marks give no order": routed("part,demand,Cut,Bend,Weld\nA,4,3,7,2\n"),
     "both have Cut to Bend": {"Sheet4": "part,route,demand\nA,Cut > Bend,12\n"},
-    "could be a total, though it does not add up": {"departments": BASE["departments"] + "Total,300\n"},
+    "could be a name, or a total that does not add up": {"departments": BASE["departments"] + "Total,300\n"},
     "is in m, but": {
         "floor": "width (ft),height (ft)\n80,50\n",
         "departments": BASE["departments"].replace("area", "area m2"),
     },
-    "a speed is a length per minute": {"devices": "name,capacity,speed (km/h)\nCart,1,5\n"},
-    "are rated E here, and A in C1": {"rel": "Cut,-,A,U,U\nBend,E,-,U,U\nWeld,U,U,-,O\nShip,U,U,O,-\n"},
-    "the rows for 'low', 'high' would be added": {
+    "A speed must be a length per minute": {"devices": "name,capacity,speed (km/h)\nCart,1,5\n"},
+    "are rated E here, but A in C1": {"rel": "Cut,-,A,U,U\nBend,E,-,U,U\nWeld,U,U,-,O\nShip,U,U,O,-\n"},
+    "The rows for 'low' and 'high' would be added": {
         "flows": "Scenario,from,to,qty\nlow,Cut,Bend,3\nhigh,Cut,Bend,8\n"
     },
-    "the rows for 'Trips', 'Distance' would be added": {
+    "The rows for 'Trips' and 'Distance' would be added": {
         "flows": "from,to,what,Q1,Q2\nCut,Bend,Trips,3,4\nCut,Bend,Distance,8,8\n"
     },
-    "cell A5: from here the list repeats all its rows": {
+    "cell A5: From here, the list repeats all its rows": {
         "flows": BASE["flows"] + BASE["flows"].partition("\n")[2]
     },
-    "the flows of '2040' are the sum of those of Q1, Q2": {
+    "The flows of '2040' are the sum of those of Q1 and Q2": {
         "flows": f"period,from,to,qty\n{BY_QUARTER}2040,Cut,Bend,32\n2040,Weld,Ship,13\n"
     },
-    "could be in 'Trips', or by period in 'Trips 2039'": {
+    "could be in the column 'Trips', or by period in 'Trips 2039'": {
         "flows": "from,to,Trips,Trips 2039\nCut,Bend,3,5\n"
     },
-    "'1000' could be a period": {"flows": "from,to,2040,2041,1000\nCut,Bend,3,5,1\n"},
-    "the flows need a column amount (or": {"flows": "from,to,Product A,Product B\nCut,Bend,3,5\n"},
-    "no column that reads as the area": {"departments": BASE["departments"].replace("area", "Area code")},
-    "the departments table needs: area": {"departments": BASE["departments"].replace("area", "Area %")},
-    "there is no flows table": {"flows": None, "changeover": CHART},
-    "routings have no demand; flexbay looked": routed(ROUTES, prices="item,2040,2041\nA,2,3\nB,7,8\n"),
+    "whether these columns are periods: '1000'": {"flows": "from,to,2040,2041,1000\nCut,Bend,3,5,1\n"},
+    "Add a column amount (or": {"flows": "from,to,Product A,Product B\nCut,Bend,3,5\n"},
+    "no column that reads as their area": {"departments": BASE["departments"].replace("area", "Area code")},
+    "Add a column area": {"departments": BASE["departments"].replace("area", "Area %")},
+    "No table of flows was found": {"flows": None, "changeover": CHART},
+    "routings have no demand. Add a column": routed(ROUTES, prices="item,2040,2041\nA,2,3\nB,7,8\n"),
     "'Pos' could number the steps": routed("part,Pos,machine,demand\nA,20,Weld,4\nA,10,Cut,\n"),
     "'Alt' gives a part several routes": routed(
         "part,Alt,machine,demand\nA,1,Cut,4\nA,1,Weld,\nA,2,Bend,\nA,2,Weld,\n"
@@ -329,12 +331,12 @@ def test_it_is_refused_with_its_cause(tmp_path, cause):
 def test_a_misspelt_step_is_never_dropped(tmp_path, text, name):
     _, faults, _ = read(folder(tmp_path, **routed(text.replace(name, f"{name}d"))))
     assert len(faults) == 1
-    assert f"did you mean {name!r}?" in faults[0] or "must number this part's steps" in faults[0]
+    assert f"Did you mean {name!r}?" in faults[0] or "must number this part's steps" in faults[0]
 
 
 def test_a_map_skips_a_note_beside_the_steps(tmp_path):
     folder(tmp_path, **routed("part,demand,route,,,\nA,30,Cut,Weld,Ship,rush\nB,8,Weld,Ship,,\n"))
-    assert read(tmp_path)[1] == ["routings.csv, cell F2: unknown department 'rush'"]
+    assert read(tmp_path)[1] == ["routings.csv, cell F2: There is no department named 'rush'."]
     (tmp_path / "map.toml").write_text(
         '[[table]]\nis = "routings"\nfile = "routings.csv"\ncolumns = {"$F" = "skip"}'
     )
@@ -344,35 +346,41 @@ def test_a_map_skips_a_note_beside_the_steps(tmp_path):
 
 
 WARNED = {
-    "this chart is no period": {"flows": f"Trips\n{CHART}\nEntfernungen\n{CHART}"},
-    "the chart is symmetric": {"flows": ",Cut,Bend\nCut,,3\nBend,3,\n"},
-    "are read as 2 periods, 'a1', 'b1'": {
+    "it holds distances or times": {"flows": f"Trips\n{CHART}\nEntfernungen\n{CHART}"},
+    "These flows are symmetric": {"flows": ",Cut,Bend\nCut,,3\nBend,3,\n"},
+    "are read as 2 periods: 'a1' and 'b1'": {
         "flows": None,
         "flows_a1": BASE["flows"],
         "flows_b1": BASE["flows"],
     },
-    "the flows and the routings add up": {"routings": "part,route,demand\nA,Cut > Bend,12\n"},
-    "the rows are read as the targets, but they could be the sources": {"flows": "To / From" + CHART},
+    "The flows and the routings add up": {"routings": "part,route,demand\nA,Cut > Bend,12\n"},
+    "read as the targets because of 'To / From', but they could be the sources": {
+        "flows": "To / From" + CHART
+    },
     "in the order of the departments": {"flows": "0,12,0,0\n0,0,7,0\n0,0,0,9\n0,0,0,0\n"},
-    "so one of 22 × 14 is proposed; set yours with --floor": {"floor": None},
+    "proposes one of 22 × 14. Set yours with --floor": {"floor": None},
     "stand apart and no flow names them": {"departments": BASE["departments"] + "\nShifts,2\n"},
     "by 'To' they could be the targets": {"flows": "To" + CHART},
-    "the list is symmetric": {"flows": BASE["flows"] + "Bend,Cut,12\nWeld,Bend,7\nShip,Weld,9\n"},
+    "so each pair is counted in both directions": {
+        "flows": BASE["flows"] + "Bend,Cut,12\nWeld,Bend,7\nShip,Weld,9\n"
+    },
     "rows that differ only in it are added up": {
         "flows": "kind,from,to,qty\nraw,Cut,Bend,3\nscrap,Cut,Bend,1\n"
     },
-    "'Available', 'Office': read as departments, though they stand apart": {
+    "they stand apart and no flow names them: 'Available' and 'Office'": {
         "departments": BASE["departments"] + "Total,245\nAvailable,384\nOffice,20\n"
     },
-    "'Average': read as departments": {"departments": BASE["departments"] + "Average,61.25\n"},
-    "'Front', 'Rear': read as departments, though each is the sum": {
+    "read as a summary and no flow names them: 'Average'": {
+        "departments": BASE["departments"] + "Average,61.25\n"
+    },
+    "sum of the rows next to it and no flow names them: 'Front' and 'Rear'": {
         "departments": "name,area\nFront,120\nCut,50\nBend,70\nRear,125\nWeld,45\nShip,80\n"
     },
-    "could be the count of like machines": {
+    "could count identical machines": {
         "departments": "name,qty,area\nCut,2,50\nBend,1,70\nWeld,1,45\nShip,1,80\n"
     },
-    "cell D2: this column has no header": routed("part,demand,route,\nA,30,Cut > Weld > Ship,Weld\n"),
-    "it looks like flows, but so does": {"scratch": BASE["flows"]},
+    "cell D2: This column has no header": routed("part,demand,route,\nA,30,Cut > Weld > Ship,Weld\n"),
+    "It looks like flows, but so does": {"scratch": BASE["flows"]},
 }
 
 
@@ -388,7 +396,7 @@ def test_ratings_count_once_and_their_reasons_not_at_all(tmp_path):
     chart = ",Cut,Bend,Weld\nCut,,A/2,x\nBend,A,,e\nWeld,1,3,\n"
     instance, faults, _ = read(folder(tmp_path, Relations=chart))
     found = [
-        (each.department, each.other_department, Rating.Name(each.rating)[-1]) for each in instance.closeness
+        (pair.department, pair.other_department, Rating.Name(pair.rating)[-1]) for pair in instance.closeness
     ]
     assert faults == []
     assert essence(instance) == ONE
@@ -412,7 +420,7 @@ def test_like_machines_share_flows_routes_and_ratings(tmp_path):
         {"Cut": 10} | dict.fromkeys(lathes, 6) | dict.fromkeys(mills, 16),
         [flows],
     )
-    assert [each.other_department for each in instance.closeness] == lathes
+    assert [pair.other_department for pair in instance.closeness] == lathes
     assert instance.periods[0].flows[5].transport_cost == 1.5
 
 
@@ -460,10 +468,8 @@ def test_merged_and_hidden_parts_of_a_workbook(tmp_path):
         instance = read_instance([tmp_path / "erp.xlsx", folder(tmp_path, flows=None)])
     assert essence(instance)[2] == [{("Cut", "Bend"): 12, ("Cut", "Ship"): each} for each in (3, 5)]
     assert instance.devices[0].handling_minutes == 2.5
-    assert [
-        "the sheet is hidden" in str(caught[0].message),
-        "row 4 is hidden, and is read" in str(caught[1].message),
-    ] == [True] * 2
+    assert "[hidden-sheet-skipped]" in str(caught[0].message)
+    assert "also reads what is hidden: row 4" in str(caught[1].message)
 
 
 def outcome(seed, path):
@@ -472,9 +478,9 @@ def outcome(seed, path):
     written = planner.write(path)
     instance, faults, _ = read(written)
     if faults:
-        assert all(str(written.name) in each or ".csv" in each or "there is" in each for each in faults), (
-            faults
-        )
+        assert all(
+            str(written.name) in fault or ".csv" in fault or "was found" in fault for fault in faults
+        ), faults
         return False
     assert essence(instance) == planner.truth, (seed, planner.forms)
     assert read_with_its_map(written, path) == planner.truth, (seed, planner.forms)

@@ -9,14 +9,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from flexbay_client import InputError, read_instance
-from flexbay_client.files.instances import write_instance, write_tables
+from flexbay_client.files.instance_writer import write_instance, write_tables
 from flexbay_client.tables.formats.workbook_writer import ods_bytes
-from flexbay_client.tables.write.template import NOTES, template
+from flexbay_client.tables.write.template import HEADER_NOTES, template_tables
 from tests.support.halls import random_hall
 from tests.support.plants import EXISTING, random_plant, three_rooms
 from tests.support.servers import needs
 from tests.support.tables import CLEAN, expected, read
 
+pytestmark = pytest.mark.slow
 AWKWARD = [
     "<script>",
     "=1+1",
@@ -92,7 +93,9 @@ def test_an_existing_plant_goes_round_too(tmp_path, form):
 
 
 def test_what_tables_cannot_hold_is_refused_and_not_changed(tmp_path):
-    with pytest.raises(InputError, match=r"departments\[1\]: tables cannot hold"):
+    with pytest.raises(
+        InputError, match=r"departments\[1\]: Nothing was written, because tables cannot hold"
+    ):
         write_instance(
             tmp_path / "p.xlsx",
             three_rooms(departments=[{"name": each, "area": [1]} for each in ("a", "b ", "c")], periods=[{}]),
@@ -112,8 +115,8 @@ def test_cells_that_only_look_empty_are_faults(tmp_path):
     rows = [["from", "to", "Q1", "Q2"], ["Press", 10, "#DIV/0!", "=1+1"]]
     _, faults, _ = read(workbook(tmp_path / "p.xlsx", flows=rows))
     assert [fault[:50] for fault in faults] == [
-        "p.xlsx, sheet Flows, cell C2: the cell holds an er",
-        "p.xlsx, sheet Flows, cell D2: the formula has no s",
+        "p.xlsx, sheet Flows, cell C2: The cell holds an er",
+        "p.xlsx, sheet Flows, cell D2: The formula has no s",
     ]
 
 
@@ -121,7 +124,7 @@ def test_cells_that_only_look_empty_are_faults(tmp_path):
 def test_workbooks_saved_again_by_libreoffice_still_read(tmp_path, example):
     write_instance(tmp_path / "a.xlsx", example)
     write_instance(tmp_path / "b.ods", example)
-    write_tables(tmp_path / "c.xlsx", template(), NOTES)
+    write_tables(tmp_path / "c.xlsx", template_tables(), HEADER_NOTES)
     for kind in ("xlsx", "ods", "xls"):
         command = [
             "soffice",
@@ -182,7 +185,7 @@ def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
         [10, 1, 1, "yes"],
     ]
     instance, faults, warnings = read(workbook(tmp_path / "machines.xlsx", departments=rows))
-    found = [(each.width, each.height, each.fixed) for each in instance.departments]
+    found = [(department.width, department.height, department.fixed) for department in instance.departments]
     assert found == [(4, 2, False), (3, 3, False), (1, 1, True)]
     assert faults == []
     assert warnings == []
@@ -190,4 +193,4 @@ def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
     instance, faults, (warning,) = read(workbook(tmp_path / "ceilings.xlsx", departments=rows))
     assert instance.departments[0].height == 0
     assert faults == []
-    assert "the column 'height' is not used" in warning
+    assert "The column 'height' is not recognised" in warning

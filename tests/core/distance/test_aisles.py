@@ -6,7 +6,7 @@ from pytest import approx
 
 from flexbay.v1 import Status, ViolationKind
 from flexbay_client import read_instance
-from flexbay_client.files.instances import write_instance
+from flexbay_client.files.instance_writer import write_instance
 from flexbay_core.free.coordinates.delta_cost import aisle_flow_delta
 from flexbay_core.free.coordinates.workspace import new_workspace
 from flexbay_core.free.layout.messages import read_placements
@@ -66,14 +66,14 @@ def test_traffic_adds_up_on_each_stretch():
     (plan,) = evaluate(instance, around((3, 16), (18, 4))).solution.periods
     assert sorted(
         (
-            each.x,
-            each.y,
-            each.end_x,
-            each.end_y,
-            each.amount,
-            each.obstacle_index if each.HasField("obstacle_index") else None,
+            stretch.x,
+            stretch.y,
+            stretch.end_x,
+            stretch.end_y,
+            stretch.amount,
+            stretch.obstacle_index if stretch.HasField("obstacle_index") else None,
         )
-        for each in plan.stretches
+        for stretch in plan.stretches
     ) == [
         (0, 19, 3, 19, 5, 0),
         (3, 16, 3, 19, 10, None),
@@ -91,7 +91,7 @@ def test_faults_name_the_pieces_and_what_lacks_an_aisle(client):
         "The aisles must be connected, but they form 2 groups that do not touch."
         " Group 1 has 'top' and 'stem'. Group 2 has obstacle 3."
     )
-    assert [each.field for each in client.validate(pair([], rules=[TOUCH]))] == [
+    assert [fault.field for fault in client.validate(pair([], rules=[TOUCH]))] == [
         "floor.distance",
         "rules[0].kind",
     ]
@@ -181,7 +181,7 @@ def test_what_stands_on_a_planned_obstacle_gives_way(client):
     assert result.solution.cost.total == approx(20 + 5 + 4)
     assert len(result.baseline.violations) == 1
     instance.departments[1].fixed = True
-    assert [each.field for each in client.validate(instance)] == ["obstacles[0].planned"]
+    assert [fault.field for fault in client.validate(instance)] == ["obstacles[0].planned"]
 
 
 @pytest.mark.parametrize("name", ["plant.xlsx", "plant"])

@@ -31,7 +31,7 @@ def two_rooms(a=(), b=(), **fields):
 def broken(instance, *periods):
     result = evaluate(instance, drawing(*periods))
     assert (result.status == Status.STATUS_INFEASIBLE) == bool(result.violations)
-    return [each.message.removeprefix("Period 1: ") for each in result.violations]
+    return [violation.message.removeprefix("Period 1: ") for violation in result.violations]
 
 
 def faults_of(call, *arguments):
@@ -55,7 +55,9 @@ def test_a_drawing_with_a_move_and_a_device(evaluator):
 
 def test_a_results_placements_are_read_as_they_are(tmp_path):
     (path := tmp_path / "layout.json").write_text(
-        json.dumps({"periods": [{"placements": [each | {"bay": 1} for each in placements(a=A, b=B)]}]})
+        json.dumps(
+            {"periods": [{"placements": [placement | {"bay": 1} for placement in placements(a=A, b=B)]}]}
+        )
     )
     assert evaluate(two_rooms(), read_message(path, Layout)).solution.cost.total == 50
 

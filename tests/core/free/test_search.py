@@ -16,6 +16,7 @@ from tests.support.halls import drawing, hall, placements, random_hall, rectangl
 from tests.support.plants import CART, EXISTING, flows, random_plant, three_rooms
 from tests.support.servers import Server, eventually
 
+pytestmark = pytest.mark.slow
 SEARCH = options(max_evaluations=400_000)
 DOOR = [{"name": "door", "x": 0, "y": 1}]
 
@@ -250,7 +251,7 @@ def test_any_mix_of_fields_gives_a_legal_plan_that_is_no_worse_than_today(client
     instance, _ = random_hall(seed)
     *events, last = client.optimize(instance, options(max_evaluations=250_000, seed=seed))
     result = last.result
-    for solution in (result.solution, *(each.incumbent for each in events if each.HasField("incumbent"))):
+    for solution in (result.solution, *(event.incumbent for event in events if event.HasField("incumbent"))):
         audit(instance, solution)
     assert result.baseline.violations or result.baseline.saving >= -1e-9
     again = evaluate(instance, result.solution.layout).solution
@@ -261,9 +262,9 @@ def test_the_same_seed_gives_the_same_plan_also_as_a_job(client):
     instance = read_instance(EXISTING)
     settings = options(max_evaluations=1_500_000, seed=4)
     *events, last = client.optimize(instance, settings)
-    for each in events:
-        if each.HasField("incumbent"):
-            audit(instance, each.incumbent)
+    for event in events:
+        if event.HasField("incumbent"):
+            audit(instance, event.incumbent)
     assert finish(client, client.create_job(instance, settings).id).result.solution == last.result.solution
     assert last.result.statistics.evaluations == 1_500_000
 
@@ -290,8 +291,8 @@ def test_a_killed_job_goes_on_from_its_checkpoint(tmp_path):
 def test_bays_keep_max_moves(solve, algorithm):
     periods = [{"flows": flows(("a", "b", 100))}, {"flows": flows(("a", "c", 100)), "max_moves": 0}]
     instance = three_rooms(periods=periods)
-    for each in instance.departments:
-        each.move_fixed_cost[:] = each.move_distance_cost[:] = []
+    for department in instance.departments:
+        department.move_fixed_cost[:] = department.move_distance_cost[:] = []
     instance.periods[1].flows.add(source="b", target="c", amount=100)
     assert moves_of(solve(instance, options(algorithm, seconds=1, max_evaluations=30_000))) == [[], []]
 
@@ -342,7 +343,7 @@ def test_equal_cells_are_exchanged_into_their_best_order(solve, structure):
 def test_a_full_floor_whose_areas_change_gets_a_plan(solve, seed):
     instance = generate(Shape(24, 5, devices=0, flows_per_department=3), seed)[0]
     chance = random.Random(seed)
-    areas = [each.area[0] for each in instance.departments]
+    areas = [department.area[0] for department in instance.departments]
     for _ in instance.periods[1:]:
         changed = [area * chance.uniform(0.85, 1.15) for area in areas]
         for each, area in zip(instance.departments, changed, strict=True):

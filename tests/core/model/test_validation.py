@@ -28,7 +28,8 @@ def test_every_fault_is_reported_at_once():
     )
     instance.periods[0].flows[1].device_terms.add(device="cart", forbidden=True)
     assert faults_of(build_problem, instance) == {
-        "departments[0].area": "The list has 3 values, but the instance has 2 periods. Give one value for all periods, or one for each period.",
+        "departments[0].area": "The list has 3 values, but the instance has 2 periods."
+        " Give one value for all periods, or one for each period.",
         "departments[1].name": "'press' is already the name of departments[0].",
         "departments[1].area[0]": "The value must be a finite number, but it is nan.",
         "departments[2].name": "The name must not be empty.",

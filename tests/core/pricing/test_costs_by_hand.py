@@ -57,7 +57,7 @@ def test_fleet_through_a_lull(evaluator, keep, fleet_cost, books):
     instance = three_rooms(periods=periods, devices=[CART], keep_idle_devices=keep)
     solution = evaluate(instance, layout(*["ab|c"] * 3), evaluator).solution
     assert [
-        (each.in_use, each.bought, each.idle) for plan in solution.periods for each in plan.fleet
+        (entry.in_use, entry.bought, entry.idle) for plan in solution.periods for entry in plan.fleet
     ] == books
     assert solution.periods[0].fleet[0].utilization == approx(70 / 90)
     assert (solution.cost.handling, solution.cost.fleet) == approx((2 * 220 * 2, fleet_cost))
@@ -70,7 +70,7 @@ def test_repeated_pairs_add_up_and_terms_override(evaluator):
         device="cart", transport_cost=7
     )
     plan = evaluate(instance, layout("ab|c"), evaluator).solution.periods[0]
-    assert [(each.device, each.amount, each.cost) for each in plan.assignments] == [
+    assert [(flow.device, flow.amount, flow.cost) for flow in plan.assignments] == [
         ("cart", 10, 40),
         ("cart", 4, (3 * 2 + 7) * 4),
     ]
@@ -85,7 +85,7 @@ def test_assignments_hold_names_of_any_length(evaluator, stem):
         devices=[CART | {"name": cart}],
     )
     plan = evaluate(instance, Chromosome(periods=[{"genes": [1.1, 1.2, 2.1]}]), evaluator).solution.periods[0]
-    assert [(each.source, each.target, each.device, each.distance) for each in plan.assignments] == [
+    assert [(flow.source, flow.target, flow.device, flow.distance) for flow in plan.assignments] == [
         (a, b, cart, 2),
         (b, c, cart, 4),
     ]
@@ -99,7 +99,8 @@ def test_violations_name_department_period_limit_and_excess(evaluator):
     assert result.status == Status.STATUS_INFEASIBLE
     assert result.HasField("solution") is False
     assert [
-        (each.kind, each.period_index, each.department, each.actual, each.limit) for each in result.violations
+        (violation.kind, violation.period_index, violation.department, violation.actual, violation.limit)
+        for violation in result.violations
     ] == [
         (ViolationKind.VIOLATION_KIND_MAX_BAYS, 1, "", 3, 2),
         (ViolationKind.VIOLATION_KIND_MAX_ASPECT_RATIO, 1, "a", 2, 1.5),
@@ -114,7 +115,7 @@ def test_violations_name_department_period_limit_and_excess(evaluator):
 def test_routings_add_loads_to_the_flows(evaluator):
     instance = three_rooms(routings=[{"part": "p", "steps": "aabca", "demand": [10], "units_per_load": 4}])
     plan = evaluate(instance, layout("ab|c"), evaluator).solution.periods[0]
-    assert {(each.source, each.target): each.amount for each in plan.assignments} == {
+    assert {(flow.source, flow.target): flow.amount for flow in plan.assignments} == {
         ("a", "b"): 12.5,
         ("b", "c"): 5.5,
         ("c", "a"): 2.5,

@@ -3,8 +3,8 @@
 import pytest
 
 from flexbay.v1 import Rule, RuleKind
-from flexbay_client.reports.words import rule_text
-from flexbay_client.tables.base.schema import COLUMNS
+from flexbay_client.reports.conditions import rule_text
+from flexbay_client.tables.kinds.rules import RULES
 from flexbay_common.words import choices
 from flexbay_core.rules.registry import DEFINITIONS
 from tests.support.audit import audit
@@ -55,4 +55,4 @@ def test_a_broken_rule_is_reported_in_a_sentence(kind):
 @every_kind
 def test_reports_and_the_template_have_words_for_it(kind):
     assert rule_text(hall_with(kind).rules[0]).startswith("a ")
-    assert KINDS[kind] in COLUMNS["rules"][0].meaning
+    assert KINDS[kind] in RULES.column("kind").description

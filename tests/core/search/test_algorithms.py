@@ -10,6 +10,7 @@ from tests.support.calls import options
 from tests.support.plants import literature, random_plant
 from tests.support.servers import eventually
 
+pytestmark = pytest.mark.slow
 PUBLISHED = ["hga", "hsa", "pso"]
 BRIEF = {
     "hga": {"population_size": 6, "generations": 2},

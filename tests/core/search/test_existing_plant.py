@@ -156,7 +156,7 @@ def test_rectangles_that_form_no_bays_are_kept_until_they_are_too_small(client):
     audit(instance, result.solution)
     assert [period.keep_current for period in result.solution.layout.periods] == [True, False]
     assert rects_of(result.solution.periods[0]) == corners
-    assert [(each.kind, each.period_index) for each in result.baseline.violations] == [
+    assert [(violation.kind, violation.period_index) for violation in result.baseline.violations] == [
         (ViolationKind.VIOLATION_KIND_AREA, 1)
     ]
 
@@ -187,7 +187,7 @@ def test_broken_limits_are_named(client):
         single_layout=True,
     )
     violations = client.evaluate(instance, layout("a|b|c", "b|a|c")).violations
-    assert [each.message for each in violations[2:]] == [
+    assert [violation.message for violation in violations[2:]] == [
         "Period 2: The extent of the bays and aisles is 8, which is 2 above the limit of 6.",
         "Period 2: Rule 'fire' says that 'a' must keep a distance of 3 from 'b'. It misses that by 2.",
         "Period 2: The cost of the moves is 22, which is 21 above the limit of 1.",
@@ -205,8 +205,13 @@ def test_a_fleet_that_cannot_do_the_work(client):
         client.evaluate(instance, layout("a|c|b"), evaluator=each)
         for each in (Evaluator.EVALUATOR_SCIP, Evaluator.EVALUATOR_FAST)
     ]
-    assert [each.status for each in results] == [Status.STATUS_INFEASIBLE, Status.STATUS_NO_SOLUTION_FOUND]
-    assert [(each.device, each.actual, each.limit) for each in results[0].violations] == [("cart", 2, 1)]
+    assert [result.status for result in results] == [
+        Status.STATUS_INFEASIBLE,
+        Status.STATUS_NO_SOLUTION_FOUND,
+    ]
+    assert [(violation.device, violation.actual, violation.limit) for violation in results[0].violations] == [
+        ("cart", 2, 1)
+    ]
     assert client.solve(instance, SEARCH).solution.periods[0].fleet[0].in_use == 1
 
 
@@ -236,7 +241,7 @@ def busy_plant(seed):
     chance = random.Random(seed)
     instance = random_plant(seed, 7, 3, chance.randrange(3), ratio=6, changing=chance.random() < 0.3)
     floor = instance.floor
-    names = [each.name for each in instance.departments]
+    names = [department.name for department in instance.departments]
     floor.width, floor.height = floor.width * 1.3, floor.height * 1.1
     floor.bay_direction = chance.randrange(4)
     floor.aisle_width = chance.choice([0, 0.5])

@@ -15,6 +15,8 @@ from tests.support.brute_force import optimum, tight_plant
 from tests.support.calls import evaluate, options
 from tests.support.plants import LITERATURE, flows, random_chromosome, random_plant
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_tight_fleet_is_planned_at_its_optimum_and_no_dearer_with_free_placement(client, seed):
@@ -84,14 +86,14 @@ def in_units(instance, length, money):
         instance.floor.width * length,
         instance.floor.height * length,
     )
-    for each in instance.departments:
-        scale(each.area, length**2)
-        scale(each.move_fixed_cost, money)
-        scale(each.move_distance_cost, money / length)
-    for each in instance.devices:
-        each.speed *= length
-        scale(each.transport_cost, money / length)
-        for costs in (each.purchase_cost, each.operating_cost, each.idle_cost):
+    for department in instance.departments:
+        scale(department.area, length**2)
+        scale(department.move_fixed_cost, money)
+        scale(department.move_distance_cost, money / length)
+    for device in instance.devices:
+        device.speed *= length
+        scale(device.transport_cost, money / length)
+        for costs in (device.purchase_cost, device.operating_cost, device.idle_cost):
             scale(costs, money)
     for terms in (
         terms for period in instance.periods for flow in period.flows for terms in flow.device_terms

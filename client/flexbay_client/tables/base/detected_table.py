@@ -1,21 +1,23 @@
-"""A table where it was found, and what became of it."""
+"""A table as it was found on a sheet, and what became of it."""
 
 import enum
+import itertools
 from dataclasses import dataclass, field
 
 from flexbay_client.tables.base.mapping import MapEntry
 from flexbay_client.tables.base.sheet import MAX_CELLS, Cell, Sheet
+from flexbay_client.tables.base.table_kind import TableKind
 
-# Kinds of spot besides the tables of the schema.
-UNKNOWN, FLOW_COSTS = "", "flow_costs"
+CHART_SAMPLE_ROWS = 100
+SKIPPED_BY_MAP = "The map says to skip it."
 
 
 class Evidence(enum.IntEnum):
-    """Why a spot is taken for its kind. Of two tables of one kind, that with more evidence is read."""
+    """Why a table is taken for its kind. Of two tables of one kind, the one with more evidence is read."""
 
     CONTENT = 0
-    HINT = 1  # a word in its title or in its sheet's name
-    NAME = 2  # its sheet has the table's own name
+    HINT = 1  # A word in its title or in its sheet's name says so.
+    NAME = 2  # Its sheet has the kind's own name.
     MAP = 3
 
 
@@ -25,58 +27,72 @@ class Chart:
 
     corner: Cell
     targets: list[Cell]
-    # The column of the rows' names; None if the rows follow the targets' order.
+    # The column of the rows' names. It is None if the rows follow the order of the targets.
     label_column: int | None
-    # The column of the rows' numbers, by which the targets may be named.
+    # The column of the rows' numbers. The targets may be named by these numbers.
     number_column: int | None = None
-    # Headers of columns that are no targets.
+    # The headers of columns that are no targets.
     other_headers: list[Cell] = field(default_factory=list)
-    # The targets have no labels, and follow the order of the departments or of the rows.
+    # The targets have no labels. They follow the order of the departments, or that of the rows.
     is_unlabelled: bool = False
 
 
 @dataclass(eq=False)
 class DetectedTable:
-    """The rows from `top` to `bottom`, and the columns from `left` to `right`, without the last of each."""
+    """It covers the rows from `top` up to `bottom`, and the columns from `left` up to `right`."""
 
     sheet: Sheet
-    kind: str
+    kind: TableKind
     headers: list[Cell]
     top: int
-    first_data_row: int  # the first row of data
+    first_data_row: int
     left: int
-    last_column: int  # the last column with a header
+    last_column: int  # the last one with a header
     bottom: int = MAX_CELLS
     right: int = MAX_CELLS
     chart: Chart | None = None
     titles: list[Cell] = field(default_factory=list)  # the nearest first
     evidence: Evidence = Evidence.CONTENT
     entry: MapEntry = field(default_factory=MapEntry)
-    # It is some columns of a chart, which is a spot too.
+    # It consists of some columns of a chart, which is a detected table too.
     is_part_of_chart: bool = False
-    # Why it is not read, if it is not.
+    # The sentences that say why it is not read. They are empty if it is read.
     skip_reason: str = ""
-    # What each column was taken for, as a map would say it; "" if for nothing.
+    # For each column that is understood, its meaning as a map would give it.
     meanings: dict[int, str] = field(default_factory=dict)
-    # What in it was left out and why, and what else was done.
+    # For the import report: the rows and columns that were left out, and sentences on what else was done.
     omissions: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
     def filled_cells(self, row: int) -> list[Cell]:
         return self.sheet.filled_cells(row, self.left, self.right)
 
-    def data_rows(self, most: int = MAX_CELLS) -> list[int]:
-        rows = []
-        for row in range(self.first_data_row, min(self.bottom, len(self.sheet.rows))):
-            values = enumerate(self.sheet.rows[row][self.left : self.right], start=self.left)
-            if any(
-                value not in ("", None) and self.sheet.stored_cell(row, at).value is not None
-                for at, value in values
-            ):
-                rows.append(row)
-                if len(rows) == most:
-                    break
-        return rows
+    def data_rows(self, limit: int = MAX_CELLS) -> list[int]:
+        """Return the rows below the header that are not empty."""
+        rows = range(self.first_data_row, min(self.bottom, len(self.sheet.rows)))
+        return list(itertools.islice(filter(self._is_filled, rows), limit))
+
+    def _is_filled(self, row: int) -> bool:
+        values = enumerate(self.sheet.rows[row][self.left : self.right], start=self.left)
+        columns = (column for column, value in values if value not in ("", None))
+        return any(self.sheet.stored_cell(row, column).value is not None for column in columns)
+
+    def chart_sample(self) -> list[Cell]:
+        """Return the cells in the first rows of its chart."""
+        assert self.chart is not None
+        rows = self.data_rows(CHART_SAMPLE_ROWS)
+        return [self.sheet.stored_cell(row, target.column) for row in rows for target in self.chart.targets]
+
+    def omit_once(self, omission: str) -> bool:
+        """Note something that is left out. Return False if it had been noted before."""
+        if omission in self.omissions:
+            return False
+        self.omissions.append(omission)
+        return True
+
+    @property
+    def is_in_map(self) -> bool:
+        return bool(self.entry.place)
 
     @property
     def corner(self) -> str:
@@ -84,6 +100,6 @@ class DetectedTable:
 
     @property
     def place(self) -> str:
-        rows = range(min(self.bottom, len(self.sheet.rows)) - 1, self.top, -1)
-        end = next((row for row in rows if self.filled_cells(row)), self.top)
-        return f"{self.sheet.place}, {self.corner}:{self.sheet.address(end, self.last_column)}"
+        rows_upwards = range(min(self.bottom, len(self.sheet.rows)) - 1, self.top, -1)
+        last_row = next((row for row in rows_upwards if self.filled_cells(row)), self.top)
+        return f"{self.sheet.place}, {self.corner}:{self.sheet.address(last_row, self.last_column)}"

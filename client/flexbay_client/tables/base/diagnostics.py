@@ -1,19 +1,18 @@
-"""What is found while tables are read: faults, warnings, and an account of the reading."""
+"""What is found while files are read: errors, warnings, and the facts for the import report."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flexbay.v1 import Fault
 from flexbay_client.catalogue.general import MORE_ERRORS, MORE_WARNINGS
-from flexbay_client.catalogue.template import Diagnostic, Template, encodable
+from flexbay_client.catalogue.template import Diagnostic, encodable
 from flexbay_client.drawing_terms import Frame, Role
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.sheet import Cell, Sheet
 
 MAX_DIAGNOSTICS = 200
-# Ends every message about a table or a column whose meaning is open.
-TO_THE_MAP = "`flexbay map` writes a file in which to settle it"
 
 
 class Place(NamedTuple):
@@ -32,9 +31,9 @@ class Diagnostics:
     origins: dict[str, Origin] = field(default_factory=dict)
     # Every table that was found, with what became of it.
     detected_tables: list[DetectedTable] = field(default_factory=list)
-    # The departments that became like machines, each with their number.
+    # The departments that became identical machines, each with the number of these.
     machine_counts: dict[str, int] = field(default_factory=dict)
-    # A drawing's file, its layers by what they were taken for, what else is to be said of it, and its frame.
+    # If there is a drawing: its file, its layers by their roles, sentences on it, and its frame.
     drawing_file: str = ""
     drawing_layers: dict[Role | None, list[str]] = field(default_factory=dict)
     drawing_remarks: list[str] = field(default_factory=list)
@@ -52,14 +51,18 @@ class Diagnostics:
         elif len(self.warnings) == MAX_DIAGNOSTICS:
             self.warnings.append(MORE_WARNINGS.at("", limit=MAX_DIAGNOSTICS))
 
-    def plain_error(self, where: Origin | str, text: str) -> None:
-        self.error(Template("", "{text}").at(where, text=text))
+    def skip(self, table: DetectedTable, warning: Diagnostic) -> None:
+        """Mark a table as not read, and warn of that."""
+        table.skip_reason = warning.text
+        self.warn(warning)
 
-    def plain_warning(self, where: Origin | str, text: str) -> None:
-        self.warn(Template("", "{text}").at(where, text=text))
+    def new_errors(self, faults: Iterable[Fault]) -> list[Diagnostic]:
+        """Locate the server's errors, and return those whose cells have no error yet."""
+        known_places = {error.place for error in self.errors}
+        return [error for error in map(self.located, faults) if error.place not in known_places]
 
     def located(self, fault: Fault) -> Diagnostic:
-        """Return a fault of the instance with its cell, or else its row or sheet, in place of its path."""
+        """Return an error of the instance at its cell, or else at its row or sheet, instead of its path."""
         path = fault.field
         while path and path not in self.origins:
             path = path[: max(path.rfind("."), path.rfind("["), 0)]

@@ -3,18 +3,23 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from flexbay_client.catalogue.template import Template
+
 MAX_CELLS = 10_000_000
+# The row of a cell that stands for a whole sheet, such as for its name.
+NO_ROW = -1
 _DASHES = frozenset(("-", "--", "–", "—", "−"))
+_INVISIBLE = "\u200b\ufeff"
 
 
 class ErrorValue(NamedTuple):
     """A cell that has no usable value, such as #DIV/0!."""
 
-    cause: str
+    message: Template
 
 
 Value = str | float | bool | datetime.date | datetime.timedelta | ErrorValue | None
@@ -46,7 +51,8 @@ class Sheet:
 
     def __post_init__(self) -> None:
         # A file's name may hold bytes that are no text.
-        self.file, self.name = (each.encode(errors="replace").decode() for each in (self.file, self.name))
+        self.file = self.file.encode(errors="replace").decode()
+        self.name = self.name.encode(errors="replace").decode()
 
     @property
     def place(self) -> str:
@@ -61,12 +67,9 @@ class Sheet:
     def stored_cell(self, row: int, column: int) -> "Cell":
         values = self.rows[row] if 0 <= row < len(self.rows) else ()
         value = values[column] if 0 <= column < len(values) else None
-        return Cell(
-            self,
-            row,
-            column,
-            (value.strip().strip("\u200b\ufeff") or None) if isinstance(value, str) else value,
-        )
+        if isinstance(value, str):
+            value = value.strip().strip(_INVISIBLE) or None
+        return Cell(self, row, column, value)
 
     def filled_cells(self, row: int, left: int = 0, right: int = MAX_CELLS) -> list["Cell"]:
         values = enumerate(self.rows[row][left:right] if 0 <= row < len(self.rows) else (), start=left)
@@ -74,7 +77,8 @@ class Sheet:
         return [cell for cell in cells if cell.value is not None]
 
     def address(self, row: int, column: int) -> str:
-        row, column = (column, row) if self.is_transposed else (row, column)
+        if self.is_transposed:
+            row, column = column, row
         return f"{column_letters(column)}{row + 1}"
 
 
@@ -86,10 +90,9 @@ class Cell(NamedTuple):
 
     @property
     def place(self) -> str:
-        # Row -1 stands for the sheet's name.
-        return self.sheet.place + (
-            f", cell {self.sheet.address(self.row, self.column)}" if self.row >= 0 else ""
-        )
+        if self.row == NO_ROW:
+            return self.sheet.place
+        return f"{self.sheet.place}, cell {self.sheet.address(self.row, self.column)}"
 
     @property
     def is_blank(self) -> bool:
@@ -104,6 +107,20 @@ class Cell(NamedTuple):
         if isinstance(value, float):
             return f"{value:.15g}"
         return str(value).removesuffix(" 00:00:00")
+
+
+def stated_cell(place: str, value: Value, column: int = 0) -> Cell:
+    """Return a value that comes from a map or a flag as a cell, which messages locate at that place."""
+    return Cell(Sheet(place, "", [], delimiter=","), NO_ROW, column, value)
+
+
+def are_adjacent(left: Cell, right: Cell) -> bool:
+    """Return whether no blank column lies between two cells of a row. A merged cell leaves no gap."""
+    return left.column == right.column - 1 or (right.row, right.column - 1) in right.sheet.merged
+
+
+def texts_of(cells: Iterable[Cell]) -> list[str]:
+    return [cell.text for cell in cells]
 
 
 def column_index(letters: str) -> int:

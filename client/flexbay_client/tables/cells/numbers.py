@@ -1,63 +1,83 @@
-"""Numbers that are stored as text, with either decimal mark and with thousands separators."""
+"""Reads numbers, also if they are stored as text, with either decimal mark and with thousands separators."""
 
 import datetime
 import math
 import re
 from collections import defaultdict
 
+from flexbay_client.catalogue.cells import (
+    DECIMAL_MARK_AMBIGUOUS,
+    NOT_A_NUMBER,
+    NOT_A_WHOLE_NUMBER,
+    NOT_YES_OR_NO,
+    NUMBER_NEGATIVE,
+    NUMBER_NOT_FINITE,
+)
+from flexbay_client.tables.base.column import Content
 from flexbay_client.tables.base.diagnostics import Diagnostics
-from flexbay_client.tables.base.schema import LENGTHS
 from flexbay_client.tables.base.sheet import Cell, ErrorValue, Sheet
-from flexbay_client.tables.base.vocabulary import LENGTH_UNITS, TIME_UNITS, UNITS, is_word
+from flexbay_client.tables.base.vocabulary import LENGTH_UNITS, OTHER_UNITS, TIME_UNITS, UNITS, is_word
+from flexbay_common.words import shortened
 
-_SPACES = "[ '\u2019\xa0\u202f\u2009]"
-_FORMS = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:(?:[{other}]|{_SPACES})\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?",
-        re.ASCII,
-    )
-    for mark, other in (".,", ",.")
-}
-_WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d][\w .²]*)")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
 MINUTES_PER_UNIT = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
+MAX_NUMBER_LENGTH = 100
+MAX_WHOLE_NUMBER = 2**31 - 1
+_SPACES = "[ '\u2019\xa0\u202f\u2009]"
+_CURRENCY_SIGNS = "€$£₺ \xa0\u202f"
+_WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d][\w .²]*)")
+_CLOCK_TIME = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
+
+
+def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{separator}]|{_SPACES})\d{{3}})+"
+    unsigned = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"[+-]?(?:{unsigned})(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
 def values_by_mark(text: str) -> dict[str, float]:
     """Return the text's value under each decimal mark that it allows."""
-    text = text.replace("−", "-").strip("€$£₺ \xa0\u202f")
+    text = text.replace("−", "-").strip(_CURRENCY_SIGNS)
     return {
         mark: float(re.sub(f"[^\\d{mark}eE+-]", "", text).replace(mark, "."))
-        for mark, form in _FORMS.items()
-        if len(text) < 100 and form.fullmatch(text)
+        for mark, pattern in _PATTERNS.items()
+        if len(text) < MAX_NUMBER_LENGTH and pattern.fullmatch(text)
     }
 
 
-def _split(text: str) -> tuple[str, str]:
-    """Return the number and the unit of a text such as "120 m²". A unit of no concern is "other_units"."""
-    found = _WITH_UNIT.fullmatch(text) if len(text) < 100 else None
+def _split_unit(text: str) -> tuple[str, str]:
+    """Return the number and the unit of a text such as "120 m²"."""
+    found = _WITH_UNIT.fullmatch(text) if len(text) < MAX_NUMBER_LENGTH else None
     if found and is_word(found[2], "amount", *UNITS):
-        return found[1], next((unit for unit in UNITS if is_word(found[2], unit)), "other_units")
+        return found[1], next((unit for unit in UNITS if is_word(found[2], unit)), OTHER_UNITS)
     return text, ""
 
 
 def looks_numeric(cell: Cell) -> bool:
-    value = cell.value
-    if isinstance(value, str):
-        return bool(values_by_mark(_split(value.removesuffix("%"))[0]) or _CLOCK.fullmatch(value))
-    return isinstance(value, float | ErrorValue | datetime.timedelta)
+    if isinstance(cell.value, str):
+        number, _ = _split_unit(cell.value.removesuffix("%"))
+        return bool(values_by_mark(number) or _CLOCK_TIME.fullmatch(cell.value))
+    return isinstance(cell.value, float | ErrorValue | datetime.timedelta)
 
 
 def is_plain_number(cell: Cell) -> bool:
-    """Whether it holds a number without a unit of its own."""
+    """Return whether the cell holds a number without a unit of its own."""
     return isinstance(cell.value, float) or bool(values_by_mark(cell.text))
 
 
 def number_or_zero(cell: Cell, mark: str) -> float:
     """Return the cell's number under this decimal mark, or 0."""
-    return (
-        cell.value if isinstance(cell.value, float) else values_by_mark(_split(cell.text)[0]).get(mark, 0.0)
-    )
+    if isinstance(cell.value, float):
+        return cell.value
+    number, _ = _split_unit(cell.text)
+    return values_by_mark(number).get(mark, 0.0)
+
+
+def is_nonzero(cell: Cell) -> bool:
+    """Return whether the cell holds a number other than 0, under either decimal mark."""
+    return bool(number_or_zero(cell, ".") or number_or_zero(cell, ","))
 
 
 def is_yes_or_no(cell: Cell) -> bool:
@@ -67,98 +87,98 @@ def is_yes_or_no(cell: Cell) -> bool:
 class NumberReader:
     """Reads cells as numbers, and learns from the clear ones what 1,234 means.
 
-    Read everything once; if `met_ambiguity`, read it again, now with all that was learnt.
+    Read everything once. If `met_ambiguity` is set then, read everything again, with all that was learnt.
     """
 
     def __init__(self, diagnostics: Diagnostics, decimal_mark: str | None) -> None:
-        self.diagnostics, self._stated = diagnostics, decimal_mark
-        self._marks: defaultdict[Sheet, set[str]] = defaultdict(set)
+        self.diagnostics = diagnostics
         self.met_ambiguity = False
-        # Where each unit of length was first met.
+        # The cell in which each unit of length was first met.
         self.length_units: dict[str, Cell] = {}
+        self._stated_mark = decimal_mark
+        self._seen_marks: defaultdict[Sheet, set[str]] = defaultdict(set)
 
-    def number(self, cell: Cell, name: str = "", *, is_signed: bool = False) -> float | None:
-        """Return the cell's number; None if it is blank, or faulty, which is then reported.
-
-        The `name` of its field decides which units it may have.
-        """
+    def number(self, cell: Cell, content: Content = Content.NUMBER) -> float | None:
+        """Return the cell's number. Return None if it is blank, or if it has an error, which is reported."""
         value = cell.value
         if cell.is_blank:
             return None
         if isinstance(value, str):
-            value = self._with_unit(cell, value, name)
+            value = self._from_text_with_unit(cell, value, content)
             if value is None:
                 return None
-        if isinstance(value, datetime.timedelta) and name.endswith("_minutes"):
+        if isinstance(value, datetime.timedelta) and content == Content.MINUTES:
             value = value.total_seconds() / 60
-        if not isinstance(value, float):
-            self.diagnostics.plain_error(
-                cell, value.cause if isinstance(value, ErrorValue) else f"must be a number, not {value}"
-            )
-        elif not (value >= 0 or is_signed or name == "weight") or not math.isfinite(value):
-            self.diagnostics.plain_error(
-                cell, f"must be a finite number that is not negative, but is {cell.text}"
-            )
+        if isinstance(value, ErrorValue):
+            self.diagnostics.error(value.message.at(cell))
+        elif not isinstance(value, float):
+            self.diagnostics.error(NOT_A_NUMBER.at(cell, value=str(value)))
+        elif not math.isfinite(value):
+            self.diagnostics.error(NUMBER_NOT_FINITE.at(cell, value=cell.text))
+        elif value < 0 and content != Content.SIGNED_NUMBER:
+            self.diagnostics.error(NUMBER_NEGATIVE.at(cell, value=cell.text))
         else:
             return value
         return None
 
-    def _with_unit(self, cell: Cell, text: str, name: str) -> float | None:
-        is_time, factor = name.endswith("_minutes"), 1.0
-        if is_time and (clock := _CLOCK.fullmatch(text)):
-            return 60 * int(clock[1]) + int(clock[2]) + float(clock[3]) / 60
-        number, unit = _split(text)
-        if name.endswith(("_share", "_utilization")) and text.endswith("%"):
-            text, factor = text[:-1], 100.0
-        elif is_time and unit in TIME_UNITS:
-            text, factor = number, 1 / MINUTES_PER_UNIT[unit]
-        elif name in LENGTHS and unit in LENGTH_UNITS:
+    def _from_text_with_unit(self, cell: Cell, text: str, content: Content) -> float | None:
+        if content == Content.MINUTES and (time := _CLOCK_TIME.fullmatch(text)):
+            return 60 * int(time[1]) + int(time[2]) + float(time[3]) / 60
+        number, unit = _split_unit(text)
+        divisor = 1.0
+        if content == Content.SHARE and text.endswith("%"):
+            text = text[:-1]
+            divisor = 100.0
+        elif content == Content.MINUTES and unit in TIME_UNITS:
+            text = number
+            divisor = 1 / MINUTES_PER_UNIT[unit]
+        elif content == Content.LENGTH and unit in LENGTH_UNITS:
             text = number
             self.length_units.setdefault(unit, cell)
-        elif unit == "other_units" and not is_time and name not in LENGTHS:
+        elif unit == OTHER_UNITS and content not in (Content.MINUTES, Content.LENGTH):
             text = number
         value = self._from_text(cell, text)
-        return None if value is None else value / factor
+        return None if value is None else value / divisor
 
     def _from_text(self, cell: Cell, text: str) -> float | None:
-        options = values_by_mark(text)
-        if not options:
-            self.diagnostics.plain_error(cell, f"must be a number, not {cell.text[:40]!r}")
+        values = values_by_mark(text)
+        if not values:
+            self.diagnostics.error(NOT_A_NUMBER.at(cell, value=shortened(cell.text)))
             return None
-        if len(options) == 1:
-            self._marks[cell.sheet].update(options)
-        if len(set(options.values())) == 1:
-            return next(iter(options.values()))
+        if len(values) == 1:
+            self._seen_marks[cell.sheet].update(values)
+        if len(set(values.values())) == 1:
+            return next(iter(values.values()))
         self.met_ambiguity = True
-        marks = {self._stated} if self._stated else self._evidence(cell.sheet, text)
+        marks = {self._stated_mark} if self._stated_mark else self._likely_marks(cell.sheet, text)
         if len(marks) == 1:
-            return options[next(iter(marks))]
-        low, high = sorted(options.values())
-        advice = f"write {high:g} or {text}0, or use --decimal"
-        self.diagnostics.plain_error(cell, f"{text} could be {high:g} or {low:g}; {advice}")
+            return values[next(iter(marks))]
+        low, high = sorted(values.values())
+        self.diagnostics.error(DECIMAL_MARK_AMBIGUOUS.at(cell, text=text, low=low, high=high))
         return None
 
-    def _evidence(self, sheet: Sheet, text: str) -> set[str]:
-        if self._marks[sheet]:
-            return self._marks[sheet]
-        # Where commas part the cells, a point is the decimal mark.
+    def _likely_marks(self, sheet: Sheet, text: str) -> set[str]:
+        """Return the decimal marks of this sheet, or else those of the files that are like it."""
+        if self._seen_marks[sheet]:
+            return self._seen_marks[sheet]
+        # Where commas separate the cells, a point is the decimal mark.
         if sheet.delimiter == "," and "." in text:
             return {"."}
-        return {
-            mark
-            for other, marks in self._marks.items()
-            if other.delimiter == sheet.delimiter
-            for mark in marks
-        }
+        similar = [marks for other, marks in self._seen_marks.items() if other.delimiter == sheet.delimiter]
+        return set[str]().union(*similar)
 
     def whole_number(self, cell: Cell) -> int | None:
         value = self.number(cell)
-        if value is not None and (not value.is_integer() or value >= 2**31):
-            self.diagnostics.plain_error(cell, f"must be a whole number of a usual size, not {cell.text}")
+        if value is None:
             return None
-        return None if value is None else int(value)
+        if not value.is_integer() or value > MAX_WHOLE_NUMBER:
+            self.diagnostics.error(NOT_A_WHOLE_NUMBER.at(cell, value=cell.text, limit=MAX_WHOLE_NUMBER))
+            return None
+        return int(value)
 
     def yes_or_no(self, cell: Cell) -> bool | None:
-        if not cell.is_blank and not is_yes_or_no(cell):
-            self.diagnostics.plain_error(cell, f"must be yes or no, not {cell.text[:40]!r}")
-        return None if cell.is_blank else is_word(cell.text, "yes")
+        if cell.is_blank:
+            return None
+        if not is_yes_or_no(cell):
+            self.diagnostics.error(NOT_YES_OR_NO.at(cell, value=shortened(cell.text)))
+        return is_word(cell.text, "yes")

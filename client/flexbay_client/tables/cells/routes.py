@@ -6,33 +6,31 @@ from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import without
 from flexbay_client.tables.cells.names import Names
 
-# What may stand between steps, the surest first.
+# What may stand between steps. The surest comes first.
 _SEPARATORS = (r"[-=–]*>+|[→⇒➔]", r"[;|\n]", ",", r"\s[-–—]\s", "/", "[-–—]", r"\s+")
 
 
 def split_route(cell: Cell, places: Names) -> list[Cell]:
-    """Return the steps of a route such as "Saw > Mill", parted in the way that leaves the fewest unknown."""
-    if places.matches(cell):
+    """Return the steps of a route such as "Saw > Mill", split so that the fewest are unknown."""
+    if places.knows(cell):
         return [cell]
-    ways = [
-        [
-            _without_time(cell._replace(value=part.strip()), places)
-            for part in re.split(separator, cell.text.strip("[]"))
-            if part.strip()
-        ]
-        for separator in _SEPARATORS
-    ]
+    splits = [_split_at(separator, cell, places) for separator in _SEPARATORS]
     return max(
-        (way for way in ways if len(way) > 1),
-        key=lambda way: sum(bool(places.matches(stop)) for stop in way) / len(way),
+        (steps for steps in splits if len(steps) > 1),
+        key=lambda steps: sum(map(places.knows, steps)) / len(steps),
         default=[cell],
     )
 
 
-def _without_time(stop: Cell, places: Names) -> Cell:
+def _split_at(separator: str, cell: Cell, places: Names) -> list[Cell]:
+    parts = [part.strip() for part in re.split(separator, cell.text.strip("[]"))]
+    return [_without_time(cell._replace(value=part), places) for part in parts if part]
+
+
+def _without_time(step: Cell, places: Names) -> Cell:
     """Return "Saw" for "Saw (3.5)"."""
-    bare = stop._replace(value=re.sub(r"\(\d[\w. ]{0,12}\)$", "", stop.text).strip())
-    return bare if places.matches(bare) and not places.matches(stop) else stop
+    bare = step._replace(value=re.sub(r"\(\d[\w. ]{0,12}\)$", "", step.text).strip())
+    return bare if places.knows(bare) and not places.knows(step) else step
 
 
 def step_number(cell: Cell) -> int | None:

@@ -1,40 +1,44 @@
-"""Knows a row or a column that only adds up others."""
+"""Recognises a row or a column that only adds up others."""
 
 import math
 from collections.abc import Callable, Sequence
 
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import UNITS, mentions, without
-from flexbay_client.tables.cells.numbers import number_or_zero
+from flexbay_client.tables.cells.numbers import is_nonzero, number_or_zero
 from flexbay_client.tables.cells.periods import reads_as_period
 
-# Totals are often of figures that are shown rounded.
-ACCURACY = 1e-3
+# Totals are often those of figures that are shown rounded.
+SUM_TOLERANCE = 1e-3
+# The meanings of the words that may say what a total is of.
+_SUBJECTS = ("total", "filler", "area", "amount", "demand", "output", "source", "target", "direction", *UNITS)
 
 
 def has_total_word(cell: Cell) -> bool:
     return isinstance(cell.value, str) and mentions(cell.value, "total")
 
 
-def says_total(cell: Cell, is_known: Callable[[Cell], object] = lambda _: False) -> bool:
-    """Whether a label says "total" and no more, but for what of: "Total area", "Q1 total", "Saw total"."""
+def says_total(cell: Cell, is_known: Callable[[Cell], bool] = lambda _: False) -> bool:
+    """Return whether a label says only "total" and of what: "Total area", "Q1 total" or "Saw total"."""
     if not has_total_word(cell):
         return False
-    rest = without(cell.text, "total")
-    is_plain = not without(
-        rest, "total", "filler", "area", "amount", "demand", "output", "source", "target", "direction", *UNITS
+    subject = without(cell.text, "total")
+    return (
+        not without(subject, *_SUBJECTS) or reads_as_period(subject) or is_known(cell._replace(value=subject))
     )
-    return is_plain or reads_as_period(rest) or bool(is_known(cell._replace(value=rest)))
 
 
 def is_sum(total: Cell, parts: Sequence[Cell]) -> bool:
-    """Whether a cell is the sum of the others, under either decimal mark. A blank is that of blanks."""
-    sums = [(number_or_zero(total, mark), sum(number_or_zero(part, mark) for part in parts)) for mark in ".,"]
-    telling = [pair for pair in sums if pair[0]] or [pair for pair in sums if pair[1]] or sums
-    return any(math.isclose(*pair, rel_tol=ACCURACY) for pair in telling)
+    """Return whether a cell is the sum of the others, under either decimal mark. Blanks count as 0."""
+    pairs = [
+        (number_or_zero(total, mark), sum(number_or_zero(part, mark) for part in parts)) for mark in ".,"
+    ]
+    # A mark under which no cell is a number would make any row a total.
+    with_total = [(stated, added) for stated, added in pairs if stated]
+    with_parts = [(stated, added) for stated, added in pairs if added]
+    return any(math.isclose(*pair, rel_tol=SUM_TOLERANCE) for pair in with_total or with_parts or pairs)
 
 
-def is_sum_throughout(totals: Sequence[Cell], parts: Callable[[Cell], Sequence[Cell]]) -> bool:
-    """Whether some of the cells hold figures, and each is the sum of its `parts`."""
-    has_figures = any(number_or_zero(cell, ".") or number_or_zero(cell, ",") for cell in totals)
-    return has_figures and all(is_sum(cell, parts(cell)) for cell in totals)
+def is_sum_throughout(totals: Sequence[Cell], parts_of: Callable[[Cell], Sequence[Cell]]) -> bool:
+    """Return whether some of the cells hold figures, and each cell is the sum of its parts."""
+    return any(map(is_nonzero, totals)) and all(is_sum(cell, parts_of(cell)) for cell in totals)

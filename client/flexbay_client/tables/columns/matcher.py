@@ -1,244 +1,228 @@
-"""Which column of a table is which field, by its header and by what it holds."""
+"""Decides which column of a table holds which field, by its header and by its cells."""
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
+from flexbay_client.tables.base.column import Column, Content
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.mapping import SKIP
-from flexbay_client.tables.base.schema import LABELS, PERIODIC, TERMS, TEXTS, TRUTHS
 from flexbay_client.tables.base.sheet import Cell, header_key
+from flexbay_client.tables.base.table_kind import TableKind
 from flexbay_client.tables.base.vocabulary import is_word, mentions, tokens, unit_in
-from flexbay_client.tables.cells.names import Names, name_key
+from flexbay_client.tables.cells.names import Names, are_distinct
 from flexbay_client.tables.cells.numbers import is_yes_or_no, looks_numeric
-from flexbay_client.tables.cells.periods import is_surely_period
-from flexbay_client.tables.cells.routes import split_route, step_number
-from flexbay_client.tables.columns.assignment import Candidates, ColumnAssignment, Sample, mostly
-from flexbay_client.tables.columns.header_meanings import Basis, HeaderMeaning, is_unit, meanings_of
-from flexbay_client.tables.columns.route_columns import find_route_columns, order_alike, spill_of
+from flexbay_client.tables.columns.assignment import ColumnAssignment, QualifiedColumn, Sample, mostly
+from flexbay_client.tables.columns.header_meanings import (
+    QUANTITIES,
+    Basis,
+    HeaderMeaning,
+    is_unit,
+    meanings_of,
+)
 
-REFERENCES = ("department", "other_department", "source", "target")
-# The pairs of sides that make a rectangle on the floor, the likeliest first. Beside them, a height is
-# upwards.
-_SIDES = (("length", "width"), ("width", "depth"), ("length", "depth"), ("width", "height"))
+# The pairs of sides that make a rectangle on the floor. The likeliest comes first. Beside another pair, a
+# height goes upwards.
+_SIDE_PAIRS = (("length", "width"), ("width", "depth"), ("length", "depth"), ("width", "height"))
+# How well a column suits a field. Less is better.
+Rank = tuple[float, ...]
+
+
+def match_columns(table: DetectedTable, kind: TableKind, places: Names) -> ColumnAssignment:
+    """Return what the table's columns would be, if it were of this kind."""
+    return (kind.matcher or ColumnMatcher)(Sample(table, places), kind).match()
 
 
 class ColumnMatcher:
-    def __init__(self, detected: DetectedTable, table: str, places: Names) -> None:
-        self.detected, self.table, self.places, self.found = detected, table, places, ColumnAssignment()
-        self.sample = Sample(detected, places)
+    """The matching that suits most kinds of table. Subclasses may extend the public methods."""
+
+    def __init__(self, sample: Sample, kind: TableKind) -> None:
+        self.sample = sample
+        self.kind = kind
+        self.table = sample.table
+        self.places = sample.places
+        self.found = ColumnAssignment()
+        # For each field, the headers without a qualifier that may name it.
+        self.candidates: defaultdict[str, list[Cell]] = defaultdict(list)
 
     def match(self) -> ColumnAssignment:
-        found, rivals = self.found, defaultdict[str, list[Cell]](list)
-        for header in self.detected.headers:
-            heading = self._heading(header)
-            if heading is None:
-                continue
-            found.meanings[header.column] = heading
-            if heading.rest:
-                found.qualified.append((heading.field, heading.rest, header))
-            else:
-                rivals[heading.field].append(header)
-        self._take_brackets_for_units(rivals)
-        self._complete_series(rivals)
-        if self.table == "routings":
-            find_route_columns(found, rivals, self.sample)
-        elif self.table == "flows":
-            self._find_ends(rivals)
-        found.unknown += [header for name, _, header in found.qualified if not self._may_repeat(name)]
-        found.qualified = [each for each in found.qualified if self._may_repeat(each[0])]
-        for name, headers in rivals.items():
-            self._settle(name, headers)
-        self._settle_stand_ins()
-        if self.table in ("flows", "demand"):
-            self._find_period()
-        elif self.table == "departments":
-            self._doubt_count()
-        found.unknown.sort(key=lambda header: header.column)
-        return found
+        for header in self.table.headers:
+            self._add_header(header)
+        self._take_brackets_for_units()
+        self._complete_series()
+        self.add_candidates()
+        self._drop_needless_qualifiers()
+        for name, headers in self.candidates.items():
+            self._choose_among(name, headers)
+        self._replace_stand_ins()
+        self.finish()
+        self.found.unknown.sort(key=lambda header: header.column)
+        return self.found
 
-    def _may_repeat(self, name: str) -> bool:
-        return name in PERIODIC or (self.table == "flows" and name in TERMS)
+    def add_candidates(self) -> None:
+        """Find the columns that only their cells give away."""
 
-    def _heading(self, header: Cell) -> HeaderMeaning | None:
-        mapping, options = self.detected.entry.meaning_of(header), meanings_of(self.table, header.text)
-        if mapping == SKIP:
-            self.found.skipped.append((header, "the map says so"))
-            return None
-        if mapping:
-            name, bracket, rest = mapping.partition(" [")
-            unit = next((each.unit for each in options if each.unit), "") or unit_in(
-                tokens(header.text.partition("(")[2])
-            )
-            return HeaderMeaning(name, Basis.MAP, bracket.strip() + rest, unit)
-        if self.table == "departments" and is_word(header.text, "area"):
-            options = (*options, HeaderMeaning("name", Basis.PARTIAL))
-        fitting = [each for each in options if self._suits(each, header)]
-        own = [each for each in options[:1] if each.basis == Basis.SCHEMA and each.rest[:1] in ("", "[", "(")]
-        if fitting or own:
-            return (fitting or own)[0]
-        if is_word(header.text, "remark"):
-            self.found.skipped.append((header, "a remark"))
-        elif any(header_key(text) == header_key(header.text) for text in self.detected.entry.only):
-            self.found.skipped.append((header, "the map chooses the rows by it"))
-        else:
+    def finish(self) -> None:
+        """Correct the assignment, once each field has its column."""
+
+    def possible_meanings(self, header: Cell) -> Sequence[HeaderMeaning]:
+        return meanings_of(self.kind, header.text)
+
+    def suits(self, meaning: HeaderMeaning, header: Cell) -> bool:
+        """Return whether a column's cells could be those of the field."""
+        column = self.kind.column(meaning.field)
+        cells = self.sample.cells(header)
+        if not cells:
+            return meaning.basis == Basis.COLUMN_NAME or column.is_label
+        return self.cells_suit(column, header, cells)
+
+    def cells_suit(self, column: Column, header: Cell, cells: list[Cell]) -> bool:
+        if column.name == "name" and is_word(header.text, "area", "remark"):
+            return False
+        if column.takes_any_text:
+            return True
+        return mostly(map(is_yes_or_no if column.content == Content.YES_OR_NO else looks_numeric, cells))
+
+    def add_second_choice(self, column: Column, header: Cell, best: Cell) -> None:
+        """Deal with a header that names the same field as the `best` one."""
+        if not self.is_tie(column.name, header, best):
             self.found.unknown.append(header)
+        elif column.content == Content.DEPARTMENT and self._name_the_same_places(best, header):
+            self.found.skip(header, f"it repeats {best.text!r}")
+        elif column.content == Content.LABEL and self._go_together(best, header):
+            self.found.unknown.append(header)
+        else:
+            self.found.clashes.append((header, best))
+
+    def is_tie(self, name: str, first: Cell, second: Cell) -> bool:
+        return self._rank(name, first) == self._rank(name, second)
+
+    def _add_header(self, header: Cell) -> None:
+        stated = self.table.entry.meaning_of(header)
+        if stated == SKIP:
+            self.found.skip(header, "the map says so")
+            return
+        meaning = self._stated_meaning(header, stated) if stated else self._likeliest_meaning(header)
+        if meaning is None:
+            self._add_unknown(header)
+            return
+        self.found.meanings[header.column] = meaning
+        if meaning.qualifier:
+            self.found.qualified.append(QualifiedColumn(meaning.field, meaning.qualifier, header))
+        else:
+            self.candidates[meaning.field].append(header)
+
+    def _stated_meaning(self, header: Cell, stated: str) -> HeaderMeaning:
+        name, bracket, rest = stated.partition(" [")
+        units = [meaning.unit for meaning in meanings_of(self.kind, header.text) if meaning.unit]
+        unit = units[0] if units else unit_in(tokens(header.text.partition("(")[2]))
+        return HeaderMeaning(name, Basis.MAP, bracket.strip() + rest, unit)
+
+    def _likeliest_meaning(self, header: Cell) -> HeaderMeaning | None:
+        meanings = self.possible_meanings(header)
+        for meaning in meanings:
+            if self.suits(meaning, header):
+                return meaning
+        # A column with the field's own name keeps it, so that its wrong cells are reported.
+        if meanings and meanings[0].basis == Basis.COLUMN_NAME and not meanings[0].has_loose_words:
+            return meanings[0]
         return None
 
-    def _suits(self, heading: HeaderMeaning, header: Cell) -> bool:
-        name, cells = heading.field, self.sample.cells(header)
-        if heading.rest and name in ("step", "department") and self.table == "routings":
-            return True
-        if not cells:
-            return heading.basis == Basis.SCHEMA or name in LABELS
-        if name == "route":
-            is_long = mostly([len(split_route(cell, self.places)) > 1 for cell in cells])
-            return is_long or bool(spill_of(self.sample, header))
-        if name == "name" and (is_word(header.text, "area") or is_word(header.text, "remark")):
-            return self.table == "departments" and not any(map(looks_numeric, cells))
-        if name == "step":
-            return mostly([step_number(cell) is not None or looks_numeric(cell) for cell in cells])
-        if name in LABELS or name in TEXTS or (self.table, name) == ("floor", "distance"):
-            return True
-        return mostly(list(map(is_yes_or_no if name in TRUTHS else looks_numeric, cells)))
+    def _add_unknown(self, header: Cell) -> None:
+        if is_word(header.text, "remark"):
+            self.found.skip(header, "a remark")
+        elif header_key(header.text) in map(header_key, self.table.entry.only):
+            self.found.skip(header, "the map chooses the rows by it")
+        else:
+            self.found.unknown.append(header)
 
-    def _take_brackets_for_units(self, rivals: Candidates) -> None:
-        """A bracket is no period or device if its field has none, or if it holds a unit."""
-        found = self.found
-        for name, rest, header in list(found.qualified):
-            is_alone = name not in rivals and sum(each[0] == name for each in found.qualified) == 1
-            if rest[0] not in "[(" or self._is_told(header):
+    def _take_brackets_for_units(self) -> None:
+        """A bracket is no period or device if it holds a unit, or if its field has neither."""
+        for qualified in list(self.found.qualified):
+            name, bracket, header = qualified
+            if not qualified.has_brackets or self.found.is_mapped(header):
                 continue
-            is_terms = self.table == "flows" and name in TERMS and rest[0] == "["
-            has_unit = is_unit(rest) and (is_alone or rest[0] == "(") and not is_terms
-            if has_unit or (is_alone and not self._may_repeat(name)):
-                found.qualified.remove((name, rest, header))
-                rivals[name].append(header)
+            column = self.kind.column(name)
+            is_alone = name not in self.candidates and len(self.found.qualified_for(name)) == 1
+            is_device = column.is_per_device and bracket[0] == "["
+            holds_unit = is_unit(bracket) and (is_alone or bracket[0] == "(") and not is_device
+            if holds_unit or (is_alone and not column.may_repeat):
+                self.found.qualified.remove(qualified)
+                self.candidates[name].append(header)
 
-    def _complete_series(self, rivals: Candidates) -> None:
+    def _complete_series(self) -> None:
         """Beside "Qty M1", "Qty M2" is a period, though its end reads as a unit."""
-        found = self.found
-        series = {re.sub(r"\d+", "0", header.text): (name, rest) for name, rest, header in found.qualified}
-        for name in PERIODIC & rivals.keys():
-            for header in list(rivals[name]):
-                like, rest = series.get(re.sub(r"\d+", "0", header.text), ("", ""))
-                if like == name and not self._is_told(header):
-                    rest = re.sub(r"\d+", re.findall(r"\d+|$", header.text)[0], rest)
-                    rivals[name].remove(header)
-                    found.qualified.append((name, rest, header))
-        found.qualified.sort(key=lambda each: each[2].column)
+        series = {_without_numbers(column.header.text): column for column in self.found.qualified}
+        for name, headers in self.candidates.items():
+            for header in list(headers):
+                sibling = series.get(_without_numbers(header.text))
+                if sibling is None or sibling.field != name or self.found.is_mapped(header):
+                    continue
+                if self.kind.column(name).is_per_period:
+                    first_number = re.findall(r"\d+|$", header.text)[0]
+                    qualifier = re.sub(r"\d+", first_number, sibling.qualifier)
+                    headers.remove(header)
+                    self.found.qualified.append(QualifiedColumn(name, qualifier, header))
+        self.found.qualified.sort(key=lambda column: column.header.column)
 
-    def _find_ends(self, rivals: Candidates) -> None:
-        """Whatever follows the word, "From loc" is the source if it holds departments."""
-        found = self.found
-        for name, rest, header in list(found.qualified):
-            if name in REFERENCES and self.sample.holds_places(header):
-                found.qualified.remove((name, rest, header))
-                found.meanings[header.column] = HeaderMeaning(name, Basis.PARTIAL)
-                rivals[name].append(header)
+    def _drop_needless_qualifiers(self) -> None:
+        """A column with a qualifier is unknown if its field stands only once in a table."""
+        for qualified in list(self.found.qualified):
+            if not self.kind.column(qualified.field).may_repeat:
+                self.found.qualified.remove(qualified)
+                self.found.unknown.append(qualified.header)
 
-    def _find_period(self) -> None:
-        """A column that holds Q1 and Q2 is that of the period, whatever its header."""
-        found = self.found
-        if "period" in found.plain or found.qualified or not found.plain.keys() & {"amount", "demand"}:
+    def _choose_among(self, name: str, headers: list[Cell]) -> None:
+        if not headers:
             return
-        dated = [
-            header
-            for header in found.unknown
-            if all(is_surely_period(cell.text) for cell in self.sample.all_cells(header))
-            and len({cell.text for cell in self.sample.all_cells(header)}) > 1
-        ]
-        if len(dated) == 1:
-            found.unknown.remove(dated[0])
-            found.plain["period"] = dated[0]
+        best, *others = sorted(headers, key=lambda header: self._rank(name, header))
+        self.found.plain[name] = best
+        for header in others:
+            self.add_second_choice(self.kind.column(name), header, best)
 
-    def _doubt_count(self) -> None:
-        """Beside a department's area, a number of machines may be of those that stand within that area."""
-        found = self.found
-        count, name = found.plain.get("count"), found.plain.get("name")
-        areas = [header for header in self.detected.headers if self._field(header) == "area"]
-        if count is None or name is None or not areas or found.meanings[count.column].basis <= Basis.SCHEMA:
-            return
-        if not (mentions(name.text, "machine") or mentions(areas[0].text, "each", "total")):
-            found.unknown.append(found.plain.pop("count"))
-            found.doubts[count] = (
-                "it could be the count of like machines, each of the row's area, or of those within that area"
-            )
-
-    def _field(self, header: Cell) -> str:
-        heading = self.found.meanings.get(header.column)
-        return heading.field if heading else ""
-
-    def _merit(self, name: str, header: Cell) -> tuple[float, ...]:
-        """Return how well a column suits a field; less is better."""
-        heading, cells = self.found.meanings[header.column], self.sample.cells(header)
-        merit: tuple[float, ...] = (heading.basis != Basis.MAP, not self._suits(heading, header))
-        if name in REFERENCES:
-            merit += (not self.sample.holds_places(header),)
-        if name in ("amount", "demand"):
-            is_size = mentions(header.text, "cubic")
-            merit += is_size, name == "demand" and not mentions(header.text, "demand")
+    def _rank(self, name: str, header: Cell) -> Rank:
+        meaning = self.found.meanings[header.column]
+        rank: Rank = (meaning.basis != Basis.MAP, not self.suits(meaning, header))
+        if self.kind.column(name).content == Content.DEPARTMENT:
+            return *rank, not self.sample.holds_places(header), meaning.basis
+        if name in QUANTITIES:
+            is_volume = mentions(header.text, "cubic")
+            lacks_its_word = name == "demand" and not mentions(header.text, "demand")
+            return *rank, is_volume, lacks_its_word, meaning.basis
         if name == "area":
-            return *merit, heading.basis, mentions(header.text, "total")
+            return *rank, meaning.basis, mentions(header.text, "total")
         if name == "name":
-            is_repeated = len({name_key(cell.text) for cell in cells}) < len(cells) or not cells
-            is_named = mentions(header.text, "name")
-            return (
-                *merit,
-                is_repeated,
-                heading.basis > Basis.SCHEMA,
-                not is_named,
-                is_word(header.text, "process"),
-            )
-        return *merit, heading.basis
+            cells = self.sample.cells(header)
+            has_repeats = not cells or not are_distinct(cells)
+            is_guess = meaning.basis > Basis.COLUMN_NAME
+            lacks_its_word = not mentions(header.text, "name")
+            return *rank, has_repeats, is_guess, lacks_its_word, is_word(header.text, "process")
+        return *rank, meaning.basis
 
-    def _say_the_same(self, one: Cell, two: Cell) -> bool:
-        """Whether two columns of labels go together row by row, as a code and a name do."""
-        pairs = {(first.text, second.text) for first, second in self.sample.pairs(one, two)}
-        return len(pairs) == len(dict(pairs)) == len({second for _, second in pairs})
+    def _go_together(self, first: Cell, second: Cell) -> bool:
+        """Return whether two columns of labels match one to one, as a code and a name do."""
+        pairs = {(left.text, right.text) for left, right in self.sample.pairs(first, second)}
+        return len(pairs) == len({left for left, _ in pairs}) == len({right for _, right in pairs})
 
-    def _settle(self, name: str, headers: list[Cell]) -> None:
-        ranked = sorted(headers, key=lambda header: self._merit(name, header))
-        for header in ranked:
-            best = self.found.plain.setdefault(name, header)
-            is_tie = self._merit(name, header) == self._merit(name, best)
-            if best is header:
-                continue
-            if name in ("name", "code") and self.table == "departments":
-                self.found.codes.append(header)
-            elif name in ("amount", "demand") and self.table != "routings" and self._is_told(header):
-                self.found.addends.append(header)
-            elif is_tie and name == "step" and order_alike(self.sample, best, header):
-                self.found.skipped.append((header, f"it gives the same order as {best.text!r}"))
-            elif is_tie and (
-                name not in LABELS or name in REFERENCES or not self._say_the_same(best, header)
-            ):
-                is_twin = name in REFERENCES and self._name_the_same(best, header)
-                self.found.clashes += [] if is_twin else [(header, best)]
-                self.found.skipped += [(header, f"it repeats {best.text!r}")] * is_twin
-            else:
-                self.found.unknown.append(header)
+    def _name_the_same_places(self, first: Cell, second: Cell) -> bool:
+        first_places = [self.places.matches(cell) for cell in self.sample.cells(first)]
+        return first_places == [self.places.matches(cell) for cell in self.sample.cells(second)]
 
-    def _is_told(self, header: Cell) -> bool:
-        return self.found.meanings[header.column].basis == Basis.MAP
-
-    def _name_the_same(self, one: Cell, two: Cell) -> bool:
-        return list(map(self.places.matches, self.sample.cells(one))) == list(
-            map(self.places.matches, self.sample.cells(two))
-        )
-
-    def _settle_stand_ins(self) -> None:
-        found, plain = self.found, self.found.plain
-        if "code" in plain:
-            code = plain.pop("code")
-            found.codes += [] if plain.setdefault("name", code) is code else [code]
+    def _replace_stand_ins(self) -> None:
+        """A year alone is the period. Of a length, a width, a depth and a height, two are the sides."""
+        plain = self.found.plain
         if "year" in plain and "period" not in plain:
             plain["period"] = plain.pop("year")
-        sides = {name: plain.pop(name) for name in list(plain) if any(name in pair for pair in _SIDES)}
-        mapping = {name for name, header in sides.items() if self._is_told(header)}
-        pairs = _SIDES[::-1] if mapping >= {"width", "height"} else _SIDES
-        if pair := next((each for each in pairs if set(each) <= sides.keys()), None):
+        sides = {name: plain.pop(name) for name in list(plain) if any(name in pair for pair in _SIDE_PAIRS)}
+        mapped = {name for name, header in sides.items() if self.found.is_mapped(header)}
+        pairs = _SIDE_PAIRS[::-1] if mapped >= {"width", "height"} else _SIDE_PAIRS
+        if pair := next((pair for pair in pairs if set(pair) <= sides.keys()), None):
             headers = [sides.pop(name) for name in pair]
             if "length" in pair:
                 headers.sort(key=lambda header: header.column)
             plain["width"], plain["height"] = headers
-        found.unknown += sides.values()
+        self.found.unknown += sides.values()
+
+
+def _without_numbers(text: str) -> str:
+    return re.sub(r"\d+", "0", text)

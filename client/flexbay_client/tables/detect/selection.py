@@ -1,243 +1,167 @@
-"""Decides which of the tables that were found are read. Two for the same thing are never added unasked."""
+"""Decides which of the detected tables are read. Two tables for the same thing are never added unasked."""
 
 import dataclasses
-import re
 from collections.abc import Sequence
 
-from flexbay_client.tables.base.detected_table import FLOW_COSTS, UNKNOWN, DetectedTable, Evidence
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP, Diagnostics
+from flexbay_client.catalogue.flows import (
+    CHART_OF_COSTS,
+    CHART_OF_DISTANCES,
+    CHART_READ_AS_FLOWS,
+    CHART_WITHOUT_AMOUNTS,
+)
+from flexbay_client.catalogue.tables import (
+    HIDDEN_SHEET_READ,
+    HIDDEN_SHEET_SKIPPED,
+    SECOND_TABLE,
+    SECOND_TABLE_SKIPPED,
+    TABLE_NOT_RECOGNISED,
+)
+from flexbay_client.catalogue.template import Diagnostic
+from flexbay_client.tables.base.detected_table import DetectedTable, Evidence
+from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import MapEntry
-from flexbay_client.tables.base.schema import COLUMNS, table_named
-from flexbay_client.tables.base.sheet import Cell
-from flexbay_client.tables.base.vocabulary import mentions, without
+from flexbay_client.tables.base.sheet import texts_of
+from flexbay_client.tables.base.table_kind import TableKind, TableKinds
+from flexbay_client.tables.base.vocabulary import mentions
 from flexbay_client.tables.cells.names import Names
 from flexbay_client.tables.cells.numbers import looks_numeric
-from flexbay_client.tables.cells.periods import reads_as_period
 from flexbay_client.tables.columns.assignment import mostly
-from flexbay_client.tables.rows.period_columns import may_hold_amounts
-from flexbay_common.words import hint
-
-LOOKED_FOR = (
-    "flexbay looked for departments with a name and an area, flows with from, to and an amount, routings with"
-    " a part and a work centre, a chart of the departments, and a hall with two sides"
-)
-_WORDS_FOR_FLOWS = ("sheet_flows", "amount", "chart", "source", "target", "filler", "department")
-
-
-def is_copy(text: str) -> bool:
-    return mentions(text, "copy") or bool(re.search(r"\(\d+\)\s*$", text))
-
-
-def captions(detected: DetectedTable) -> list[Cell]:
-    """Return what a table is called: in its corner, in its titles, and last in its sheet's name."""
-    corner = (
-        [detected.chart.corner]
-        if detected.chart and detected.chart.label_column is not None and not detected.chart.is_unlabelled
-        else []
-    )
-    return [
-        cell
-        for cell in (*corner, *detected.titles, Cell(detected.sheet, -1, 0, detected.sheet.name))
-        if cell.text
-    ]
-
-
-def label_in(caption: Cell) -> Cell:
-    """Return a caption without the words that only say "flows"; blank if there are no others."""
-    text = re.sub(r"(?i)^(?:period\s*:|(?:tab|fig|abb|qua|cua)\w*\.?\s*\d+\s*[:.]\s)\s*", "", caption.text)
-    own, bare = without(text, "sheet_flows", "amount", "chart"), without(text, *_WORDS_FOR_FLOWS)
-    if own.isdecimal() and len(own) < 4 and own != text and not mentions(text, "sheet_flows", "amount"):
-        return caption._replace(value=None)
-    is_short = len(own) < 3 and caption.row < 0
-    if reads_as_period(own) or is_short:
-        return caption._replace(value=own or None)
-    if reads_as_period(bare) and not (bare.isdecimal() and len(bare) < 4):
-        return caption._replace(value=bare)
-    return caption._replace(value=own if without(bare, "rate", "code", "name", *_WORDS_FOR_FLOWS) else None)
-
-
-def _telling_caption(detected: DetectedTable) -> str:
-    """Return the nearest caption that says whether a chart holds flows, distances or costs."""
-    for caption in captions(detected):
-        text = without(caption.text, "source", "target")
-        if mentions(text, "distance", "cost", "sheet_flows", "amount"):
-            return caption.text
-    return ""
-
-
-def _other_subject(detected: DetectedTable) -> str:
-    """Return the caption that speaks of stock, prices or the like, unless a header speaks of demand."""
-    if any(mentions(header.text, "demand") for header in detected.headers):
-        return ""
-    return next((each.text for each in captions(detected) if mentions(each.text, "sheet_other")), "")
-
-
-def is_dated(detected: DetectedTable) -> bool:
-    return any(reads_as_period(label_in(each).text) and not is_copy(each.text) for each in captions(detected))
+from flexbay_client.tables.detect.captions import is_copy, is_dated, subject_of_chart
+from flexbay_common.words import quoted, shortened, suggestion
 
 
 class Selection:
-    """`chosen` are the tables to read, by kind. Each other spot is told why it is skipped."""
+    """`chosen` has the tables to read, by kind. Each other table gets its `skip_reason`."""
 
     def __init__(
-        self, detected_tables: Sequence[DetectedTable], places: Names, diagnostics: Diagnostics
+        self, tables: Sequence[DetectedTable], kinds: TableKinds, places: Names, diagnostics: Diagnostics
     ) -> None:
-        self.places, self.diagnostics, self.chosen = places, diagnostics, dict[str, list[DetectedTable]]()
-        self.detected_tables = list(detected_tables)
-        for detected in detected_tables:
-            if (
-                detected.chart
-                and not detected.skip_reason
-                and any(map(self._is_area, detected.chart.other_headers))
-            ):
-                self._lend_areas(detected)
-            if not detected.skip_reason and detected.evidence < Evidence.MAP:
-                self._judge(detected)
-        for kind in (*COLUMNS, FLOW_COSTS):
-            if own := [
-                detected
-                for detected in self.detected_tables
-                if detected.kind == kind and not detected.skip_reason
-            ]:
-                own = self._visible(own)
-                self.chosen[kind] = self._flows(own) if kind in ("flows", FLOW_COSTS) else self._one(own)
-
-    def skip(self, detected: DetectedTable, reason: str, advice: str = "") -> None:
-        detected.skip_reason = reason
-        self.diagnostics.plain_warning(detected.place, f"is not used: {reason}; {TO_THE_MAP}{advice}")
-
-    def _judge(self, detected: DetectedTable) -> None:
-        if detected.kind == UNKNOWN:
-            near = "" if table_named(detected.sheet.name) else hint(detected.sheet.name.lower(), COLUMNS)
-            self.skip(detected, f"it is none of the tables; {LOOKED_FOR}", near)
-        elif detected.chart:
-            self._judge_chart(detected)
-        elif (
-            detected.kind == "demand"
-            and detected.evidence == Evidence.CONTENT
-            and (other := _other_subject(detected))
-        ):
-            self.skip(
-                detected, f"it has parts and figures, but by its name, {other[:60]!r}, they are no demand"
+        self.tables = list(tables)
+        self.kinds = kinds
+        self.places = places
+        self.diagnostics = diagnostics
+        self.chosen: dict[TableKind, list[DetectedTable]] = {}
+        for table in tables:
+            if table.skip_reason:
+                continue
+            self._add_departments_of_chart(table)
+            if table.evidence < Evidence.MAP:
+                self._check(table)
+        for kind in kinds:
+            visible = self._visible(
+                [table for table in self.tables if table.kind is kind and not table.skip_reason]
             )
-        elif (
-            detected.kind == "flows"
-            and detected.evidence < Evidence.NAME
-            and not may_hold_amounts(detected, self.places)
-        ):
-            self.skip(detected, "it has from and to, but no column that reads as an amount")
+            self.chosen[kind] = self._best_named(visible) if kind.may_be_several else self._best_one(visible)
 
-    def _judge_chart(self, detected: DetectedTable) -> None:
-        assert detected.chart is not None
-        if detected.kind != "flows":
-            return
-        cells = [
-            detected.sheet.stored_cell(row, target.column)
-            for row in detected.data_rows(100)
-            for target in detected.chart.targets
-        ]
-        caption, is_alone = (
-            _telling_caption(detected),
-            sum(each.kind in ("flows", "routings") for each in self.detected_tables) == 1,
+    def _check(self, table: DetectedTable) -> None:
+        """Skip a table that is unknown, or that may not be what it looks like."""
+        if not table.kind:
+            self.diagnostics.skip(table, self._not_recognised(table))
+        elif table.chart:
+            if table.kind is self.kinds.flows:
+                self._check_flow_chart(table)
+        elif objection := table.kind.objection(table, self.places):
+            self.diagnostics.skip(table, objection)
+
+    def _not_recognised(self, table: DetectedTable) -> Diagnostic:
+        name = table.sheet.name
+        kind_names = [] if self.kinds.named_by(name) else [kind.name for kind in self.kinds.with_columns]
+        return TABLE_NOT_RECOGNISED.at(
+            table, cells=quoted(texts_of(table.headers[:4])), suggestion=suggestion(name.lower(), kind_names)
         )
-        telling = [cell for cell in cells if cell.text.strip("xX-")[1:] or cell.text.isdecimal()]
-        if not mostly(list(map(looks_numeric, telling))):
-            self.skip(detected, "this chart holds neither amounts nor ratings")
-        elif (
-            is_alone and mentions(caption, "distance", "cost") and mentions(caption, "sheet_flows", "amount")
-        ):
-            self.diagnostics.plain_warning(
-                detected.place, f"is read as flows, though it is called {caption[:60]!r}; {TO_THE_MAP}"
-            )
-        elif mentions(caption, "cost"):
-            doubt = (
-                f"{caption[:60]!r} is no period, and this chart may hold each flow's cost per unit and"
-                " length, or other costs"
-            )
-            if table_named(detected.sheet.name) == "flows":
-                detected.skip_reason = doubt
-                self.diagnostics.plain_error(
-                    detected.place, f'{doubt}; {TO_THE_MAP}, as "flow_costs" or "skip"'
-                )
+
+    def _check_flow_chart(self, table: DetectedTable) -> None:
+        subject = subject_of_chart(table)
+        caption = shortened(subject)
+        entries = [
+            cell for cell in table.chart_sample() if len(cell.text.strip("xX-")) > 1 or cell.text.isdecimal()
+        ]
+        may_be_flows = mentions(subject, "sheet_flows", "amount") and self._is_only_source_of_flows(table)
+        if not mostly(map(looks_numeric, entries)):
+            self.diagnostics.skip(table, CHART_WITHOUT_AMOUNTS.at(table))
+        elif may_be_flows and mentions(subject, "distance", "cost"):
+            self.diagnostics.warn(CHART_READ_AS_FLOWS.at(table, caption=caption))
+        elif mentions(subject, "cost"):
+            doubt = CHART_OF_COSTS.at(table, caption=caption)
+            if self.kinds.named_by(table.sheet.name) is self.kinds.flows:
+                self._refuse(table, doubt)
             else:
-                self.skip(detected, doubt, ', as "flow_costs" or "skip"')
-        elif mentions(caption, "distance"):
-            self.skip(
-                detected,
-                f"by its name, {caption[:60]!r}, this chart is no period: it holds distances or times",
-            )
+                self.diagnostics.skip(table, doubt)
+        elif mentions(subject, "distance"):
+            self.diagnostics.skip(table, CHART_OF_DISTANCES.at(table, caption=caption))
 
-    def _is_area(self, header: Cell) -> bool:
-        return mentions(header.text, "area")
+    def _refuse(self, table: DetectedTable, error: Diagnostic) -> None:
+        table.skip_reason = error.text
+        self.diagnostics.error(error)
 
-    def _lend_areas(self, detected: DetectedTable) -> None:
+    def _is_only_source_of_flows(self, table: DetectedTable) -> bool:
+        other_kinds = [other.kind for other in self.tables if other is not table]
+        return not any(kind.links_departments and kind is not self.kinds.closeness for kind in other_kinds)
+
+    def _add_departments_of_chart(self, table: DetectedTable) -> None:
         """Read a chart's own column of areas, if no table has the departments."""
-        if detected.chart is None or any(each.kind == "departments" for each in self.detected_tables):
+        if table.chart is None or any(other.kind is self.kinds.departments for other in self.tables):
             return
-        headers = [
-            detected.chart.corner._replace(value="name"),
-            *filter(self._is_area, detected.chart.other_headers),
-        ]
-        self.detected_tables.append(
-            dataclasses.replace(
-                detected,
-                kind="departments",
-                headers=headers,
-                chart=None,
-                entry=MapEntry(),
-                is_part_of_chart=True,
-                meanings={},
-                omissions=[],
-                remarks=[],
-            )
+        areas = [header for header in table.chart.other_headers if mentions(header.text, "area")]
+        if not areas:
+            return
+        departments = dataclasses.replace(
+            table,
+            kind=self.kinds.departments,
+            headers=[table.chart.corner._replace(value="name"), *areas],
+            chart=None,
+            entry=MapEntry(),
+            is_part_of_chart=True,
+            meanings={},
+            omissions=[],
+            remarks=[],
         )
+        self.tables.append(departments)
 
-    def _visible(self, detected_tables: list[DetectedTable]) -> list[DetectedTable]:
-        def is_wanted(detected: DetectedTable) -> bool:
-            is_period = detected.kind == "flows" and detected.evidence == Evidence.NAME and is_dated(detected)
-            return not detected.sheet.is_hidden or detected.evidence == Evidence.MAP or is_period
+    def _visible(self, tables: list[DetectedTable]) -> list[DetectedTable]:
+        """A hidden sheet is read if the map says so, if it is a period, or if its kind has no other."""
 
-        wanted = list(filter(is_wanted, detected_tables)) or [
-            each for each in detected_tables if each.evidence == Evidence.NAME
-        ]
-        for detected in detected_tables:
-            if detected not in wanted:
-                self.skip(detected, "the sheet is hidden")
-            elif detected.sheet.is_hidden and detected.evidence < Evidence.MAP:
-                self.diagnostics.plain_warning(detected.sheet, "is hidden, and is read")
+        def is_wanted(table: DetectedTable) -> bool:
+            is_period = table.kind.may_be_several and table.evidence == Evidence.NAME and is_dated(table)
+            return not table.sheet.is_hidden or table.evidence == Evidence.MAP or is_period
+
+        named = [table for table in tables if table.evidence == Evidence.NAME]
+        wanted = list(filter(is_wanted, tables)) or named
+        for table in tables:
+            if table not in wanted:
+                self.diagnostics.skip(table, HIDDEN_SHEET_SKIPPED.at(table))
+            elif table.sheet.is_hidden and table.evidence < Evidence.MAP:
+                self.diagnostics.warn(HIDDEN_SHEET_READ.at(table.sheet))
         return wanted
 
-    def _flows(self, detected_tables: list[DetectedTable]) -> list[DetectedTable]:
-        """Whether those that are left speak of the same periods shows when they are read."""
-        needed = min(
-            max((detected.evidence for detected in detected_tables), default=Evidence.NAME), Evidence.NAME
-        )
-        are_dated = all(is_dated(detected) for detected in detected_tables if detected.evidence >= needed)
-        kept = [
-            detected
-            for detected in detected_tables
-            if detected.evidence >= needed or (are_dated and is_dated(detected))
-        ]
-        for detected in detected_tables:
-            if detected not in kept:
-                self.skip(detected, f"it looks like flows, but so does {kept[0].place}, and its name says so")
+    def _best_named(self, tables: list[DetectedTable]) -> list[DetectedTable]:
+        """Return the tables with the most evidence. Whether two have the same period shows later."""
+        if not tables:
+            return []
+        needed = min(max(table.evidence for table in tables), Evidence.NAME)
+        are_dated = all(is_dated(table) for table in tables if table.evidence >= needed)
+        kept = [table for table in tables if table.evidence >= needed or (are_dated and is_dated(table))]
+        for table in tables:
+            if table not in kept:
+                self.diagnostics.skip(
+                    table, SECOND_TABLE_SKIPPED.at(table, kind=table.kind.name, other=kept[0].place)
+                )
         return kept
 
-    def _one(self, detected_tables: list[DetectedTable]) -> list[DetectedTable]:
-        added = [detected for detected in detected_tables if detected.entry.add]
-        ranked = sorted(
-            (each for each in detected_tables if each not in added), key=self._merit, reverse=True
-        )
-        for detected in ranked[1:]:
-            reason = f"it is a second {detected.kind} table, beside {ranked[0].place}"
-            if self._merit(detected) < self._merit(ranked[0]):
-                self.skip(detected, reason)
-            else:
-                detected.skip_reason = reason
-                self.diagnostics.plain_error(
-                    detected.place, f'{reason[3:]}; {TO_THE_MAP}, as "skip" or with add = true'
+    def _best_one(self, tables: list[DetectedTable]) -> list[DetectedTable]:
+        """Return the table with the most evidence, and those that the map adds to it."""
+        added = [table for table in tables if table.entry.add]
+        ranked = sorted((table for table in tables if table not in added), key=_score, reverse=True)
+        for table in ranked[1:]:
+            best = ranked[0]
+            if _score(table) < _score(best):
+                self.diagnostics.skip(
+                    table, SECOND_TABLE_SKIPPED.at(table, kind=table.kind.name, other=best.place)
                 )
+            else:
+                self._refuse(table, SECOND_TABLE.at(table, kind=table.kind.name, other=best.place))
         return [*ranked[:1], *added]
 
-    def _merit(self, detected: DetectedTable) -> tuple[int, bool]:
-        return detected.evidence, not is_copy(detected.sheet.name)
+
+def _score(table: DetectedTable) -> tuple[int, bool]:
+    return table.evidence, not is_copy(table.sheet.name)

@@ -23,6 +23,7 @@ _SIGNS = "€£°²³×–—µ\xa0\u2019"
 
 
 def _misfit(data: bytes, page: str) -> int:
+    """Return the number of characters that look wrong under a code page."""
     try:
         text = data.decode(page)
     except UnicodeDecodeError:
@@ -31,16 +32,15 @@ def _misfit(data: bytes, page: str) -> int:
     misfit = min(sum(letter not in alphabet for letter in letters) for alphabet in _ALPHABETS[page])
     # Latin words have plain letters among the accented ones; Cyrillic and Greek words have none.
     mixed = rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]" if page in _OTHER_SCRIPTS else rb"[\xc0-\xff]{4}"
-    capitals_within = sum(one.islower() and two.isupper() for one, two in itertools.pairwise(text))
+    capitals_within = sum(first.islower() and second.isupper() for first, second in itertools.pairwise(text))
     return misfit + capitals_within + len(re.findall(mixed, data))
 
 
 def likeliest_code_page(data: bytes) -> str:
-    sample = b" ".join(
-        dict.fromkeys(part for part in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not part.isascii())
-    )
-    page = min(_ALPHABETS, key=lambda page: _misfit(sample[:20_000], page))
-    if _misfit(sample[:20_000], page):
+    words = dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
+    sample = b" ".join(words)[:20_000]
+    page = min(_ALPHABETS, key=lambda page: _misfit(sample, page))
+    if _misfit(sample, page):
         for other, script in _DOUBLE_BYTE.items():
             with contextlib.suppress(UnicodeDecodeError):
                 if re.fullmatch(f"(?:[\x00-\x7f]|[{script}]{{2,}}+)*+", data.decode(other)):

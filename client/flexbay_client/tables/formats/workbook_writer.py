@@ -3,11 +3,13 @@
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import xlsxwriter
 
-from flexbay_client.errors import input_error
+from flexbay_client.catalogue.files import SHEET_TOO_LONG
+from flexbay_client.errors import InputError
 
 XLSX_ROWS = 1_048_576
 # Sheets by name, each a header and rows.
@@ -26,8 +28,9 @@ def xlsx_bytes(
         }
         for name, rows in tables.items():
             if len(rows) > XLSX_ROWS:
-                raise input_error(name, f"has {len(rows):,} rows, more than a sheet can hold")
-            sheet, titles = book.add_worksheet(name), [str(title) for title in rows[0]]
+                raise InputError([SHEET_TOO_LONG.at(name, rows=len(rows), limit=XLSX_ROWS)])
+            sheet = book.add_worksheet(name)
+            titles = [str(title) for title in rows[0]]
             sheet.freeze_panes(1, 0)
             for column, title in enumerate(titles):
                 sheet.write_string(0, column, title, heading)
@@ -37,24 +40,25 @@ def xlsx_bytes(
                     sheet.write_comment(0, column, note, {"x_scale": 2.2})
             for number, row in enumerate(rows[1:], start=1):
                 for column, value in enumerate(row):
-                    style = styles.get(titles[column])
-                    if isinstance(value, bool):
-                        sheet.write_boolean(number, column, value)
-                    elif isinstance(value, str):
-                        sheet.write_string(number, column, value)
-                    elif value is not None and (style or float(f"{value:.16g}") == value):
-                        sheet.write_number(number, column, value, style)
-                    elif value is not None:
-                        # The format keeps 16 digits of a number, and this one needs 17.
-                        sheet.write_string(number, column, repr(value))
+                    _write_xlsx_cell(sheet, number, column, value, styles.get(titles[column]))
     return out.getvalue()
 
 
+def _write_xlsx_cell(sheet: Any, row: int, column: int, value: str | float | None, style: object) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, str):
+        sheet.write_string(row, column, value)
+    elif value is not None and (style or float(f"{value:.16g}") == value):
+        sheet.write_number(row, column, value, style)
+    elif value is not None:
+        # The format keeps 16 digits of a number, and this one needs 17.
+        sheet.write_string(row, column, repr(value))
+
+
 def ods_bytes(tables: Tables) -> bytes:
-    space, kind = (
-        "urn:oasis:names:tc:opendocument:xmlns:{}:1.0".format,
-        "application/vnd.oasis.opendocument.spreadsheet",
-    )
+    space = "urn:oasis:names:tc:opendocument:xmlns:{}:1.0".format
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
     root = Element(
         "office:document-content", {f"xmlns:{name}": space(name) for name in ("office", "table", "text")}
     )

@@ -1,1 +1,4 @@
-"""The kinds of table, and how each is read into an instance."""
+"""The kinds of table, one in each module: its columns, its words, and how it is read and written.
+
+`registry` lists them all, and `shared` has what several of them use.
+"""

@@ -1,66 +1,57 @@
-"""A relationship chart, as a matrix or as a list."""
+"""A relationship chart, as a list of pairs or as a matrix."""
 
-import itertools
-
-from flexbay.v1 import Closeness, Instance, Rating
-from flexbay_client.tables.base.detected_table import DetectedTable
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP
-from flexbay_client.tables.base.sheet import Cell
-from flexbay_client.tables.cells.numbers import looks_numeric
-from flexbay_client.tables.detect.chart_shapes import RATING
-from flexbay_client.tables.detect.classifier import holds_ratings
-from flexbay_client.tables.kinds.chart_cells import ChartCells
-from flexbay_client.tables.rows.context import Context
+from flexbay.v1 import Instance
+from flexbay_client.tables.base.column import Column, Content
+from flexbay_client.tables.base.table_kind import TableKind
+from flexbay_client.tables.readers.closeness_chart import read_closeness_chart
+from flexbay_client.tables.readers.kind_reader import PairListReader
+from flexbay_client.tables.rows.message_rows import Row, rows_of
 
 
-def _entry(cell: Cell, has_letters: bool, context: Context) -> Closeness | None:
-    if found := RATING.fullmatch(cell.text):
-        return Closeness(rating=Rating.Value(f"RATING_{found[1].upper()}"))  # type: ignore[arg-type]
-    if not has_letters:
-        weight = context.numbers.number(cell, "weight")
-        return Closeness(weight=weight) if weight else None
-    if not looks_numeric(cell):
-        context.diagnostics.plain_error(cell, f"must be one of A, E, I, O, U and X, not {cell.text[:40]!r}")
-    return None
+class _Reader(PairListReader):
+    def read(self) -> None:
+        super().read()
+        for table in self.plant.chosen[self.kind]:
+            if table.chart:
+                read_closeness_chart(table, self.instance, self.context)
 
 
-def read_closeness_chart(detected: DetectedTable, instance: Instance, context: Context, count: int) -> None:
-    """Each pair counts once, in whichever half it stands."""
-    has_letters, diagnostics = holds_ratings(detected), context.diagnostics
-    pairs: dict[tuple[str, str], tuple[Closeness, Cell]] = {}
-    figures: dict[frozenset[str], Cell] = {}
-    for one, other, cell in ChartCells(detected, context, count).cells():
-        entry, mirrored = _entry(cell, has_letters, context), pairs.get((other, one))
-        if entry is None and has_letters and looks_numeric(cell) and cell.text != "0":
-            figures[frozenset((one, other))] = cell
-        elif entry is not None and mirrored is None:
-            pairs[one, other] = entry, cell
-        elif entry is not None and mirrored is not None and mirrored[0] != entry:
-            place = detected.sheet.address(mirrored[1].row, mirrored[1].column)
-            diagnostics.plain_error(
-                cell, f"{one!r} and {other!r} are rated {cell.text} here, and {mirrored[1].text} in {place}"
-            )
-    for pair in pairs:
-        if (
-            figures.pop(frozenset(pair), None)
-            and (omission := "the figures opposite the ratings (their reasons)") not in detected.omissions
-        ):
-            detected.omissions.append(omission)
-    for cell in figures.values():
-        diagnostics.plain_error(
-            cell, f"must be one of A, E, I, O, U and X, like the chart's other cells, not {cell.text}"
-        )
-    detected.remarks.append(
-        f"a relationship chart of {len(pairs):,} pairs, with {'ratings' if has_letters else 'weights'}"
-    )
-    if not has_letters and not detected.entry.place:
-        diagnostics.plain_warning(
-            detected.place,
-            f"these figures are read as weights of closeness, but could be flows; {TO_THE_MAP}",
-        )
-    for (one, other), (entry, cell) in pairs.items():
-        for entry.department, entry.other_department in itertools.product(
-            context.departments_for(one), context.departments_for(other)
-        ):
-            diagnostics.origins[f"closeness[{len(instance.closeness)}]"] = cell
-            instance.closeness.append(entry)
+def _rows(instance: Instance) -> list[Row]:
+    return [row | {"rating": row.get("rating", "").upper() or None} for row in rows_of(instance, "closeness")]
+
+
+CLOSENESS = TableKind(
+    name="closeness",
+    columns=(
+        Column(
+            "department",
+            "One of two departments that should be near to each other, or far apart.",
+            Content.DEPARTMENT,
+            is_required=True,
+        ),
+        Column("other_department", "The other department.", Content.DEPARTMENT, "other", is_required=True),
+        Column(
+            "rating",
+            "A (absolutely necessary), E, I, O, U (unimportant) or X (undesirable).",
+            Content.TEXT,
+            is_required=True,
+            alternative="weight",
+        ),
+        Column(
+            "weight",
+            "The cost per unit of distance, instead of the rating's 10, 5, 2, 1, 0 or -10.",
+            Content.SIGNED_NUMBER,
+        ),
+    ),
+    vocabulary={
+        "department": "source first department",
+        "other_department": "target second",
+        "rating": "rating",
+        "weight": "weight",
+    },
+    is_evident=lambda _, columns: columns.has("rating"),
+    reader=_Reader,
+    write=_rows,
+    links_departments=True,
+    may_be_chart=True,
+)

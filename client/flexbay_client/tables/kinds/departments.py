@@ -1,124 +1,97 @@
-"""The departments: their names and codes, their sizes, and the like machines that a count stands for."""
+"""The departments and machines, with their sizes and the costs of moving them."""
 
-import math
-from collections.abc import Sequence
-
-from flexbay.v1 import Department, Instance
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP
-from flexbay_client.tables.base.vocabulary import is_word, mentions
-from flexbay_client.tables.cells.names import Names, name_key
-from flexbay_client.tables.columns.header_meanings import Basis
-from flexbay_client.tables.kinds.stray_rows import warn_of_strays
-from flexbay_client.tables.rows.context import Context
-from flexbay_client.tables.rows.data_rows import abridged
-from flexbay_client.tables.rows.records import RecordReader
-from flexbay_client.tables.rows.table import Table
-
-MAX_DEPARTMENTS = 1000
-# An area that is given beside a machine's sides may be rounded by this share.
-ROUNDING = 5e-3
+from flexbay.v1 import Instance
+from flexbay_client.tables.base.column import Column, Content
+from flexbay_client.tables.base.table_kind import TableKind
+from flexbay_client.tables.columns.department_matcher import DepartmentMatcher
+from flexbay_client.tables.kinds.shared import DEPARTMENT_SYNONYMS, SIDE_VOCABULARY, by_its_columns
+from flexbay_client.tables.readers.departments import DepartmentReader
+from flexbay_client.tables.rows.message_rows import Row, rows_of
 
 
-def _names(table: Table) -> list[str]:
-    return [table.cell(row, table.columns.plain["name"].column).text for row in table.rows()]
+def _rows(instance: Instance) -> list[Row]:
+    rows = rows_of(instance, "departments")
+    for row in rows:
+        # Beside an area, only this column tells a machine's sides from a note of its current size.
+        if "width" in row:
+            row.setdefault("keep_orientation", None)
+    return rows
 
 
-def _counts(table: Table) -> list[int]:
-    place = table.plain_column("count")
-    counts = [
-        None if place is None else table.context.numbers.whole_number(table.cell(row, place))
-        for row in table.rows()
-    ]
-    for row, count in zip(table.rows(), counts, strict=True):
-        if place is not None and count is not None and not 1 <= count <= MAX_DEPARTMENTS:
-            table.diagnostics.plain_error(
-                table.cell(row, place), f"must be from 1 to {MAX_DEPARTMENTS:,}, not {count}"
-            )
-    return [count if count and count <= MAX_DEPARTMENTS else 1 for count in counts]
-
-
-def find_places(
-    departments: Sequence[Table], docks: Sequence[Table], context: Context, drawn: Sequence[str]
-) -> int:
-    """Put the tables' names and the `drawn` docks into the context. Return how many rows departments have."""
-    names = [name for table in departments for name in _names(table)]
-    counts = [count for table in departments for count in _counts(table)]
-    if sum(counts) > max(MAX_DEPARTMENTS, len(counts)):
-        context.diagnostics.plain_error(
-            departments[0].sheet, f"the counts add up to {sum(counts):,}; the limit is {MAX_DEPARTMENTS:,}"
-        )
-        counts = [1] * len(counts)
-    context.identical_machines = {
-        name: [f"{name} {number}" for number in range(1, count + 1)]
-        for name, count in zip(names, counts, strict=True)
-        if count > 1
-    }
-    others = [name for table in docks for name in _names(table)]
-    others += [copy for copies in context.identical_machines.values() for copy in copies]
-    others += [name for name in drawn if name_key(name) not in map(name_key, names + others)]
-    context.places, before = Names("department", names + others, context.diagnostics), 0
-    for table in departments:
-        for header in list(table.columns.codes):
-            codes = [""] * before + [table.cell(row, header.column).text for row in table.rows()]
-            if not context.places.add_codes(codes):
-                table.columns.codes.remove(header)
-                table.leave_unused(header, "a remark" if is_word(header.text, "remark") else "")
-        before += len(table.rows())
-    return len(names)
-
-
-def read_departments(table: Table, instance: Instance) -> None:
-    context, diagnostics = table.context, table.diagnostics
-    diagnostics.origins[table.name], reader = table.sheet, RecordReader(table, Department.DESCRIPTOR)
-    area = table.columns.plain.get("area")
-    is_shared = area is not None and mentions(area.text, "total")
-    for row, name in zip(table.rows(), _names(table), strict=True):
-        for copy in context.departments_for(name):
-            reader.fill(
-                department := instance.departments.add(),
-                row,
-                f"departments[{len(instance.departments) - 1}].",
-            )
-            department.name = copy if name in context.identical_machines else department.name
-            if is_shared:
-                department.area[:] = [each / len(context.departments_for(name)) for each in department.area]
-        if name in context.identical_machines:
-            first, *_, last = context.identical_machines[name]
-            diagnostics.machine_counts[name] = len(context.identical_machines[name])
-            how = "which share its area and" if is_shared else "each of its size, which share"
-            table.detected.remarks.append(f"{name!r} becomes {first!r} to {last!r}, {how} its flows equally")
-    if not (reader.reads("area") or table.has("width")):
-        diagnostics.plain_error(
-            table.detected.place,
-            f"has no column that reads as the area, for all periods or for each; {TO_THE_MAP}",
-        )
-    _settle_sides(table, instance)
-    warn_of_strays(table)
-    table.close()
-
-
-def _settle_sides(table: Table, instance: Instance) -> None:
-    """Sides beside an area make a machine only where the table or the map speaks of machines."""
-    both = [each for each in instance.departments if each.area and each.width and each.height]
-    width = table.columns.plain.get("width")
-    if not both or width is None:
-        return
-    if table.has("keep_orientation") or table.columns.meanings[width.column].basis == Basis.MAP:
-        for each in both if not table.context.is_written_by_flexbay else ():
-            product = each.width * each.height
-            each.area[:] = [
-                product if math.isclose(area, product, rel_tol=ROUNDING) else area for area in each.area
-            ]
-        return
-    for each in both:
-        each.width = each.height = 0
-    if not any(each.width for each in instance.departments):
-        for name in ("width", "height"):
-            table.detected.omissions.append(f"column {table.columns.plain[name].text!r} (the area is given)")
-            table.unassign(table.columns.plain[name])
-    table.diagnostics.plain_warning(
-        width,
-        f"{abridged([repr(each.name) for each in both])}: the area is read, in any shape,"
-        " and not the two sides;"
-        f" for machines of fixed size, {TO_THE_MAP}, by skipping the area",
-    )
+DEPARTMENTS = TableKind(
+    name="departments",
+    columns=(
+        Column(
+            "name",
+            "It must be unique among the departments.",
+            Content.LABEL,
+            synonyms=f"{DEPARTMENT_SYNONYMS},department name",
+            is_required=True,
+        ),
+        Column(
+            "area",
+            "The floor area. It is 0 in a period in which the department is closed, and blank for a machine.",
+            Content.LENGTH,
+            synonyms="size,floor area,space",
+            is_required=True,
+            alternative="width",
+            is_per_period=True,
+        ),
+        Column(
+            "max_aspect_ratio",
+            "The largest ratio of the longer side to the shorter. Blank: no limit.",
+            synonyms="aspect ratio",
+            is_per_period=True,
+        ),
+        Column(
+            "min_side",
+            "The shortest side allowed. Blank: no limit.",
+            Content.LENGTH,
+            synonyms="minimum side,shortest side",
+            is_per_period=True,
+        ),
+        Column(
+            "move_fixed_cost",
+            "The cost of moving or reshaping it at all.",
+            synonyms="move cost,fixed move cost",
+            is_per_period=True,
+        ),
+        Column(
+            "move_distance_cost",
+            "The cost for each unit of length that it moves.",
+            synonyms="variable move cost",
+            is_per_period=True,
+        ),
+        Column("fixed", "Yes: it keeps its rectangle from current_layout.", Content.YES_OR_NO),
+        Column("width", "With height: it is a machine of this size, which may be turned.", Content.LENGTH),
+        Column("height", "The machine's other side on the floor.", Content.LENGTH),
+        Column("keep_orientation", "Yes: the machine must not be turned.", Content.YES_OR_NO),
+        Column("count", "The number of identical machines of this size, which share the flows. Default: 1."),
+        Column(
+            "code",
+            "A number or a short name by which other tables may refer to it.",
+            Content.LABEL,
+            special_fillers=("department", "filler"),
+            is_in_template=False,
+        ),
+    ),
+    vocabulary={
+        "area": "area",
+        "name": "name department process",
+        "code": "code",
+        "max_aspect_ratio": "aspect",
+        "min_side": "min_side",
+        "move_fixed_cost": "move_cost",
+        "fixed": "fixed",
+        "count": "count",
+        **SIDE_VOCABULARY,
+    },
+    sheet_names=("workcentres", "workcenters"),
+    matcher=DepartmentMatcher,
+    is_evident=by_its_columns,
+    reader=DepartmentReader,
+    write=_rows,
+    is_always_written=lambda _: True,
+    yields_to_chart=True,
+    may_begin_with_total=True,
+)

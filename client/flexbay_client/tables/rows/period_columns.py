@@ -1,234 +1,246 @@
-"""Which columns of flows or of demand are periods. A column is none without evidence."""
+"""Decides which columns of flows or of demand are periods. A column is no period without evidence."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
+from flexbay_client.catalogue.columns import (
+    AMOUNT_COLUMN_AMBIGUOUS,
+    COLUMN_GUESSED,
+    PERIOD_COLUMN_AMBIGUOUS,
+    PERIOD_COLUMNS_GUESSED,
+    PERIOD_OR_PART,
+)
 from flexbay_client.tables.base.detected_table import DetectedTable
-from flexbay_client.tables.base.diagnostics import TO_THE_MAP
-from flexbay_client.tables.base.sheet import Cell
-from flexbay_client.tables.base.vocabulary import UNITS, mentions
-from flexbay_client.tables.cells.names import Names, name_key
+from flexbay_client.tables.base.sheet import Cell, texts_of
+from flexbay_client.tables.base.vocabulary import LENGTH_UNITS, TIME_UNITS, mentions
+from flexbay_client.tables.cells.names import Names
 from flexbay_client.tables.cells.numbers import looks_numeric
 from flexbay_client.tables.cells.periods import period_pattern, reads_as_period
 from flexbay_client.tables.cells.totals import has_total_word, is_sum_throughout
-from flexbay_client.tables.columns.assignment import mostly
+from flexbay_client.tables.columns.assignment import QualifiedColumn, Sample, mostly
 from flexbay_client.tables.columns.header_meanings import Basis
-from flexbay_client.tables.columns.matcher import ColumnMatcher
-from flexbay_client.tables.rows.data_rows import abridged
+from flexbay_client.tables.columns.matcher import match_columns
 from flexbay_client.tables.rows.table import Table
+from flexbay_common.words import quoted, shortened
 
-# The rows over which a column is tested for being a sum.
-SUMMED_ROWS = 200
-# Columns with these words are more likely parts of one period's amount than periods.
-_PARTS = ("part", "device", "direction", "portion")
+# A column is tested for being a sum over so many rows.
+MAX_SUMMED_ROWS = 200
+# A longer period may be the sum of so many columns next to it.
+GROUP_SIZES = (2, 3, 4, 6, 12)
+# Columns with words of these meanings are more likely parts of one period's amount than periods.
+_PART_MEANINGS = ("part", "device", "direction", "portion")
+_MEASURE_MEANINGS = ("distance", "cost", "measure", "code", "area", "load", *LENGTH_UNITS, *TIME_UNITS)
+# For the header of each column, the label of its period.
+Labels = dict[Cell, Cell]
 
 
 def _is_other_measure(text: str) -> bool:
-    return not reads_as_period(text) and mentions(
-        text, "distance", "cost", "measure", "code", "area", "load", *UNITS[:-1]
-    )
+    return not reads_as_period(text) and mentions(text, *_MEASURE_MEANINGS)
 
 
 def _is_year(label: Cell) -> bool:
     return bool(re.fullmatch(r"(?:19|20|21)\d\d", label.text))
 
 
-def _holds_figures(finder: ColumnMatcher, header: Cell) -> bool:
-    cells = finder.sample.cells(header)
-    return mostly(list(map(looks_numeric, cells))) and (bool(cells) or reads_as_period(header.text))
+def _holds_figures(sample: Sample, header: Cell) -> bool:
+    cells = sample.cells(header)
+    return mostly(map(looks_numeric, cells)) if cells else reads_as_period(header.text)
 
 
-def may_hold_amounts(detected: DetectedTable, places: Names) -> bool:
-    finder = ColumnMatcher(detected, detected.kind, places)
-    columns = finder.match()
+def may_hold_amounts(table: DetectedTable, places: Names) -> bool:
+    columns = match_columns(table, table.kind, places)
+    sample = Sample(table, places)
     return columns.has("amount") or any(
-        _holds_figures(finder, header) and not _is_other_measure(header.text) for header in columns.unknown
+        _holds_figures(sample, header) and not _is_other_measure(header.text) for header in columns.unknown
     )
 
 
 class PeriodColumnFinder:
     """Turns the columns that are periods into ones such as `amount [Q1]`, and leaves totals out."""
 
-    def __init__(self, table: Table, name: str, rows: Sequence[int]) -> None:
-        self.table, self.name, self.columns, self.rows = table, name, table.columns, rows
-        self.periods, self.diagnostics = table.context.periods, table.diagnostics
+    def __init__(self, table: Table, field_name: str, rows: Sequence[int]) -> None:
+        self.table = table
+        self.field_name = field_name
+        self.rows = rows
+        self.columns = table.columns
+        self.periods = table.context.periods
+        self.diagnostics = table.diagnostics
 
     def find(self) -> list[Cell]:
         """Return the labels of the periods that have a column."""
-        table, columns, name = self.table, self.columns, self.name
-        labels = {
-            header: label
-            for (_, _, header), label in zip(
-                (each for each in columns.qualified if each[0] == name), table.qualifiers(name), strict=True
-            )
-        }
-        bare = [header for header in columns.unknown if _holds_figures(table.matcher, header)]
-        dated = [header for header in bare if self._is_period(header)]
-        self._drop_total_amount([*labels, *dated], dated)
-        if "period" in columns.plain and name in columns.plain:
-            return []
-        if not table.has(name):
-            labels = {header: header for header in bare}
-        elif (
-            len(labels) == 1
-            and name not in columns.plain
-            and not self._stands_alone(*next(iter(labels.items())))
-        ):
-            return []
-        chosen = self._without_totals(self._with_evidence(labels))
-        for header, label in labels.items():
+        candidates = self._candidates()
+        chosen = self._without_sums(self._with_evidence(candidates))
+        for header, label in candidates.items():
             if header in chosen:
-                table.unassign(header)
-                columns.qualified.append((name, f"[{label.text}]", header))
-            elif header not in columns.unknown and all(header != each for each, _ in columns.skipped):
-                table.leave_unused(header)
-        if (
-            len(chosen) == 1
-            and not self._is_period(label := next(iter(chosen.values())))
-            and not self._is_told(label)
-        ):
-            columns.plain[name] = columns.qualified.pop()[2]
-            self.diagnostics.plain_warning(
-                label, f"{columns.plain[name].text!r} is taken for the {name}; {TO_THE_MAP}"
-            )
+                self.table.unassign(header)
+                self.columns.qualified.append(QualifiedColumn(self.field_name, f"[{label.text}]", header))
+            elif header not in self.columns.unknown and header not in self.columns.skipped_headers:
+                self.table.leave_unused(header)
+        labels = list(chosen.values())
+        if len(labels) == 1 and not self._is_period(labels[0]) and not self._is_stated(labels[0]):
+            header = self.columns.qualified.pop().header
+            self.columns.plain[self.field_name] = header
+            self.diagnostics.warn(COLUMN_GUESSED.at(header, header=header.text, field=self.field_name))
             return []
-        return list(chosen.values())
+        return labels
+
+    def must_be_periods(self, headers: list[Cell]) -> bool:
+        """Return whether these columns of figures can be nothing but periods."""
+        return True
+
+    def _candidates(self) -> Labels:
+        """Return the columns that may be periods."""
+        plain = self.columns.plain
+        labels = {column.header: column.label for column in self.columns.qualified_for(self.field_name)}
+        sample = Sample(self.table.detected, self.table.context.places)
+        with_figures = [header for header in self.columns.unknown if _holds_figures(sample, header)]
+        self._check_plain_column(labels, [header for header in with_figures if self._is_period(header)])
+        if "period" in plain and self.field_name in self.columns.plain:
+            return {}
+        if not self.table.has(self.field_name):
+            return {header: header for header in with_figures}
+        if len(labels) == 1 and self.field_name not in self.columns.plain:
+            return {header: label for header, label in labels.items() if self._names_a_period(header, label)}
+        return labels
 
     def _is_period(self, label: Cell) -> bool:
-        return bool(self.periods.matches(label)) or reads_as_period(label.text)
+        return self.periods.knows(label) or reads_as_period(label.text)
 
-    def _is_told(self, header: Cell) -> bool:
-        """Whether the map, or square brackets after the field's own name, say that it is a period."""
-        heading = self.columns.meanings.get(header.column)
-        return (
-            heading is not None
-            and heading.field == self.name
-            and (heading.basis == Basis.MAP or (heading.basis == Basis.SCHEMA and heading.rest[:1] == "["))
-        )
+    def _is_stated(self, header: Cell) -> bool:
+        """Return whether the map, or square brackets after the field's own name, say that it is a period."""
+        meaning = self.columns.meanings.get(header.column)
+        if meaning is None or meaning.field != self.field_name:
+            return False
+        is_own_form = meaning.basis == Basis.COLUMN_NAME and meaning.qualifier.startswith("[")
+        return meaning.basis == Basis.MAP or is_own_form
 
-    def _stands_alone(self, header: Cell, label: Cell) -> bool:
-        """Whether a single header such as "Trips 2027" names a period. One in brackets may be a unit."""
-        heading = self.columns.meanings[header.column]
-        return heading.rest[0] not in "[(" or heading.basis == Basis.MAP or bool(self.periods.matches(label))
+    def _names_a_period(self, header: Cell, label: Cell) -> bool:
+        """A field's only header, such as "Trips 2027", names a period. But a bracket may hold a unit."""
+        meaning = self.columns.meanings[header.column]
+        return meaning.has_loose_words or meaning.basis == Basis.MAP or self.periods.knows(label)
 
     def _is_sum(self, header: Cell, parts: Sequence[Cell]) -> bool:
-        cell = self.table.cell
-        totals = [cell(row, header.column) for row in self.rows[:SUMMED_ROWS]]
-        return len(parts) > 1 and is_sum_throughout(
-            totals, lambda total: [cell(total.row, each.column) for each in parts]
-        )
+        def parts_of(total: Cell) -> list[Cell]:
+            return [self.table.cell(total.row, part.column) for part in parts]
 
-    def _drop_total_amount(self, periods: list[Cell], bare: list[Cell]) -> None:
-        """Beside columns for the periods, a plain amount may be their sum."""
-        plain = self.columns.plain.get(self.name)
-        if plain is None or not periods or "period" in self.columns.plain:
+        totals = [self.table.cell(row, header.column) for row in self.rows[:MAX_SUMMED_ROWS]]
+        return len(parts) > 1 and is_sum_throughout(totals, parts_of)
+
+    def _check_plain_column(self, labels: Labels, bare_periods: list[Cell]) -> None:
+        """Beside columns for the periods, the field's plain column may be their sum."""
+        plain = self.columns.plain.get(self.field_name)
+        headers = [*labels, *bare_periods]
+        if plain is None or not headers or "period" in self.columns.plain or self.columns.is_mapped(plain):
             return
-        doubt = self.columns.meanings[plain.column].basis
-        parts = [each for each in periods if not has_total_word(each)]
-        if doubt != Basis.MAP and (has_total_word(plain) or self._is_sum(plain, parts)):
+        parts = [header for header in headers if not has_total_word(header)]
+        if has_total_word(plain) or self._is_sum(plain, parts):
             self.table.leave_unused(plain, "a total")
-        elif doubt != Basis.MAP and mentions(plain.text, "cubic"):
+            return
+        if mentions(plain.text, "cubic"):
             self.table.leave_unused(plain)
-        elif doubt != Basis.MAP and (rivals := bare if bare[1:] else self._overriding(plain, parts)):
-            names = abridged([repr(each.text) for each in rivals])
-            self.diagnostics.plain_error(
-                plain, f"the {self.name} could be in {plain.text!r}, or by period in {names}; {TO_THE_MAP}"
+            return
+        others = bare_periods if len(bare_periods) > 1 else self._columns_that_override(plain, labels)
+        if others:
+            self.diagnostics.error(
+                AMOUNT_COLUMN_AMBIGUOUS.at(
+                    plain, field=self.field_name, header=plain.text, others=quoted(texts_of(others))
+                )
             )
 
-    def _overriding(self, plain: Cell, parts: list[Cell]) -> list[Cell]:
-        """Return columns such as "Trips 2027" if they leave the plain amount no blank to fill."""
-        labels = self.table.qualifiers(self.name)
-        dated = {each.column for each in labels if self._is_period(each) and not self._is_told(each)}
-        headers = [each for each in parts if each.column in dated]
+    def _columns_that_override(self, plain: Cell, labels: Labels) -> list[Cell]:
+        """Return the columns such as "Trips 2027", if they leave no blank for the plain column to fill."""
+        headers = [
+            header
+            for header, label in labels.items()
+            if self._is_period(label) and not self._is_stated(header) and not has_total_word(header)
+        ]
         cell = self.table.cell
-        given = [row for row in self.rows if not cell(row, plain.column).is_blank]
-        fills = any(cell(row, each.column).is_blank for row in given for each in headers)
-        return headers if given and not fills and not self.periods.names else []
+        filled_rows = [row for row in self.rows if not cell(row, plain.column).is_blank]
+        fills_blanks = any(cell(row, header.column).is_blank for row in filled_rows for header in headers)
+        return headers if filled_rows and not fills_blanks and not self.periods.names else []
 
-    def _with_evidence(self, labels: dict[Cell, Cell]) -> dict[Cell, Cell]:
+    def _with_evidence(self, labels: Labels) -> Labels:
         """Return the columns that are periods, and report those that could be."""
         for header, label in labels.items():
-            if has_total_word(label) and not self.periods.matches(label) and not self._is_told(header):
+            if has_total_word(label) and not self.periods.knows(label) and not self._is_stated(header):
                 self.table.leave_unused(header, "a total")
-        skipped = [header for header, _ in self.columns.skipped]
+        skipped = self.columns.skipped_headers
         labels = {header: label for header, label in labels.items() if header not in skipped}
         if self.periods.names:
-            named = {
-                header: label
-                for header, label in labels.items()
-                if self._is_told(header) or self.periods.matches(label)
-            }
-            if named or len(labels) != 1 or self._is_period(next(iter(labels.values()))):
-                return named
-        sure = {
-            header: label
-            for header, label in labels.items()
-            if self._is_told(header) or reads_as_period(label.text)
+            listed_periods = self._those(labels, self.periods.knows)
+            may_be_the_amount = len(labels) == 1 and not any(map(self._is_period, labels.values()))
+            if listed_periods or not may_be_the_amount:
+                return listed_periods
+        sure = self._those(labels, lambda label: reads_as_period(label.text))
+        doubtful = self._doubtful(labels, sure)
+        if not doubtful:
+            return sure
+        names = quoted(texts_of(doubtful))
+        if sure:
+            self.diagnostics.error(PERIOD_COLUMN_AMBIGUOUS.at(doubtful[0], headers=names))
+        elif self.field_name in self.columns.plain:
+            pass
+        elif len(doubtful) > 1 and any(mentions(header.text, *_PART_MEANINGS) for header in doubtful):
+            for header in doubtful:
+                warning = PERIOD_OR_PART.at(header, header=shortened(header.text), field=self.field_name)
+                self.columns.warnings[header] = warning
+        elif self.must_be_periods(doubtful):
+            if len(doubtful) > 1:
+                self.diagnostics.warn(PERIOD_COLUMNS_GUESSED.at(doubtful[0], headers=names))
+            return {header: labels[header] for header in doubtful}
+        return sure
+
+    def _those(self, labels: Labels, is_period: Callable[[Cell], bool]) -> Labels:
+        """Return the columns that are stated to be periods, or whose labels pass the test."""
+        return {
+            header: label for header, label in labels.items() if self._is_stated(header) or is_period(label)
         }
-        others = [
+
+    def _doubtful(self, labels: Labels, sure: Labels) -> list[Cell]:
+        """Return the columns that could be periods or something else. Sums of the others are left out."""
+        doubtful = [
             header
             for header, label in labels.items()
             if header not in sure and not _is_other_measure(label.text) and not mentions(header.text, "load")
         ]
         if any(map(_is_year, sure.values())):
-            codes = [header for header, label in sure.items() if re.fullmatch(r"\d{3,}", label.text)]
-            others += [each for each in codes if not _is_year(sure[each]) and not self._is_told(each)]
-        for header in [
-            each
-            for each in others
-            if self._is_sum(each, list(sure) or [one for one in others if one != each])
-        ]:
+            # Beside years, another long number may be a code.
+            numbers = [header for header, label in sure.items() if re.fullmatch(r"\d{3,}", label.text)]
+            doubtful += [
+                header for header in numbers if not (_is_year(sure[header]) or self._is_stated(header))
+            ]
+        sums = [
+            header
+            for header in doubtful
+            if self._is_sum(header, list(sure) or [other for other in doubtful if other != header])
+        ]
+        for header in sums:
             self.table.leave_unused(header, "the sum of the others")
-            others.remove(header)
-        names = abridged([repr(header.text) for header in others])
-        if others and (sure or self.name in self.columns.plain):
-            if sure:
-                self.diagnostics.plain_error(
-                    others[0], f"{names} could be a period, or something else; {TO_THE_MAP}"
-                )
-        elif others[1:] and any(mentions(each.text, *_PARTS) for each in others):
-            doubt = f"it could be a period, or a part of one {self.name}"
-            self.columns.doubts |= dict.fromkeys(others, doubt)
-        elif others and self._could_be_nothing_else(others):
-            if others[1:]:
-                self.diagnostics.plain_warning(
-                    others[0], f"{names} are taken for periods, as they can be nothing else; {TO_THE_MAP}"
-                )
-            return {header: labels[header] for header in others}
-        return sure
+        return [header for header in doubtful if header not in sums]
 
-    def _could_be_nothing_else(self, headers: list[Cell]) -> bool:
-        """Exported routings have figures of their own on every row; demand stands once for a part."""
-        if self.table.name != "routings":
-            return True
-        cell, part = self.table.cell, self.table.plain_column("part") or 0
-        given = [row for row in self.rows if any(not cell(row, each.column).is_blank for each in headers)]
-        parts = {name_key(cell(row, part).text) for row in given}
-        return len(headers) > 1 and len(parts) == len(given) < len(self.rows)
-
-    def _without_totals(self, labels: dict[Cell, Cell]) -> dict[Cell, Cell]:
-        """Drop a year that is the sum of its quarters. Like periods may add up by chance, so they stay."""
+    def _without_sums(self, labels: Labels) -> Labels:
+        """Drop a year that is the sum of its quarters. Periods of one kind may add up by chance, and stay."""
         kept = dict(labels)
         for header, label in labels.items():
-            if (
-                self._is_told(header)
-                or (self.periods.matches(label) and not label.text.isdecimal())
-                or label.text in self.periods.names
-            ):
+            is_listed = self.periods.knows(label) and not label.text.isdecimal()
+            if self._is_stated(header) or is_listed or label.text in self.periods.names:
                 continue
-            others = [each for each in kept if period_pattern(kept[each].text) != period_pattern(label.text)]
-            before = [each for each in others if each.column < header.column]
-            after = [each for each in others if each.column > header.column]
-            groups = [
-                others,
-                *(before[-size:] for size in (2, 3, 4, 6, 12)),
-                *(after[:size] for size in (2, 3, 4, 6, 12)),
-            ]
-            shapes = {period_pattern(kept[each].text) for each in others}
-            groups += [
-                [each for each in others if period_pattern(kept[each].text) == shape] for shape in shapes
-            ]
+            groups = _groups_of_other_periods(header, kept)
             if reads_as_period(label.text) and any(self._is_sum(header, group) for group in groups):
                 self.table.leave_unused(header, "the sum of other columns")
                 del kept[header]
         return kept
+
+
+def _groups_of_other_periods(header: Cell, labels: Labels) -> Iterator[list[Cell]]:
+    """Yield the groups of columns that a column could be the sum of."""
+    patterns = {other: period_pattern(label.text) for other, label in labels.items()}
+    others = [other for other in labels if patterns[other] != patterns[header]]
+    before = [other for other in others if other.column < header.column]
+    after = [other for other in others if other.column > header.column]
+    yield others
+    for size in GROUP_SIZES:
+        yield before[-size:]
+        yield after[:size]
+    for pattern in {patterns[other] for other in others}:
+        yield [other for other in others if patterns[other] == pattern]

@@ -1,127 +1,130 @@
-"""How some files were read, in words: each table, its columns, what was left out, and totals to verify."""
+"""Says how some files were read: each table, its columns, what was left out, and totals to verify."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Instance
+from flexbay_client.areas import in_period, total_areas
 from flexbay_client.catalogue.template import lines_of
 from flexbay_client.drawing_terms import Frame
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import SKIP, STATED_AREA
 from flexbay_client.tables.base.sheet import column_letters
-from flexbay_client.tables.kinds.floors import needed_areas
-from flexbay_client.tables.rows.data_rows import abridged
+from flexbay_common.words import abridged, counted, listed, sentences
 
 MAX_PERIODS_IN_A_LINE = 6
 
 
-class Item(NamedTuple):
+class Section(NamedTuple):
     title: str
     details: list[str]
 
 
-class Account(NamedTuple):
-    """What outputs tell of the files that a plant came from."""
+class ImportReport(NamedTuple):
+    """What the outputs need to know about the files that a plant came from."""
 
-    items: Sequence[Item] = ()
+    sections: Sequence[Section] = ()
     frame: Frame = Frame()
 
 
-NOTHING_READ = Account()
+NOTHING_READ = ImportReport()
 
 
-def _columns(detected: DetectedTable) -> list[str]:
-    own = [(header, detected.meanings.get(header.column, SKIP)) for header in detected.headers]
-    return [
-        meaning if header.text == meaning else f"{header.text or column_letters(header.column)} → {meaning}"
-        for header, meaning in own
-        if meaning != SKIP
-    ]
+def import_report(instance: Instance, diagnostics: Diagnostics) -> ImportReport:
+    """Return the whole report. It has no sections for an instance that came from JSON alone."""
+    sections = file_sections(diagnostics)
+    if sections:
+        sections += [totals_section(instance), *warning_sections(diagnostics)]
+    return ImportReport(sections, diagnostics.drawing_frame)
 
 
-def _item(detected: DetectedTable) -> Item:
-    if detected.skip_reason:
-        return Item(f"skipped: {detected.place}", [detected.skip_reason])
-    columns = [f"columns: {', '.join(own)}"] if (own := _columns(detected)) else []
-    return Item(
-        f"{detected.kind}: {STATED_AREA if detected.sheet.file == STATED_AREA else detected.place}",
-        [*columns, *detected.remarks, *(f"skipped: {each}" for each in detected.omissions)],
-    )
+def warning_sections(diagnostics: Diagnostics) -> list[Section]:
+    return [Section("warnings", lines_of(diagnostics.warnings))] if diagnostics.warnings else []
 
 
-def tables_read(diagnostics: Diagnostics) -> list[Item]:
-    items = [
-        _item(detected)
-        for detected in sorted(diagnostics.detected_tables, key=lambda detected: bool(detected.skip_reason))
-    ]
+def file_sections(diagnostics: Diagnostics) -> list[Section]:
+    """Return a section for each table and for the drawing. The skipped tables follow the others."""
+    tables = sorted(diagnostics.detected_tables, key=lambda table: bool(table.skip_reason))
+    sections = [_table_section(table) for table in tables]
     if diagnostics.drawing_file:
-        layers = [
-            f"{role or 'skipped'}: layer {', '.join(own)}"
-            for role, own in diagnostics.drawing_layers.items()
-            if own
-        ]
-        items.append(Item(f"drawing: {diagnostics.drawing_file}", layers + diagnostics.drawing_remarks))
-    return items
+        by_role = diagnostics.drawing_layers.items()
+        layers = [f"{role or 'skipped'}: layer {', '.join(names)}" for role, names in by_role if names]
+        sections.append(Section(f"drawing: {diagnostics.drawing_file}", layers + diagnostics.drawing_remarks))
+    return sections
 
 
-def _figure(value: float) -> str:
-    return f"{round(value, 2):,.12g}"
+def totals_section(instance: Instance) -> Section:
+    floor = instance.floor
+    floor_area = floor.width * floor.height
+    details = [f"floor: {_figure(floor.width)} × {_figure(floor.height)} = {_figure(floor_area)}"]
+    periods = zip(instance.periods, total_areas(instance), loads_by_period(instance), strict=True)
+    for number, (period, area, loads) in enumerate(periods, start=1):
+        name = period.name or f"period {number}"
+        share = f" ({area / floor_area:.0%} of the floor)" if floor_area else ""
+        details.append(f"{name}: area {_figure(area)}{share}, flow {_figure(loads)}")
+    return Section("totals", details)
+
+
+def import_summary(instance: Instance, diagnostics: Diagnostics) -> str:
+    """Return the report in a few sentences."""
+    tables = diagnostics.detected_tables
+    sources = list(dict.fromkeys(table.kind.name for table in tables if not table.skip_reason))
+    if diagnostics.drawing_file:
+        sources.append("the drawing")
+    loads = loads_by_period(instance)
+    flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
+    area = _figure(max(total_areas(instance)))
+    floor = f"{_figure(instance.floor.width)} × {_figure(instance.floor.height)}"
+    parts = [
+        f"Read {listed(sources)}.",
+        f"The plant has {counted(len(instance.departments), 'department')} with an area of {area} on {floor},"
+        f" and a flow of {flow} in {counted(len(loads), 'period')}.",
+    ]
+    if diagnostics.machine_counts:
+        machines = abridged(f"{count} × {name!r}" for name, count in diagnostics.machine_counts.items())
+        parts.append(f"The identical machines are {machines}.")
+    if skipped := sum(bool(table.skip_reason) + len(table.omissions) for table in tables):
+        parts.append(f"flexbay skipped {counted(skipped, 'part')} of the files.")
+    return sentences(*parts, "`flexbay check` shows the details.")
 
 
 def loads_by_period(instance: Instance) -> list[float]:
     """Return the material that is carried in each period, by flows and by routings."""
     loads = [
-        sum(flow.amount for flow in each.flows if flow.source != flow.target) for each in instance.periods
+        sum(flow.amount for flow in period.flows if flow.source != flow.target) for period in instance.periods
     ]
-    for routing in (each for each in instance.routings if each.demand):
-        legs = sum(one != two for one, two in itertools.pairwise(routing.steps))
+    for routing in instance.routings:
+        if not routing.demand:
+            continue
+        legs = sum(source != target for source, target in itertools.pairwise(routing.steps))
         for period in range(len(loads)):
-            loads[period] += (
-                legs * routing.demand[min(period, len(routing.demand) - 1)] / (routing.units_per_load or 1)
-            )
+            loads[period] += legs * in_period(routing.demand, period) / (routing.units_per_load or 1)
     return loads
 
 
-def totals(instance: Instance) -> Item:
-    floor = instance.floor.width * instance.floor.height
-    details = [
-        f"floor: {_figure(instance.floor.width)} × {_figure(instance.floor.height)} = {_figure(floor)}"
-    ]
-    for number, (period, area, loads) in enumerate(
-        zip(instance.periods, needed_areas(instance), loads_by_period(instance), strict=True), start=1
-    ):
-        share = f" ({area / floor:.0%} of the floor)" if floor else ""
-        details.append(
-            f"{period.name or f'period {number}'}: area {_figure(area)}{share}, flow {_figure(loads)}"
+def _table_section(table: DetectedTable) -> Section:
+    if table.skip_reason:
+        return Section(f"skipped: {table.place}", [table.skip_reason])
+    place = STATED_AREA if table.sheet.file == STATED_AREA else table.place
+    details = [*table.remarks, *(f"skipped: {omission}" for omission in table.omissions)]
+    if columns := list(_columns_read(table)):
+        details.insert(0, f"columns: {', '.join(columns)}")
+    return Section(f"{table.kind.name}: {place}", details)
+
+
+def _columns_read(table: DetectedTable) -> Iterator[str]:
+    for header in table.headers:
+        meaning = table.meanings.get(header.column, SKIP)
+        if meaning == SKIP:
+            continue
+        yield (
+            meaning
+            if header.text == meaning
+            else f"{header.text or column_letters(header.column)} → {meaning}"
         )
-    return Item("totals", details)
 
 
-def account(instance: Instance, diagnostics: Diagnostics) -> Account:
-    """Return the whole reading; nothing for an instance that came from JSON alone."""
-    items, warnings = (
-        tables_read(diagnostics),
-        [Item("warnings", lines_of(diagnostics.warnings))] * bool(diagnostics.warnings),
-    )
-    return Account(items and [*items, totals(instance), *warnings], diagnostics.drawing_frame)
-
-
-def in_short(instance: Instance, diagnostics: Diagnostics) -> str:
-    kinds = ", ".join(
-        dict.fromkeys(detected.kind for detected in diagnostics.detected_tables if not detected.skip_reason)
-    ) + ", and the drawing" * bool(diagnostics.drawing_file)
-    loads, floor = loads_by_period(instance), instance.floor
-    flow = " + ".join(map(_figure, loads)) if len(loads) <= MAX_PERIODS_IN_A_LINE else _figure(sum(loads))
-    skipped = sum(
-        bool(detected.skip_reason) + len(detected.omissions) for detected in diagnostics.detected_tables
-    )
-    counts = abridged([f"{count} × {name!r}" for name, count in diagnostics.machine_counts.items()])
-    return (
-        f"Read {kinds}: {len(instance.departments):,} departments with an area of"
-        f" {_figure(max(needed_areas(instance)))}"
-        f" on {_figure(floor.width)} × {_figure(floor.height)}, and a flow of {flow} in {len(loads)}"
-        f" period{'s' * (len(loads) > 1)}.{f' Like machines: {counts}.' * bool(counts)}"
-        f"{f' Parts skipped: {skipped}.' * bool(skipped)} `flexbay check` shows the reading."
-    )
+def _figure(value: float) -> str:
+    return f"{round(value, 2):,.12g}"

@@ -1,0 +1,81 @@
+"""A plant's rules and its other optional limits, in sentences."""
+
+from collections.abc import Callable, Iterator
+
+from flexbay.v1 import Distance, Instance, Rule, RuleKind, Wall
+from flexbay_client.reports.formatting import money, period_name
+from flexbay_client.structures import is_free
+from flexbay_common.words import choices, counted, listed
+
+
+def _wall(rule: Rule) -> str:
+    return (
+        "an outer wall" if rule.wall < Wall.WALL_LEFT else f"the {choices(Wall.DESCRIPTOR)[rule.wall]} wall"
+    )
+
+
+# What each kind of rule says about its department.
+_RULE_WORDS: dict[int, Callable[[Rule], str]] = {
+    RuleKind.RULE_KIND_TOUCH_WALL: lambda rule: f"touches {_wall(rule)}",
+    RuleKind.RULE_KIND_INSIDE_ZONE: lambda rule: (
+        f"lies in the zone of {rule.width:g} × {rule.height:g} at ({rule.x:g}, {rule.y:g})"
+    ),
+    RuleKind.RULE_KIND_ADJACENT: lambda rule: f"is adjacent to {rule.other_department}",
+    RuleKind.RULE_KIND_MIN_DISTANCE: lambda rule: (
+        f"keeps at least {rule.distance:g} from {rule.other_department}"
+    ),
+    RuleKind.RULE_KIND_TOUCH_AISLE: lambda rule: (
+        f"borders an aisle along {rule.distance:g}" if rule.distance else "borders an aisle"
+    ),
+}
+
+
+def rule_text(rule: Rule) -> str:
+    text = f"{rule.department or 'Every department'} {_RULE_WORDS[rule.kind](rule)}"
+    return f"{text} ({rule.name})." if rule.name else f"{text}."
+
+
+def conditions(instance: Instance) -> list[str]:
+    return [
+        *_of_the_floor(instance),
+        *map(rule_text, instance.rules),
+        *_of_moves(instance),
+        *_of_devices(instance),
+    ]
+
+
+def _of_the_floor(instance: Instance) -> Iterator[str]:
+    floor = instance.floor
+    if fixed := [department.name for department in instance.departments if department.fixed]:
+        yield f"{listed(fixed)} {'is' if len(fixed) == 1 else 'are'} fixed in place."
+    if floor.distance == Distance.DISTANCE_AISLES:
+        yield "Flows travel along the aisles."
+    if floor.clearance:
+        yield f"Departments keep {floor.clearance:g} apart."
+    if floor.aisle_width and not is_free(instance):
+        yield f"Aisles of {floor.aisle_width:g} lie between the bays."
+    if instance.obstacles:
+        yield f"No department is moved onto an obstacle or an aisle. The floor has {len(instance.obstacles)}."
+    for machine in instance.departments:
+        if machine.width and not machine.fixed:
+            size = f"{machine.name} is {machine.width:g} × {machine.height:g}"
+            yield f"{size}, and is not turned." if machine.keep_orientation else f"{size}."
+
+
+def _of_moves(instance: Instance) -> Iterator[str]:
+    if instance.single_layout:
+        yield "One layout serves all periods."
+    for index, period in enumerate(instance.periods):
+        name = period_name(instance, index)
+        if period.HasField("max_rearrangement_cost"):
+            yield f"In {name}, the moves cost at most {money(period.max_rearrangement_cost)}."
+        if period.HasField("max_moves"):
+            yield f"In {name}, at most {counted(period.max_moves, 'department')} may move."
+
+
+def _of_devices(instance: Instance) -> Iterator[str]:
+    for device in instance.devices:
+        if device.owned:
+            yield f"The plant owns {device.owned} × {device.name} already."
+        if device.HasField("max_count"):
+            yield f"At most {device.max_count} × {device.name} may work."

@@ -1,0 +1,67 @@
+"""The formats of text, numbers and names that all outputs share."""
+
+import re
+from typing import NamedTuple
+
+from flexbay.v1 import Instance, PeriodPlan, Placement, Stretch
+
+# Control characters and text direction overrides, and what XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+BUSIEST_STRETCHES = 6
+# A stretch that is shorter than this share of the floor's longer side cannot be seen in a picture.
+MIN_STRETCH_SHARE = 0.005
+
+
+class BusyStretch(NamedTuple):
+    aisle: str
+    ends: str
+    amount: float
+
+
+def plain(text: str) -> str:
+    """Return a user's text on one line, with nothing that a terminal or a file format would obey."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def money(value: float) -> str:
+    return f"{value:,.2f}"
+
+
+def period_name(instance: Instance, index: int) -> str:
+    return plain(instance.periods[index].name) or f"Period {index + 1}"
+
+
+def point_text(x: float, y: float) -> str:
+    return f"({round(x, 2):z.10g}, {round(y, 2):z.10g})"
+
+
+def rectangle_text(placement: Placement | None) -> str:
+    if placement is None:
+        return ""
+    size = " × ".join(f"{round(side, 2):.10g}" for side in (placement.width, placement.height))
+    return f"{size} at {point_text(placement.x, placement.y)}"
+
+
+def aisle_name(instance: Instance, stretch: Stretch) -> str:
+    """Return "" for a stretch that is on no aisle's centre line."""
+    if not stretch.HasField("obstacle_index"):
+        return ""
+    return plain(instance.obstacles[stretch.obstacle_index].name) or f"Aisle {stretch.obstacle_index + 1}"
+
+
+def busiest_stretches(instance: Instance, plan: PeriodPlan) -> list[BusyStretch]:
+    min_length = MIN_STRETCH_SHARE * max(instance.floor.width, instance.floor.height)
+    found = []
+    for stretch in plan.stretches:
+        length = stretch.end_x - stretch.x + stretch.end_y - stretch.y
+        if stretch.HasField("obstacle_index") and length >= min_length:
+            ends = f"{point_text(stretch.x, stretch.y)} to {point_text(stretch.end_x, stretch.end_y)}"
+            found.append(BusyStretch(aisle_name(instance, stretch), ends, stretch.amount))
+    return found[:BUSIEST_STRETCHES]
+
+
+def cost_parts(instance: Instance) -> tuple[str, ...]:
+    """Return the fields of Cost that are shown. The total comes last."""
+    if instance.closeness:
+        return "handling", "rearrangement", "fleet", "closeness", "total"
+    return "handling", "rearrangement", "fleet", "total"

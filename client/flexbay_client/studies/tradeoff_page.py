@@ -1,0 +1,30 @@
+"""A trade-off study as one self-contained HTML page."""
+
+from markupsafe import Markup
+
+from flexbay_client.reports.floor_plan import legend_sentences
+from flexbay_client.reports.floors import same_floors
+from flexbay_client.reports.move_order import steps_by_period
+from flexbay_client.reports.page import painter, render
+from flexbay_client.studies.tradeoff import Tradeoff
+
+
+def tradeoff_page(tradeoff: Tradeoff) -> str:
+    instance = tradeoff.instance
+    sections = []
+    for point in tradeoff.planned:
+        plans = point.result.solution.periods
+        picture = painter(instance, plans)
+        pictures = [
+            (floor.name, picture(plans[floor.periods[0]], f"The floor in {floor.name}", floor.periods[0]))
+            for floor in same_floors(instance, plans)
+        ]
+        sections.append((tradeoff.title(point), pictures, steps_by_period(instance, plans)))
+    return render(
+        "tradeoff.html",
+        instance=instance,
+        tradeoff=tradeoff,
+        chart=Markup(tradeoff.chart()),
+        plans=sections,
+        key=" ".join(legend_sentences(instance)),
+    )

@@ -1,0 +1,74 @@
+"""The floor: one row with the size of the hall, and the settings of the whole plant."""
+
+from flexbay.v1 import Floor, Instance
+from flexbay_client.catalogue.tables import FLOOR_ROW_COUNT
+from flexbay_client.tables.base.column import NUMBER_FILLERS, Column, Content
+from flexbay_client.tables.base.table_kind import TableKind
+from flexbay_client.tables.kinds.shared import SIDE_VOCABULARY
+from flexbay_client.tables.readers.kind_reader import IncompleteError, KindReader
+from flexbay_client.tables.readers.proposed_floor import propose_floor
+from flexbay_client.tables.rows.message_rows import row_of
+from flexbay_client.tables.rows.records import RecordReader
+
+
+class _Reader(KindReader):
+    def read(self) -> None:
+        for table in self.tables:
+            rows = table.rows(())
+            if len(rows) != 1:
+                self.diagnostics.error(FLOOR_ROW_COUNT.at(table.sheet, count=len(rows)))
+                raise IncompleteError
+            RecordReader(table, Instance.DESCRIPTOR).fill(self.instance, rows[0], "")
+            RecordReader(table, Floor.DESCRIPTOR).fill(self.instance.floor, rows[0], "floor")
+            table.close()
+
+    def finish(self) -> None:
+        if self.tables or self.plant.is_floor_stated:
+            return
+        if warning := propose_floor(self.instance, self.plant.source):
+            self.diagnostics.warn(warning)
+
+
+FLOOR = TableKind(
+    name="floor",
+    columns=(
+        Column("name", "A label for the plant.", Content.LABEL, synonyms="plant,plant name"),
+        Column("width", "The extent of the hall along x.", Content.LENGTH, "floor width", is_required=True),
+        Column("height", "The extent of the hall along y.", Content.LENGTH, "floor height", is_required=True),
+        Column(
+            "keep_idle_devices",
+            "Yes: idle devices stay, and cost in every idle period. No: they cost once, and leave.",
+            Content.YES_OR_NO,
+        ),
+        Column(
+            "structure",
+            "free: any rectangles. bays: strips across the hall. Blank: bays, if the plant allows them.",
+            Content.TEXT,
+        ),
+        Column("clearance", "Free placement: the least gap between two departments.", Content.LENGTH),
+        Column(
+            "distance",
+            "rectilinear (the default), or aisles if the flows travel along the aisles.",
+            Content.TEXT,
+            special_fillers=NUMBER_FILLERS,
+        ),
+        Column(
+            "bay_direction",
+            "Bays: vertical (the default), horizontal, or either for the better of the two.",
+            Content.TEXT,
+        ),
+        Column("aisle_width", "Bays: the free width between neighbouring bays.", Content.LENGTH, "aisle"),
+        Column(
+            "relaxed_bays",
+            "Bays: yes if a bay need not fill the hall. Use it for halls with spare floor.",
+            Content.YES_OR_NO,
+        ),
+        Column("single_layout", "Yes: one layout serves all periods.", Content.YES_OR_NO),
+    ),
+    vocabulary={"name": "name", **SIDE_VOCABULARY},
+    sheet_names=("hall",),
+    is_evident=lambda sample, _: len(sample.rows) == 1,
+    reader=_Reader,
+    write=lambda instance: [row_of(instance) | row_of(instance.floor)],
+    yields_to_chart=True,
+)
