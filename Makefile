@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # The commits whose API must keep working.
 RELEASES := daa1c90 22c7bf1
 
-.PHONY: demo test test-quick lint stubs bench
+.PHONY: demo test test-quick lint docs stubs bench
 
 demo: $(VENV)/.base
 	@mkdir -p build
@@ -29,6 +29,9 @@ lint: $(VENV)/.dev
 	$(BIN)/python scripts/stubs.py --check
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
+
+docs: $(VENV)/.dev
+	$(BIN)/mkdocs build
 
 bench: $(VENV)/.bench $(VENV)/.cp-sat
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -82,7 +82,7 @@ def _row(case: Case, runs: list[Run]) -> list[object]:
 def against_references(setup: Setup, *, free: bool) -> str:
     header = (
         *("instance", "seconds", "reference", "runs at it", "median", "best", "worst"),
-        *("median seconds to it", "proven", "moves/s"),
+        *("median seconds to it", "proven", "evaluations/s"),
     )
     with served() as (client, _):
         cases = [case for case in setup.cases() if is_free(case.instance) == free]

@@ -60,6 +60,6 @@ def records(setup: Setup) -> str:
     def rows(client: Client) -> Iterator[list[object]]:
         return (_row(setup, client, case, setup.plans / "records") for case in setup.cases() if case.public)
 
-    header = "problem", "best published", "our kept layout", "difference", "best run here", "runs below it"
+    header = "problem", "best published", "our record", "difference", "best of ten runs", "runs below it"
     with served() as (client, _):
         return table(header, rows(client))

@@ -108,8 +108,8 @@ def dask(setup: Setup) -> str:
         rows.append(row("Dask", "--dask-scheduler", address))
     header = (
         "two workers",
-        "moves/s",
-        "ms a slice: server / scheduler",
+        "evaluations/s",
+        "ms a step: server / scheduler",
         "chromosomes/s",
         "µs each: server / scheduler",
     )

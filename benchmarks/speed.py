@@ -29,7 +29,7 @@ SHAPES = (
     Shape(250, 24, flows_per_department=3),
 )
 HALLS = (20, 4, 5), (60, 4, 15), (200, 4, 50), (20, 40, 5), (200, 12, 50), (600, 12, 150)
-GROWTH = "flows", "first plan (s)", "moves/s", "call took (s)", "worker MB"
+GROWTH = "flows", "first plan (s)", "evaluations/s", "call took (s)", "worker MB"
 
 
 def moves(setup: Setup) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from google.protobuf.descriptor_pb2 import FileDescriptorSet
 
 from flexbay_server.http.routes import ROUTES, Route
+from proto_comments import comments_in, one_line
 
 SCALARS = {
     "DOUBLE": {"type": "number", "format": "double"},
@@ -39,27 +40,14 @@ STATUS = {
 ABOUT = "Plans factory floors. Bodies are the JSON form of the protobuf messages in flexbay.v1."
 
 
-def _comments(files: FileDescriptorSet) -> dict[str, str]:
-    """Return each comment by the dotted name of what it stands above."""
-    found = {}
-    for file in files.file:
-        for location in file.source_code_info.location:
-            part, names = file, []
-            for number, index in zip(location.path[::2], location.path[1::2], strict=False):
-                if location.leading_comments:
-                    part = getattr(part, part.DESCRIPTOR.fields_by_number[number].name)[index]
-                    names.append(part.name)
-            found[".".join(names)] = " ".join(location.leading_comments.split())
-    return found
-
-
 def _reference(name: str) -> dict[str, str]:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
 class _Writer:
     def __init__(self, files: FileDescriptorSet) -> None:
-        self._comments, self.schemas = _comments(files), {"Status": STATUS}
+        self._comments = {name: one_line(text) for name, text in comments_in(files).items()}
+        self.schemas = {"Status": STATUS}
 
     def comment(self, descriptor: Any) -> str:
         return self._comments[descriptor.full_name.removeprefix("flexbay.v1.")]
@@ -71,7 +59,7 @@ class _Writer:
         return _reference(message.name)
 
     def enum(self, enum: Any) -> dict[str, Any]:
-        lines = [f"- `{each.name}`: {self._comments[f'{enum.name}.{each.name}']}" for each in enum.values]
+        lines = [f"- `{name}`: {self._comments[f'{enum.name}.{name}']}" for name in enum.values_by_name]
         description = "\n".join([self.comment(enum), "", *lines])
         self.schemas[_name(enum)] = {
             "description": description,
@@ -94,8 +82,10 @@ class _Writer:
         )
         if field.is_repeated:
             schema = {"type": "array", "items": schema}
-        rivals = [each.name for each in getattr(field.containing_oneof, "fields", ()) if each is not field]
-        description = self.comment(field) + f" Not together with {' or '.join(rivals)}." * bool(rivals)
+        rivals = [other.name for other in getattr(field.containing_oneof, "fields", ()) if other is not field]
+        description = self.comment(field)
+        if rivals:
+            description += f" Not together with {' or '.join(rivals)}."
         return {"description": description, **({"allOf": [schema]} if "$ref" in schema else schema)}
 
     def _parameters(self, route: Route) -> list[dict[str, Any]]:
@@ -110,7 +100,8 @@ class _Writer:
         return parameters
 
     def operation(self, route: Route) -> dict[str, Any]:
-        rpc, content = route.rpc, {}
+        rpc = route.rpc
+        content = {}
         if route.method != "WatchJob":
             reply = (
                 rpc.output_type.fields_by_name["result"].message_type
@@ -144,9 +135,10 @@ def _name(enum: Any) -> str:
     return "ResultStatus" if enum.name == "Status" else enum.name
 
 
-def openapi(descriptors: bytes) -> bytes:
+def openapi(descriptors: FileDescriptorSet) -> bytes:
     """`descriptors` is protoc's set of the files, with their source info."""
-    writer, paths = _Writer(FileDescriptorSet.FromString(descriptors)), {}
+    writer = _Writer(descriptors)
+    paths = {}
     for route in ROUTES:
         paths.setdefault(route.path, {})[route.verb.lower()] = writer.operation(route)
     health = {

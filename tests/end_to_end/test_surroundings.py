@@ -167,7 +167,7 @@ def test_an_output_that_fails_after_the_search_costs_neither_the_others_nor_the_
         errors = process.stderr.read()
     (rescued,) = tmp_path.glob("flexbay-result-*.json")
     assert process.returncode == 2
-    assert "gone/a.json: cannot be written" in errors
+    assert "gone/a.json: The file cannot be written" in errors
     assert rescued.name in errors
     assert read_result(rescued).solution.cost.total > 0
     assert (tmp_path / "b.svg").exists() is True
@@ -207,7 +207,7 @@ def test_odd_json_names_its_field(tmp_path, value):
 def test_an_argument_that_is_no_text_and_the_version(server):
     done = flexbay("jobs", "get", "\udcff", "--server", server.address)
     assert done.returncode == 2
-    assert done.stderr == "error: job_id: is not valid Unicode\n"
+    assert done.stderr == "error: job_id: The text is not valid Unicode.\n"
     for name in ("flexbay", "flexbay-server"):
         assert (
             subprocess.check_output([BIN / name, "--version"], text=True) == f"{name} {version('flexbay')}\n"

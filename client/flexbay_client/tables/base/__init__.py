@@ -1,1 +1,1 @@
-"""What all parts of the table reader share: sheets, words, the schema, the map and the diagnostics."""
+"""What all parts of the table reader share: sheets, words, TableKind, the map and the diagnostics."""
