@@ -5,6 +5,7 @@ import json
 import shutil
 
 import numpy as np
+import pytest
 
 from flexbay.v1 import JobState
 from flexbay_client import Client
@@ -35,6 +36,7 @@ def half_run_jobs(path, folder):
     return jobs
 
 
+@pytest.mark.slow
 @recorded("jobs.sqlite")
 def test_a_server_opens_the_store_and_finishes_its_jobs(path, tmp_path):
     before = [job for job, _ in stored_jobs(path, tmp_path / "copy")]

@@ -38,6 +38,7 @@ DAMAGES = {
 }
 
 
+@pytest.mark.slow
 def test_a_damaged_job_runs_or_fails_with_the_cause_and_troubles_no_other(tmp_path):
     with contextlib.closing(Store(tmp_path)) as store:
         jobs = {name: store.create("", name, REQUEST, 99).id for name in ("sound", *DAMAGES)}
@@ -72,6 +73,7 @@ def chore(*arguments):
     )
 
 
+@pytest.mark.slow
 def test_a_busy_store_is_backed_up_and_restored_after_a_crash(tmp_path, example):
     folder = tmp_path / "jobs"
     copy = tmp_path / "copy.sqlite"

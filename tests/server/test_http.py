@@ -282,6 +282,7 @@ def test_http_beyond_loopback_needs_a_guard_and_a_free_port(web):
     assert failed_start("--http-listen", f"127.0.0.1:{web.base_url.port}")[0] == 3
 
 
+@pytest.mark.slow
 @needs("curl")
 def test_the_documented_curl_lines(web):
     script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "http.md").read_text(), re.DOTALL)[1]

@@ -85,6 +85,7 @@ def test_lists_are_paged_and_filtered(server, client):
     assert len(list(client.list_jobs(instance_name=name, states=[JobState.JOB_STATE_SUCCEEDED]))) == 5
 
 
+@pytest.mark.slow
 def test_the_queue_is_bounded_and_old_jobs_expire(tmp_path, example):
     flags = "--max-running-jobs", 1, "--max-queued-jobs", 1, "--retention-days", 0.5 / 86400
     with Server("--data-dir", tmp_path, *flags) as server, Client(server.address) as client:
@@ -136,6 +137,7 @@ def test_the_asyncio_client(server):
     asyncio.run(main())
 
 
+@pytest.mark.slow
 def test_the_jobs_command(server, tmp_path):
     def jobs(*arguments):
         return flexbay("jobs", *arguments, FLEXBAY_SERVER=server.address)

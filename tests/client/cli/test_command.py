@@ -21,6 +21,7 @@ def saved(path, message):
     return path
 
 
+@pytest.mark.slow
 def test_solve_with_a_private_server_then_evaluate_its_result(tmp_path, server, example):
     result = tmp_path / "r.json"
     picture = tmp_path / "r.svg"
@@ -91,6 +92,7 @@ def test_names_stay_text_in_the_terminal(tmp_path, server):
     assert done.stdout.startswith("[red]x\ufffd[2J: total cost")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_ctrl_c_prints_the_best_plan_and_no_ending_leaves_a_process(example, ending):
     command = [BIN / "flexbay", "solve", EXAMPLE, "--time-limit", "3000", "--json"]

@@ -487,6 +487,7 @@ def outcome(seed, path):
     return True
 
 
+@pytest.mark.slow
 def test_a_random_mix_of_forms_is_read_rightly_or_refused(tmp_path_factory):
     outcomes = [outcome(seed, tmp_path_factory.mktemp("mix")) for seed in range(250)]
     assert sum(outcomes) >= 0.8 * len(outcomes)

@@ -1,5 +1,6 @@
 import math
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -26,6 +27,7 @@ def bounds(instance, ceiling, work=math.inf):
     ratio=st.sampled_from([1.5, 3, 4]),
     slack=st.sampled_from([1, 1.2, math.inf]),
 )
+@pytest.mark.slow
 def test_without_devices_the_bound_is_the_optimum(seed, size, ratio, slack):
     instance = random_plant(seed, *size, 0, ratio=ratio, changing=seed % 2)
     best = optimum(instance)
