@@ -37,14 +37,15 @@ Place: TypeAlias = tuple[float, float, float, float, float]
 
 @inline
 def place_of(work: Workspace, layer: int, node: int) -> Place:
-    boxes = work.boxes[unsigned(layer)]
+    boxes = work.boxes
+    at_layer = unsigned(layer)
     index = unsigned(node)
     return (
-        np.float64(boxes[X, index]),
-        np.float64(boxes[Y, index]),
-        np.float64(boxes[HALF_WIDTH, index]),
-        np.float64(boxes[HALF_HEIGHT, index]),
-        np.float64(boxes[HAS_MOVED, index]),
+        np.float64(boxes[at_layer, X, index]),
+        np.float64(boxes[at_layer, Y, index]),
+        np.float64(boxes[at_layer, HALF_WIDTH, index]),
+        np.float64(boxes[at_layer, HALF_HEIGHT, index]),
+        np.float64(boxes[at_layer, HAS_MOVED, index]),
     )
 
 

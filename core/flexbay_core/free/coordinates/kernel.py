@@ -85,20 +85,21 @@ def _fit_to_needs(work: Workspace, change: Record, first_layer: int, last_layer:
 @inline
 def _overwrite_box(work: Workspace, layer: int, department: int, place: Place, source: float) -> None:
     scalars = work.scalars[0]
-    boxes = work.boxes[unsigned(layer)]
+    boxes = work.boxes
+    at_layer = unsigned(layer)
     index = unsigned(department)
     undo = work.undo[unsigned(scalars.undo_count)]
     scalars.undo_count += 1
     undo.layer = layer
     undo.department = department
     for part in range(PART_COUNT):
-        undo.box[part] = boxes[part, index]
-    boxes[X, index] = place[X]
-    boxes[Y, index] = place[Y]
-    boxes[HALF_WIDTH, index] = place[HALF_WIDTH]
-    boxes[HALF_HEIGHT, index] = place[HALF_HEIGHT]
-    boxes[HAS_MOVED, index] = place[HAS_MOVED]
-    boxes[SOURCE, index] = source
+        undo.box[part] = boxes[at_layer, part, index]
+    boxes[at_layer, X, index] = place[X]
+    boxes[at_layer, Y, index] = place[Y]
+    boxes[at_layer, HALF_WIDTH, index] = place[HALF_WIDTH]
+    boxes[at_layer, HALF_HEIGHT, index] = place[HALF_HEIGHT]
+    boxes[at_layer, HAS_MOVED, index] = place[HAS_MOVED]
+    boxes[at_layer, SOURCE, index] = source
 
 
 @inline
@@ -117,11 +118,15 @@ def _put(
             continue
         has_matrix = target.is_simple or len(work.weight_matrix) > 0
         flows, overlaps = flow_and_overlap_delta(work, layer, department, old, place, has_matrix)
-        old_miss = 0.0 if target.is_simple else missed_rules(work, layer, department)[1]
-        _overwrite_box(work, layer, department, place, source)
-        new_miss = 0.0 if target.is_simple else missed_rules(work, layer, department)[1]
-        miss_penalty = scalars.depth_penalty + scalars.area_penalty * scalars.length_unit / 2
         cost += flows
+        if target.is_simple or not len(work.rules):
+            _overwrite_box(work, layer, department, place, source)
+            penalty += overlaps
+            continue
+        old_miss = missed_rules(work, layer, department)[1]
+        _overwrite_box(work, layer, department, place, source)
+        new_miss = missed_rules(work, layer, department)[1]
+        miss_penalty = scalars.depth_penalty + scalars.area_penalty * scalars.length_unit / 2
         penalty += overlaps + (new_miss - old_miss) * miss_penalty
     for layer in range(target.first_layer, end_of_moves):
         cost += count_move(work, layer, department, 1.0)
@@ -225,6 +230,32 @@ def _burst(work: Workspace, department: int, layer: int, temperature: float, is_
             _try_changes(work, target, count, temperature)
 
 
+@inline
+def _sweep(work: Workspace, iterations: int, temperature: float, is_simple: bool) -> None:
+    scalars = work.scalars[0]
+    reach = tuning.NEIGHBOUR_REACH * scalars.length_unit
+    for _ in range(0, iterations, tuning.BURST):
+        department = work.active[random_below(work.random, len(work.active))]
+        layer = scalars.first_layer + random_below(work.random, scalars.last_layer + 1 - scalars.first_layer)
+        if work.boxes[layer, HALF_WIDTH, department] < 0:
+            continue
+        list_neighbours(work, layer, department, place_of(work, layer, department), reach)
+        _burst(work, department, layer, temperature, is_simple)
+
+
+# Each of these two is compiled by itself, with `is_simple` as a constant.
+
+
+@kernel
+def _simple_sweep(work: Workspace, iterations: int, temperature: float) -> None:
+    _sweep(work, iterations, temperature, True)
+
+
+@kernel
+def _general_sweep(work: Workspace, iterations: int, temperature: float) -> None:
+    _sweep(work, iterations, temperature, False)
+
+
 @kernel
 def _update_penalties(work: Workspace, tolerated_violation: float, rate: float) -> None:
     """Measure each active department's violation and each stage's moves, and revise their penalties."""
@@ -288,20 +319,9 @@ def anneal_coordinates(
         scalars.area_penalty = geometric_between(start.area_penalty, end.area_penalty, fraction) / unit**2
         scalars.depth_penalty = geometric_between(start.depth_penalty, end.depth_penalty, fraction) / unit
         _set_step_lengths(work, temperature)
-        for _ in range(0, min(sweep, iterations - done), tuning.BURST):
-            department = work.active[random_below(work.random, len(work.active))]
-            layer = scalars.first_layer + random_below(
-                work.random, scalars.last_layer + 1 - scalars.first_layer
-            )
-            if work.boxes[layer, HALF_WIDTH, department] < 0:
-                continue
-            list_neighbours(
-                work, layer, department, place_of(work, layer, department), tuning.NEIGHBOUR_REACH * unit
-            )
-            # Each call is compiled by itself, with its last argument as a constant.
-            if is_simple:
-                _burst(work, department, 1, temperature, True)
-            else:
-                _burst(work, department, layer, temperature, False)
+        if is_simple:
+            _simple_sweep(work, min(sweep, iterations - done), temperature)
+        else:
+            _general_sweep(work, min(sweep, iterations - done), temperature)
         tolerated = geometric_between(start.tolerated_violation, end.tolerated_violation, fraction)
         _update_penalties(work, tolerated * unit, rate)
