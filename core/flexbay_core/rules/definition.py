@@ -69,6 +69,8 @@ class LayoutProgram(Protocol):
 
     def require_at_least(self, expressions: Expressions, bounds: Floats | float) -> None: ...
 
+    def require_at_most(self, expressions: Expressions, bounds: Floats | float) -> None: ...
+
     def require_border(self, first: Indices, second: Indices, borders: Floats, spacing: float) -> None:
         """Make each pair face each other along its border, across at most `spacing`."""
 

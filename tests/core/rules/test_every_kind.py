@@ -14,8 +14,8 @@ from tests.support.halls import drawing, hall, rectangle, square
 KINDS = choices(RuleKind.DESCRIPTOR)
 every_kind = pytest.mark.parametrize("kind", KINDS, ids=KINDS.values())
 FIELD_VALUES = {"other_department": "c", "distance": 2, "x": 0, "y": 0, "width": 5, "height": 5}
-# In the middle of the hall, `a` breaks a rule of any kind.
-CROWDED = drawing({"a": (12, 8, 3, 3), "b": (15, 8, 3, 3), "c": (9, 11, 3, 3)})
+# `a` stands in the middle of the hall, with `c` near or far. One of the two breaks a rule of any kind.
+LAYOUTS = [drawing({"a": (12, 8, 3, 3), "b": (15, 8, 3, 3), "c": (x, 11, 3, 3)}) for x in (9, 0)]
 
 
 def hall_with(kind):
@@ -46,7 +46,7 @@ def test_a_search_keeps_the_rule(client, kind):
 
 @every_kind
 def test_a_broken_rule_is_reported_in_a_sentence(kind):
-    (violation,) = evaluate(hall_with(kind), CROWDED).violations
+    violation, *_ = (found for layout in LAYOUTS for found in evaluate(hall_with(kind), layout).violations)
     assert violation.HasField("rule_index")
     assert "'a'" in violation.message
     assert violation.message.endswith(".")
