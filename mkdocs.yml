@@ -16,6 +16,7 @@ theme:
   name: material
   font: false # The pages load nothing from other sites.
   features: [navigation.sections, search.highlight]
+extra_css: [site.css]
 plugins: [search]
 markdown_extensions:
   - pymdownx.superfences

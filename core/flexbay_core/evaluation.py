@@ -11,6 +11,7 @@ from flexbay_core.paper.minlp import price_by
 from flexbay_core.pricing.baseline import add_baseline, price_current_layout
 from flexbay_core.pricing.risk import Simulation, simulate
 from flexbay_core.pricing.solution import failure_status, feasible_result
+from flexbay_core.pricing.warnings import warnings_about
 from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.scip import Limits, Timer
 from flexbay_core.search.state import LayoutArray
@@ -53,9 +54,11 @@ def evaluate(
         if prices_infeasible:
             infeasible_plan, _ = structure.quick_plan(problem, layout)
             result.solution.CopyFrom(structure.solution(problem, layout, infeasible_plan))
+            result.warnings.extend(warnings_about(problem, infeasible_plan))
             add_baseline(result, _cached_fast_baseline(problem))
     else:
         result = feasible_result(structure.solution(problem, layout, plan), bound, limits.gap)
+        result.warnings.extend(warnings_about(problem, plan))
         if evaluator == Evaluator.EVALUATOR_FAST:
             baseline = _cached_fast_baseline(problem)
         else:

@@ -5,6 +5,7 @@ from typing import Any
 from flexbay.v1 import Algorithm
 from flexbay_core.bays.auto import BayAuto
 from flexbay_core.bays.structure import BAYS
+from flexbay_core.doors.structure import DOORS
 from flexbay_core.free.auto import FreeAuto
 from flexbay_core.free.structure import FREE
 from flexbay_core.model.problem import Problem
@@ -27,6 +28,8 @@ METHODS: dict[Algorithm, type[Method[Any]]] = {
 
 
 def structure_of(problem: Problem) -> Structure:
+    if problem.has_doors:
+        return DOORS
     return FREE if problem.is_free else BAYS
 
 

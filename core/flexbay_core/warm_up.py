@@ -179,11 +179,19 @@ def warm_up(*, may_compile: bool = True) -> None:
     solve(new_model(), 1)
 
 
+def groups_for(problem: Problem) -> frozenset[str]:
+    """Return the groups of kernels that the problem needs."""
+    if problem.has_doors:
+        needed = {"pricing", "coordinates", "slicing"}
+    elif problem.is_free:
+        needed = {"pricing", "coordinates", "slicing"}
+    else:
+        needed = {"pricing", "bays", "genes"}
+    return frozenset(needed | {"resizing"} if has_few_flows(problem.data) else needed)
+
+
 def warm_up_for(problem: Problem) -> None:
-    """Load the kernels that the problem needs."""
-    needed = {"pricing", "coordinates", "slicing"} if problem.is_free else {"pricing", "bays", "genes"}
-    if has_few_flows(problem.data):
-        needed.add("resizing")
+    needed = groups_for(problem)
     _load_in_two_processes([group for group in GROUPS if group in needed])
 
 

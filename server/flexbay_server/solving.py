@@ -22,7 +22,7 @@ from flexbay_core.requests import read_evaluation, read_search, read_simulation
 from flexbay_core.search.driver import Driver, Observer
 from flexbay_core.search.executor import run_all
 from flexbay_core.search.settings import Settings
-from flexbay_core.warm_up import warm_up_for
+from flexbay_core.warm_up import groups_for, warm_up_for
 from flexbay_server.calls.intake import off_loop
 from flexbay_server.metrics import Metrics, labels
 from flexbay_server.pool.launcher import ON_DEMAND
@@ -66,17 +66,17 @@ class Solver:
         self.metrics = metrics
         self._live: set[Search] = set()
         self._closing_at = math.inf
-        self._warm: set[bool] = set()
+        self._warm: set[frozenset[str]] = set()
 
     async def ready(self, problem: Problem) -> None:
         """Wait until the workers have the kernels that the problem needs."""
         await self.scheduler.ready()
-        if ON_DEMAND in os.environ and problem.is_free not in self._warm:
+        if ON_DEMAND in os.environ and groups_for(problem) not in self._warm:
             share = self.scheduler.share()
             # One compiles, and then each loads.
             for count in (1, share.size):
                 await run_all([share.run(warm_up_for, problem, long=True) for _ in range(count)])
-            self._warm.add(problem.is_free)
+            self._warm.add(groups_for(problem))
 
     async def _time_since(self, arrived: float, problem: Problem) -> float:
         """Wait for the workers, and return the time since arrival as if they had been ready."""

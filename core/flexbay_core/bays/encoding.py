@@ -23,7 +23,7 @@ from flexbay_core.bays.rows import (
 )
 from flexbay_core.model.data import HORIZONTAL_BAYS, VERTICAL_BAYS, ProblemData
 from flexbay_core.model.faults import Faults
-from flexbay_core.model.layout_checks import PlacedDepartments, check_period_count
+from flexbay_core.model.layout_checks import PlacedDepartments, check_aisles_have_doors, check_period_count
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import Floats
 
@@ -92,6 +92,7 @@ def read_layouts(problem: Problem, message: Layout, all_faults: Faults) -> BayLa
     data = problem.data
     earlier = all_faults.count
     check_period_count(problem, len(message.periods), all_faults)
+    check_aisles_have_doors(problem, message, all_faults)
     all_faults.check_enum("direction", message.direction, BayDirection)
     directions = (message.direction or data.directions) & data.directions
     if not directions:

@@ -12,7 +12,7 @@ from flexbay_core.distance.rectilinear import point_distances
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Points, Rects, X, Y, corners_of
 from flexbay_core.geometry.tolerances import MOVE_TOLERANCE
-from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Records, record
+from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Mask, Records, record
 
 # A centre line runs along its `axis` from `start` to `end`, at `level` on the other axis.
 CENTRE_LINE = record(axis=int, first_junction=int, last_junction=int, level=float, start=float, end=float)
@@ -37,6 +37,18 @@ class Routes(NamedTuple):
     lengths: Floats
     exit: Indices  # the junction at which it leaves its first aisle
     entry: Indices  # the junction at which it enters its last aisle
+
+
+class Trips(NamedTuple):
+    """How some flows travel in one period. All arrays but the first two have one item for each flow."""
+
+    accesses: Accesses
+    nodes: Indices  # [access]: whose access it is
+    starts: Indices  # the access by which the flow enters the network
+    ends: Indices
+    routes: Routes
+    # It uses no aisle, and its length is rectilinear. Its accesses and junctions mean nothing.
+    is_straight: Mask
 
 
 def linked_aisles(aisles: Rects, longer_side: float) -> Indices:
@@ -71,13 +83,17 @@ def _centre_lines(aisles: Rects) -> Records:
 
 
 class Network:
-    """The aisles must be connected. `obstacle_numbers` are their positions among the obstacles."""
+    """`obstacle_numbers` are the positions of the given aisles among the obstacles."""
 
-    def __init__(self, aisles: Rects, obstacle_numbers: Indices, longer_side: float) -> None:
+    # What it costs to lay the aisles that are not given.
+    building_cost = 0.0
+
+    def __init__(self, aisles: Rects, links: Indices, obstacle_numbers: Indices, longer_side: float) -> None:
+        self.aisles = aisles
+        self.links = links
         self.obstacle_numbers = obstacle_numbers
         self.tolerance = NEARER_TOLERANCE * longer_side
         self.lines = _centre_lines(aisles)
-        links = linked_aisles(aisles, longer_side)
         junctions, junction_of_end = np.unique(self._link_ends(aisles, links), axis=1, return_inverse=True)
         # The junctions are sorted by aisle, and then by their position along it.
         self.junction_aisles: Indices = junctions[0].astype(np.int64)
@@ -92,13 +108,12 @@ class Network:
 
     def _link_ends(self, aisles: Rects, links: Indices) -> Floats:
         """Return the [(aisle, position), end] of both ends of each link. A lone aisle gets one junction."""
-        if not links.size:
-            return np.array([[0], self.lines["start"]])
+        lone = np.setdiff1d(np.arange(len(self.lines)), links)
         low, high = corners_of(aisles)
         middles = (low[:, links].max(axis=1) + high[:, links].min(axis=1)) / 2
         lines = self.lines[links]
         positions = np.clip(middles[lines["axis"], np.arange(links.shape[1])], lines["start"], lines["end"])
-        return np.array([links.ravel(), positions.ravel()])
+        return np.array([np.append(links, lone), np.append(positions, self.lines["start"][lone])])
 
     def _shortest_paths(self, edges: Indices) -> tuple[Floats, Indices]:
         """This is the algorithm of Floyd and Warshall."""
@@ -130,18 +145,24 @@ class Network:
         positions = np.clip(along, lines["start"], lines["end"])
         return positions, np.abs(along - positions) + np.abs(across - lines["level"])
 
+    def nearest_aisles(self, points: Points) -> Indices:
+        _, lengths = self.projections(points)
+        return np.asarray((lengths <= lengths.min(axis=0) + self.tolerance).argmax(axis=0))
+
     def accesses(self, points: Points) -> Accesses:
-        all_positions, all_lengths = self.projections(points)
-        every = np.arange(points.shape[1])
-        aisles = (all_lengths <= all_lengths.min(axis=0) + self.tolerance).argmax(axis=0)
-        positions = all_positions[aisles, every]
+        """Return where each point joins its nearest aisle."""
+        return self.accesses_on(self.nearest_aisles(points), points)
+
+    def accesses_on(self, aisles: Indices, points: Points) -> Accesses:
         lines = self.lines[aisles]
+        positions = np.clip(points[lines["axis"], np.arange(len(lines))], lines["start"], lines["end"])
+        lengths = point_distances(points, self.points_at(aisles, positions))
         is_passed = (self.junction_aisles[:, None] == aisles) & (
             self.junction_positions[:, None] <= positions
         )
         after = lines["first_junction"] + is_passed.sum(axis=0)
         junctions = np.clip([after - 1, after], lines["first_junction"], lines["last_junction"])
-        return Accesses(aisles, positions, all_lengths[aisles, every], junctions)
+        return Accesses(aisles, positions, lengths, junctions)
 
     def routes(self, accesses: Accesses, sources: Indices, targets: Indices) -> Routes:
         exits = accesses.junctions[:, sources]
@@ -161,6 +182,13 @@ class Network:
             entry=np.where(is_direct, NO_JUNCTION, entries[best_entry, every]),
         )
 
+    def trips(self, rects: Rects, sources: Indices, targets: Indices) -> Trips:
+        """Return the trips between pairs of one period's nodes."""
+        accesses = self.accesses(rects[:WIDTH])
+        routes = self.routes(accesses, sources, targets)
+        return Trips(
+            accesses, np.arange(rects.shape[1]), sources, targets, routes, np.zeros(len(sources), bool)
+        )
+
     def node_distances(self, rects: Rects, sources: Indices, targets: Indices) -> Floats:
-        """Return the distances between pairs of one period's nodes."""
-        return self.routes(self.accesses(rects[:WIDTH]), sources, targets).lengths
+        return self.trips(rects, sources, targets).routes.lengths

@@ -38,11 +38,16 @@ def border_miss(first: Box, second: Box, border: float, spacing: float) -> float
     return float(min(side_by_side, one_above_other))
 
 
-def border_misses(first: Rects, second: Rects, borders: Floats) -> Floats:
-    """Return the `border_miss` of pairs, without spacing. The arrays are like those of `separations`."""
+def axis_gaps(first: Rects, second: Rects) -> Floats:
+    """Return the [axis, ...] `gap_along` of pairs. The arrays are like those of `separations`."""
     low = np.maximum(first[:WIDTH] - first[WIDTH:] / 2, second[:WIDTH] - second[WIDTH:] / 2)
     high = np.minimum(first[:WIDTH] + first[WIDTH:] / 2, second[:WIDTH] + second[WIDTH:] / 2)
-    smaller_gap, larger_gap = np.sort(low - high, axis=0)
+    return np.asarray(low - high)
+
+
+def border_misses(first: Rects, second: Rects, borders: Floats) -> Floats:
+    """Return the `border_miss` of pairs, without spacing."""
+    smaller_gap, larger_gap = np.sort(axis_gaps(first, second), axis=0)
     return np.asarray(np.maximum(larger_gap, 0) + np.maximum(smaller_gap + borders, 0))
 
 

@@ -147,3 +147,10 @@ def in_current_place(data: ProblemData, rects: Rects) -> Mask:
     current = data.current_layout[:, : data.department_count]
     is_unchanged = largest_changes(current, rects[..., : data.department_count]) <= data.move_tolerance
     return np.asarray(is_unchanged & (current[HEIGHT] > 0))
+
+
+def has_never_left(data: ProblemData, rects: Rects) -> Mask:
+    """Return which [period, department] is in its current place, and has not stood elsewhere before."""
+    is_current = in_current_place(data, rects)
+    is_elsewhere = ~is_current & (rects[:, HEIGHT, : data.department_count] > 0)
+    return np.asarray(is_current & ~np.logical_or.accumulate(is_elsewhere))

@@ -2,13 +2,26 @@
 
 import numpy as np
 
-from flexbay.v1 import Instance, ObstacleKind, Structure
+from flexbay.v1 import Distance, Instance, ObstacleKind, Structure
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import HEIGHT, Rects, X, Y, rects_from_messages
 from flexbay_core.geometry.tolerances import DRAWING_TOLERANCE
 from flexbay_core.runtime.arrays import Indices
 
 NO_OBSTACLE = -1
+DEFAULT_MAX_NEW_AISLES = 12
+
+
+def has_doors(instance: Instance) -> bool:
+    return instance.floor.distance == Distance.DISTANCE_DOORS
+
+
+def allowed_new_aisles(instance: Instance) -> int:
+    """Return how many aisles a plan may lay."""
+    floor = instance.floor
+    if not (has_doors(instance) and floor.aisle_width):
+        return 0
+    return floor.max_new_aisles if floor.HasField("max_new_aisles") else DEFAULT_MAX_NEW_AISLES
 
 
 def free_placement_fields(instance: Instance) -> list[str]:
@@ -18,6 +31,8 @@ def free_placement_fields(instance: Instance) -> list[str]:
         fields.append("obstacles")
     if instance.floor.clearance:
         fields.append("floor.clearance")
+    if has_doors(instance):
+        fields.append("floor.distance")
     for index, department in enumerate(instance.departments):
         fields += [f"departments[{index}].{name}" for name in ("fixed", "width") if getattr(department, name)]
     return fields
@@ -29,7 +44,7 @@ def bay_fields(instance: Instance) -> list[str]:
     if any(period.max_bays for period in instance.periods):
         fields.append("max_bays")
     for name in ("bay_direction", "aisle_width", "relaxed_bays"):
-        if getattr(instance.floor, name):
+        if getattr(instance.floor, name) and not (name == "aisle_width" and has_doors(instance)):
             fields.append(f"floor.{name}")
     return fields
 

@@ -1,5 +1,6 @@
 """Checks that a Layout message of any structure must pass."""
 
+from flexbay.v1 import Layout
 from flexbay_common.words import counted
 from flexbay_core.model.faults import Faults, quoted
 from flexbay_core.model.problem import Problem
@@ -11,6 +12,11 @@ def check_period_count(problem: Problem, count: int, faults: Faults) -> None:
     if count != expected:
         faults.add("periods", f"This has {counted(count, 'period')}, but the instance has {expected}.")
         faults.raise_if_any()
+
+
+def check_aisles_have_doors(problem: Problem, message: Layout, faults: Faults) -> None:
+    if message.aisles and not problem.has_doors:
+        faults.add("aisles", "New aisles need an instance whose floor.distance is DISTANCE_DOORS.")
 
 
 class PlacedDepartments:

@@ -20,6 +20,9 @@ MAX_RULES = 2000
 # With travel along aisles: the aisles, and the pairs of them that touch.
 MAX_AISLES = 200
 MAX_LINKS = 300
+# With doors: the aisles that a plan lays, and the links of all aisles together.
+MAX_NEW_AISLES = 40
+MAX_LINKS_WITH_NEW_AISLES = 500
 MAX_COUNTS = {
     "departments": MAX_DEPARTMENTS,
     "periods": MAX_PERIODS,

@@ -1,21 +1,24 @@
 """A Problem: a valid instance in the form that the search works on."""
 
 import uuid
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from flexbay.v1 import Distance, Instance
-from flexbay_core.distance.network import Network
+from flexbay_core.distance.doors import DoorNetwork, Hall
+from flexbay_core.distance.network import Network, linked_aisles
 from flexbay_core.geometry.rectangles import Rects, rects_from_messages
 from flexbay_core.model.closeness import rated_pair_records
 from flexbay_core.model.data import BASE_VIOLATION, PERIOD, UNLIMITED_COUNT, VERTICAL_BAYS, ProblemData
 from flexbay_core.model.faults import Faults
 from flexbay_core.model.floor import (
     aisle_numbers,
+    allowed_new_aisles,
     bay_fields,
     current_layout_rects,
     displacing_obstacles,
+    has_doors,
     has_free_placement,
 )
 from flexbay_core.model.flows import device_cost_records, device_records, flow_records, node_names
@@ -27,6 +30,7 @@ from flexbay_core.model.shapes import (
     space_records,
     with_implied_areas,
 )
+from flexbay_core.model.validation.doors import check_docks_can_be_reached
 from flexbay_core.model.validation.instance import check_instance
 from flexbay_core.model.validation.sizes import check_fleet_sizes, check_result_size
 from flexbay_core.rules.records import rule_records
@@ -55,6 +59,7 @@ class Problem:
     is_free: bool
     obstacles: Rects
     aisle_numbers: Indices  # the positions of `data.aisles` among the obstacles
+    hall: Hall
     network: Network | None  # if flows travel along the aisles
     displaced_by: Indices  # [department]: a planned obstacle on its current rectangle, or NO_OBSTACLE
     is_fixed: Mask  # [department]
@@ -74,6 +79,22 @@ class Problem:
         # Pickling drops the read-only flag, for which Numba would compile everything again.
         self.__dict__.update(state)
         self.__post_init__()
+
+    @property
+    def has_doors(self) -> bool:
+        return isinstance(self.network, DoorNetwork)
+
+    @property
+    def solid_numbers(self) -> Indices:
+        """The positions of the obstacles that are no aisles."""
+        return np.setdiff1d(np.arange(self.obstacles.shape[1]), self.aisle_numbers)
+
+    def with_new_aisles(self, new_aisles: Rects) -> "Problem":
+        """Return the problem as it is once these aisles are laid. They are not among its `obstacles`."""
+        network = DoorNetwork(self.hall, new_aisles)
+        return replace(
+            self, data=self.data._replace(aisles=np.array(network.aisles, order="C")), network=network
+        )
 
     @property
     def is_floor_empty(self) -> bool:
@@ -97,9 +118,11 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
     data = _data_of(instance, shapes, current_layout, np.array(obstacles[:, aisles], order="C"))
     check_fleet_sizes(data, faults)
     check_result_size(instance, data, faults)
+    hall = _hall_of(instance, data, aisles)
+    if has_doors(instance):
+        check_docks_can_be_reached(instance, data, hall, faults)
     faults.raise_if_any(earlier)
 
-    travels_along_aisles = instance.floor.distance == Distance.DISTANCE_AISLES
     widths = [department.width for department in departments]
     heights = [department.height for department in departments]
     return Problem(
@@ -114,13 +137,38 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         is_free=has_free_placement(instance),
         obstacles=obstacles,
         aisle_numbers=aisles,
-        network=Network(data.aisles, aisles, data.longer_side) if travels_along_aisles else None,
+        hall=hall,
+        network=_given_network(instance, hall),
         displaced_by=displacing_obstacles(instance, current_layout[:, : len(departments)]),
         is_fixed=np.array([department.fixed for department in departments]),
         machine_sides=np.array([widths, heights]),
         may_turn=np.array([not department.keep_orientation for department in departments]),
         bay_fields=tuple(bay_fields(instance)),
     )
+
+
+def _hall_of(instance: Instance, data: ProblemData, aisles: Indices) -> Hall:
+    floor = instance.floor
+    return Hall(
+        given_aisles=data.aisles,
+        obstacle_numbers=aisles,
+        current_layout=data.current_layout,
+        department_count=data.department_count,
+        longer_side=data.longer_side,
+        door_width=floor.door_width or INFINITY,
+        aisle_width=floor.aisle_width,
+        max_new_aisles=allowed_new_aisles(instance),
+        aisle_cost=floor.aisle_cost,
+    )
+
+
+def _given_network(instance: Instance, hall: Hall) -> Network | None:
+    if has_doors(instance):
+        return DoorNetwork(hall, np.zeros((4, 0)))
+    if instance.floor.distance != Distance.DISTANCE_AISLES:
+        return None
+    links = linked_aisles(hall.given_aisles, hall.longer_side)
+    return Network(hall.given_aisles, links, hall.obstacle_numbers, hall.longer_side)
 
 
 def _data_of(instance: Instance, shapes: Shapes, current_layout: Rects, aisles: Rects) -> ProblemData:

@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 
 from flexbay.v1 import Baseline, Result, Solution
+from flexbay_core.distance.doors import DoorNetwork
 from flexbay_core.geometry.rectangles import HEIGHT
-from flexbay_core.model.data import ProblemData, current_rects
+from flexbay_core.model.data import current_rects
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.plan import Plan, equip_by_scip, plan_of
 from flexbay_core.pricing.solution import solution_of
@@ -14,12 +15,17 @@ from flexbay_core.pricing.violations import find_violations
 from flexbay_core.runtime.scip import Limits
 
 
-def _has_baseline(data: ProblemData) -> bool:
-    """Each department with a flow or a rating needs a current rectangle."""
+def _has_baseline(problem: Problem) -> bool:
+    """Each department with a flow or a rating needs a current rectangle, and each flow a way."""
+    data = problem.data
     pairs = data.rated_pairs
     nodes = np.concatenate([data.flows["source"], data.flows["target"], pairs["first"], pairs["second"]])
     departments = nodes[nodes < data.department_count]
-    return data.has_current_layout and bool(data.current_layout[HEIGHT, departments].all())
+    if not (data.has_current_layout and data.current_layout[HEIGHT, departments].all()):
+        return False
+    if isinstance(problem.network, DoorNetwork):
+        return problem.network.has_ways_for(data.current_layout, data.flows["source"], data.flows["target"])
+    return True
 
 
 def price_current_layout(problem: Problem, limits: Limits | None) -> tuple[Baseline | None, Plan | None]:
@@ -28,7 +34,7 @@ def price_current_layout(problem: Problem, limits: Limits | None) -> tuple[Basel
     Without `limits`, the fast evaluator alone chooses the devices.
     """
     data = problem.data
-    if not _has_baseline(data):
+    if not _has_baseline(problem):
         return None, None
     plan = plan_of(data, problem.network, current_rects(data), is_thorough=True)
     if limits is not None:
@@ -46,7 +52,7 @@ def add_baseline(result: Result, baseline: Baseline | None) -> None:
     solution = result.solution
     periods = zip(baseline.periods, solution.periods, strict=True)
     # The same rectangles must not seem to save anything because their devices were chosen twice.
-    if all(old.placements == new.placements for old, new in periods):
+    if not solution.layout.aisles and all(old.placements == new.placements for old, new in periods):
         baseline = Baseline(cost=solution.cost, periods=solution.periods)
     result.baseline.CopyFrom(baseline)
     result.baseline.saving = baseline.cost.total - solution.cost.total
@@ -56,8 +62,10 @@ def add_baseline(result: Result, baseline: Baseline | None) -> None:
 
 
 def _payback_period(baseline: Baseline, solution: Solution) -> int | None:
-    """Return the first period, from the first move on, after which the plan is never behind again."""
+    """Return the first period, from the first change on, after which the plan is never behind again."""
     payback = next((index for index, period in enumerate(solution.periods) if period.moves), None)
+    if solution.layout.aisles:
+        payback = 0
     if payback is None:
         return None
     periods = zip(baseline.periods, solution.periods, strict=True)

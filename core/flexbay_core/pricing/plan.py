@@ -29,7 +29,7 @@ class Plan(NamedTuple):
     network: Network | None
     distances: FlowDistances
     equipment: Equipment
-    # What the rectangles cost whatever the devices are: rearrangement and closeness.
+    # What the rectangles cost whatever the devices are: rearrangement, closeness and new aisles.
     layout_cost: float
 
     @property
@@ -60,6 +60,8 @@ def _equipped(
     fleet.distances[:] = distances
     layout_cost, equipment_cost = _price(data, rects, fleet)
     equipment = equipment_of(fleet, resize_if_thorough(data, fleet, equipment_cost))
+    if network:
+        layout_cost += network.building_cost
     return Plan(rects, network, fleet.distances, equipment, layout_cost)
 
 

@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from flexbay.v1 import PeriodPlan, Result, Solution, Status
+from flexbay_core.distance.doors import DoorNetwork
+from flexbay_core.distance.network import Network
 from flexbay_core.fleet.account import fleet_account
 from flexbay_core.fleet.offers import flow_costs, loads_of, offers_for
 from flexbay_core.geometry.rectangles import Rects
@@ -12,6 +14,7 @@ from flexbay_core.model.data import flows_in
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.assignments import add_assignments
 from flexbay_core.pricing.costs import closeness_costs, moves_of
+from flexbay_core.pricing.doors import doors_in_use
 from flexbay_core.pricing.plan import Plan
 from flexbay_core.pricing.traffic import add_stretches
 from flexbay_core.runtime.arrays import INFINITY
@@ -26,15 +29,17 @@ def solution_of(problem: Problem, plan: Plan) -> Solution:
     for period, message in enumerate(periods):
         _add_placements(problem, plan.rects[period], message)
         if plan.network:
-            add_stretches(plan.network, plan.rects[period], data.flows[flows_in(data, period)], message)
+            _add_traffic(problem, plan.network, plan.rects[period], period, message)
+    if plan.network:
+        periods[0].cost.aisles = plan.network.building_cost
     _add_moves(problem, plan, periods)
     add_assignments(problem, plan, flow_costs(data, plan.distances, plan.equipment.carriers), periods)
     _add_fleet(problem, plan, periods)
     for message, closeness in zip(periods, closeness_costs(data, plan.rects).tolist(), strict=True):
         cost = message.cost
         cost.closeness = closeness
-        cost.total = cost.handling + cost.rearrangement + cost.fleet + cost.closeness
-    for part in ("total", "handling", "rearrangement", "fleet", "closeness"):
+        cost.total = cost.handling + cost.rearrangement + cost.fleet + cost.closeness + cost.aisles
+    for part in ("total", "handling", "rearrangement", "fleet", "closeness", "aisles"):
         setattr(solution.cost, part, sum(getattr(message.cost, part) for message in periods))
     return solution
 
@@ -56,21 +61,32 @@ def failure_status(bound: float | None) -> Status:
     return Status.STATUS_INFEASIBLE if is_proven else Status.STATUS_NO_SOLUTION_FOUND
 
 
-def _add_placements(problem: Problem, rects: Rects, message: PeriodPlan) -> None:
+def cleaned_edge(problem: Problem, edge: float) -> float:
+    """Drop the rounding noise that would put an edge beyond a wall, or spoil a typed number."""
     longer_side = problem.data.longer_side
-    digits = 11 - math.floor(math.log10(longer_side))
+    if not problem.is_free:
+        return max(edge, 0.0)
+    return round(edge, 11 - math.floor(math.log10(longer_side))) if abs(edge) > 1e-9 * longer_side else 0.0
 
-    def cleaned(edge: float) -> float:
-        """Drop the rounding noise that would put an edge beyond a wall, or spoil a typed number."""
-        if not problem.is_free:
-            return max(edge, 0.0)
-        return round(edge, digits) if abs(edge) > 1e-9 * longer_side else 0.0
 
+def _add_traffic(problem: Problem, network: Network, rects: Rects, period: int, message: PeriodPlan) -> None:
+    flows = problem.data.flows[flows_in(problem.data, period)]
+    trips = network.trips(rects, flows["source"], flows["target"])
+    add_stretches(network, rects, flows, trips, message)
+    if isinstance(network, DoorNetwork):
+        for department, x, y, amount in doors_in_use(network, rects, flows, trips):
+            name = problem.department_names[department]
+            message.doors.add(
+                department=name, x=cleaned_edge(problem, x), y=cleaned_edge(problem, y), amount=amount
+            )
+
+
+def _add_placements(problem: Problem, rects: Rects, message: PeriodPlan) -> None:
     add = message.placements.add
     for name, (x, y, width, height) in zip(problem.department_names, rects.T.tolist(), strict=False):
         if height:
-            left = cleaned(x - width / 2)
-            bottom = cleaned(y - height / 2)
+            left = cleaned_edge(problem, x - width / 2)
+            bottom = cleaned_edge(problem, y - height / 2)
             add(department=name, x=left, y=bottom, width=width, height=height)
 
 

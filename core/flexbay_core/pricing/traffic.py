@@ -5,11 +5,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from flexbay.v1 import PeriodPlan
-from flexbay_core.distance.network import NO_JUNCTION, Network
-from flexbay_core.geometry.rectangles import WIDTH, Points, Rects, X, Y
+from flexbay_core.distance.doors import DoorNetwork
+from flexbay_core.distance.network import NO_JUNCTION, Network, Routes, Trips
+from flexbay_core.geometry.rectangles import WIDTH, Points, Rects, X, Y, corners_of
 from flexbay_core.runtime.arrays import Array, Floats, Indices, Records
 
-# Floats [(x, y, end_x, end_y, amount, obstacle), stretch]. The obstacle is OFF_AISLE beside the centre lines.
+# Floats [(x, y, end_x, end_y, amount, aisle), stretch]. The aisle is OFF_AISLE beside the centre lines.
 Stretches: TypeAlias = Array
 OFF_AISLE = -1
 
@@ -23,21 +24,40 @@ class Runs(NamedTuple):
     amounts: Floats
 
 
-def add_stretches(network: Network, rects: Rects, flows: Records, message: PeriodPlan) -> None:
+def add_stretches(network: Network, rects: Rects, flows: Records, trips: Trips, message: PeriodPlan) -> None:
     """Write one period's traffic, from the busiest stretch on."""
-    stretches = _stretches(network, rects, flows)
+    straight = flows[trips.is_straight]
+    stretches = _two_legs(
+        rects[:WIDTH, straight["source"]], rects[:WIDTH, straight["target"]], straight["amount"]
+    )
+    if len(straight) < len(flows):
+        stretches = np.hstack([_along_aisles(network, rects, flows["amount"], trips), stretches])
     lengths = (stretches[2:4] - stretches[:2]).sum(axis=0)
     is_real = (lengths > 1e-3 * network.tolerance) & (stretches[4] > 0)
     rows = sorted(stretches[:, is_real].T.tolist(), key=lambda row: -row[4])
-    for x, y, end_x, end_y, amount, obstacle in rows:
-        index = None if obstacle == OFF_AISLE else int(obstacle)
-        message.stretches.add(x=x, y=y, end_x=end_x, end_y=end_y, amount=amount, obstacle_index=index)
+    given_count = len(network.obstacle_numbers)
+    for x, y, end_x, end_y, amount, aisle in rows:
+        stretch = message.stretches.add(x=x, y=y, end_x=end_x, end_y=end_y, amount=amount)
+        if aisle >= given_count:
+            stretch.new_aisle_index = int(aisle) - given_count
+        elif aisle != OFF_AISLE:
+            stretch.obstacle_index = network.obstacle_numbers[int(aisle)]
 
 
-def _stretches(network: Network, rects: Rects, flows: Records) -> Stretches:
-    sources, targets, amounts = flows["source"], flows["target"], flows["amount"]
-    accesses = network.accesses(rects[:WIDTH])
-    routes = network.routes(accesses, sources, targets)
+def access_amounts(trips: Trips, amounts: Floats) -> Floats:
+    """Return what enters and leaves the network at each access."""
+    is_driven = ~trips.is_straight
+    accesses = np.append(trips.starts[is_driven], trips.ends[is_driven])
+    return np.bincount(accesses, np.tile(amounts[is_driven], 2), len(trips.nodes))
+
+
+def _along_aisles(network: Network, rects: Rects, all_amounts: Floats, trips: Trips) -> Stretches:
+    is_driven = ~trips.is_straight
+    sources = trips.starts[is_driven]
+    targets = trips.ends[is_driven]
+    amounts = all_amounts[is_driven]
+    accesses = trips.accesses
+    routes = Routes(*(part[is_driven] for part in trips.routes))
     positions = network.junction_positions
     turns = routes.exit != NO_JUNCTION
     passing = _between_junctions(network, routes.exit[turns], routes.entry[turns], amounts[turns])
@@ -58,14 +78,20 @@ def _stretches(network: Network, rects: Rects, flows: Records) -> Stretches:
     runs = _without_overlaps(Runs(*all_runs))
     run_starts = network.points_at(runs.aisles, runs.starts)
     run_ends = network.points_at(runs.aisles, runs.ends)
-    on_aisles = np.vstack([run_starts, run_ends, runs.amounts, network.obstacle_numbers[runs.aisles]])
+    on_aisles = np.vstack([run_starts, run_ends, runs.amounts, runs.aisles])
 
     junctions = network.junction_points()
     link_starts, link_ends = starts[is_link], ends[is_link]
     on_links = _two_legs(junctions[:, link_starts], junctions[:, link_ends], passing[link_starts, link_ends])
-    handled = np.bincount(np.append(sources, targets), np.tile(amounts, 2), rects.shape[1])
-    to_aisles = _two_legs(rects[:WIDTH], network.points_at(accesses.aisle, accesses.position), handled)
-    return np.hstack([on_aisles, on_links, to_aisles])
+    handled = access_amounts(trips, all_amounts)
+    centres = rects[:WIDTH, trips.nodes]
+    on_lines = network.points_at(accesses.aisle, accesses.position)
+    if not isinstance(network, DoorNetwork):
+        return np.hstack([on_aisles, on_links, _two_legs(centres, on_lines, handled)])
+    # A load stays inside its department until it is at the door.
+    on_borders = np.clip(on_lines, *corners_of(rects[:, trips.nodes]))
+    to_doors = _two_legs(centres, on_borders, handled)
+    return np.hstack([on_aisles, on_links, to_doors, _two_legs(on_borders, on_lines, handled)])
 
 
 def _between_junctions(network: Network, at: Indices, goals: Indices, amounts: Floats) -> Floats:
@@ -109,5 +135,5 @@ def _two_legs(starts: Points, ends: Points, amounts: Floats) -> Stretches:
     """Return the stretches of ways that go along x, and then along y."""
     corners = np.array([ends[X], starts[Y]])
     legs = np.array([np.hstack([starts, corners]), np.hstack([corners, ends])])
-    obstacles = np.full(2 * len(amounts), OFF_AISLE)
-    return np.vstack([legs.min(axis=0), legs.max(axis=0), np.tile(amounts, 2), obstacles])
+    aisles = np.full(2 * len(amounts), OFF_AISLE)
+    return np.vstack([legs.min(axis=0), legs.max(axis=0), np.tile(amounts, 2), aisles])

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from flexbay.v1 import Violation, ViolationKind
+from flexbay_core.distance.doors import DoorNetwork
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import Rects, sorted_sides
 from flexbay_core.geometry.tolerances import AREA_TOLERANCE, MOVE_TOLERANCE, SHAPE_TOLERANCE
@@ -15,6 +16,7 @@ from flexbay_core.model.floor import NO_OBSTACLE
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.broken_rules import rule_violations
 from flexbay_core.pricing.costs import moves_of
+from flexbay_core.pricing.door_violations import door_violations, obstacle_label
 from flexbay_core.pricing.plan import Plan
 
 MAX_VIOLATIONS = 1000
@@ -43,11 +45,13 @@ def _order(violation: Violation) -> tuple[int, int]:
 
 
 def common_violations(problem: Problem, rects: Rects) -> Iterator[Violation]:
-    """Yield the violations of shapes, rules, planned obstacles and limits on moves."""
+    """Yield the violations of shapes, rules, planned obstacles, limits on moves, and doors."""
     yield from _shape_violations(problem, rects)
     yield from rule_violations(problem, rects)
     yield from _planned_obstacle_violations(problem, rects)
     yield from _move_violations(problem.data, rects)
+    if isinstance(problem.network, DoorNetwork):
+        yield from door_violations(problem, problem.network, rects)
 
 
 def limit_violation(
@@ -68,15 +72,13 @@ def obstacle_violation(
     problem: Problem, period: int, department: int, obstacle: int, depth: float
 ) -> Violation:
     name = problem.department_names[department]
-    obstacle_name = problem.obstacle_names[obstacle]
-    label = quoted(obstacle_name) if obstacle_name else obstacle + 1
     return Violation(
         kind=ViolationKind.VIOLATION_KIND_OBSTACLE,
         period_index=period,
         department=name,
         obstacle_index=obstacle,
         actual=depth,
-        message=f"{quoted(name)} overlaps obstacle {label} by {depth:.4g}.",
+        message=f"{quoted(name)} overlaps {obstacle_label(problem, obstacle)} by {depth:.4g}.",
     )
 
 

@@ -11,6 +11,7 @@ from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.baseline import price_current_layout
 from flexbay_core.pricing.plan import Plan, with_cheaper_equipment
 from flexbay_core.pricing.solution import feasible_result
+from flexbay_core.pricing.warnings import warnings_about
 from flexbay_core.runtime.scip import Limits, Timer
 from flexbay_core.runtime.tasks import report
 from flexbay_core.search import tuning
@@ -82,6 +83,8 @@ def best_solution(problem: Problem, structure: Structure, state: State) -> Solut
 def best_result(
     problem: Problem, structure: Structure, state: State, bound: float | None, gap: float
 ) -> Result:
-    result = feasible_result(best_solution(problem, structure, state), bound, gap)
+    plan = best_plan(problem, structure, state)
+    result = feasible_result(structure.solution(problem, state.best_layout, plan), bound, gap)
+    result.warnings.extend(warnings_about(problem, plan))
     result.message = structure.remarks(problem, None)
     return result

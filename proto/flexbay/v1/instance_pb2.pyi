@@ -24,6 +24,7 @@ class Distance(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DISTANCE_UNSPECIFIED: _ClassVar[Distance]
     DISTANCE_RECTILINEAR: _ClassVar[Distance]
     DISTANCE_AISLES: _ClassVar[Distance]
+    DISTANCE_DOORS: _ClassVar[Distance]
 
 class Structure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -64,6 +65,7 @@ RATING_X: Rating
 DISTANCE_UNSPECIFIED: Distance
 DISTANCE_RECTILINEAR: Distance
 DISTANCE_AISLES: Distance
+DISTANCE_DOORS: Distance
 STRUCTURE_UNSPECIFIED: Structure
 STRUCTURE_BAYS: Structure
 STRUCTURE_FREE: Structure
@@ -126,7 +128,7 @@ class Closeness(_message.Message):
     def __init__(self, department: _Optional[str] = ..., other_department: _Optional[str] = ..., rating: _Optional[_Union[Rating, str]] = ..., weight: _Optional[float] = ...) -> None: ...
 
 class Floor(_message.Message):
-    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance", "distance")
+    __slots__ = ("width", "height", "bay_direction", "aisle_width", "relaxed_bays", "structure", "clearance", "distance", "max_new_aisles", "aisle_cost", "door_width")
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     BAY_DIRECTION_FIELD_NUMBER: _ClassVar[int]
@@ -135,6 +137,9 @@ class Floor(_message.Message):
     STRUCTURE_FIELD_NUMBER: _ClassVar[int]
     CLEARANCE_FIELD_NUMBER: _ClassVar[int]
     DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    MAX_NEW_AISLES_FIELD_NUMBER: _ClassVar[int]
+    AISLE_COST_FIELD_NUMBER: _ClassVar[int]
+    DOOR_WIDTH_FIELD_NUMBER: _ClassVar[int]
     width: float
     height: float
     bay_direction: _layout_pb2.BayDirection
@@ -143,7 +148,10 @@ class Floor(_message.Message):
     structure: Structure
     clearance: float
     distance: Distance
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ..., structure: _Optional[_Union[Structure, str]] = ..., clearance: _Optional[float] = ..., distance: _Optional[_Union[Distance, str]] = ...) -> None: ...
+    max_new_aisles: int
+    aisle_cost: float
+    door_width: float
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., bay_direction: _Optional[_Union[_layout_pb2.BayDirection, str]] = ..., aisle_width: _Optional[float] = ..., relaxed_bays: _Optional[bool] = ..., structure: _Optional[_Union[Structure, str]] = ..., clearance: _Optional[float] = ..., distance: _Optional[_Union[Distance, str]] = ..., max_new_aisles: _Optional[int] = ..., aisle_cost: _Optional[float] = ..., door_width: _Optional[float] = ...) -> None: ...
 
 class Obstacle(_message.Message):
     __slots__ = ("name", "x", "y", "width", "height", "kind", "planned")

@@ -24,25 +24,27 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x66lexbay/v1/layout.proto\x12\nflexbay.v1\"`\n\x06Layout\x12)\n\x07periods\x18\x01 \x03(\x0b\x32\x18.flexbay.v1.PeriodLayout\x12+\n\tdirection\x18\x02 \x01(\x0e\x32\x18.flexbay.v1.BayDirection\"\x86\x01\n\x0cPeriodLayout\x12\x1d\n\x04\x62\x61ys\x18\x01 \x03(\x0b\x32\x0f.flexbay.v1.Bay\x12\x10\n\x08\x66\x61r_bays\x18\x02 \x01(\x05\x12\x14\n\x0ckeep_current\x18\x03 \x01(\x08\x12/\n\nplacements\x18\x04 \x03(\x0b\x32\x1b.flexbay.v1.LayoutPlacement\"g\n\x0fLayoutPlacement\x12\x12\n\ndepartment\x18\x01 \x01(\t\x12\t\n\x01x\x18\x02 \x01(\x01\x12\t\n\x01y\x18\x03 \x01(\x01\x12\r\n\x05width\x18\x04 \x01(\x01\x12\x0e\n\x06height\x18\x05 \x01(\x01\x12\x0b\n\x03\x62\x61y\x18\x06 \x01(\x05\"3\n\x03\x42\x61y\x12\x13\n\x0b\x64\x65partments\x18\x01 \x03(\t\x12\x17\n\x0f\x66\x61r_departments\x18\x02 \x01(\x05\"6\n\nChromosome\x12(\n\x07periods\x18\x01 \x03(\x0b\x32\x17.flexbay.v1.PeriodGenes\"\x1c\n\x0bPeriodGenes\x12\r\n\x05genes\x18\x01 \x03(\x01*\x81\x01\n\x0c\x42\x61yDirection\x12\x1d\n\x19\x42\x41Y_DIRECTION_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x42\x41Y_DIRECTION_VERTICAL\x10\x01\x12\x1c\n\x18\x42\x41Y_DIRECTION_HORIZONTAL\x10\x02\x12\x18\n\x14\x42\x41Y_DIRECTION_EITHER\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x66lexbay/v1/layout.proto\x12\nflexbay.v1\"\x86\x01\n\x06Layout\x12)\n\x07periods\x18\x01 \x03(\x0b\x32\x18.flexbay.v1.PeriodLayout\x12+\n\tdirection\x18\x02 \x01(\x0e\x32\x18.flexbay.v1.BayDirection\x12$\n\x06\x61isles\x18\x03 \x03(\x0b\x32\x14.flexbay.v1.NewAisle\"?\n\x08NewAisle\x12\t\n\x01x\x18\x01 \x01(\x01\x12\t\n\x01y\x18\x02 \x01(\x01\x12\r\n\x05width\x18\x03 \x01(\x01\x12\x0e\n\x06height\x18\x04 \x01(\x01\"\x86\x01\n\x0cPeriodLayout\x12\x1d\n\x04\x62\x61ys\x18\x01 \x03(\x0b\x32\x0f.flexbay.v1.Bay\x12\x10\n\x08\x66\x61r_bays\x18\x02 \x01(\x05\x12\x14\n\x0ckeep_current\x18\x03 \x01(\x08\x12/\n\nplacements\x18\x04 \x03(\x0b\x32\x1b.flexbay.v1.LayoutPlacement\"g\n\x0fLayoutPlacement\x12\x12\n\ndepartment\x18\x01 \x01(\t\x12\t\n\x01x\x18\x02 \x01(\x01\x12\t\n\x01y\x18\x03 \x01(\x01\x12\r\n\x05width\x18\x04 \x01(\x01\x12\x0e\n\x06height\x18\x05 \x01(\x01\x12\x0b\n\x03\x62\x61y\x18\x06 \x01(\x05\"3\n\x03\x42\x61y\x12\x13\n\x0b\x64\x65partments\x18\x01 \x03(\t\x12\x17\n\x0f\x66\x61r_departments\x18\x02 \x01(\x05\"6\n\nChromosome\x12(\n\x07periods\x18\x01 \x03(\x0b\x32\x17.flexbay.v1.PeriodGenes\"\x1c\n\x0bPeriodGenes\x12\r\n\x05genes\x18\x01 \x03(\x01*\x81\x01\n\x0c\x42\x61yDirection\x12\x1d\n\x19\x42\x41Y_DIRECTION_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x42\x41Y_DIRECTION_VERTICAL\x10\x01\x12\x1c\n\x18\x42\x41Y_DIRECTION_HORIZONTAL\x10\x02\x12\x18\n\x14\x42\x41Y_DIRECTION_EITHER\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'flexbay.v1.layout_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_BAYDIRECTION']._serialized_start=519
-  _globals['_BAYDIRECTION']._serialized_end=648
-  _globals['_LAYOUT']._serialized_start=39
-  _globals['_LAYOUT']._serialized_end=135
-  _globals['_PERIODLAYOUT']._serialized_start=138
-  _globals['_PERIODLAYOUT']._serialized_end=272
-  _globals['_LAYOUTPLACEMENT']._serialized_start=274
-  _globals['_LAYOUTPLACEMENT']._serialized_end=377
-  _globals['_BAY']._serialized_start=379
-  _globals['_BAY']._serialized_end=430
-  _globals['_CHROMOSOME']._serialized_start=432
-  _globals['_CHROMOSOME']._serialized_end=486
-  _globals['_PERIODGENES']._serialized_start=488
-  _globals['_PERIODGENES']._serialized_end=516
+  _globals['_BAYDIRECTION']._serialized_start=623
+  _globals['_BAYDIRECTION']._serialized_end=752
+  _globals['_LAYOUT']._serialized_start=40
+  _globals['_LAYOUT']._serialized_end=174
+  _globals['_NEWAISLE']._serialized_start=176
+  _globals['_NEWAISLE']._serialized_end=239
+  _globals['_PERIODLAYOUT']._serialized_start=242
+  _globals['_PERIODLAYOUT']._serialized_end=376
+  _globals['_LAYOUTPLACEMENT']._serialized_start=378
+  _globals['_LAYOUTPLACEMENT']._serialized_end=481
+  _globals['_BAY']._serialized_start=483
+  _globals['_BAY']._serialized_end=534
+  _globals['_CHROMOSOME']._serialized_start=536
+  _globals['_CHROMOSOME']._serialized_end=590
+  _globals['_PERIODGENES']._serialized_start=592
+  _globals['_PERIODGENES']._serialized_end=620
 # @@protoc_insertion_point(module_scope)

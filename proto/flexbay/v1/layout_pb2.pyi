@@ -19,12 +19,26 @@ BAY_DIRECTION_HORIZONTAL: BayDirection
 BAY_DIRECTION_EITHER: BayDirection
 
 class Layout(_message.Message):
-    __slots__ = ("periods", "direction")
+    __slots__ = ("periods", "direction", "aisles")
     PERIODS_FIELD_NUMBER: _ClassVar[int]
     DIRECTION_FIELD_NUMBER: _ClassVar[int]
+    AISLES_FIELD_NUMBER: _ClassVar[int]
     periods: _containers.RepeatedCompositeFieldContainer[PeriodLayout]
     direction: BayDirection
-    def __init__(self, periods: _Optional[_Iterable[_Union[PeriodLayout, _Mapping]]] = ..., direction: _Optional[_Union[BayDirection, str]] = ...) -> None: ...
+    aisles: _containers.RepeatedCompositeFieldContainer[NewAisle]
+    def __init__(self, periods: _Optional[_Iterable[_Union[PeriodLayout, _Mapping]]] = ..., direction: _Optional[_Union[BayDirection, str]] = ..., aisles: _Optional[_Iterable[_Union[NewAisle, _Mapping]]] = ...) -> None: ...
+
+class NewAisle(_message.Message):
+    __slots__ = ("x", "y", "width", "height")
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    x: float
+    y: float
+    width: float
+    height: float
+    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ...) -> None: ...
 
 class PeriodLayout(_message.Message):
     __slots__ = ("bays", "far_bays", "keep_current", "placements")

@@ -37,6 +37,10 @@ class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     VIOLATION_KIND_OBSTACLE: _ClassVar[ViolationKind]
     VIOLATION_KIND_FIXED: _ClassVar[ViolationKind]
     VIOLATION_KIND_SIZE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_NO_DOOR: _ClassVar[ViolationKind]
+    VIOLATION_KIND_DISCONNECTED_AISLES: _ClassVar[ViolationKind]
+    VIOLATION_KIND_NEW_AISLE: _ClassVar[ViolationKind]
+    VIOLATION_KIND_MAX_NEW_AISLES: _ClassVar[ViolationKind]
 STATUS_UNSPECIFIED: Status
 STATUS_OPTIMAL: Status
 STATUS_FEASIBLE: Status
@@ -58,9 +62,13 @@ VIOLATION_KIND_CLEARANCE: ViolationKind
 VIOLATION_KIND_OBSTACLE: ViolationKind
 VIOLATION_KIND_FIXED: ViolationKind
 VIOLATION_KIND_SIZE: ViolationKind
+VIOLATION_KIND_NO_DOOR: ViolationKind
+VIOLATION_KIND_DISCONNECTED_AISLES: ViolationKind
+VIOLATION_KIND_NEW_AISLE: ViolationKind
+VIOLATION_KIND_MAX_NEW_AISLES: ViolationKind
 
 class Result(_message.Message):
-    __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message", "baseline", "risk")
+    __slots__ = ("status", "solution", "violations", "lower_bound", "statistics", "gap", "message", "baseline", "risk", "warnings")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     SOLUTION_FIELD_NUMBER: _ClassVar[int]
     VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
@@ -70,6 +78,7 @@ class Result(_message.Message):
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     BASELINE_FIELD_NUMBER: _ClassVar[int]
     RISK_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
     status: Status
     solution: Solution
     violations: _containers.RepeatedCompositeFieldContainer[Violation]
@@ -79,7 +88,18 @@ class Result(_message.Message):
     message: str
     baseline: Baseline
     risk: Risk
-    def __init__(self, status: _Optional[_Union[Status, str]] = ..., solution: _Optional[_Union[Solution, _Mapping]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., lower_bound: _Optional[float] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., gap: _Optional[float] = ..., message: _Optional[str] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ..., risk: _Optional[_Union[Risk, _Mapping]] = ...) -> None: ...
+    warnings: _containers.RepeatedCompositeFieldContainer[PlanWarning]
+    def __init__(self, status: _Optional[_Union[Status, str]] = ..., solution: _Optional[_Union[Solution, _Mapping]] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., lower_bound: _Optional[float] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., gap: _Optional[float] = ..., message: _Optional[str] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ..., risk: _Optional[_Union[Risk, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[PlanWarning, _Mapping]]] = ...) -> None: ...
+
+class PlanWarning(_message.Message):
+    __slots__ = ("code", "message", "department")
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    code: str
+    message: str
+    department: str
+    def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ..., department: _Optional[str] = ...) -> None: ...
 
 class Baseline(_message.Message):
     __slots__ = ("cost", "periods", "violations", "saving", "payback_period_index")
@@ -140,50 +160,68 @@ class Solution(_message.Message):
     def __init__(self, cost: _Optional[_Union[Cost, _Mapping]] = ..., layout: _Optional[_Union[_layout_pb2.Layout, _Mapping]] = ..., periods: _Optional[_Iterable[_Union[PeriodPlan, _Mapping]]] = ...) -> None: ...
 
 class Cost(_message.Message):
-    __slots__ = ("total", "handling", "rearrangement", "fleet", "closeness")
+    __slots__ = ("total", "handling", "rearrangement", "fleet", "closeness", "aisles")
     TOTAL_FIELD_NUMBER: _ClassVar[int]
     HANDLING_FIELD_NUMBER: _ClassVar[int]
     REARRANGEMENT_FIELD_NUMBER: _ClassVar[int]
     FLEET_FIELD_NUMBER: _ClassVar[int]
     CLOSENESS_FIELD_NUMBER: _ClassVar[int]
+    AISLES_FIELD_NUMBER: _ClassVar[int]
     total: float
     handling: float
     rearrangement: float
     fleet: float
     closeness: float
-    def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ..., closeness: _Optional[float] = ...) -> None: ...
+    aisles: float
+    def __init__(self, total: _Optional[float] = ..., handling: _Optional[float] = ..., rearrangement: _Optional[float] = ..., fleet: _Optional[float] = ..., closeness: _Optional[float] = ..., aisles: _Optional[float] = ...) -> None: ...
 
 class PeriodPlan(_message.Message):
-    __slots__ = ("placements", "assignments", "fleet", "moves", "cost", "stretches")
+    __slots__ = ("placements", "assignments", "fleet", "moves", "cost", "stretches", "doors")
     PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     FLEET_FIELD_NUMBER: _ClassVar[int]
     MOVES_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     STRETCHES_FIELD_NUMBER: _ClassVar[int]
+    DOORS_FIELD_NUMBER: _ClassVar[int]
     placements: _containers.RepeatedCompositeFieldContainer[Placement]
     assignments: _containers.RepeatedCompositeFieldContainer[Assignment]
     fleet: _containers.RepeatedCompositeFieldContainer[FleetEntry]
     moves: _containers.RepeatedCompositeFieldContainer[Move]
     cost: Cost
     stretches: _containers.RepeatedCompositeFieldContainer[Stretch]
-    def __init__(self, placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fleet: _Optional[_Iterable[_Union[FleetEntry, _Mapping]]] = ..., moves: _Optional[_Iterable[_Union[Move, _Mapping]]] = ..., cost: _Optional[_Union[Cost, _Mapping]] = ..., stretches: _Optional[_Iterable[_Union[Stretch, _Mapping]]] = ...) -> None: ...
+    doors: _containers.RepeatedCompositeFieldContainer[Door]
+    def __init__(self, placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fleet: _Optional[_Iterable[_Union[FleetEntry, _Mapping]]] = ..., moves: _Optional[_Iterable[_Union[Move, _Mapping]]] = ..., cost: _Optional[_Union[Cost, _Mapping]] = ..., stretches: _Optional[_Iterable[_Union[Stretch, _Mapping]]] = ..., doors: _Optional[_Iterable[_Union[Door, _Mapping]]] = ...) -> None: ...
+
+class Door(_message.Message):
+    __slots__ = ("department", "x", "y", "amount")
+    DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    department: str
+    x: float
+    y: float
+    amount: float
+    def __init__(self, department: _Optional[str] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., amount: _Optional[float] = ...) -> None: ...
 
 class Stretch(_message.Message):
-    __slots__ = ("x", "y", "end_x", "end_y", "amount", "obstacle_index")
+    __slots__ = ("x", "y", "end_x", "end_y", "amount", "obstacle_index", "new_aisle_index")
     X_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     END_X_FIELD_NUMBER: _ClassVar[int]
     END_Y_FIELD_NUMBER: _ClassVar[int]
     AMOUNT_FIELD_NUMBER: _ClassVar[int]
     OBSTACLE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    NEW_AISLE_INDEX_FIELD_NUMBER: _ClassVar[int]
     x: float
     y: float
     end_x: float
     end_y: float
     amount: float
     obstacle_index: int
-    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., end_x: _Optional[float] = ..., end_y: _Optional[float] = ..., amount: _Optional[float] = ..., obstacle_index: _Optional[int] = ...) -> None: ...
+    new_aisle_index: int
+    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., end_x: _Optional[float] = ..., end_y: _Optional[float] = ..., amount: _Optional[float] = ..., obstacle_index: _Optional[int] = ..., new_aisle_index: _Optional[int] = ...) -> None: ...
 
 class Placement(_message.Message):
     __slots__ = ("department", "x", "y", "width", "height", "bay")
@@ -244,7 +282,7 @@ class Move(_message.Message):
     def __init__(self, department: _Optional[str] = ..., distance: _Optional[float] = ..., cost: _Optional[float] = ...) -> None: ...
 
 class Violation(_message.Message):
-    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message", "rule_index", "device", "other_department", "obstacle_index")
+    __slots__ = ("kind", "period_index", "department", "actual", "limit", "message", "rule_index", "device", "other_department", "obstacle_index", "new_aisle_index", "dock")
     KIND_FIELD_NUMBER: _ClassVar[int]
     PERIOD_INDEX_FIELD_NUMBER: _ClassVar[int]
     DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
@@ -255,6 +293,8 @@ class Violation(_message.Message):
     DEVICE_FIELD_NUMBER: _ClassVar[int]
     OTHER_DEPARTMENT_FIELD_NUMBER: _ClassVar[int]
     OBSTACLE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    NEW_AISLE_INDEX_FIELD_NUMBER: _ClassVar[int]
+    DOCK_FIELD_NUMBER: _ClassVar[int]
     kind: ViolationKind
     period_index: int
     department: str
@@ -265,7 +305,9 @@ class Violation(_message.Message):
     device: str
     other_department: str
     obstacle_index: int
-    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ..., rule_index: _Optional[int] = ..., device: _Optional[str] = ..., other_department: _Optional[str] = ..., obstacle_index: _Optional[int] = ...) -> None: ...
+    new_aisle_index: int
+    dock: str
+    def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., period_index: _Optional[int] = ..., department: _Optional[str] = ..., actual: _Optional[float] = ..., limit: _Optional[float] = ..., message: _Optional[str] = ..., rule_index: _Optional[int] = ..., device: _Optional[str] = ..., other_department: _Optional[str] = ..., obstacle_index: _Optional[int] = ..., new_aisle_index: _Optional[int] = ..., dock: _Optional[str] = ...) -> None: ...
 
 class Statistics(_message.Message):
     __slots__ = ("evaluations", "infeasible_evaluations", "elapsed", "seed", "workers", "improvements")

@@ -9,7 +9,7 @@ from flexbay.v1 import Violation, ViolationKind
 from flexbay_core.geometry.gaps import separation
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, box_of, largest_changes
 from flexbay_core.geometry.tolerances import DRAWING_TOLERANCE
-from flexbay_core.model.data import DepartmentTable, current_rects, in_current_place
+from flexbay_core.model.data import DepartmentTable, current_rects, has_never_left, in_current_place
 from flexbay_core.model.faults import quoted
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.violations import (
@@ -32,13 +32,13 @@ COLLISION = record(
 
 @entry
 def _list_collisions(
-    rects: Rects, is_current: Mask, obstacles: Rects, clearance: float, tolerance: float, collisions: Records
+    rects: Rects, is_exempt: Mask, obstacles: Rects, clearance: float, tolerance: float, collisions: Records
 ) -> int:
     """Write COLLISION records while there is room, and return their number.
 
-    A department in its current place may stand on an obstacle, and on another one in its current place.
+    A department that is exempt may stand on an obstacle, and on another one that is exempt.
     """
-    department_count = is_current.shape[1]
+    department_count = is_exempt.shape[1]
     count = 0
     # After a period without collisions, only the departments that have changed need a look.
     was_clear = False
@@ -48,7 +48,7 @@ def _list_collisions(
             box = box_of(rects[period], department)
             if box[HEIGHT] == 0 or (was_clear and box == box_of(rects[period - 1], department)):
                 continue
-            first_other = 0 if is_current[period, department] else -obstacles.shape[1]
+            first_other = 0 if is_exempt[period, department] else -obstacles.shape[1]
             for other in range(first_other, department_count):
                 other_box = box_of(obstacles, ~other) if other < 0 else box_of(rects[period], other)
                 gap = separation(box, other_box)
@@ -58,7 +58,7 @@ def _list_collisions(
                 if other >= 0:
                     other_was_skipped = was_clear and other_box == box_of(rects[period - 1], other)
                     is_listed = other <= department and not other_was_skipped
-                    if is_listed or (is_current[period, department] and is_current[period, other]):
+                    if is_listed or (is_exempt[period, department] and is_exempt[period, other]):
                         continue
                 collision = collisions[count]
                 collision.period = period
@@ -75,20 +75,20 @@ def find_collisions(problem: Problem, rects: Rects) -> Records:
     data = problem.data
     rects = np.array(rects, order="C")
     obstacles = np.array(problem.obstacles, order="C")
-    is_current = np.ascontiguousarray(in_current_place(data, rects))
+    is_exempt = np.ascontiguousarray(has_never_left(data, rects))
     collisions = np.zeros(MAX_VIOLATIONS, COLLISION)
-    count = _list_collisions(rects, is_current, obstacles, data.spacing, data.move_tolerance, collisions)
+    count = _list_collisions(rects, is_exempt, obstacles, data.spacing, data.move_tolerance, collisions)
     return collisions[:count]
 
 
 def first_current_overlap(problem: Problem) -> tuple[int, int] | None:
     """Return two departments whose current rectangles overlap by more than a drawing's rounding."""
     data = problem.data
-    none_is_excused = np.zeros((1, data.department_count), bool)
+    none_is_exempt = np.zeros((1, data.department_count), bool)
     no_obstacles = np.zeros((4, 0))
     tolerance = DRAWING_TOLERANCE * data.longer_side
     found = np.zeros(1, COLLISION)
-    if _list_collisions(current_rects(data)[:1], none_is_excused, no_obstacles, 0.0, tolerance, found):
+    if _list_collisions(current_rects(data)[:1], none_is_exempt, no_obstacles, 0.0, tolerance, found):
         return int(found["department"][0]), int(found["other"][0])
     return None
 

@@ -4,7 +4,7 @@ from flexbay.v1 import Layout, PeriodLayout
 from flexbay_core.geometry.rectangles import Rects
 from flexbay_core.model.data import current_rects
 from flexbay_core.model.faults import Faults
-from flexbay_core.model.layout_checks import PlacedDepartments, check_period_count
+from flexbay_core.model.layout_checks import PlacedDepartments, check_aisles_have_doors, check_period_count
 from flexbay_core.model.problem import Problem
 from flexbay_core.model.validation.rectangles import check_placement
 
@@ -13,6 +13,7 @@ def read_placements(problem: Problem, message: Layout, all_faults: Faults) -> Re
     """Raises InvalidInputError."""
     earlier = all_faults.count
     check_period_count(problem, len(message.periods), all_faults)
+    check_aisles_have_doors(problem, message, all_faults)
     rects = current_rects(problem.data)
     for period, layout in enumerate(message.periods):
         faults = all_faults.within(f"periods[{period}].")

@@ -9,6 +9,7 @@ from flexbay_core.model.floor import free_placement_fields, has_free_placement
 from flexbay_core.model.per_period import value_in_period
 from flexbay_core.model.shapes import with_implied_areas
 from flexbay_core.model.validation.departments import check_department, check_fixed_and_machines
+from flexbay_core.model.validation.doors import check_door_fields
 from flexbay_core.model.validation.flows import check_closeness, check_device, check_flows, check_routings
 from flexbay_core.model.validation.names import check_names
 from flexbay_core.model.validation.obstacles import check_aisles, check_obstacles, check_planned_obstacles
@@ -71,6 +72,7 @@ def _check_free_placement(
         for field in free_placement_fields(instance):
             faults.add(field, "This needs free placement, but floor.structure is STRUCTURE_BAYS.")
     faults.check_number("floor.clearance", instance.floor.clearance)
+    check_door_fields(instance, floor, faults)
     check_obstacles(instance, floor, faults)
     check_aisles(instance, floor if faults.count == earlier else None, faults)
     check_fixed_and_machines(instance, with_valid_areas, floor, faults)

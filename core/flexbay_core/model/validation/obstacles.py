@@ -4,7 +4,13 @@ from flexbay.v1 import Distance, Floor, Instance, ObstacleKind
 from flexbay_core.distance.network import connected_components, linked_aisles
 from flexbay_core.geometry.rectangles import rects_from_messages
 from flexbay_core.model.faults import Faults, listed_briefly, quoted
-from flexbay_core.model.floor import NO_OBSTACLE, aisle_numbers, displacing_obstacles
+from flexbay_core.model.floor import (
+    NO_OBSTACLE,
+    aisle_numbers,
+    allowed_new_aisles,
+    displacing_obstacles,
+    has_doors,
+)
 from flexbay_core.model.limits import MAX_AISLES, MAX_LINKS
 from flexbay_core.model.validation.rectangles import check_rectangle_on_floor
 from flexbay_core.rules.registry import DEFINITIONS
@@ -36,11 +42,19 @@ def check_planned_obstacles(instance: Instance, faults: Faults) -> None:
 def check_aisles(instance: Instance, floor: Floor | None, faults: Faults) -> None:
     """`floor` is None if its numbers, or those of an obstacle, are invalid."""
     faults.check_enum("floor.distance", instance.floor.distance, Distance)
-    if not len(aisle_numbers(instance)):
+    may_lay_aisles = allowed_new_aisles(instance) > 0
+    if len(aisle_numbers(instance)):
+        if floor is not None and floor.distance in (Distance.DISTANCE_AISLES, Distance.DISTANCE_DOORS):
+            _check_network(instance, faults, must_be_connected=not may_lay_aisles)
+    elif not has_doors(instance):
         for field in _fields_that_need_aisles(instance):
             faults.add(field, "This needs an aisle, but no obstacle has the kind aisle.")
-    elif floor is not None and floor.distance == Distance.DISTANCE_AISLES:
-        _check_network(instance, faults)
+    elif not may_lay_aisles:
+        faults.add(
+            "floor.max_new_aisles" if instance.floor.aisle_width else "floor.aisle_width",
+            "Doors need an aisle, but no obstacle has the kind aisle, and the plan may lay none. Set this"
+            " to more than 0, or add an aisle.",
+        )
 
 
 def _fields_that_need_aisles(instance: Instance) -> list[str]:
@@ -53,7 +67,7 @@ def _fields_that_need_aisles(instance: Instance) -> list[str]:
     return fields
 
 
-def _check_network(instance: Instance, faults: Faults) -> None:
+def _check_network(instance: Instance, faults: Faults, *, must_be_connected: bool) -> None:
     numbers = aisle_numbers(instance)
     aisles = rects_from_messages(instance.obstacles)[:, numbers]
     links = linked_aisles(aisles, max(instance.floor.width, instance.floor.height))
@@ -65,7 +79,7 @@ def _check_network(instance: Instance, faults: Faults) -> None:
         )
         return
     components = connected_components(len(numbers), links)
-    if len(components) == 1:
+    if len(components) == 1 or not must_be_connected:
         return
     sentences = [f"The aisles must be connected, but they form {len(components)} groups that do not touch."]
     for position, component in enumerate(components[:MAX_NAMED], start=1):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from flexbay.v1 import Floor, Instance, LayoutPlacement, Obstacle, Placement, Rule
+from flexbay.v1 import Floor, Instance, LayoutPlacement, NewAisle, Obstacle, Placement, Rule
 from flexbay_core.geometry.tolerances import DRAWING_TOLERANCE
 from flexbay_core.model.faults import LARGEST, SMALLEST, Faults, quoted
 from flexbay_core.model.floor import has_free_placement
@@ -35,7 +35,7 @@ def check_rectangle_on_floor(
     return True
 
 
-def check_placement(field: str, placement: Placement | LayoutPlacement, faults: Faults) -> bool:
+def check_placement(field: str, placement: Placement | LayoutPlacement | NewAisle, faults: Faults) -> bool:
     """Check a rectangle that may reach beyond the walls, and return whether its numbers are valid."""
     x, y, width, height = placement.x, placement.y, placement.width, placement.height
     # Layouts can be large, and nearly all placements pass this quicker test.

@@ -6,6 +6,7 @@ from flexbay.v1 import Distance, Instance
 from flexbay_core.model import limits
 from flexbay_core.model.data import ProblemData, flow_periods
 from flexbay_core.model.faults import Faults
+from flexbay_core.model.floor import allowed_new_aisles, has_doors
 from flexbay_core.model.flows import node_names
 
 # What a result takes besides names: for a flow, for a department in a period, and for a stretch of traffic.
@@ -62,8 +63,9 @@ def check_result_size(instance: Instance, data: ProblemData, faults: Faults) -> 
     size = (end_bytes + device_bytes + FLOW_BYTES).sum()
     placement_bytes = 3 * name_bytes[: data.department_count] + PLACEMENT_BYTES
     size += (placement_bytes * (data.spaces["area"] > 0)).sum()
-    if instance.floor.distance == Distance.DISTANCE_AISLES:
-        stretch_count = 3 * data.node_count + 4 * data.aisles.shape[1]
+    if instance.floor.distance in (Distance.DISTANCE_AISLES, Distance.DISTANCE_DOORS):
+        per_node = 8 if has_doors(instance) else 3
+        stretch_count = per_node * data.node_count + 4 * (data.aisles.shape[1] + allowed_new_aisles(instance))
         size += stretch_count * len(data.periods) * STRETCH_BYTES
     if data.has_current_layout:
         size *= 2

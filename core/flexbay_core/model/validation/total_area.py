@@ -1,5 +1,6 @@
 """Checks that the departments' areas fit the floor."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from flexbay.v1 import Department, Instance
 from flexbay_core.geometry.rectangles import covered_area, rects_from_messages
 from flexbay_core.geometry.tolerances import AREA_TOLERANCE, SHAPE_TOLERANCE
 from flexbay_core.model.faults import Faults
+from flexbay_core.model.floor import aisle_numbers, allowed_new_aisles
 from flexbay_core.model.per_period import value_in_period
 
 
@@ -45,7 +47,8 @@ def check_area_for_free_placement(
             needs[f"periods[{period}]"] = sum(areas)
     floor_area = floor.width * floor.height
     obstacle_area = sum(obstacle.width * obstacle.height for obstacle in instance.obstacles)
-    if max(needs.values()) + obstacle_area <= floor_area:
+    aisle_area = _least_aisle_area(instance, departments)
+    if max(needs.values()) + obstacle_area + aisle_area <= floor_area:
         return
     obstacles = rects_from_messages(instance.obstacles)
     everything = np.hstack([obstacles, rects_from_messages(placements.values())])
@@ -54,3 +57,34 @@ def check_area_for_free_placement(
     for field, needed in needs.items():
         if needed > usable * (1 + SHAPE_TOLERANCE):
             faults.add(field, too_much_area(field, needed, open_area, has_obstacles=bool(instance.obstacles)))
+    needed = max(needs.values())
+    if needed <= usable * (1 + SHAPE_TOLERANCE) < needed + aisle_area:
+        faults.add(
+            "floor.aisle_width",
+            f"There is no room for aisles of this width. They need an area of at least {aisle_area:.6g}, but"
+            f" the departments leave only {max(usable - needed, 0):.6g}.",
+        )
+
+
+def _least_aisle_area(instance: Instance, departments: Sequence[Department]) -> float:
+    """In a hall without aisles, the new ones must have enough border for all doors."""
+    floor = instance.floor
+    if not allowed_new_aisles(instance) or len(aisle_numbers(instance)) or not floor.aisle_width > 0:
+        return 0.0
+    door_width = min(floor.door_width or floor.aisle_width, floor.aisle_width)
+    border = sum(
+        min(door_width, _least_side(department))
+        for department in departments
+        if value_in_period(department.area, 0) and not department.fixed
+    )
+    # Both sides and both ends of an aisle can have doors.
+    return floor.aisle_width * max(border / 2 - floor.aisle_width, floor.aisle_width)
+
+
+def _least_side(department: Department) -> float:
+    """Return a length that both sides have in the first period."""
+    if department.width:
+        return min(department.width, department.height)
+    ratio = value_in_period(department.max_aspect_ratio, 0) or math.inf
+    by_ratio = math.sqrt(value_in_period(department.area, 0) * (1 - AREA_TOLERANCE) / ratio)
+    return max(by_ratio, value_in_period(department.min_side, 0))
