@@ -10,7 +10,9 @@ from tests.support.servers import Server
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("tests.support.audit")
+pytest.register_assert_rewrite(
+    "tests.support.audit", "tests.support.audit_doors", "tests.support.audit_warnings"
+)
 
 
 def pytest_configure():

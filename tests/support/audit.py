@@ -1,4 +1,7 @@
-"""The model once more, in plain Python on messages. It shares no code with the product."""
+"""The model once more, in plain Python on messages. It shares no code with the product.
+
+`audit_doors` has the part about doors and new aisles, and `audit_warnings` has the warnings.
+"""
 
 import itertools
 import math
@@ -6,69 +9,46 @@ from collections import defaultdict
 
 from pytest import approx
 
-from flexbay.v1 import BayDirection, Distance, Flow, ObstacleKind, PeriodPlan, Rule, RuleKind, Structure, Wall
-
-SLACK = 1e-6
+from flexbay.v1 import BayDirection, Distance, Flow, Rule, RuleKind, Structure, Wall
+from tests.support.audit_doors import audit_access, audit_new_aisles, audit_traffic
+from tests.support.geometry import (
+    SLACK,
+    apart,
+    box,
+    common_part,
+    current_rects,
+    dock_points,
+    gaps,
+    given_aisles,
+    in_current_place,
+    moved,
+    onto,
+    rects_of,
+    slack_of,
+)
+from tests.support.network import Network
 
 
 def at(values, period):
     return values[min(period, len(values) - 1)] if values else 0
 
 
-def centre(rect):
-    return rect[0] + rect[2] / 2, rect[1] + rect[3] / 2
-
-
-def apart(one, two):
-    return sum(abs(a - b) for a, b in zip(centre(one), centre(two), strict=True))
-
-
-def rects_of(plan):
-    return {
-        placement.department: (placement.x, placement.y, placement.width, placement.height)
-        for placement in plan.placements
-    }
-
-
-def gaps(one, two):
-    """The room between two rectangles along x and y; negative where they overlap."""
-    return [max(one[k], two[k]) - min(one[k] + one[k + 2], two[k] + two[k + 2]) for k in (0, 1)]
-
-
-def box(each):
-    return each.x, each.y, each.width, each.height
-
-
-def aisles(instance):
-    return [
-        box(obstacle) for obstacle in instance.obstacles if obstacle.kind == ObstacleKind.OBSTACLE_KIND_AISLE
-    ]
-
-
-def _onto(aisle, rect):
-    """The point of an aisle's centre line that is nearest to a rectangle's centre."""
-    point = list(centre(aisle))
-    axis = int(aisle[3] > aisle[2])
-    point[axis] = sorted([aisle[axis], centre(rect)[axis], aisle[axis] + aisle[axis + 2]])[1]
-    return (*point, 0, 0)
-
-
 def travelled(instance, one, two):
     """A flow's distance; along aisles, by relaxing the ways between all points on them."""
     if instance.floor.distance != Distance.DISTANCE_AISLES:
         return apart(one, two)
-    ways = aisles(instance)
-    slack = SLACK * max(instance.floor.width, instance.floor.height)
+    ways = given_aisles(instance)
+    slack = slack_of(instance)
     ends = []
     links = []
     for rect in one, two:
-        reach = [apart(rect, _onto(each, rect)) for each in ways]
+        reach = [apart(rect, onto(each, rect)) for each in ways]
         first = next(index for index, length in enumerate(reach) if length <= min(reach) + slack / 2)
-        ends.append((first, _onto(ways[first], rect)))
+        ends.append((first, onto(ways[first], rect)))
     for (i, a), (j, b) in itertools.combinations(enumerate(ways), 2):
         if max(gaps(a, b)) <= slack:
-            common = max(a[0], b[0]), max(a[1], b[1]), *(-gap for gap in gaps(a, b))
-            links.append({(i, _onto(a, common)), (j, _onto(b, common))})
+            common = common_part(a, b)
+            links.append({(i, onto(a, common)), (j, onto(b, common))})
     todo = dict.fromkeys(set(ends).union(*links), math.inf) | {ends[0]: apart(one, ends[0][1])}
     while (here := min(todo, key=todo.get)) != ends[1]:
         length = todo.pop(here)
@@ -83,19 +63,10 @@ def shapes_fit(instance, period, rects):
             short, long = sorted(rects[department.name][2:])
             if long / short > (at(department.max_aspect_ratio, period) or math.inf) + SLACK:
                 return False
-            if short < at(department.min_side, period) - SLACK:
+            min_side = at(department.min_side, period)
+            if short < min_side - SLACK * max(min_side, 1):
                 return False
     return True
-
-
-def moved(instance, before, after):
-    slack = SLACK * max(instance.floor.width, instance.floor.height)
-    both = [name for name in after if name in before]
-    return [
-        name
-        for name in both
-        if max(abs(a - b) for a, b in zip(before[name], after[name], strict=True)) > slack
-    ]
 
 
 def moving(instance, period, before, after):
@@ -110,9 +81,9 @@ def moving(instance, period, before, after):
     return cost
 
 
-def quotes(instance, period, rects):
-    """{(source, target): {device: (cost, minutes)}}, without the forbidden devices."""
-    rects = rects | {dock.name: (dock.x, dock.y, 0, 0) for dock in instance.docks}
+def quotes(instance, period, rects, network=None):
+    """{(source, target): {device: (cost, minutes)}}, without the forbidden devices. Doors need a network."""
+    rects = rects | dock_points(instance)
     table = defaultdict(lambda: dict.fromkeys([device.name for device in instance.devices] or [""], (0, 0)))
     routed = [
         Flow(source=source, target=target, amount=at(routing.demand, period) / (routing.units_per_load or 1))
@@ -123,7 +94,10 @@ def quotes(instance, period, rects):
         if not flow.amount or flow.source == flow.target:
             continue
         row = table[flow.source, flow.target]
-        length = travelled(instance, rects[flow.source], rects[flow.target])
+        if network:
+            length = network.distance(rects, flow.source, flow.target)
+        else:
+            length = travelled(instance, rects[flow.source], rects[flow.target])
         if not instance.devices:
             row[""] = (
                 row[""][0]
@@ -176,10 +150,10 @@ def keeping(instance, device, counts, rented):
     return cost
 
 
-def keeps(instance, rule, rects):
+def keeps(instance, rule, rects, new_aisles=()):
     if not rule.department:
         return all(
-            keeps(instance, Rule(kind=rule.kind, department=name, distance=rule.distance), rects)
+            keeps(instance, Rule(kind=rule.kind, department=name, distance=rule.distance), rects, new_aisles)
             for name in rects
         )
     one = rects.get(rule.department)
@@ -187,10 +161,11 @@ def keeps(instance, rule, rects):
     if not one or not two:
         return True
     x, y, width, height = one
-    today = rects_of(PeriodPlan(placements=instance.current_layout))
+    today = current_rects(instance)
     names = {rule.department, rule.other_department or rule.department}
     are_drawn = names <= today.keys() and not names & set(moved(instance, today, rects))
     slack = 1e-4 * (max(instance.floor.width, instance.floor.height, 1) if are_drawn else 1)
+    slack = max(slack, slack_of(instance))
     if rule.kind == RuleKind.RULE_KIND_TOUCH_WALL:
         room = {
             Wall.WALL_LEFT: x,
@@ -208,7 +183,7 @@ def keeps(instance, rule, rects):
         return sum(max(gap, 0) for gap in gaps(one, two)) > rule.distance - slack
     if rule.kind == RuleKind.RULE_KIND_TOUCH_AISLE:
         spacing = 0
-        others = aisles(instance)
+        others = [*given_aisles(instance), *new_aisles]
     else:
         assert rule.kind == RuleKind.RULE_KIND_ADJACENT, "The audit does not know this kind of rule."
         spacing = instance.floor.clearance if is_free(instance) else instance.floor.aisle_width
@@ -223,18 +198,35 @@ def audit(instance, solution):
     """Assert that the solution keeps every limit and states its true cost."""
     assert len(solution.periods) == len(instance.periods)
     handling = rearrangement = rated = 0
-    before = rects_of(PeriodPlan(placements=instance.current_layout))
+    before = current_rects(instance)
+    new_aisles = [box(aisle) for aisle in solution.layout.aisles]
+    network = None
+    if instance.floor.distance == Distance.DISTANCE_DOORS:
+        network = Network(instance, new_aisles)
+        audit_new_aisles(instance, network)
+    else:
+        assert not new_aisles
+        assert not any(plan.doors for plan in solution.periods)
+    have_left = set()
     for period, plan in enumerate(solution.periods):
         rects = rects_of(plan)
-        _audit_geometry(instance, period, plan, rects)
-        table = quotes(instance, period, rects)
+        have_left |= rects.keys() - in_current_place(instance, rects)
+        assert all(keeps(instance, rule, rects, new_aisles) for rule in instance.rules)
+        if is_free(instance):
+            _audit_free(instance, period, rects, have_left)
+        else:
+            _audit_with_bays(instance, period, plan, rects)
+        table = quotes(instance, period, rects, network)
+        if network:
+            audit_access(network, rects, table)
+            audit_traffic(instance, network, rects, plan)
         work = defaultdict(float)
         assert sorted(table) == sorted((flow.source, flow.target) for flow in plan.assignments)
         for flow in plan.assignments:
             cost, minutes = table[flow.source, flow.target][flow.device]
             handling += cost
             work[flow.device] += minutes
-        if instance.floor.distance == Distance.DISTANCE_AISLES:
+        if instance.floor.distance in (Distance.DISTANCE_AISLES, Distance.DISTANCE_DOORS):
             carried = sum(
                 stretch.amount * (stretch.end_x - stretch.x + stretch.end_y - stretch.y)
                 for stretch in plan.stretches
@@ -267,62 +259,67 @@ def audit(instance, solution):
     )
     cost = solution.cost
     assert (cost.handling, cost.rearrangement, cost.fleet) == approx((handling, rearrangement, fleet))
-    assert (cost.closeness, cost.total) == approx((rated, handling + rearrangement + fleet + rated))
+    assert cost.closeness == approx(rated)
+    building = instance.floor.aisle_cost * sum(max(aisle[2:]) for aisle in new_aisles)
+    assert cost.aisles == approx(building)
+    assert solution.periods[0].cost.aisles == approx(building)
+    assert not any(plan.cost.aisles for plan in solution.periods[1:])
+    assert cost.total == approx(handling + rearrangement + fleet + rated + building)
 
 
 def is_free(instance):
     given = [
         *instance.obstacles,
         instance.floor.clearance,
+        instance.floor.distance == Distance.DISTANCE_DOORS,
         *(department.fixed or department.width for department in instance.departments),
     ]
     return instance.floor.structure == Structure.STRUCTURE_FREE or any(given)
 
 
-def _audit_free(instance, period, rects):
-    today = rects_of(PeriodPlan(placements=instance.current_layout))
+def _audit_free(instance, period, rects, have_left):
+    """What stands as today is exempt from obstacles and overlaps, until it has stood elsewhere."""
     floor = instance.floor
-    standing = {name for name in rects if name in today} - set(moved(instance, today, rects))
-    slack = SLACK * max(floor.width, floor.height)
-    for each in instance.departments:
-        areas = each.area or [each.width * each.height or 1]
+    standing = in_current_place(instance, rects)
+    exempt = standing - have_left
+    slack = slack_of(instance)
+    for name, obstacle in itertools.product(rects, instance.obstacles):
+        gap = max(gaps(rects[name], box(obstacle)))
+        if name not in exempt:
+            assert gap >= -slack, f"{name} stands on an obstacle"
+        elif obstacle.planned:
+            assert gap >= -100 * slack, f"{name} stands on a planned obstacle"
+    for one, two in itertools.combinations(rects, 2):
+        assert {one, two} <= exempt or max(gaps(rects[one], rects[two])) >= floor.clearance - slack
+    for department in instance.departments:
+        name = department.name
+        areas = department.area or [department.width * department.height or 1]
         periods = range(len(instance.periods)) if instance.single_layout else [period]
         periods = [period for period in periods if at(areas, period)]
-        assert (each.name in rects) == bool(periods)
-        if not periods or each.fixed:
-            assert not periods or each.name in standing
+        assert (name in rects) == bool(periods)
+        if not periods or department.fixed:
+            assert not periods or name in standing
             continue
-        x, y, width, height = rect = rects[each.name]
-        assert all(shapes_fit(instance, when, {each.name: rect}) for when in periods)
+        x, y, width, height = rect = rects[name]
+        assert all(shapes_fit(instance, when, {name: rect}) for when in periods)
         need = max(at(areas, when) for when in periods)
-        assert width * height >= need * (0.999 if each.name in standing else 1 - SLACK)
-        if each.name in standing:
-            assert all(
-                max(gaps(rect, box(block))) >= -100 * slack for block in instance.obstacles if block.planned
-            )
+        assert width * height >= need * (0.999 if name in standing else 1 - SLACK)
+        if name in standing:
             continue
         assert width * height <= max(areas) * (1 + SLACK)
         assert min(x, y, floor.width - x - width, floor.height - y - height) >= -slack
-        ways = [(width, height), (height, width)][: 2 - each.keep_orientation]
-        assert not each.width or approx((each.width, each.height)) in ways
-        for block in instance.obstacles:
-            assert max(gaps(rect, box(block))) >= -slack
-    for one, two in itertools.combinations(rects, 2):
-        assert {one, two} <= standing or max(gaps(rects[one], rects[two])) >= floor.clearance - slack
+        ways = [(width, height), (height, width)][: 2 - department.keep_orientation]
+        assert not department.width or approx((department.width, department.height)) in ways
 
 
-def _audit_geometry(instance, period, plan, rects):
-    assert all(keeps(instance, rule, rects) for rule in instance.rules)
-    if is_free(instance):
-        _audit_free(instance, period, rects)
-        return
+def _audit_with_bays(instance, period, plan, rects):
     areas = {
         department.name: max(department.area) if instance.single_layout else at(department.area, period)
         for department in instance.departments
     }
     areas = {name: area for name, area in areas.items() if area}
     if not any(placement.bay for placement in plan.placements):
-        today = rects_of(PeriodPlan(placements=instance.current_layout))
+        today = current_rects(instance)
         assert all(
             rects[name] == approx(today[name]) and math.prod(rects[name][2:]) > 0.998 * area
             for name, area in areas.items()

@@ -62,7 +62,7 @@ def random_hall(seed):
         for each, cell in zip(instance.departments, cells, strict=False)
     }
     for department in instance.departments:
-        _shape(chance, department, *witness[department.name][2:], periods)
+        give_shape(chance, department, *witness[department.name][2:], periods)
     for index, period in enumerate(instance.periods):
         closed = {
             department.name for department in instance.departments if 0 in department.area[index : index + 1]
@@ -91,7 +91,7 @@ def random_hall(seed):
     return instance, drawing(*present)
 
 
-def _shape(chance, department, width, height, periods):
+def give_shape(chance, department, width, height, periods):
     is_machine = chance.random() < 0.25
     shares = [1] * periods
     if department.name != "a":

@@ -17,9 +17,10 @@ from flexbay_core.fleet import tuning
 from flexbay_core.fleet.exact import fleet_table, subproblem
 from flexbay_core.model.problem import build_problem
 from flexbay_core.pricing.plan import with_cheaper_equipment
-from tests.support.audit import audit, rects_of
+from tests.support.audit import audit
 from tests.support.brute_force import best_equipment
 from tests.support.calls import evaluate
+from tests.support.geometry import rects_of
 from tests.support.plants import EXAMPLE, random_chromosome, random_plant
 
 seeds = st.integers(0, 10**6)

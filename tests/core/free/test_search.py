@@ -10,8 +10,9 @@ from pytest import approx
 from flexbay.v1 import JobState, Status
 from flexbay_client import Client, read_instance
 from flexbay_client.studies.generator import Shape, generate
-from tests.support.audit import audit, rects_of
+from tests.support.audit import audit
 from tests.support.calls import evaluate, finish, options
+from tests.support.geometry import rects_of
 from tests.support.halls import drawing, hall, placements, random_hall, rectangle, square
 from tests.support.plants import CART, EXISTING, flows, random_plant, three_rooms
 from tests.support.servers import Server, eventually

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from flexbay.v1 import Chromosome, Status, ViolationKind
-from tests.support.audit import rects_of
 from tests.support.calls import evaluate
+from tests.support.geometry import rects_of
 from tests.support.plants import CART, flows, layout, three_rooms
 
 pytestmark = pytest.mark.parametrize("evaluator", ["fast", "scip"])

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from flexbay.v1 import Status
-from tests.support.audit import audit, rects_of
+from tests.support.audit import audit
 from tests.support.brute_force import optimum
 from tests.support.calls import evaluate, options
+from tests.support.geometry import rects_of
 from tests.support.halls import hall, square
 from tests.support.plants import CART, layout, random_plant, three_rooms, weigh
 

@@ -9,8 +9,9 @@ from pytest import approx
 
 from flexbay.v1 import BayDirection, Evaluator, Layout, Status, ViolationKind
 from flexbay_client import InputError
-from tests.support.audit import audit, rects_of
+from tests.support.audit import audit
 from tests.support.calls import options
+from tests.support.geometry import rects_of
 from tests.support.plants import CART, flows, layout, random_plant, three_rooms
 
 SEARCH = options(max_evaluations=40_000)
