@@ -8,6 +8,8 @@ import shutil
 from pathlib import Path
 
 from benchmarks import editor, evaluators, libraries, page, planning, quality, records, rivals, service, speed
+from benchmarks.doors import costs as door_costs
+from benchmarks.doors import scale as door_scale
 from benchmarks.harness import EXAMPLE
 from benchmarks.journal import Journal, product_commit
 from benchmarks.setup import Setup
@@ -20,6 +22,9 @@ BY_RUN = {
     "records": records.records,
     "structures": quality.structures,
     "libraries": libraries.race,
+    "doors": door_costs.against_references,
+    "doors-gain": door_costs.against_drawn_aisles,
+    "doors-cp-sat": door_costs.against_cp_sat,
 }
 # These note their whole table.
 BY_TABLE = {
@@ -31,6 +36,7 @@ BY_TABLE = {
     "moves": speed.moves,
     "growth": speed.growth,
     "halls": speed.halls,
+    "doors-scale": door_scale.scale,
     "start": speed.start,
     "editor": editor.editor,
     "latency": service.latency,

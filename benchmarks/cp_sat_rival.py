@@ -27,14 +27,14 @@ def box_of(rect: dict[str, Any]) -> list[int]:
     return [steps(rect.get(key, 0)) for key in ("x", "y", "width", "height")]
 
 
-def shapes_of(department: dict[str, Any]) -> list[tuple[int, int]]:
+def shapes_of(department: dict[str, Any], grid: int = GRID) -> list[tuple[int, int]]:
     """Return cells that hold the department, from narrow to wide."""
     if "width" in department:
-        own = steps(department["width"]), steps(department["height"])
-        return [own, own[::-1]][: 2 - department.get("keep_orientation", False)]
-    area = department["area"][0] * GRID**2
+        sides = round(department["width"] * grid), round(department["height"] * grid)
+        return [sides, sides[::-1]][: 2 - department.get("keep_orientation", False)]
+    area = department["area"][0] * grid**2
     ratio = department["max_aspect_ratio"][0]
-    side = department.get("min_side", [0])[0] * GRID
+    side = department.get("min_side", [0])[0] * grid
     widths = range(math.ceil(max(math.sqrt(area / ratio), side)), math.isqrt(int(area)) + 1)
     chosen = {widths[round(index * (len(widths) - 1) / (SHAPES // 2))] for index in range(SHAPES // 2 + 1)}
     cells = [(width, math.ceil(area / width)) for width in chosen]

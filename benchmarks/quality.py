@@ -29,6 +29,8 @@ class Run(NamedTuple):
 
 
 def label(case: Case) -> str:
+    if case.has_doors:
+        return f"doors {case.name}"
     return f"{'free' if is_free(case.instance) else 'bays'} {case.name}"
 
 

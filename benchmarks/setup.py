@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.journal import Journal
-from flexbay.v1 import Instance, Result
+from flexbay.v1 import Distance, Instance, Result
 from flexbay_client import read_instance
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.studies.generator import Shape, generate
@@ -27,6 +27,10 @@ class Case:
     # The lowest cost that is published.
     public: float | None
 
+    @property
+    def has_doors(self) -> bool:
+        return self.instance.floor.distance == Distance.DISTANCE_DOORS
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -43,6 +47,13 @@ class Setup:
     journal: Journal
 
     def cases(self) -> list[Case]:
+        """Return the instances without doors."""
+        return [case for case in self._all_cases() if not case.has_doors]
+
+    def door_cases(self) -> list[Case]:
+        return [case for case in self._all_cases() if case.has_doors]
+
+    def _all_cases(self) -> list[Case]:
         """Return the instances in the folder, and in those within it that have a reference.csv."""
         cases = []
         for folder in [self.folder, *sorted(each.parent for each in self.folder.glob("*/reference.csv"))]:

@@ -57,7 +57,7 @@ def moves(setup: Setup) -> str:
     )
 
 
-def _growth(
+def growth_rows(
     setup: Setup, plants: Iterable[tuple[str, Instance]], limits: Sequence[float]
 ) -> Iterator[list[object]]:
     for name, instance in itertools.islice(plants, 0, None, 5 if setup.quick else 1):
@@ -84,13 +84,13 @@ def growth(setup: Setup) -> str:
         for each in SHAPES
     )
     header = "departments × periods × types", *GROWTH
-    return table(header, _growth(setup, plants, (1, 3)))
+    return table(header, growth_rows(setup, plants, (1, 3)))
 
 
 def halls(setup: Setup) -> str:
     plants = ((" × ".join(map(str, size)), made_up_hall(*size)) for size in HALLS)
     header = "departments × periods × obstacles", *GROWTH
-    return table(header, _growth(setup, plants, (1, 3)))
+    return table(header, growth_rows(setup, plants, (1, 3)))
 
 
 def start(setup: Setup) -> str:
