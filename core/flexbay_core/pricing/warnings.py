@@ -138,7 +138,8 @@ def _unwanted_neighbours(problem: Problem, plan: Plan) -> Iterator[PlanWarning]:
     neighbours = pairs[are_near & (-smaller_gaps > MIN_BORDER * data.longer_side)]
     first_periods: dict[tuple[int, int], int] = {}
     for period, department, other in neighbours[["period", "first", "second"]].tolist():
-        first_periods.setdefault((department, other), period)
+        if (other, department) not in first_periods:
+            first_periods.setdefault((department, other), period)
     for (department, other), period in first_periods.items():
         other_name = quoted(problem.department_names[other])
         text = (

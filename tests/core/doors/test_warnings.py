@@ -135,6 +135,14 @@ def test_unwanted_neighbours_is_for_a_pair_rated_x_with_a_common_border(rating, 
     )
 
 
+def test_a_pair_that_is_rated_in_both_directions_gets_one_warning():
+    ratings = [
+        {"department": one, "other_department": two, "rating": "RATING_X"} for one, two in ("ab", "ba")
+    ]
+    instance = hall(20, 14, SQUARES, closeness=ratings)
+    assert codes(instance, drawing({"a": A, "b": (4, 3, 4, 4)})) == [("unwanted_neighbours", "a")]
+
+
 def test_bays_get_warnings_too():
     instance = three_rooms(closeness=[{"department": "a", "other_department": "c", "rating": "RATING_X"}])
     assert codes(instance, layout("ab|c")) == [("unwanted_neighbours", "a")]
