@@ -5,6 +5,7 @@ from typing import Any
 from flexbay.v1 import Algorithm
 from flexbay_core.bays.auto import BayAuto
 from flexbay_core.bays.structure import BAYS
+from flexbay_core.doors.auto import DoorAuto
 from flexbay_core.doors.structure import DOORS
 from flexbay_core.free.auto import FreeAuto
 from flexbay_core.free.structure import FREE
@@ -34,5 +35,7 @@ def structure_of(problem: Problem) -> Structure:
 
 
 def method_for(problem: Problem, settings: Settings, executor: Executor) -> Method[Any]:
+    if problem.has_doors:
+        return DoorAuto(problem, settings, executor)
     method_type = FreeAuto if problem.is_free else METHODS[settings.algorithm]
     return method_type(problem, settings, executor)

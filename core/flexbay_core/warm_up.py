@@ -12,12 +12,13 @@ import numpy as np
 from filelock import FileLock, Timeout
 from numba.core import event
 
-from flexbay.v1 import Instance, Structure
+from flexbay.v1 import Distance, Instance, Structure
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.kernel import anneal_bays
 from flexbay_core.bays.pricer import BayPricer
 from flexbay_core.bays.recombination import recombine
 from flexbay_core.bays.starts import random_layout
+from flexbay_core.doors.annealing.engine import DoorEngine
 from flexbay_core.exchange.engine import Exchange
 from flexbay_core.fleet.exact.subproblem import Subproblem
 from flexbay_core.fleet.heuristic.resizing import resize
@@ -95,8 +96,8 @@ def _call_genes() -> None:
     pricer.price(pricer.decode(np.ones((1, 2, 1))))
 
 
-def _tiny_cycle() -> tuple[Stages, FreeState]:
-    problem = _tiny_problem(Structure.STRUCTURE_FREE)
+def _tiny_cycle(instance: Instance) -> tuple[Stages, FreeState]:
+    problem = build_problem(instance)
     stages = Stages(problem, np.zeros(1, np.int64), np.zeros(0), units_of(problem.data))
     state = FreeState(
         seed=0,
@@ -109,20 +110,36 @@ def _tiny_cycle() -> tuple[Stages, FreeState]:
 
 
 def _call_coordinates() -> None:
-    stages, state = _tiny_cycle()
+    stages, state = _tiny_cycle(_tiny_instance(Structure.STRUCTURE_FREE))
     CoordinatesEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
+    _call_free_checks(stages, state)
+
+
+def _call_free_checks(stages: Stages, state: FreeState) -> None:
     find_collisions(stages.problem, state.start_rects)
     # HiGHS reads its library from disk at its first solve.
     LinearProgram(np.ones(1), np.zeros(1), np.ones(1)).solve()
 
 
 def _call_slicing() -> None:
-    stages, state = _tiny_cycle()
+    stages, state = _tiny_cycle(_tiny_instance(Structure.STRUCTURE_FREE))
     SlicingEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
+
+
+def _call_doors() -> None:
+    instance = _tiny_instance(Structure.STRUCTURE_FREE)
+    instance.floor.distance = Distance.DISTANCE_DOORS
+    instance.floor.aisle_width = 0.1
+    stages, state = _tiny_cycle(instance)
+    no_aisles = np.zeros((4, 0))
+    engine = DoorEngine(stages, state.start_rects, no_aisles, state.active_departments, state.generator())
+    engine.run(0, (0.0, 1.0), 1.0, 1.0)
+    _call_free_checks(stages, state)
 
 
 # Each calls a group of kernels once. They are in the order in which two processes share them best.
 GROUPS = {
+    "doors": _call_doors,
     "bays": _call_bays,
     "coordinates": _call_coordinates,
     "pricing": _call_pricing,
@@ -182,7 +199,7 @@ def warm_up(*, may_compile: bool = True) -> None:
 def groups_for(problem: Problem) -> frozenset[str]:
     """Return the groups of kernels that the problem needs."""
     if problem.has_doors:
-        needed = {"pricing", "coordinates", "slicing"}
+        needed = {"pricing", "doors"}
     elif problem.is_free:
         needed = {"pricing", "coordinates", "slicing"}
     else:

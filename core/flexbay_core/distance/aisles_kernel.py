@@ -49,21 +49,35 @@ def network_arrays(network: Network | None, scale: float, stage_count: int, node
     )
 
 
+@inline
+def _projection(line: Record, x: float, y: float) -> tuple[float, float]:
+    """Return the nearest position on a centre line, and the distance to it."""
+    along, across = (y, x) if line.axis == Y else (x, y)
+    position = min(max(along, line.start), line.end)
+    return position, point_distance((along, across), (position, line.level))
+
+
 @kernel
 def _find_access(lines: Records, junction_positions: Floats, access: Record, x: float, y: float) -> None:
     aisle = 0
-    position = 0.0
     length = INFINITY
     for candidate in range(len(lines)):
-        line = lines[unsigned(candidate)]
-        along, across = (y, x) if line.axis == Y else (x, y)
-        nearest = min(max(along, line.start), line.end)
-        candidate_length = point_distance((along, across), (nearest, line.level))
+        _, candidate_length = _projection(lines[unsigned(candidate)], x, y)
         if candidate_length < length - NEARER_TOLERANCE:
             aisle = candidate
-            position = nearest
             length = candidate_length
+    write_access(lines, junction_positions, access, aisle, (x, y), 0.0)
+
+
+@inline
+def write_access(
+    lines: Records, junction_positions: Floats, access: Record, aisle: int, point: Point, detour: float
+) -> None:
+    """Write the ACCESS of a point to an aisle. `detour` is added to its length."""
+    x, y = point
     line = lines[unsigned(aisle)]
+    position, length = _projection(line, x, y)
+    length += detour
     after = line.first_junction
     for junction in range(line.first_junction, line.last_junction):
         after += junction_positions[unsigned(junction)] <= position
@@ -101,9 +115,9 @@ def _to_junction(distances: Floats, source: Record, junction: int) -> float:
 
 
 @inline
-def access_distance(network: NetworkArrays, source: Record, target: Record) -> float:
+def access_distance(junction_distances: Floats, source: Record, target: Record) -> float:
     """Return the distance between the points of two ACCESS records."""
     direct = source.length + abs(source.position - target.position) + target.length
-    via_before = _to_junction(network.junction_distances, source, target.before) + target.to_before
-    via_after = _to_junction(network.junction_distances, source, target.after) + target.to_after
+    via_before = _to_junction(junction_distances, source, target.before) + target.to_before
+    via_after = _to_junction(junction_distances, source, target.after) + target.to_after
     return float(direct if source.aisle == target.aisle else min(via_before, via_after))

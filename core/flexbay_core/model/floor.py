@@ -5,8 +5,8 @@ import numpy as np
 from flexbay.v1 import Distance, Instance, ObstacleKind, Structure
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import HEIGHT, Rects, X, Y, rects_from_messages
-from flexbay_core.geometry.tolerances import DRAWING_TOLERANCE
-from flexbay_core.runtime.arrays import Indices
+from flexbay_core.geometry.tolerances import DRAWING_TOLERANCE, MOVE_TOLERANCE
+from flexbay_core.runtime.arrays import Indices, Mask
 
 NO_OBSTACLE = -1
 DEFAULT_MAX_NEW_AISLES = 12
@@ -83,3 +83,19 @@ def displacing_obstacles(instance: Instance, rects: Rects) -> Indices:
     tolerance = DRAWING_TOLERANCE * max(instance.floor.width, instance.floor.height)
     is_on = (depths > tolerance) & (rects[HEIGHT] > 0)
     return np.where(is_on.any(axis=0), planned[is_on.argmax(axis=0)], NO_OBSTACLE)
+
+
+def is_current_place_clear(instance: Instance, rects: Rects) -> Mask:
+    """Return which of the departments' current rectangles keep off the obstacles and off each other."""
+    floor = instance.floor
+    if not instance.current_layout or len(instance.periods) == 1:
+        return np.ones(rects.shape[1], bool)
+    tolerance = MOVE_TOLERANCE * max(floor.width, floor.height)
+    is_too_near = (separations(rects[:, :, None], rects[:, None]) < floor.clearance - tolerance) & (
+        rects[HEIGHT] > 0
+    )
+    np.fill_diagonal(is_too_near, val=False)
+    is_on_obstacle = (
+        separations(rects[:, :, None], rects_from_messages(instance.obstacles)[:, None]) < -tolerance
+    )
+    return np.asarray(~is_too_near.any(axis=1) & ~is_on_obstacle.any(axis=1))

@@ -20,6 +20,7 @@ from flexbay_core.model.floor import (
     displacing_obstacles,
     has_doors,
     has_free_placement,
+    is_current_place_clear,
 )
 from flexbay_core.model.flows import device_cost_records, device_records, flow_records, node_names
 from flexbay_core.model.routings import with_routed_flows
@@ -62,6 +63,7 @@ class Problem:
     hall: Hall
     network: Network | None  # if flows travel along the aisles
     displaced_by: Indices  # [department]: a planned obstacle on its current rectangle, or NO_OBSTACLE
+    may_return: Mask  # [department]: it needs no exemption in its current place
     is_fixed: Mask  # [department]
     machine_sides: Floats  # [(width, height), department]: 0 unless it is a machine
     may_turn: Mask  # [department]
@@ -140,6 +142,7 @@ def build_problem(instance: Instance, faults: Faults | None = None) -> Problem:
         hall=hall,
         network=_given_network(instance, hall),
         displaced_by=displacing_obstacles(instance, current_layout[:, : len(departments)]),
+        may_return=is_current_place_clear(instance, current_layout[:, : len(departments)]),
         is_fixed=np.array([department.fixed for department in departments]),
         machine_sides=np.array([widths, heights]),
         may_turn=np.array([not department.keep_orientation for department in departments]),

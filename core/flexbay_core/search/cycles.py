@@ -2,10 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
+from flexbay_core.runtime.arrays import Array
 from flexbay_core.runtime.jit import inline
 from flexbay_core.search import tuning
 from flexbay_core.search.state import Budget, Meter, State
@@ -65,6 +68,18 @@ def next_batch(state: CycleState, meter: Meter, max_progress: float) -> Iterator
     yield Batch(count, progress, min(progress + count * per_iteration, 1.0), per_iteration)
     state.iterations_per_second = count / max(meter.seconds - began, 1e-6)
     state.iterations += count
+
+
+def bytes_of(arrays: Sequence[Array]) -> Array:
+    """Return the arrays of an engine in the form in which a state keeps them between steps."""
+    return np.concatenate([array.reshape(-1).view(np.uint8) for array in arrays])
+
+
+def restore_bytes(arrays: Sequence[Array], saved: Array) -> None:
+    ends = np.cumsum([array.nbytes for array in arrays])
+    # If the saved bytes have another length, one of these assignments fails.
+    for array, part in zip(arrays, np.split(saved, ends[:-1]), strict=True):
+        array.reshape(-1).view(np.uint8)[:] = part
 
 
 def temperatures_at(hot_and_cold: Ramp, fractions: Ramp, factor: float) -> Ramp:

@@ -73,15 +73,24 @@ def offsets_to(work: Workspace, layer: int, node: int, place: Place) -> tuple[La
 
 @inline
 def _compare_with_lanes(work: Workspace, layer: int, node: int, place: Place) -> tuple[Lanes, Lanes, Lanes]:
+    margin = work.scalars[0].clearance - NOISE
+    half_width = broadcast(place[HALF_WIDTH] + margin)
+    half_height = broadcast(place[HALF_HEIGHT] + margin)
+    return overlaps_with_lanes(work, layer, node, place, half_width, half_height)
+
+
+@inline
+def overlaps_with_lanes(
+    work: Workspace, layer: int, node: int, place: Place, half_width: Lanes, half_height: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
     """Return the distances to the boxes from `node` on, and the depths and the areas of the overlaps.
 
-    Two boxes that are both in their current places may overlap.
+    The place has the given half sides. Two boxes that are both in their current places may overlap.
     """
     scalars = work.scalars[0]
-    margin = scalars.clearance - NOISE
     along_x, along_y = offsets_to(work, layer, node, place)
-    overlap_x = lanes_of(work, layer, HALF_WIDTH, node) + broadcast(place[HALF_WIDTH] + margin) - along_x
-    overlap_y = lanes_of(work, layer, HALF_HEIGHT, node) + broadcast(place[HALF_HEIGHT] + margin) - along_y
+    overlap_x = lanes_of(work, layer, HALF_WIDTH, node) + half_width - along_x
+    overlap_y = lanes_of(work, layer, HALF_HEIGHT, node) + half_height - along_y
     either_has_moved = maximum(lanes_of(work, layer, HAS_MOVED, node), broadcast(place[HAS_MOVED]))
     depths = maximum(minimum(overlap_x, overlap_y), broadcast(0.0)) * either_has_moved
     areas = depths * minimum(maximum(overlap_x, overlap_y), broadcast(scalars.length_unit))
@@ -103,7 +112,10 @@ def aisle_flow_delta(
         link = links[unsigned(index)]
         centre = np.float64(boxes[X, unsigned(link.other)]), np.float64(boxes[Y, unsigned(link.other)])
         other = access_of(network, stage, link.other, centre)
-        longer_by = access_distance(network, new_access, other) - access_distance(network, old_access, other)
+        distances = network.junction_distances
+        longer_by = access_distance(distances, new_access, other) - access_distance(
+            distances, old_access, other
+        )
         delta += link.aisle_weight * longer_by
     return delta
 

@@ -47,6 +47,7 @@ BOX_NEED = record(
 DEPARTMENT = record(
     is_active=bool,
     may_turn=bool,
+    may_return=bool,  # to its current place, after it has stood elsewhere
     first_rule=int,  # its rules are rules[first_rule:end_rule]
     end_rule=int,
     left=float,  # its zone
@@ -260,6 +261,7 @@ def _departments(stages: Stages, active: Indices, scale: float) -> Records:
     departments = np.zeros(stages.department_count, DEPARTMENT)
     departments["is_active"][active] = True
     departments["may_turn"] = stages.problem.may_turn
+    departments["may_return"] = stages.problem.may_return
     departments["left"], departments["bottom"] = stages.zones[0] * scale
     departments["right"], departments["top"] = stages.zones[1] * scale
     half_sides = stages.problem.machine_sides * scale / 2

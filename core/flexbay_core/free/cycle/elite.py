@@ -16,26 +16,31 @@ from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import moves_of
 from flexbay_core.pricing.plan import plan_of
 from flexbay_core.runtime.arrays import INFINITY
+from flexbay_core.search.state import LayoutArray
 
 # Infeasible layouts are compared by their number of violations, up to this many.
 MAX_COUNTED_VIOLATIONS = 200
 
 
 def consider_layout(problem: Problem, state: FreeState, layout: Rects) -> None:
+    consider_rects(problem, state, layout, layout)
+
+
+def consider_rects(problem: Problem, state: FreeState, layout: LayoutArray, rects: Rects) -> None:
     """Update the elite with a feasible layout. Any other can only be the least infeasible so far."""
     data = problem.data
     has_feasible_layout = state.best_violation < BASE_VIOLATION
-    violation_count = count_violations(problem, layout, 1 if has_feasible_layout else MAX_COUNTED_VIOLATIONS)
+    violation_count = count_violations(problem, rects, 1 if has_feasible_layout else MAX_COUNTED_VIOLATIONS)
     if violation_count:
         state.update_best(layout, INFINITY, BASE_VIOLATION * (1 + violation_count))
         return
-    plan = plan_of(data, problem.network, layout)
+    plan = plan_of(data, problem.network, rects)
     if plan.cost >= INFINITY:
         loads = loads_of(data, offers_for(data, plan.distances), plan.equipment.carriers)
         overload = np.maximum(loads - data.devices["max_count"], 0).sum()
         state.update_best(layout, INFINITY, FLEET_VIOLATION * (1 + overload))
         return
-    distances, costs = moves_of(data, layout)
+    distances, costs = moves_of(data, rects)
     is_free_move = (distances >= 0) & (costs == 0)
     free_moves = np.mean(is_free_move.T * np.linspace(1, 0.5, len(layout)))
     state.update_elite(layout[None], np.array([plan.cost * (1 + tuning.TIE_BREAK * free_moves)]))

@@ -21,7 +21,7 @@ from flexbay_core.free.slicing.starts import corners_in_bays, tree_links
 from flexbay_core.geometry.rectangles import Corners, Rects, corners_of
 from flexbay_core.runtime.arrays import INFINITY, Array
 from flexbay_core.runtime.rng import draw_seed, operator_table
-from flexbay_core.search.cycles import Ramp, temperatures_at
+from flexbay_core.search.cycles import Ramp, bytes_of, restore_bytes, temperatures_at
 
 
 class Engine(ABC):
@@ -53,14 +53,10 @@ class Engine(ABC):
         """Return the stages' rectangles, which may still have small violations."""
 
     def save(self) -> Array:
-        return np.concatenate([array.reshape(-1).view(np.uint8) for array in self.lasting_arrays()])
+        return bytes_of(self.lasting_arrays())
 
     def restore(self, saved: Array) -> None:
-        arrays = self.lasting_arrays()
-        ends = np.cumsum([array.nbytes for array in arrays])
-        # If the saved bytes have another length, one of these assignments fails.
-        for array, part in zip(arrays, np.split(saved, ends[:-1]), strict=True):
-            array.reshape(-1).view(np.uint8)[:] = part
+        restore_bytes(self.lasting_arrays(), saved)
 
 
 class CoordinatesEngine(Engine):

@@ -92,7 +92,7 @@ class Repair:
         if is_full and self._is_feasible():
             return 0.0
         segments = Segments(self.stages, self.rects)
-        groups = _lp_groups(segments, changed)
+        groups = lp_groups(segments, changed)
         rise = 0.0
         for group in groups:
             if not self._is_late:
@@ -144,7 +144,7 @@ class Repair:
         return work.active
 
 
-def _lp_groups(segments: Segments, changed: Indices) -> list[Indices]:
+def lp_groups(segments: Segments, changed: Indices) -> list[Indices]:
     """Return the segments of each LP: all, those around the changed departments, or these in parts."""
     changeable = np.flatnonzero(segments.can_change)
     if len(changeable) <= tuning.LP_SIZE:

@@ -67,10 +67,14 @@ class FreeState(CycleState):
         worst = self.elite_costs[-1] if len(self.elite) == _elite_size(layout) else INFINITY
         return float(self.elite_costs[self._similar_elite(layout)].min(initial=worst))
 
+    def _compared_part(self, layouts: LayoutArray) -> Array:
+        return layouts
+
     def _similar_elite(self, layout: Rects) -> Mask:
         if not len(self.elite):
             return np.zeros(0, bool)
-        distances = point_distances(self.elite[:, :, :WIDTH], layout[:, :WIDTH], axis=2)
+        layout = self._compared_part(layout)
+        distances = point_distances(self._compared_part(self.elite)[:, :, :WIDTH], layout[:, :WIDTH], axis=2)
         totals = (distances * (layout[:, HEIGHT] > 0)).sum(axis=(1, 2))
         total_side = np.sqrt(layout[:, WIDTH] * layout[:, HEIGHT]).sum()
         return np.asarray(totals < self.diversity_threshold * total_side)

@@ -4,6 +4,7 @@ A *stage* is a run of periods that get the same rectangles. Its flows are added 
 in it the most that it needs in any of these periods.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -87,7 +88,16 @@ class Stages:
         self.stage_of_period = np.searchsorted(starts, np.arange(len(data.periods)), side="right") - 1
         self.needs = self._needs()  # NEED [stage, department]
         self.zones = allowed_zones(data.rules, data.department_count, data.width, data.height)
-        self.pairs = self._pairs(weights)  # PAIR
+        self.all_pairs = self._pairs(weights)  # PAIR
+        # Without new aisles, the distance between two docks cannot change.
+        self.pairs = self.all_pairs[self.all_pairs["first"] < self.department_count]
+
+    def for_problem(self, problem: Problem) -> "Stages":
+        """Return the same stages for a problem that differs in its obstacles and aisles alone."""
+        stages = copy.copy(self)
+        stages.problem = problem
+        stages.data = problem.data
+        return stages
 
     def _needs(self) -> Records:
         data = self.data
@@ -114,7 +124,7 @@ class Stages:
         second = np.maximum(listed["first"], listed["second"])
         shape = len(self.starts), self.data.node_count, self.data.node_count
         keys = np.ravel_multi_index((self.stage_of_period[listed["period"]], first, second), shape)
-        matters = (first < self.department_count) & (listed["weight"] != 0)
+        matters = listed["weight"] != 0
         distinct, merged_into = np.unique(keys[matters], return_inverse=True)
         pairs = np.zeros(len(distinct), PAIR)
         pairs["stage"], pairs["first"], pairs["second"] = np.unravel_index(distinct, shape)

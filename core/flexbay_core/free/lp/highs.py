@@ -28,7 +28,17 @@ class LinearProgram:
         for option, value in OPTIONS.items():
             self._solver.setOptionValue(option, value)
         self._solver.addVars(len(costs), low, high)
-        self._solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        self.set_costs(np.arange(len(costs)), costs)
+
+    def add_variables(self, costs: Floats) -> Indices:
+        """Add variables that are not negative, and return them."""
+        variables = self._solver.getNumCol() + np.arange(len(costs))
+        self._solver.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), UNBOUNDED))
+        self.set_costs(variables, costs)
+        return np.asarray(variables)
+
+    def set_costs(self, variables: Indices, costs: Floats) -> None:
+        self._solver.changeColsCost(len(costs), variables.astype(np.int32), costs)
 
     def add_constraints(
         self,

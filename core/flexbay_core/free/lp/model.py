@@ -7,7 +7,7 @@ No edge goes further than a `reach`, so that far pairs need no constraint. Tange
 import numpy as np
 
 from flexbay_core.distance.aisles_lp import margins_to_other_aisles
-from flexbay_core.distance.rectilinear_lp import LinearDistances
+from flexbay_core.distance.rectilinear_lp import LinearDistances, WeightedPairs
 from flexbay_core.free.layout.segments import Segments
 from flexbay_core.free.lp import tuning
 from flexbay_core.free.lp.highs import UNBOUNDED, LinearProgram
@@ -24,6 +24,9 @@ HALVES = np.array([[1], [1], [0.5], [0.5]])
 
 class LayoutLp:
     """The LP of the `chosen` segments. For the rules, it is a `LayoutProgram`."""
+
+    # The obstacles that may change too. Their variables follow those of the chosen segments.
+    variable_obstacles: Indices = np.zeros(0, np.int64)
 
     def __init__(
         self, segments: Segments, chosen: Indices, reach: float, random: np.random.Generator
@@ -48,6 +51,8 @@ class LayoutLp:
             self.boxes = np.hstack([self.boxes, np.vstack([junctions, np.zeros_like(junctions)])])
         self.variables = np.full(self.boxes.shape, NO_VARIABLE)
         self.variables[:, chosen] = np.arange(4 * len(chosen)).reshape(4, -1)
+        obstacle_variables = 4 * len(chosen) + np.arange(4 * len(self.variable_obstacles))
+        self.variables[:, self.variable_obstacles] = obstacle_variables.reshape(4, -1)
         self.is_variable = self.variables[X] != NO_VARIABLE
         self.is_flexible = self._may_change_shape()
 
@@ -74,18 +79,23 @@ class LayoutLp:
             if rise >= max_rise:
                 return rise
             boxes = self.boxes.copy()
-            boxes[:, self.chosen] += values[self.variables[:, self.chosen]]
+            boxes[:, self.is_variable] += values[self.variables[:, self.is_variable]]
             area_shares = boxes[WIDTH, flexible] * boxes[HEIGHT, flexible] / self._quarter_areas(flexible)
-            is_short = area_shares < 1 - tuning.AREA_ACCURACY
-            if not is_short.any():
-                self.segments.rects[:, self.chosen] = boxes[:, self.chosen] / HALVES * self.length_unit
+            if not self._cut_off_wrong_areas(flexible, boxes[WIDTH, flexible], area_shares):
+                changed = np.flatnonzero(self.is_variable)
+                self.segments.rects[:, changed] = boxes[:, changed] / HALVES * self.length_unit
                 self.segments.reshape(self.chosen)
                 return rise
-            # The next answer lies beside this one, at about the distance that its shortfall tells.
-            widths = (boxes[WIDTH, flexible] / np.sqrt(area_shares))[is_short]
-            offsets = np.exp(np.outer(tuning.LATER_TANGENTS, np.sqrt(1 - area_shares[is_short])))
-            self._add_tangents(flexible[is_short], offsets * widths)
         return INFINITY
+
+    def _cut_off_wrong_areas(self, flexible: Indices, half_widths: Floats, area_shares: Floats) -> bool:
+        """Add constraints against the areas that are too small, and return whether there are any."""
+        is_short = area_shares < 1 - tuning.AREA_ACCURACY
+        # The next answer lies beside this one, at about the distance that its shortfall tells.
+        widths = (half_widths / np.sqrt(area_shares))[is_short]
+        offsets = np.exp(np.outer(tuning.LATER_TANGENTS, np.sqrt(1 - area_shares[is_short])))
+        self._add_tangents(flexible[is_short], offsets * widths)
+        return bool(is_short.any())
 
     # What the rules use. `LayoutProgram` describes it.
 
@@ -156,8 +166,11 @@ class LayoutLp:
         high[WIDTH:] = np.clip(longest - half_sides, 0, self.reach / 3) * self.is_flexible
         return low.ravel(), high.ravel()
 
+    def _costly_pairs(self) -> tuple[WeightedPairs, Indices]:
+        return costly_pairs(self.segments, self.is_variable)
+
     def _create_program(self) -> None:
-        pairs, move_stages = costly_pairs(self.segments, self.is_variable)
+        pairs, move_stages = self._costly_pairs()
         weights = pairs.weights + tuning.NOMINAL_DISTANCE_COST * (move_stages != NO_MOVE)
         variable_ends = self.is_variable[pairs.first].astype(int) + self.is_variable[pairs.second]
         low, high = self._variable_bounds()
@@ -212,7 +225,7 @@ class LayoutLp:
         gaps, sides = self.relations(first, second)
         # If a pair meets corner to corner, either axis is valid.
         axes = (gaps + self.random.uniform(0, 1e-6, gaps.shape)).argmax(axis=0)
-        clearances = self.clearance * (second < self.segments.first_obstacle)
+        clearances = self.clearance * (np.maximum(first, second) < self.segments.first_obstacle)
         self.require_at_least(self.gaps(axes, sides[axes, np.arange(len(first))], first, second), clearances)
 
     def _keep_rules(self) -> None:

@@ -43,6 +43,11 @@ def _flow_pairs(segments: Segments, is_variable: Mask) -> WeightedPairs:
             network, segments.rects[:WIDTH], first, second, listed["aisle_weight"]
         )
         pairs = join_pairs(pairs, along_aisles)
+    return merged_pairs(pairs, is_variable)
+
+
+def merged_pairs(pairs: WeightedPairs, is_variable: Mask) -> WeightedPairs:
+    """Return each pair once, without those whose cost cannot change."""
     matters = (is_variable[pairs.first] | is_variable[pairs.second]) & pairs.weights.any(axis=0)
     point_count = len(is_variable)
     keys, merged_into = np.unique((pairs.first * point_count + pairs.second)[matters], return_inverse=True)

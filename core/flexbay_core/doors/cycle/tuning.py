@@ -1,0 +1,56 @@
+"""The tuning constants that plan the cycles with doors. A pair is a range from which each cycle draws.
+
+A *start fraction* is the part of the cooling schedule that a cycle skips. Iterations are counted for each
+active department. Lengths are in `Units`.
+"""
+
+# The first cycles are short and strict, to have a feasible plan early.
+FIRST_ITERATIONS = 600
+FIRST_START_FRACTION = 0.3
+FIRST_PENALTY_FACTOR = 4.0
+# The most of the remaining search that a cycle takes while there is no plan, a fresh start, and any other
+# cycle.
+FIRST_CYCLE_SHARE = 0.15
+FRESH_CYCLE_SHARE = 0.06
+CYCLE_SHARE = 0.3
+# The range of the factor on a cycle's penalties.
+PENALTY_FACTOR = 0.7, 1.5
+
+# The share of the search that goes to fresh starts.
+FRESH_SHARE = 0.35
+FRESH_ITERATIONS = 5000, 10000
+FRESH_START_FRACTION = 0.0, 0.2
+# If the largest areas take more than this share of the floor, a fresh start has a stage for each set of
+# areas.
+ONE_STAGE_FILL = 0.75
+# The share of the other cycles that reheat a whole layout. The rest anneal a part of one.
+REHEAT_SHARE = 0.4
+REHEAT_ITERATIONS = 3000, 8000
+REHEAT_START_FRACTION = 0.15, 0.45
+PART_ITERATIONS = 2000, 6000
+PART_START_FRACTION = 0.0, 0.35
+
+# The length of aisle that a fresh start lays, as a share of the sum of the departments' sides.
+AISLE_LENGTH_SHARE = 0.25, 0.5
+FIRST_AISLE_LENGTH_SHARE = 0.5
+
+# The repair
+
+# A door that is missed by these lengths counts as there: in the first LP, and in those that look for more
+# doors.
+DOOR_TOLERANCE = 0.03
+WIDE_DOOR_TOLERANCE = 0.15
+# A cycle whose violations add up to more than this length is given up, unless there is no plan yet.
+HOPELESS_VIOLATION = 1.0
+# If the LP fails, the layout is annealed at high penalties, up to this often.
+REPAIR_ATTEMPTS = 3
+REPAIR_ITERATIONS = 300
+REPAIR_START_FRACTION = 0.6
+REPAIR_PENALTY_GROWTH = 4.0
+# A layout is refined if it costs at most this share more than it must to join the elite.
+REFINE_MARGIN = 0.012
+MAX_REFINEMENTS = 8
+# The share of the cost that a refinement must gain for another to follow.
+LEAST_GAIN = 1e-4
+# The iterations for each department that has moved, in which needless moves are undone.
+UNDO_ITERATIONS = 40
