@@ -86,11 +86,11 @@ class _Drawing:
             return False
         self.aisles = [spine, *self._ribs(spine, rib_count)]
         for dock in self.docks:
-            if not self._is_reached(Box(dock, dock), 0) and not self._add_spur(self._squares_at(dock)):
+            gate = self._square_at(dock)
+            if not self._is_covered(gate) and not self._add_spur([gate]):
                 return False
         for department in self.fixed:
-            is_reached = self._is_reached(department, self.width)
-            if not is_reached and not self._add_spur(self._squares_beside(department)):
+            if not self._has_door(department) and not self._add_spur(self._squares_beside(department)):
                 return False
         return True
 
@@ -113,11 +113,11 @@ class _Drawing:
         after = [other.low[axis] for other in in_line if other.middle(axis) > square.middle(axis)]
         return square.spanning(axis, max(before, default=0), min(after, default=self.sides[axis]))
 
-    def _squares_at(self, dock: Point) -> list[Box]:
+    def _square_at(self, dock: Point) -> Box:
         """Return the square of floor before a dock."""
         half = self.width / 2
         x, y = (min(max(dock[axis], half), self.sides[axis] - half) for axis in (X, Y))
-        return [self._square((x, y))]
+        return self._square((x, y))
 
     def _squares_beside(self, department: Box) -> list[Box]:
         """Return the square of floor before the middle of each side."""
@@ -130,7 +130,7 @@ class _Drawing:
 
     def _spine(self) -> Box | None:
         at_ends = [dock for dock in self.docks if dock[self.axis] in (0, self.sides[self.axis])]
-        squares = [square for dock in at_ends for square in self._squares_at(dock)]
+        squares = [self._square_at(dock) for dock in at_ends]
         squares = squares or [self._square((self.sides[X] / 2, self.sides[Y] / 2))]
         runs = [self._run(square, self.axis) for square in squares if self._is_free(square)]
         return max(runs, key=Box.length, default=None)
@@ -158,9 +158,13 @@ class _Drawing:
         ribs = [self._rib_at(spine, position + shift * self.width / 4) for shift in shifts]
         return max((rib for rib in ribs if rib), key=lambda rib: round(rib.length(), 6), default=None)
 
-    def _is_reached(self, box: Box, border: float) -> bool:
-        overlaps = [sorted(aisle.overlap(box, axis) for axis in (X, Y)) for aisle in self.aisles]
-        return any(across >= -SLACK and along >= border - SLACK for across, along in overlaps)
+    def _is_covered(self, square: Box) -> bool:
+        overlaps = [min(aisle.overlap(square, X), aisle.overlap(square, Y)) for aisle in self.aisles]
+        return max(overlaps) >= self.width - SLACK
+
+    def _has_door(self, department: Box) -> bool:
+        overlaps = [sorted(aisle.overlap(department, axis) for axis in (X, Y)) for aisle in self.aisles]
+        return any(across >= -SLACK and along >= self.width - SLACK for across, along in overlaps)
 
     def _add_spur(self, squares: list[Box]) -> bool:
         spurs = [spur for square in squares if self._is_free(square) for spur in self._spurs(square)]

@@ -17,6 +17,7 @@ from flexbay_server.pool.scheduler import Scheduler
 from tests.support import tasks
 from tests.support.audit import audit
 from tests.support.calls import options
+from tests.support.door_halls import random_door_hall
 from tests.support.plants import EXISTING, ROOT, layout, random_chromosome, three_rooms
 from tests.support.servers import Server, eventually, free_port
 
@@ -105,6 +106,15 @@ def test_the_cluster_plans_a_hall_as_local_workers_do(farm, client):
     instance = read_instance(EXISTING)
     settings = options(max_evaluations=600_000)
     assert farm[1].solve(instance, settings).solution == client.solve(instance, settings).solution
+
+
+def test_the_cluster_lays_aisles_as_local_workers_do(farm, client):
+    eventually(lambda: farm[0].metric("flexbay_workers") == 2, 60)
+    instance, _ = random_door_hall(0)
+    settings = options(max_evaluations=300_000)
+    solution = farm[1].solve(instance, settings).solution
+    audit(instance, solution)
+    assert solution == client.solve(instance, settings).solution
 
 
 def test_health_follows_the_cluster_and_a_new_scheduler_gets_the_warm_up():
