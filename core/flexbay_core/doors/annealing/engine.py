@@ -75,6 +75,11 @@ class DoorEngine:
         work.scalars["aisle_operator_share"] = 0
         anneal_doors(work, iterations, tuning.FROZEN, tuning.FROZEN, (1e5, 1e5), 0.0)
 
+    def violating_departments(self) -> Indices:
+        """Return those that had a violation at the end of the last run, from the worst on."""
+        violations = self.workspace.base.departments["violation"]
+        return np.argsort(-violations, kind="stable")[: np.count_nonzero(violations > tuning.SLIGHT_VIOLATION * violations.max())]
+
     def rects(self) -> Rects:
         """Return the stages' rectangles, which may still have small violations."""
         return rects_of(self.stages, self.start_rects, self.workspace.base)

@@ -17,6 +17,7 @@ from flexbay_core.doors.annealing.trial import begin_trial, dock_gap, finish_tri
 from flexbay_core.doors.annealing.workspace import NO_AISLE, TOUCHING, DoorWorkspace
 from flexbay_core.free.coordinates.changes import draw_target, violation_of
 from flexbay_core.free.coordinates.delta_cost import place_of
+from flexbay_core.free.coordinates.operators import list_neighbours
 from flexbay_core.free.coordinates.penalties import revise_move_limits, revise_weight, set_conditions
 from flexbay_core.free.coordinates.tuning import Conditions
 from flexbay_core.free.coordinates.workspace import HALF_HEIGHT, HALF_WIDTH
@@ -53,6 +54,24 @@ def _depth_on_obstacles(work: DoorWorkspace, aisle: int) -> float:
     return depth
 
 
+@inline
+def _revise_obstacle_weights(work: DoorWorkspace, tolerated_violation: float, rate: float) -> None:
+    """An obstacle cannot give way. So a department that is stuck on one had better overlap a neighbour."""
+    base = work.base
+    first_obstacle = work.attachments.shape[1]
+    for obstacle in range(first_obstacle, work.scalars[0].first_aisle_node):
+        revise_weight(base, obstacle, False, rate, tuning.MIN_PENALTY_WEIGHT)
+    for department in base.active:
+        if base.departments[department].violation <= tolerated_violation:
+            continue
+        weight = tuning.OBSTACLE_WEIGHT_FACTOR * base.penalty_weights[department]
+        for layer in range(1, len(base.boxes)):
+            list_neighbours(base, layer, department, place_of(base, layer, department), -tolerated_violation)
+            for node in base.neighbours[: base.scalars[0].neighbour_count]:
+                if first_obstacle <= node < work.scalars[0].first_aisle_node:
+                    base.penalty_weights[node] = max(base.penalty_weights[node], weight)
+
+
 @kernel
 def _update_penalties(work: DoorWorkspace, tolerated_violation: float, rate: float) -> float:
     """Revise the penalty weights of the nodes and the new aisles. Return the sum of their violations."""
@@ -63,9 +82,10 @@ def _update_penalties(work: DoorWorkspace, tolerated_violation: float, rate: flo
         for layer in range(1, len(base.boxes)):
             if is_present(work, layer, node):
                 violation = max(violation, _node_violation(work, layer, node))
-        min_weight = (
-            tuning.MIN_DOCK_WEIGHT if is_dock(work, node) else base.departments[node].min_penalty_weight
-        )
+        min_weight = tuning.MIN_DOCK_WEIGHT
+        if not is_dock(work, node):
+            base.departments[node].violation = violation
+            min_weight = base.departments[node].min_penalty_weight
         revise_weight(base, node, violation > tolerated_violation, rate, min_weight)
         total += violation
     for aisle in range(work.scalars[0].given_count, len(work.aisles)):
@@ -74,6 +94,7 @@ def _update_penalties(work: DoorWorkspace, tolerated_violation: float, rate: flo
             base, aisle_node(work, aisle), depth > tolerated_violation, rate, tuning.MIN_PENALTY_WEIGHT
         )
         total += depth
+    _revise_obstacle_weights(work, tolerated_violation, rate)
     revise_move_limits(base, rate)
     return total
 

@@ -174,7 +174,9 @@ def _update_aisles(work: DoorWorkspace) -> float:
             continue
         for aisle, sign in ((work.old_aisles[index], -1.0), (work.aisles[index], 1.0)):
             if aisle.is_laid:
-                cost = scalars.aisle_cost * (aisle.end - aisle.start) + tuning.NOMINAL_AISLE_COST
+                length = aisle.end - aisle.start
+                is_stub = length < 2 * aisle.half_width * tuning.STUB_LENGTH
+                cost = scalars.aisle_cost * length + (tuning.STUB_COST if is_stub else tuning.NOMINAL_AISLE_COST)
                 delta += sign * (cost + aisle_overlaps(work, index, box_of_aisle(aisle)))
         write_aisle_box(work, index)
     return delta

@@ -3,12 +3,12 @@
 from flexbay_core.free.coordinates.tuning import Conditions
 
 # The cooling schedule runs from hot and lenient to cold and strict.
-HOT = Conditions(temperature=0.6, area_penalty=1.5, depth_penalty=1.5, tolerated_violation=2.0)
-COLD = Conditions(temperature=0.003, area_penalty=40.0, depth_penalty=30.0, tolerated_violation=0.01)
+HOT = Conditions(temperature=1.6, area_penalty=1.2, depth_penalty=1.2, tolerated_violation=0.4)
+COLD = Conditions(temperature=0.012, area_penalty=35.0, depth_penalty=25.0, tolerated_violation=0.002)
 # Only improvements are accepted, and no violation.
 FROZEN = Conditions(temperature=1e-12, area_penalty=1e5, depth_penalty=1e5, tolerated_violation=1.0)
 # A door that is missed by some length counts with a detour of this many times that length, hot and cold.
-DETOUR_FACTORS = 3.0, 40.0
+DETOUR_FACTORS = 5.0, 50.0
 # A door counts while that detour is at most this long.
 LONGEST_DETOUR = 1.5
 # The most doors of a node that count.
@@ -65,6 +65,9 @@ NETWORK_GAIN = 3.0
 
 # What an aisle, and a unit of its length, cost at least. Of equal plans, the plainer one wins.
 NOMINAL_AISLE_COST = 1e-3
+# A *stub* is an aisle that is shorter than this many of its widths. It must gain this cost to be laid.
+STUB_LENGTH = 1.3
+STUB_COST = 0.1
 # A new aisle is at least this many of its widths long, so that its axis is plain.
 LEAST_LENGTH = 1.001
 # Parallel aisles whose ends are less than JOG_GAP widths apart are in line, or LEAST_OFFSET widths out of
@@ -80,6 +83,10 @@ LINKS_PER_NEW_AISLE = 4
 
 # A *sweep* has this many iterations for each active department. After each, the penalty weights are revised.
 SWEEP_ITERATIONS = 48
-PENALTY_WEIGHT_RATE = 0.055
+PENALTY_WEIGHT_RATE = 0.08
 MIN_PENALTY_WEIGHT = 0.25
 MIN_DOCK_WEIGHT = 2.0
+# An obstacle on which a department is stuck gets this multiple of the department's weight.
+OBSTACLE_WEIGHT_FACTOR = 4.0
+# A violation of less than this share of the worst one is left to the LP.
+SLIGHT_VIOLATION = 0.1

@@ -4,6 +4,7 @@ import numpy as np
 
 from flexbay_core.doors.cycle import tuning
 from flexbay_core.doors.cycle.starts import rough_layout
+from flexbay_core.free.coordinates.schedule import crowding
 from flexbay_core.free.cycle.planner import CyclePlan, CyclePlanner
 from flexbay_core.free.layout.stages import stage_starts_for
 from flexbay_core.runtime.arrays import Indices
@@ -49,7 +50,7 @@ class DoorPlanner(CyclePlanner):
     def _fresh_start_with_aisles(self) -> CyclePlan:
         layout = rough_layout(self.problem, self.random.uniform(*tuning.AISLE_LENGTH_SHARE), self.random)
         start_fraction = self.random.uniform(*tuning.FRESH_START_FRACTION)
-        iterations = log_uniform(self.random, *tuning.FRESH_ITERATIONS)
+        iterations = log_uniform(self.random, *tuning.FRESH_ITERATIONS) * crowding(len(self.movable))
         return CyclePlan(layout, self._fresh_stages(), self.movable, start_fraction, iterations)
 
     def _fresh_stages(self) -> Indices:

@@ -11,6 +11,7 @@ from flexbay_core.doors.lp.model import DoorLp, segments_with_aisles
 from flexbay_core.free.cycle.repair import lp_groups
 from flexbay_core.free.layout.feasibility import is_feasible
 from flexbay_core.free.lp.tuning import REACH
+from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import WIDTH, Rects
 from flexbay_core.model.data import after_current_layout
 from flexbay_core.pricing.plan import plan_of
@@ -32,6 +33,7 @@ class DoorRepair:
         self.rects = engine.rects()
         self.aisles = engine.aisles()
         self.changed = changed
+        self._violating = engine.violating_departments()
         self.random = random
         self.meter = meter
         # The cost of these, once they are feasible.
@@ -44,9 +46,9 @@ class DoorRepair:
     def layout(self) -> LayoutArray:
         return layout_of(self.problem, self.stages.to_periods(self.rects), self.aisles)
 
-    def make_feasible(self, attempts: int) -> bool:
+    def make_feasible(self) -> bool:
         """Try the LP and annealing in turn."""
-        for attempt in range(attempts + 1):
+        for attempt in range(tuning.REPAIR_ATTEMPTS + 1):
             if attempt:
                 self._anneal_violations(attempt)
             if self._try_lp(tuning.DOOR_TOLERANCE) or self._try(self.rects, self.aisles) or self._try_lp(0.0):
@@ -111,12 +113,22 @@ class DoorRepair:
         return is_solved and self._try(segments.stage_rects(), aisles)
 
     def _anneal_violations(self, attempt: int) -> None:
-        self.changed = np.flatnonzero(~self.problem.is_fixed & self.problem.shapes.area.any(axis=0))
-        engine = DoorEngine(self.stages, self.rects, self.aisles, self.changed, self.random)
+        """Anneal the departments with violations, and their neighbours, at high penalties."""
+        stages = self.stages
+        active = np.flatnonzero(~self.problem.is_fixed & self.problem.shapes.area.any(axis=0))
+        if len(self._violating) and len(active) and not stages.data.has_move_limits:
+            parts_first = self.rects.transpose(1, 0, 2)
+            gaps = separations(parts_first[:, :, active, None], parts_first[:, :, None, self._violating])
+            reach = stages.data.spacing + attempt * tuning.REPAIR_REACH * stages.units.length
+            active = active[gaps.min(axis=(0, 2)) < reach]
+        self.changed = np.union1d(self.changed, active)
+        engine = DoorEngine(stages, self.rects, self.aisles, active, self.random)
         growth = tuning.REPAIR_PENALTY_GROWTH**attempt
         engine.workspace.base.move_limits["penalty"] = growth**2
-        iterations = tuning.REPAIR_ITERATIONS * max(len(self.changed), 1)
+        iterations = 10 if self._is_late else tuning.REPAIR_ITERATIONS
+        iterations = min(iterations * max(len(active), 1), tuning.MAX_REPAIR_ITERATIONS)
         engine.run(iterations, (tuning.REPAIR_START_FRACTION, 1.0), 1.0, growth)
+        self._violating = engine.violating_departments()
         self.rects = engine.rects()
         self.aisles = engine.aisles()
 

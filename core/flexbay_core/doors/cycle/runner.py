@@ -145,7 +145,7 @@ class DoorRunner:
         if has_plan and self.engine.violation > tuning.HOPELESS_VIOLATION:
             return
         repair = DoorRepair(self.engine, state.active_departments, self.random, self.meter)
-        if not repair.make_feasible(1 if has_plan else tuning.REPAIR_ATTEMPTS):
+        if not repair.make_feasible():
             if not has_plan:
                 self._consider(repair.layout())
             return

@@ -6,29 +6,30 @@ active department. Lengths are in `Units`.
 
 # The first cycles are short and strict, to have a feasible plan early.
 FIRST_ITERATIONS = 600
-FIRST_START_FRACTION = 0.3
+FIRST_START_FRACTION = 0.25
 FIRST_PENALTY_FACTOR = 4.0
 # The most of the remaining search that a cycle takes while there is no plan, a fresh start, and any other
 # cycle.
 FIRST_CYCLE_SHARE = 0.15
-FRESH_CYCLE_SHARE = 0.06
+FRESH_CYCLE_SHARE = 0.1
 CYCLE_SHARE = 0.3
 # The range of the factor on a cycle's penalties.
-PENALTY_FACTOR = 0.7, 1.5
+PENALTY_FACTOR = 0.6, 1.4
 
 # The share of the search that goes to fresh starts.
 FRESH_SHARE = 0.35
-FRESH_ITERATIONS = 5000, 10000
-FRESH_START_FRACTION = 0.0, 0.2
+# These grow with the `crowding`.
+FRESH_ITERATIONS = 6000, 12000
+FRESH_START_FRACTION = 0.0, 0.15
 # If the largest areas take more than this share of the floor, a fresh start has a stage for each set of
 # areas.
 ONE_STAGE_FILL = 0.75
 # The share of the other cycles that reheat a whole layout. The rest anneal a part of one.
 REHEAT_SHARE = 0.4
 REHEAT_ITERATIONS = 3000, 8000
-REHEAT_START_FRACTION = 0.15, 0.45
+REHEAT_START_FRACTION = 0.2, 0.5
 PART_ITERATIONS = 2000, 6000
-PART_START_FRACTION = 0.0, 0.35
+PART_START_FRACTION = 0.1, 0.45
 
 # The length of aisle that a fresh start lays, as a share of the sum of the departments' sides.
 AISLE_LENGTH_SHARE = 0.25, 0.5
@@ -42,11 +43,14 @@ DOOR_TOLERANCE = 0.03
 WIDE_DOOR_TOLERANCE = 0.15
 # A cycle whose violations add up to more than this length is given up, unless there is no plan yet.
 HOPELESS_VIOLATION = 1.0
-# If the LP fails, the layout is annealed at high penalties, up to this often.
-REPAIR_ATTEMPTS = 3
-REPAIR_ITERATIONS = 300
-REPAIR_START_FRACTION = 0.6
-REPAIR_PENALTY_GROWTH = 4.0
+# If the LP fails, the departments with violations and those within a reach are annealed, up to this often. The
+# reach and the penalties grow with each attempt.
+REPAIR_ATTEMPTS = 2
+REPAIR_REACH = 0.3
+REPAIR_PENALTY_GROWTH = 3.0
+REPAIR_START_FRACTION = 0.3
+REPAIR_ITERATIONS = 1500
+MAX_REPAIR_ITERATIONS = 60_000
 # A layout is refined if it costs at most this share more than it must to join the elite.
 REFINE_MARGIN = 0.012
 MAX_REFINEMENTS = 8
