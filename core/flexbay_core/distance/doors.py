@@ -11,7 +11,17 @@ import numpy as np
 from flexbay_core.distance.network import NO_JUNCTION, Accesses, Network, Routes, Trips
 from flexbay_core.distance.rectilinear import node_distances
 from flexbay_core.geometry.gaps import axis_gaps, separations
-from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, largest_changes, sorted_sides
+from flexbay_core.geometry.rectangles import (
+    HEIGHT,
+    WIDTH,
+    Points,
+    Rects,
+    X,
+    Y,
+    corners_of,
+    largest_changes,
+    sorted_sides,
+)
 from flexbay_core.geometry.tolerances import MOVE_TOLERANCE
 from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Mask
 
@@ -148,3 +158,18 @@ def _without_aisles(lengths: Floats) -> Trips:
     return Trips(
         accesses, nothing, unused, unused, Routes(lengths, unused, unused), np.ones(len(lengths), bool)
     )
+
+
+def door_points(network: DoorNetwork, rects: Rects, trips: Trips) -> Points:
+    """Return the middle of each door. It lies as near to the load's way as the door's width allows."""
+    aisles = network.aisles[:, trips.accesses.aisle]
+    low, high = corners_of(rects[:, trips.nodes])
+    aisle_low, aisle_high = corners_of(aisles)
+    common_low = np.maximum(low, aisle_low)
+    common_high = np.minimum(high, aisle_high)
+    is_along = np.array([[X], [Y]]) == (common_high - common_low).argmax(axis=0)
+    half_widths = door_widths(network.hall, network.aisles, rects)[trips.accesses.aisle, trips.nodes] / 2
+    on_lines = network.points_at(trips.accesses.aisle, trips.accesses.position)
+    along = np.clip(on_lines, common_low + half_widths, common_high - half_widths)
+    across = np.where(aisles[:WIDTH] < rects[:WIDTH, trips.nodes], low, high)
+    return np.where(is_along, along, across)

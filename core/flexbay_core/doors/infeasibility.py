@@ -45,11 +45,9 @@ def door_proofs(problem: Problem) -> list[str]:
     return []
 
 
-def explain_missing_doors(problem: Problem, with_aisles: Problem, rects: Rects) -> str:
-    """Return what rules out any plan or, failing that, what stands in the way of a layout's aisles."""
-    if proofs := door_proofs(problem):
-        return sentences(*proofs)
-    network = with_aisles.network
+def explain_missing_doors(problem: Problem, rects: Rects) -> str:
+    """Return what stands in the way of a layout's aisles. They must be laid in the problem."""
+    network = problem.network
     assert isinstance(network, DoorNetwork)
     found = []
     lacking = [nodes_without_door(problem, network, period, rects[period]) for period in range(len(rects))]

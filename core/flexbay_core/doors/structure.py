@@ -7,8 +7,9 @@ import numpy as np
 from flexbay.v1 import Layout, Solution, Violation
 from flexbay_common.words import sentences
 from flexbay_core.distance.doors import passable_links
-from flexbay_core.doors.infeasibility import explain_missing_doors
+from flexbay_core.doors.infeasibility import door_proofs, explain_missing_doors
 from flexbay_core.doors.layout import aisles_in, layout_of, rects_in, with_its_aisles
+from flexbay_core.free.construct.infeasibility import infeasibility_proofs
 from flexbay_core.free.layout.messages import read_placements
 from flexbay_core.free.structure import FREE
 from flexbay_core.geometry.rectangles import Rects, rects_from_messages
@@ -59,8 +60,10 @@ class DoorPlacement(Structure):
     def remarks(self, problem: Problem, infeasible_layout: LayoutArray | None) -> str:
         if infeasible_layout is None:
             return FREE.remarks(problem, None)
+        if proofs := [*infeasibility_proofs(problem), *door_proofs(problem)]:
+            return sentences(*proofs, FREE.remarks(problem, None))
         with_aisles, rects = with_its_aisles(problem, infeasible_layout)
-        return sentences(explain_missing_doors(problem, with_aisles, rects), FREE.remarks(with_aisles, rects))
+        return sentences(explain_missing_doors(with_aisles, rects), FREE.remarks(with_aisles, rects))
 
 
 def _read_aisles(problem: Problem, message: Layout, faults: Faults) -> Rects:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from flexbay.v1 import PeriodPlan
-from flexbay_core.distance.doors import DoorNetwork
+from flexbay_core.distance.doors import DoorNetwork, door_points
 from flexbay_core.distance.network import NO_JUNCTION, Network, Routes, Trips
 from flexbay_core.geometry.rectangles import WIDTH, Points, Rects, X, Y, corners_of
 from flexbay_core.runtime.arrays import Array, Floats, Indices, Records
@@ -44,13 +44,6 @@ def add_stretches(network: Network, rects: Rects, flows: Records, trips: Trips, 
             stretch.obstacle_index = network.obstacle_numbers[int(aisle)]
 
 
-def access_amounts(trips: Trips, amounts: Floats) -> Floats:
-    """Return what enters and leaves the network at each access."""
-    is_driven = ~trips.is_straight
-    accesses = np.append(trips.starts[is_driven], trips.ends[is_driven])
-    return np.bincount(accesses, np.tile(amounts[is_driven], 2), len(trips.nodes))
-
-
 def _along_aisles(network: Network, rects: Rects, all_amounts: Floats, trips: Trips) -> Stretches:
     is_driven = ~trips.is_straight
     sources = trips.starts[is_driven]
@@ -64,11 +57,19 @@ def _along_aisles(network: Network, rects: Rects, all_amounts: Floats, trips: Tr
     starts, ends = np.nonzero(passing)
     is_link = network.junction_aisles[starts] != network.junction_aisles[ends]
 
-    first_run_ends = np.where(turns, positions[routes.exit], accesses.position[targets])
-    on_first_aisle = Runs(accesses.aisle[sources], accesses.position[sources], first_run_ends, amounts)
-    on_last_aisle = Runs(
-        accesses.aisle[targets], accesses.position[targets], positions[routes.entry], amounts
+    entries = accesses.position[sources]
+    exits = accesses.position[targets]
+    if isinstance(network, DoorNetwork):
+        # The same length of way can often pass through the middle of the door.
+        axes = network.lines["axis"][accesses.aisle]
+        middles = door_points(network, rects, trips)[axes, np.arange(len(axes))]
+        lows, highs = np.sort([accesses.position, middles], axis=0)
+        entries = np.clip(np.where(turns, positions[routes.exit], exits), lows[sources], highs[sources])
+        exits = np.clip(np.where(turns, positions[routes.entry], entries), lows[targets], highs[targets])
+    on_first_aisle = Runs(
+        accesses.aisle[sources], entries, np.where(turns, positions[routes.exit], exits), amounts
     )
+    on_last_aisle = Runs(accesses.aisle[targets], exits, positions[routes.entry], amounts)
     in_between = Runs(
         network.junction_aisles[starts], positions[starts], positions[ends], passing[starts, ends]
     )
@@ -83,15 +84,25 @@ def _along_aisles(network: Network, rects: Rects, all_amounts: Floats, trips: Tr
     junctions = network.junction_points()
     link_starts, link_ends = starts[is_link], ends[is_link]
     on_links = _two_legs(junctions[:, link_starts], junctions[:, link_ends], passing[link_starts, link_ends])
-    handled = access_amounts(trips, all_amounts)
-    centres = rects[:WIDTH, trips.nodes]
-    on_lines = network.points_at(accesses.aisle, accesses.position)
-    if not isinstance(network, DoorNetwork):
-        return np.hstack([on_aisles, on_links, _two_legs(centres, on_lines, handled)])
-    # A load stays inside its department until it is at the door.
-    on_borders = np.clip(on_lines, *corners_of(rects[:, trips.nodes]))
-    to_doors = _two_legs(centres, on_borders, handled)
-    return np.hstack([on_aisles, on_links, to_doors, _two_legs(on_borders, on_lines, handled)])
+    ends_of_trips, merged_into = np.unique(
+        [np.append(sources, targets), np.append(entries, exits)], axis=1, return_inverse=True
+    )
+    used = ends_of_trips[0].astype(np.int64)
+    handled = np.bincount(merged_into.ravel(), np.tile(amounts, 2))
+    on_lines = network.points_at(accesses.aisle[used], ends_of_trips[1])
+    nodes = rects[:, trips.nodes[used]]
+    if isinstance(network, DoorNetwork):
+        return np.hstack([on_aisles, on_links, _through_doors(nodes, on_lines, handled)])
+    return np.hstack([on_aisles, on_links, _two_legs(nodes[:WIDTH], on_lines, handled)])
+
+
+def _through_doors(nodes: Rects, on_lines: Points, amounts: Floats) -> Stretches:
+    """A load stays inside its department until it is in front of the door."""
+    centres = nodes[:WIDTH]
+    on_borders = np.clip(on_lines, *corners_of(nodes))
+    is_upright = np.abs(on_borders - centres)[X] >= nodes[WIDTH] / 2 * (1 - 1e-9)
+    inside = np.where(is_upright, [on_borders, centres], [centres, on_borders])
+    return np.hstack([_two_legs(inside[0], inside[1], amounts), _two_legs(on_borders, on_lines, amounts)])
 
 
 def _between_junctions(network: Network, at: Indices, goals: Indices, amounts: Floats) -> Floats:

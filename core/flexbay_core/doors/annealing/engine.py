@@ -78,7 +78,9 @@ class DoorEngine:
     def violating_departments(self) -> Indices:
         """Return those that had a violation at the end of the last run, from the worst on."""
         violations = self.workspace.base.departments["violation"]
-        return np.argsort(-violations, kind="stable")[: np.count_nonzero(violations > tuning.SLIGHT_VIOLATION * violations.max())]
+        return np.argsort(-violations, kind="stable")[
+            : np.count_nonzero(violations > tuning.SLIGHT_VIOLATION * violations.max())
+        ]
 
     def rects(self) -> Rects:
         """Return the stages' rectangles, which may still have small violations."""

@@ -16,6 +16,7 @@ from flexbay_core.doors.annealing.aisles import (
     write_aisle_box,
 )
 from flexbay_core.doors.annealing.attachments import (
+    full_box,
     is_dock,
     is_new,
     miss_of,
@@ -41,8 +42,9 @@ from flexbay_core.free.coordinates.changes import (
 )
 from flexbay_core.free.coordinates.delta_cost import Place, place_of
 from flexbay_core.free.coordinates.operators import Target, list_neighbours
-from flexbay_core.free.coordinates.workspace import HALF_HEIGHT, HALF_WIDTH
-from flexbay_core.geometry.rectangles import X, Y
+from flexbay_core.free.coordinates.workspace import HALF_HEIGHT, HALF_WIDTH, HAS_MOVED
+from flexbay_core.geometry.gaps import border_miss
+from flexbay_core.geometry.rectangles import X, Y, box_of
 from flexbay_core.runtime.arrays import INFINITY, Record
 from flexbay_core.runtime.jit import inline, unsigned
 
@@ -176,7 +178,9 @@ def _update_aisles(work: DoorWorkspace) -> float:
             if aisle.is_laid:
                 length = aisle.end - aisle.start
                 is_stub = length < 2 * aisle.half_width * tuning.STUB_LENGTH
-                cost = scalars.aisle_cost * length + (tuning.STUB_COST if is_stub else tuning.NOMINAL_AISLE_COST)
+                cost = scalars.aisle_cost * length + (
+                    tuning.STUB_COST if is_stub else tuning.NOMINAL_AISLE_COST
+                )
                 delta += sign * (cost + aisle_overlaps(work, index, box_of_aisle(aisle)))
         write_aisle_box(work, index)
     return delta
@@ -242,6 +246,19 @@ def _miss_cost(work: DoorWorkspace, node: int, attachment: Record) -> float:
 
 
 @inline
+def _frontage_miss(work: DoorWorkspace, layer: int, department: int) -> float:
+    """A rule on aisles counts here too, so that a change of an aisle is priced by it."""
+    place = place_of(work.base, layer, department)
+    if place[HAS_MOVED] == 0 and work.has_frontage_now[department]:
+        return 0.0
+    miss = 1.0
+    for aisle in range(len(work.aisles)):
+        box = box_of(work.base.aisles, aisle)
+        miss = min(miss, border_miss(full_box(place), box, work.frontages[department], 0.0))
+    return max(miss - TOUCHING, 0.0)
+
+
+@inline
 def _find_doors(work: DoorWorkspace, layer: int, node: int) -> None:
     """A node without any door in reach takes the aisle that it misses by least."""
     scalars = work.scalars[0]
@@ -270,6 +287,8 @@ def _find_doors(work: DoorWorkspace, layer: int, node: int) -> None:
         write_access(work.aisles, positions, doors[0], nearest, place[:2], detour)
         count = 1
     attachment.door_count = count
+    if not is_dock(work, node) and work.frontages[unsigned(node)] > 0:
+        least_miss += _frontage_miss(work, layer, node)
     attachment.miss = 0.0 if is_dock(work, node) and attachment.home == NO_AISLE else least_miss
 
 

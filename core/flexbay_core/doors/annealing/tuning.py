@@ -3,7 +3,7 @@
 from flexbay_core.free.coordinates.tuning import Conditions
 
 # The cooling schedule runs from hot and lenient to cold and strict.
-HOT = Conditions(temperature=1.6, area_penalty=1.2, depth_penalty=1.2, tolerated_violation=0.4)
+HOT = Conditions(temperature=2.0, area_penalty=1.2, depth_penalty=1.2, tolerated_violation=0.4)
 COLD = Conditions(temperature=0.012, area_penalty=35.0, depth_penalty=25.0, tolerated_violation=0.002)
 # Only improvements are accepted, and no violation.
 FROZEN = Conditions(temperature=1e-12, area_penalty=1e5, depth_penalty=1e5, tolerated_violation=1.0)
@@ -46,7 +46,7 @@ AISLE_OPERATOR_ODDS = (
 )
 # An operator on aisles prices all nodes anew. So its share of the iterations is this, divided by their
 # number.
-AISLE_OPERATOR_EFFORT = 1.5
+AISLE_OPERATOR_EFFORT = 2.0
 MAX_AISLE_OPERATOR_SHARE = 0.12
 # Building a network takes as long as pricing one node for each of this many cubed links.
 LINKS_CUBED_PER_NODE = 300

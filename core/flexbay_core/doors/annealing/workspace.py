@@ -15,7 +15,10 @@ from flexbay_core.doors.annealing import tuning
 from flexbay_core.free.coordinates.workspace import ABSENT, HAS_MOVED, UNDO, Workspace, new_workspace
 from flexbay_core.free.layout.stages import Stages
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, X, Y, corners_of, sorted_sides
+from flexbay_core.geometry.tolerances import MIN_BORDER
+from flexbay_core.model.data import ProblemData
 from flexbay_core.model.limits import MAX_LINKS_WITH_NEW_AISLES
+from flexbay_core.pricing.broken_rules import rule_misses
 from flexbay_core.rules.registry import rules_that
 from flexbay_core.runtime.arrays import Floats, Indices, Mask, Records, record
 from flexbay_core.runtime.rng import operator_table
@@ -106,6 +109,7 @@ class DoorWorkspace(NamedTuple):
     doors: Records  # ACCESS [layer, node, door]
     old_doors: Records
     frontages: Floats  # [department]: the border with its aisle that a rule demands
+    has_frontage_now: Mask  # [department]: its current rectangle keeps that rule
     pulls: Floats  # [layer, node]: the weight of its flows
     # There are two networks, so that a trial need not overwrite the one in use.
     junction_positions: Floats  # [network, junction]
@@ -148,6 +152,7 @@ def new_door_workspace(stages: Stages, start_rects: Rects, active: Indices) -> D
         given_link_count + tuning.LINKS_PER_NEW_AISLE * hall.max_new_aisles, MAX_LINKS_WITH_NEW_AISLES
     )
     junction_room = 2 * link_room + len(aisles)
+    frontages, has_frontage_now = _frontages(data)
     pairs, node_pairs, first_node_pair = _flow_pairs(stages, scale)
     pulls = np.diff(np.append(0, np.cumsum(pairs["weight"][node_pairs]))[first_node_pair])
 
@@ -171,7 +176,8 @@ def new_door_workspace(stages: Stages, start_rects: Rects, active: Indices) -> D
         old_attachments=attachments.copy(),
         doors=doors,
         old_doors=doors.copy(),
-        frontages=_frontages(stages) * scale,
+        frontages=frontages * scale,
+        has_frontage_now=has_frontage_now,
         pulls=pulls.reshape(attachments.shape),
         junction_positions=np.zeros((2, junction_room)),
         junction_distances=np.zeros((2, junction_room, junction_room)),
@@ -221,12 +227,15 @@ def _base_workspace(stages: Stages, start_rects: Rects, active: Indices) -> Work
     return base._replace(undo=np.zeros(base.boxes.shape[0] * problem.data.node_count, UNDO))
 
 
-def _frontages(stages: Stages) -> Floats:
-    rules = stages.data.rules
-    on_aisles = rules[rules_that(rules, lambda definition: definition.needs_aisles)]
-    frontages = np.zeros(stages.department_count)
-    np.maximum.at(frontages, on_aisles["department"], on_aisles["distance"])
-    return frontages
+def _frontages(data: ProblemData) -> tuple[Floats, Mask]:
+    is_on_aisles = rules_that(data.rules, lambda definition: definition.needs_aisles)
+    rules = data.rules[is_on_aisles]
+    frontages = np.zeros(data.department_count)
+    np.maximum.at(
+        frontages, rules["department"], np.maximum(rules["distance"], MIN_BORDER * data.longer_side)
+    )
+    is_broken = rule_misses(data, data.current_layout[None])[0, is_on_aisles] > 0
+    return frontages, ~np.isin(np.arange(len(frontages)), rules["department"][is_broken])
 
 
 def _flow_pairs(stages: Stages, scale: float) -> tuple[Records, Indices, Indices]:

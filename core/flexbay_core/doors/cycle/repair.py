@@ -4,6 +4,7 @@ import numpy as np
 
 from flexbay_core.distance.doors import DoorNetwork
 from flexbay_core.doors.annealing.engine import DoorEngine
+from flexbay_core.doors.annealing.tuning import STUB_COST, STUB_LENGTH
 from flexbay_core.doors.cycle import tuning
 from flexbay_core.doors.cycle.tidying import simpler_networks
 from flexbay_core.doors.layout import layout_of
@@ -12,7 +13,7 @@ from flexbay_core.free.cycle.repair import lp_groups
 from flexbay_core.free.layout.feasibility import is_feasible
 from flexbay_core.free.lp.tuning import REACH
 from flexbay_core.geometry.gaps import separations
-from flexbay_core.geometry.rectangles import WIDTH, Rects
+from flexbay_core.geometry.rectangles import WIDTH, Rects, sorted_sides
 from flexbay_core.model.data import after_current_layout
 from flexbay_core.pricing.plan import plan_of
 from flexbay_core.runtime.arrays import INFINITY, Indices
@@ -36,7 +37,7 @@ class DoorRepair:
         self._violating = engine.violating_departments()
         self.random = random
         self.meter = meter
-        # The cost of these, once they are feasible.
+        # The cost of these, once they are feasible. As in the annealing, a stub costs extra.
         self.cost = INFINITY
 
     @property
@@ -84,7 +85,9 @@ class DoorRepair:
         layout = self.stages.to_periods(rects)
         if not is_feasible(with_aisles, layout):
             return False
-        cost = min(plan_of(with_aisles.data, with_aisles.network, layout).cost, INFINITY)
+        stub_count = np.count_nonzero(sorted_sides(aisles)[1] < STUB_LENGTH * self.problem.hall.aisle_width)
+        cost = plan_of(with_aisles.data, with_aisles.network, layout).cost
+        cost = min(cost + stub_count * STUB_COST * self.stages.units.cost, INFINITY)
         if cost > self.cost * (1 + 1e-9):
             return False
         self.rects = rects

@@ -124,7 +124,10 @@ class DoorRunner:
         if plan.parent_cost < INFINITY and data.terms.size:
             with_aisles, rects = with_its_aisles(self.problem, plan.layout)
             distances = flow_distances(data, with_aisles.network, rects)
-        return flow_weights(data, draw_shadow_prices(self.problem, DOORS, self.state, self.random), distances)
+        shadow_prices = draw_shadow_prices(self.problem, DOORS, self.state, self.random)
+        # A flow that costs nothing still needs its way.
+        least_weight = tuning.LEAST_FLOW_WEIGHT * self.units.cost / self.units.length
+        return np.asarray(np.maximum(flow_weights(data, shadow_prices, distances), least_weight))
 
     def _run_batch(self) -> bool:
         """Return whether the cycle is over."""

@@ -35,6 +35,9 @@ PART_START_FRACTION = 0.1, 0.45
 AISLE_LENGTH_SHARE = 0.25, 0.5
 FIRST_AISLE_LENGTH_SHARE = 0.5
 
+# The least weight of a flow, as a cost for each unit of length.
+LEAST_FLOW_WEIGHT = 1e-6
+
 # The repair
 
 # A door that is missed by these lengths counts as there: in the first LP, and in those that look for more
@@ -43,8 +46,8 @@ DOOR_TOLERANCE = 0.03
 WIDE_DOOR_TOLERANCE = 0.15
 # A cycle whose violations add up to more than this length is given up, unless there is no plan yet.
 HOPELESS_VIOLATION = 1.0
-# If the LP fails, the departments with violations and those within a reach are annealed, up to this often. The
-# reach and the penalties grow with each attempt.
+# If the LP fails, the departments with violations and those within a reach are annealed, up to this often.
+# The reach and the penalties grow with each attempt.
 REPAIR_ATTEMPTS = 2
 REPAIR_REACH = 0.3
 REPAIR_PENALTY_GROWTH = 3.0

@@ -19,6 +19,7 @@ from flexbay_core.model.limits import MAX_PERIODS
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.broken_rules import rule_label, rule_misses, rule_sentence
 from flexbay_core.rules.records import zone_rules
+from flexbay_core.rules.registry import DEFINITIONS
 from flexbay_core.runtime.arrays import INFINITY, Record, Records
 
 # The most reasons in a message, and the most names in a reason.
@@ -101,6 +102,8 @@ def _broken_rules(problem: Problem, rects: Rects) -> Records:
 
 def _fixed_against_rules(problem: Problem) -> Iterator[str]:
     for rule in _broken_rules(problem, current_rects(problem.data)):
+        if problem.hall.max_new_aisles and DEFINITIONS[rule["kind"]].needs_aisles:
+            continue
         if problem.is_fixed[rule["department"]] and problem.is_fixed[rule["other"]]:
             if rule["department"] == rule["other"]:
                 yield f"{rule_sentence(problem, rule)} But it is fixed at a place that breaks this rule."

@@ -186,6 +186,8 @@ def _miss_in_layer(
     if is_absent or (holds_now and not has_moved):
         return 0.0
     miss = rule_miss(rule, _full_box(boxes, rule.department), _full_box(boxes, rule.other), surroundings)
+    if miss <= 2 * NOISE and not has_moved:
+        return 0.0  # A new aisle has come to it.
     return max(miss - NOISE, 0.0) + (0.0 if has_moved else tuning.STANDING_MISS * length_unit)
 
 
