@@ -76,6 +76,11 @@ PLACEMENTS_SHEET_MISSING = Template(
     "placements-sheet-missing",
     "The workbook holds no layout. It needs a sheet named 'placements' with the columns {columns}.",
 )
+LAYOUT_NEEDS_DOORS = Template(
+    "layout-needs-doors",
+    "The layout has new aisles, but the plant has no doors. Add --aisles {width:g}, or set the floor's"
+    " distance to doors.",
+)
 PLACEMENT_VALUE_MISSING = Template("placement-value-missing", "The {column} is missing. Enter a number.")
 
 # CSV files.

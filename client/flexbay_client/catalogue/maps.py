@@ -12,6 +12,14 @@ MAP_KIND_MISSING = Template("map-kind-missing", "The table needs the setting `is
 MAP_CELL_INVALID = Template(
     "map-cell-invalid", "The setting `at` must be a cell such as A3, but it is {value!r}."
 )
+MAP_AISLES_ZERO = Template(
+    "map-aisles-zero",
+    "The key aisles is the width of new aisles, so it must be above 0. Correct or remove it.",
+)
+MAP_AISLES_NEED_DOORS = Template(
+    "map-aisles-need-doors",
+    "The key aisles measures flows from door to door, but distance is {distance!r}. Remove one of the two.",
+)
 MAP_FLOOR_INVALID = Template(
     "map-floor-invalid", "The setting `floor` must be two sides such as 60x40, but it is {value!r}."
 )

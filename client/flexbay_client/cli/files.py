@@ -19,7 +19,7 @@ from flexbay_client.files.instances import read_as_far_as_possible
 from flexbay_client.files.json_messages import read_candidate, read_result
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
-from flexbay_client.structures import adopt_structure
+from flexbay_client.structures import adopt_doors, adopt_structure
 from flexbay_client.tables.base.mapping import Map
 from flexbay_client.tables.write.mapping import map_text
 from flexbay_client.tables.write.template import HEADER_NOTES, template_tables
@@ -96,6 +96,7 @@ def report(
         loaded = load(instance_paths, mapping, connect)
         client = connect()
         adopt_structure(loaded.instance, result.solution.layout)
+        adopt_doors(loaded.instance, result.solution)
         loaded.check(client)
         if not all(plan.HasField("cost") for plan in result.solution.periods):
             note(f"warning: {result_path} lacks the details of a report, so its layout is evaluated again.")

@@ -13,7 +13,7 @@ from flexbay.v1 import Job, JobState, ListJobsResponse
 from flexbay_client.cli import options as shared
 from flexbay_client.cli.live import progress_display
 from flexbay_client.cli.loading import NO_MAP, load
-from flexbay_client.cli.summary import print_summary, write_outputs
+from flexbay_client.cli.summary import note_warnings, print_summary, write_outputs
 from flexbay_client.cli.target import PRIVATE, Target
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.client import Client
@@ -90,6 +90,7 @@ def _show(client: Client, job_id: str, as_json: bool, outputs: Sequence[Path]) -
         if job.HasField("result"):
             print_summary(instance, job.result)
     write_outputs(instance, job.result if job.HasField("result") else None, outputs)
+    note_warnings(instance, job.result)
     if job.state == JobState.JOB_STATE_FAILED:
         raise typer.Exit(3)
     if job.HasField("end_time") and not job.result.HasField("solution"):

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import enum
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +35,7 @@ class Decimal(enum.StrEnum):
 class DistanceName(enum.StrEnum):
     RECTILINEAR = "rectilinear"
     AISLES = "aisles"
+    DOORS = "doors"
 
 
 def reading_flags(
@@ -46,6 +48,10 @@ def reading_flags(
     ] = None,
     distance: Annotated[
         DistanceName | None, typer.Option(help="How flows are measured, whatever the instance says.")
+    ] = None,
+    aisles: Annotated[
+        float | None,
+        typer.Option(metavar="WIDTH", help="Give every department a door, and lay new aisles of this width."),
     ] = None,
     decimal: Annotated[
         Decimal | None, typer.Option(help="The decimal mark, where text such as 1,250 leaves it open.")
@@ -60,7 +66,23 @@ def reading_flags(
             "--floor", f"Give two sides above 0, such as 60x40 or 52.5x30, instead of {shortened(floor)!r}."
         )
     mapping = map_with_options(map_file, DECIMAL_MARKS.get(decimal or ""), encoding, sides)
-    return dataclasses.replace(mapping, distance=distance or mapping.distance)
+    if aisles is not None:
+        _check_aisles(aisles, distance)
+        return dataclasses.replace(mapping, distance=distance, aisles=aisles)
+    if distance is None:
+        return mapping
+    mapped_aisles = mapping.aisles if distance == DistanceName.DOORS else None
+    return dataclasses.replace(mapping, distance=distance, aisles=mapped_aisles)
+
+
+def _check_aisles(width: float, distance: DistanceName | None) -> None:
+    if not 0 < width < math.inf:
+        raise input_error("--aisles", f"The width must be a number above 0, but it is {width:g}.")
+    if distance not in (None, DistanceName.DOORS):
+        raise input_error(
+            "--aisles",
+            f"This flag measures flows from door to door, but --distance is {distance}. Give one of the two.",
+        )
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from flexbay_client.files.layouts import read_layout
 from flexbay_client.reports.matching import check_match
 from flexbay_client.reports.outputs import check_outputs
 from flexbay_client.reports.shapes import unlimited_shape_warning
-from flexbay_client.structures import adopt_structure
+from flexbay_client.structures import adopt_doors, adopt_structure
 from flexbay_client.tables.base.mapping import Map
 from flexbay_client.tables.write.import_report import file_sections, totals_section
 from flexbay_common.words import counted, listed
@@ -159,6 +159,7 @@ def risk(
         loaded = load(instance_paths, mapping, connect)
         client = connect()
         adopt_structure(loaded.instance, result.solution.layout)
+        adopt_doors(loaded.instance, result.solution)
         loaded.check(client)
         check_match(loaded.instance, result, result_path)
         found = client.evaluate_risk(

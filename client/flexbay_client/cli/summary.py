@@ -5,19 +5,29 @@ from pathlib import Path
 
 import typer
 
-from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk
+from flexbay.v1 import Cost, FleetEntry, Instance, Result, Risk, Solution
 from flexbay_client.cli.outputs import write_all
 from flexbay_client.cli.terminal import note, print_raw, print_table, say
 from flexbay_client.files.json_messages import to_json
-from flexbay_client.reports.formatting import cost_parts, money, period_name
+from flexbay_client.reports.formatting import (
+    amount_text,
+    busiest_stretches,
+    cost_parts,
+    money,
+    period_name,
+    point_text,
+)
+from flexbay_client.reports.new_aisles import listed_aisles
 from flexbay_client.reports.outputs import content_of
-from flexbay_client.reports.shapes import thin_shape_warning
+from flexbay_client.reports.plan_warnings import doors_hint, warning_lines
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
 from flexbay_client.tables.write.import_report import NOTHING_READ, ImportReport
-from flexbay_common.words import sentences
+from flexbay_common.words import counted, sentences
 
 MAX_NAMES = 12
 MAX_VIOLATIONS = 30
+# The rows of the tables of stretches and of doors.
+BUSIEST = 3
 
 
 def deliver(
@@ -31,10 +41,16 @@ def deliver(
             print_summary(instance, result)
     finally:
         write_outputs(instance, result, outputs, reading)
-    if warning := thin_shape_warning(instance, result):
-        note(f"warning: {warning}")
+    note_warnings(instance, result)
     if not result.HasField("solution"):
         raise typer.Exit(1)
+
+
+def note_warnings(instance: Instance, result: Result) -> None:
+    for line in warning_lines(instance, result):
+        note(f"warning: {line}")
+    if hint := doors_hint(instance, result):
+        note(f"hint: {hint}")
 
 
 def write_outputs(
@@ -78,9 +94,36 @@ def _print_plan(instance: Instance, result: Result) -> None:
     ]
     if moves:
         print_table(["Moves", "Departments"], moves, left=(0, 1))
+    _print_new_aisles(result.solution)
+    _print_traffic(instance, result.solution)
     if instance.devices:
         fleets = [[name, *map(_fleet_cell, plan.fleet)] for name, plan in periods]
         print_table(["Fleet", *(device.name for device in instance.devices)], fleets)
+
+
+def _print_new_aisles(solution: Solution) -> None:
+    rows = [
+        [aisle.name, aisle.place, money(aisle.cost), amount_text(aisle.peak_traffic)]
+        for aisle in listed_aisles(solution)
+    ]
+    if rows:
+        print_table(["New aisles", "Place", "Cost", "Peak traffic"], rows, left=(0, 1))
+
+
+def _print_traffic(instance: Instance, solution: Solution) -> None:
+    """Print the busiest stretches and doors of the period that has the busiest stretch."""
+    peaks = [max((stretch.amount for stretch in plan.stretches), default=0) for plan in solution.periods]
+    period = peaks.index(max(peaks))
+    plan = solution.periods[period]
+    traffic = f"Traffic in {period_name(instance, period)}"
+    stretches = busiest_stretches(instance, plan)[:BUSIEST]
+    if stretches:
+        rows = [[stretch.aisle, stretch.ends, amount_text(stretch.amount)] for stretch in stretches]
+        print_table(["Busiest stretches", "Place", traffic], rows, left=(0, 1))
+    doors = sorted(plan.doors, key=lambda door: -door.amount)[:BUSIEST]
+    if doors:
+        rows = [[door.department, point_text(door.x, door.y), amount_text(door.amount)] for door in doors]
+        print_table([f"Busiest of {counted(len(plan.doors), 'door')}", "Place", traffic], rows, left=(0, 1))
 
 
 def _print_risk(instance: Instance, risk: Risk) -> None:

@@ -16,6 +16,7 @@ from flexbay_client.disk.atomic import check_writable, write_folder_atomically
 from flexbay_client.errors import ServerError, input_error
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.reports.outputs import check_outputs
+from flexbay_client.reports.plan_warnings import doors_hint
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
 from flexbay_client.studies.tradeoff_page import tradeoff_page
@@ -115,6 +116,8 @@ def _deliver(study: Tradeoff, outputs: list[Path], plans: Path | None) -> None:
 
     say(study.reference_text())
     print_table(study.header(), study.texts())
+    if study.planned and (hint := doors_hint(study.instance, study.planned[-1].result)):
+        note(f"hint: {hint}")
     try:
         if plans and study.planned:
             write_folder_atomically(

@@ -1,13 +1,15 @@
 """What the user has made of a plant in the editor, and the instance and layout that this stands for."""
 
 import math
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from flexbay.v1 import Department, Distance, Instance, Layout, ObstacleKind, RuleKind, Structure
 from flexbay_client.areas import department_areas
 from flexbay_client.errors import input_error
+from flexbay_client.structures import has_doors
 
 # The left edge, the lower edge, the width and the height.
 Box = tuple[float, float, float, float]
@@ -32,7 +34,10 @@ class Draft(BaseModel):
     obstacles: list[Block]
     # For every period, in place of the plant's own limits.
     max_moves: Annotated[int, Field(ge=0, le=10**6)] | None = None
+    # It has no effect on a plant with doors.
     along_aisles: bool = False
+    # The aisles that the plan lays. Those that the user draws are among the obstacles.
+    new_aisles: list[Box] = []
 
 
 def box_of(rectangle: object) -> Box:
@@ -49,7 +54,7 @@ def todays_boxes(instance: Instance) -> list[Box | None]:
     return [today.get(department.name) for department in instance.departments]
 
 
-def floors_of(instance: Instance, layout: Layout) -> list[list[Box | None]]:
+def _floors_of(instance: Instance, layout: Layout) -> list[list[Box | None]]:
     periods = (
         {placement.department: box_of(placement) for placement in period.placements}
         for period in layout.periods
@@ -57,16 +62,21 @@ def floors_of(instance: Instance, layout: Layout) -> list[list[Box | None]]:
     return [[boxes.get(department.name) for department in instance.departments] for boxes in periods]
 
 
+def layout_fields(instance: Instance, layout: Layout) -> dict[str, Any]:
+    """Return the fields of a draft that hold a layout."""
+    return {"floors": _floors_of(instance, layout), "new_aisles": [box_of(aisle) for aisle in layout.aisles]}
+
+
 def _pin_rules(instance: Instance) -> list[int]:
     zone = RuleKind.RULE_KIND_INSIDE_ZONE
     return [index for index, rule in enumerate(instance.rules) if (rule.kind, rule.name) == (zone, PINNED)]
 
 
-def first_draft(instance: Instance, floors: list[list[Box | None]]) -> Draft:
+def first_draft(instance: Instance, layout: Layout) -> Draft:
     ruled = {instance.rules[index].department for index in _pin_rules(instance)}
     aisle = ObstacleKind.OBSTACLE_KIND_AISLE
     return Draft(
-        floors=floors,
+        **layout_fields(instance, layout),
         pins=[
             index
             for index, department in enumerate(instance.departments)
@@ -117,9 +127,10 @@ def instance_of(plant: Instance, draft: Draft) -> Instance:
         if not (department.fixed or department.width):
             department.area[:] = department.area[:] or areas[:1]
             department.keep_orientation = False
-    instance.floor.distance = (
-        Distance.DISTANCE_AISLES if draft.along_aisles else Distance.DISTANCE_UNSPECIFIED
-    )
+    if not has_doors(plant):
+        instance.floor.distance = (
+            Distance.DISTANCE_AISLES if draft.along_aisles else Distance.DISTANCE_UNSPECIFIED
+        )
     # What is drawn or moved here is yet to be built.
     given = {box_of(obstacle) for obstacle in plant.obstacles if not obstacle.planned}
     del instance.obstacles[:]
@@ -134,9 +145,9 @@ def instance_of(plant: Instance, draft: Draft) -> Instance:
     return instance
 
 
-def layout_of(plant: Instance, draft: Draft) -> Layout:
-    layout = Layout()
-    for floor in draft.floors:
+def layout_of(plant: Instance, floors: list[list[Box | None]], new_aisles: Sequence[Box] = ()) -> Layout:
+    layout = Layout(aisles=[_fields(box) for box in new_aisles])
+    for floor in floors:
         add = layout.periods.add().placements.add
         for department, box in zip(plant.departments, floor, strict=True):
             if box:

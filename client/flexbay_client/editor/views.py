@@ -8,7 +8,10 @@ from flexbay.v1 import Instance, PeriodPlan, Result, RuleKind
 from flexbay_client.areas import department_areas
 from flexbay_client.editor.draft import PINNED, box_of, todays_boxes
 from flexbay_client.reports import svg
+from flexbay_client.reports.door_marks import door_marks
 from flexbay_client.reports.formatting import busiest_stretches, cost_parts, period_name, plain
+from flexbay_client.reports.plan_warnings import warning_lines
+from flexbay_client.structures import has_doors
 
 # Of all periods together.
 MAX_FLOWS = 8000
@@ -30,6 +33,7 @@ def plant_view(instance: Instance) -> dict[str, Any]:
         "width": instance.floor.width,
         "height": instance.floor.height,
         "clearance": instance.floor.clearance,
+        "has_doors": has_doors(instance),
         "single_layout": instance.single_layout,
         "periods": [period_name(instance, index) for index in range(len(instance.periods))],
         "departments": [
@@ -70,6 +74,10 @@ def _period_view(
             [stretch.x, stretch.y, stretch.end_x, stretch.end_y, stretch.amount] for stretch in plan.stretches
         ],
         "busiest": busiest_stretches(instance, plan),
+        "doors": [
+            {"department": nodes[mark.door.department], "box": box_of(mark)}
+            for mark in door_marks(instance, plan)
+        ],
     }
 
 
@@ -91,7 +99,9 @@ def result_view(plant: Instance, result: Result, *, has_flows: bool = True) -> d
                     for name in (violation.department, violation.other_department)
                     if name in nodes
                 ],
+                "new_aisle": violation.new_aisle_index if violation.HasField("new_aisle_index") else None,
             }
             for violation in result.violations[:MAX_VIOLATIONS]
         ],
+        "warnings": [plain(line) for line in warning_lines(plant, result)],
     }

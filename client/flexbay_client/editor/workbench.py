@@ -19,15 +19,15 @@ from flexbay_client.editor.draft import (
     Box,
     Draft,
     first_draft,
-    floors_of,
     instance_of,
+    layout_fields,
     layout_of,
     todays_boxes,
 )
 from flexbay_client.errors import input_error
 from flexbay_client.files.instance_writer import instance_file_content
 from flexbay_client.files.instances import Reading
-from flexbay_client.files.layouts import placement_table
+from flexbay_client.files.layouts import layout_tables
 from flexbay_client.reports.formatting import plain
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.structures import is_free
@@ -81,8 +81,7 @@ class Workbench:
         report = import_report(instance, diagnostics)
         view = self.plants[key].view if key in self.plants else None
         if view is None:
-            floors = floors_of(instance, layout) if layout else await self._first_floors(free)
-            draft = first_draft(instance, floors).model_dump()
+            draft = first_draft(instance, layout or await self._first_layout(free)).model_dump()
             notes = [] if is_free(instance) else [NO_BAYS]
             view = {"key": key, "plant": views.plant_view(instance), "draft": draft, "notes": notes}
         self.plants[key] = Plant(
@@ -90,7 +89,7 @@ class Workbench:
         )
         return self.plants[key].view
 
-    async def _first_floors(self, instance: Instance) -> list[list[Box | None]]:
+    async def _first_layout(self, instance: Instance) -> Layout:
         """Return today's floor if all have a place on it; or else a quick plan, if possible without moves."""
         today = todays_boxes(instance)
         areas = department_areas(instance)
@@ -105,7 +104,7 @@ class Workbench:
             for attempt in attempts:
                 result = await self._client.solve(attempt, options)
                 if result.HasField("solution"):
-                    return floors_of(instance, result.solution.layout)
+                    return result.solution.layout
         columns = math.ceil(math.sqrt(len(today)))
         step = instance.floor.width / columns, instance.floor.height / columns
 
@@ -119,14 +118,15 @@ class Workbench:
                 machine.height or side,
             )
 
-        return [
+        floors = [
             [(box or somewhere(index)) if areas[index][period] else None for index, box in enumerate(today)]
             for period in periods
         ]
+        return layout_of(instance, floors)
 
     async def _priced(self, plant: Plant, draft: Draft, evaluator: Evaluator) -> tuple[Instance, Result]:
         instance = instance_of(plant.instance, draft)
-        layout = layout_of(instance, draft)
+        layout = layout_of(instance, draft.floors, draft.new_aisles)
         return instance, await self._client.evaluate(
             instance, layout, evaluator=evaluator, price_infeasible=True
         )
@@ -140,10 +140,12 @@ class Workbench:
     async def optimise(
         self, plant: Plant, draft: Draft, seconds: float, seed: int
     ) -> AsyncIterator[dict[str, Any]]:
-        """Yield the share that is done, and each better plan's floors with its result."""
+        """Yield the share that is done, and each better plan's layout with its result."""
         instance = instance_of(plant.instance, draft)
         options = OptimizeOptions(
-            time_limit=timedelta(seconds=seconds), seed=seed, start=layout_of(instance, draft)
+            time_limit=timedelta(seconds=seconds),
+            seed=seed,
+            start=layout_of(instance, draft.floors, draft.new_aisles),
         )
         async with contextlib.aclosing(self._client.optimize(instance, options)) as events:
             async for event in events:
@@ -151,8 +153,8 @@ class Workbench:
                 if event.HasField("progress"):
                     yield {"done": event.progress.fraction_done}
                 elif result.HasField("solution"):
-                    floors = floors_of(instance, result.solution.layout)
-                    yield {"floors": floors, "result": views.result_view(instance, result)}
+                    layout = layout_fields(instance, result.solution.layout)
+                    yield {"layout": layout, "result": views.result_view(instance, result)}
                 else:
                     yield {
                         "failure": [
@@ -172,7 +174,7 @@ class Workbench:
             study.add(await self._client.solve(*study.next_search(options)))
             changes = [
                 {
-                    "floors": floors_of(instance, point.result.solution.layout),
+                    **layout_fields(instance, point.result.solution.layout),
                     "max_moves": int(min(point.limit, len(instance.departments))),
                 }
                 for point in study.points
@@ -189,8 +191,8 @@ class Workbench:
         """Return plant.xlsx, plant.ods or plant.json, or plan.* in any output format. Raises InputError."""
         if name.stem == "plant" and name.suffix in (".xlsx", ".ods", ".json"):
             instance = instance_of(plant.instance, draft)
-            placements = placement_table(instance, layout_of(instance, draft))
-            return await asyncio.to_thread(instance_file_content, name, instance, placements)
+            tables = layout_tables(instance, layout_of(instance, draft.floors, draft.new_aisles))
+            return await asyncio.to_thread(instance_file_content, name, instance, tables)
         if name.stem != "plan" or name.suffix not in FORMATS:
             raise input_error(name, "The editor does not write such a file.")
         instance, result = await self._priced(plant, draft, Evaluator.EVALUATOR_SCIP)

@@ -97,8 +97,7 @@ def read_as_far_as_possible(paths: Sequence[Path], mapping: Map) -> Reading:
         floor = reading.instance.floor
         if mapping.floor:
             floor.width, floor.height = mapping.floor
-        if mapping.distance:
-            floor.distance = f"DISTANCE_{mapping.distance.upper()}"  # type: ignore[assignment]
+        mapping.override_distance(reading.instance)
     return reading
 
 

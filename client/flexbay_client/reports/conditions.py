@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from flexbay.v1 import Distance, Instance, Rule, RuleKind, Wall
 from flexbay_client.reports.formatting import money, period_name
-from flexbay_client.structures import is_free
+from flexbay_client.structures import has_doors, is_free, may_lay_aisles
 from flexbay_common.words import choices, counted, listed
 
 
@@ -50,6 +50,8 @@ def _of_the_floor(instance: Instance) -> Iterator[str]:
         yield f"{listed(fixed)} {'is' if len(fixed) == 1 else 'are'} fixed in place."
     if floor.distance == Distance.DISTANCE_AISLES:
         yield "Flows travel along the aisles."
+    if has_doors(instance):
+        yield from _of_doors(instance)
     if floor.clearance:
         yield f"Departments keep {floor.clearance:g} apart."
     if floor.aisle_width and not is_free(instance):
@@ -60,6 +62,21 @@ def _of_the_floor(instance: Instance) -> Iterator[str]:
         if machine.width and not machine.fixed:
             size = f"{machine.name} is {machine.width:g} × {machine.height:g}"
             yield f"{size}, and is not turned." if machine.keep_orientation else f"{size}."
+
+
+def _of_doors(instance: Instance) -> Iterator[str]:
+    floor = instance.floor
+    yield "Every department has a door on an aisle, and flows travel from door to door."
+    if floor.door_width:
+        yield f"A door needs a border of {floor.door_width:g} with its aisle."
+    if not may_lay_aisles(instance):
+        yield "No new aisle is laid."
+        return
+    yield f"New aisles are {floor.aisle_width:g} wide."
+    if floor.HasField("max_new_aisles"):
+        yield f"At most {counted(floor.max_new_aisles, 'new aisle')} may be laid."
+    if floor.aisle_cost:
+        yield f"A new aisle costs {money(floor.aisle_cost)} for each unit of its length."
 
 
 def _of_moves(instance: Instance) -> Iterator[str]:

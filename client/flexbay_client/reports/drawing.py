@@ -3,9 +3,14 @@
 import io
 import re
 
-from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result
-from flexbay_client.drawing_terms import APPLICATION, UNIT_CODES, Frame
+from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result, Solution, Stretch
+from flexbay_client.drawing_terms import APPLICATION, NEW_AISLES_LAYER, UNIT_CODES, Frame
+from flexbay_client.reports.door_marks import DoorMark, door_marks
 from flexbay_client.reports.formatting import period_name, plain
+from flexbay_client.reports.new_aisles import as_obstacles
+
+# The width of the busiest stretch, as a share of the floor's longer side.
+TRAFFIC_WIDTH = 0.012
 
 
 def _corners(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
@@ -41,7 +46,7 @@ class _Sketch:
         )
         label.set_placement(self.frame.to_drawing(x, y), align=TextEntityAlignment.MIDDLE_CENTER)
 
-    def outline(self, box: Obstacle | Placement, name: str, layer: str) -> None:
+    def outline(self, box: Obstacle | Placement | DoorMark, name: str, layer: str) -> None:
         corners = [self.frame.to_drawing(x, y) for x, y in _corners(box.x, box.y, box.width, box.height)]
         drawn = self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
         drawn.set_xdata(APPLICATION, _tag(name, getattr(box, "planned", False)))
@@ -53,6 +58,17 @@ class _Sketch:
         along, across = (box.height, box.width) if is_upright else (box.width, box.height)
         size = min(along / (len(name) + 1), across / 3, self.letter)
         self.write(name, box.x + box.width / 2, box.y + box.height / 2, size, layer, 90 if is_upright else 0)
+
+    def stretch(self, stretch: Stretch, width: float, layer: str) -> None:
+        start = self.frame.to_drawing(stretch.x, stretch.y)
+        end = self.frame.to_drawing(stretch.end_x, stretch.end_y)
+        style = {"layer": layer, "const_width": width / self.frame.scale}
+        self.space.add_lwpolyline([start, end], dxfattribs=style)
+
+    def add_layer(self, name: str, colour: int, *, is_on: bool = True) -> None:
+        layer = self.document.layers.add(name, color=colour)
+        if not is_on:
+            layer.off()
 
     def dock(self, dock: Dock) -> None:
         radius = self.letter / 2 / self.frame.scale
@@ -70,13 +86,39 @@ def _tag(name: str, is_planned: bool) -> list[tuple[int, str | int]]:
     return [(1070, int(is_planned)), *pieces]
 
 
+def _draw_new_aisles(sketch: _Sketch, solution: Solution) -> None:
+    if solution.layout.aisles:
+        sketch.add_layer(NEW_AISLES_LAYER, 30)
+    for aisle in as_obstacles(solution.layout.aisles):
+        sketch.outline(aisle, aisle.name, NEW_AISLES_LAYER)
+
+
+def _draw_traffic(sketch: _Sketch, instance: Instance, solution: Solution) -> None:
+    busiest = max((stretch.amount for plan in solution.periods for stretch in plan.stretches), default=0)
+    width_per_amount = TRAFFIC_WIDTH * max(instance.floor.width, instance.floor.height) / (busiest or 1)
+    for index, plan in enumerate(solution.periods):
+        layer = f"PLAN_TRAFFIC_P{index + 1:02}"
+        if plan.stretches:
+            sketch.add_layer(layer, 150, is_on=index == 0)
+        for stretch in plan.stretches:
+            sketch.stretch(stretch, width_per_amount * stretch.amount, layer)
+
+
+def _draw_doors(sketch: _Sketch, instance: Instance, solution: Solution) -> None:
+    for index, plan in enumerate(solution.periods):
+        layer = f"PLAN_DOORS_P{index + 1:02}"
+        if plan.doors:
+            sketch.add_layer(layer, 3, is_on=index == 0)
+        for mark in door_marks(instance, plan):
+            sketch.outline(mark, mark.door.department, layer)
+
+
 def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
-    """All periods lie on top of each other, so only the first period's layer is switched on."""
+    """All periods lie on top of each other, so only the first period's layers are switched on."""
     floor = instance.floor
     sketch = _Sketch(frame, max(floor.width, floor.height) / 50)
-    layers = sketch.document.layers
     for name, colour in ("FLOOR", 7), ("OBSTACLES", 8), ("AISLES", 2), ("DOCKS", 4), ("FIXED", 5):
-        layers.add(name, color=colour)
+        sketch.add_layer(name, colour)
     sketch.outline(Obstacle(width=floor.width, height=floor.height), "", "FLOOR")
     for dock in instance.docks:
         sketch.dock(dock)
@@ -90,15 +132,16 @@ def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
     if instance.current_layout:
         floors["TODAY"] = instance.current_layout
     for index, (name, placements) in enumerate(floors.items()):
-        layer = layers.add(name, color=(7, 1, 3, 6, 4, 30)[index % 6])
-        if index:
-            layer.off()
+        sketch.add_layer(name, (7, 1, 3, 6, 4, 30)[index % 6], is_on=index == 0)
         for placement in placements:
             sketch.department(placement, name)
     fixed = {department.name for department in instance.departments if department.fixed}
     for placement in instance.current_layout:
         if placement.department in fixed:
             sketch.outline(placement, placement.department, "FIXED")
+    _draw_new_aisles(sketch, result.solution)
+    _draw_traffic(sketch, instance, result.solution)
+    _draw_doors(sketch, instance, result.solution)
     height = 1.1 * max(floor.height, floor.width / 1.5) / frame.scale
     sketch.document.set_modelspace_vport(height, frame.to_drawing(floor.width / 2, floor.height / 2))
     out = io.StringIO()

@@ -8,6 +8,7 @@ from flexbay.v1 import (
     Assignment,
     Distance,
     Instance,
+    NewAisle,
     Obstacle,
     ObstacleKind,
     PeriodPlan,
@@ -17,17 +18,21 @@ from flexbay.v1 import (
     Stretch,
 )
 from flexbay_client.reports import svg
-from flexbay_client.reports.formatting import plain
+from flexbay_client.reports.door_marks import DoorMark, door_marks
+from flexbay_client.reports.formatting import amount_text, plain
+from flexbay_client.reports.new_aisles import as_obstacles
+from flexbay_client.structures import has_doors, may_lay_aisles
 
 MAX_ARROWS = 24
 SOLID = "#9aa5b1"
 AISLE = "#fbf3cf"
+NEW_AISLE = "#ffd08a"
 ORIGIN = "#a61b1b"
 
 
 def legend_sentences(instance: Instance) -> list[str]:
-    """Return two lines that explain the marks."""
-    if instance.floor.distance == Distance.DISTANCE_AISLES:
+    """Return the lines that explain the marks."""
+    if instance.floor.distance in (Distance.DISTANCE_AISLES, Distance.DISTANCE_DOORS):
         marks = ["Blue lines are as wide as their traffic."]
     else:
         marks = ["Arrows show the largest flows, by width."]
@@ -40,10 +45,15 @@ def legend_sentences(instance: Instance) -> list[str]:
         marks.append("A heavy outline: fixed.")
     if instance.docks:
         marks.append("Circles: docks.")
-    return [
+    lines = [
         "A dark corner marks a department that has moved, and a red dotted line leads from its old outline.",
         " ".join(marks),
     ]
+    if may_lay_aisles(instance):
+        lines.append("Orange: new aisles. White bars: doors.")
+    elif has_doors(instance):
+        lines.append("White bars: doors.")
+    return lines
 
 
 class FloorPlan:
@@ -71,7 +81,13 @@ class FloorPlan:
         )
 
     def draw(
-        self, parent: Element, plan: PeriodPlan, left: float, top: float, before: Sequence[Placement] = ()
+        self,
+        parent: Element,
+        plan: PeriodPlan,
+        left: float,
+        top: float,
+        before: Sequence[Placement] = (),
+        new_aisles: Sequence[NewAisle] = (),
     ) -> None:
         """`before` is where the departments stood before the plan's moves."""
         left = left + self.border
@@ -86,9 +102,13 @@ class FloorPlan:
             stroke=svg.INK,
             stroke_width=2,
         )
+        laid = as_obstacles(new_aisles)
+        for aisle in laid:
+            box = self._box(group, aisle, fill=NEW_AISLE, class_="new-aisle")
+            svg.add(box, "title", f"{aisle.name}: {aisle.width:.4g} × {aisle.height:.4g}")
         for obstacle in sorted(self.instance.obstacles, key=lambda obstacle: -obstacle.kind):
             self._obstacle(group, obstacle)
-        for obstacle in self.instance.obstacles:
+        for obstacle in (*self.instance.obstacles, *laid):
             self._obstacle_name(group, obstacle)
         moved = {move.department for move in plan.moves}
         for placement in plan.placements:
@@ -111,12 +131,16 @@ class FloorPlan:
         largest = [] if plan.stretches else sorted(plan.assignments, key=lambda flow: -flow.amount)
         for flow in largest[: max(MAX_ARROWS, len(plan.placements) // 2)]:
             self._arrow(arrows, flow, centres[flow.source], centres[flow.target])
+        for mark in door_marks(self.instance, plan):
+            self._door(group, mark)
         for placement in plan.placements:
             self._label(group, placement)
         for dock in self.instance.docks:
             self._dock(group, dock.name, centres[dock.name])
 
-    def _box(self, group: Element, rectangle: Placement | Rule | Obstacle, **style: str | float) -> Element:
+    def _box(
+        self, group: Element, rectangle: Placement | Rule | Obstacle | DoorMark, **style: str | float
+    ) -> Element:
         corner = self._point(rectangle.x, rectangle.y + rectangle.height)
         size = {"width": rectangle.width * self.scale, "height": rectangle.height * self.scale}
         return svg.add(group, "rect", None, x=corner.real, y=corner.imag, **size, **style)
@@ -149,6 +173,10 @@ class FloorPlan:
             y = min(11 - short / 2, 4)
         transform = f"translate({centre.real:.1f} {centre.imag:.1f}) rotate({-90 if is_upright else 0})"
         svg.write(group, name, x, y, 11, text_anchor="middle", font_style="italic", transform=transform)
+
+    def _door(self, group: Element, mark: DoorMark) -> None:
+        box = self._box(group, mark, fill="white", stroke=svg.INK, class_="door")
+        svg.add(box, "title", f"Door of {mark.door.department}: {amount_text(mark.door.amount)}")
 
     def _origin(self, group: Element, old: Placement, end: complex) -> None:
         marks = svg.add(group, "g", class_="origin", stroke=ORIGIN, pointer_events="none")

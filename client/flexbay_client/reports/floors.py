@@ -45,6 +45,7 @@ def todays_plan(instance: Instance, result: Result) -> PeriodPlan:
     flows = (flow for plan in result.baseline.periods[:1] for flow in plan.assignments)
     return PeriodPlan(
         placements=instance.current_layout,
+        doors=[door for plan in result.baseline.periods[:1] for door in plan.doors],
         assignments=[flow for flow in flows if {flow.source, flow.target} <= known],
         stretches=[stretch for plan in result.baseline.periods[:1] for stretch in plan.stretches],
     )

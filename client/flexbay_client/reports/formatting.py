@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from flexbay.v1 import Instance, PeriodPlan, Placement, Stretch
+from flexbay.v1 import Instance, NewAisle, PeriodPlan, Placement, Stretch
+from flexbay_client.structures import may_lay_aisles
 
 # Control characters and text direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -35,15 +36,25 @@ def point_text(x: float, y: float) -> str:
     return f"({round(x, 2):z.10g}, {round(y, 2):z.10g})"
 
 
-def rectangle_text(placement: Placement | None) -> str:
+def rectangle_text(placement: Placement | NewAisle | None) -> str:
     if placement is None:
         return ""
     size = " × ".join(f"{round(side, 2):.10g}" for side in (placement.width, placement.height))
     return f"{size} at {point_text(placement.x, placement.y)}"
 
 
+def amount_text(amount: float) -> str:
+    return f"{round(amount, 2):,.10g}"
+
+
+def new_aisle_name(index: int) -> str:
+    return f"New aisle {index + 1}"
+
+
 def aisle_name(instance: Instance, stretch: Stretch) -> str:
     """Return "" for a stretch that is on no aisle's centre line."""
+    if stretch.HasField("new_aisle_index"):
+        return new_aisle_name(stretch.new_aisle_index)
     if not stretch.HasField("obstacle_index"):
         return ""
     return plain(instance.obstacles[stretch.obstacle_index].name) or f"Aisle {stretch.obstacle_index + 1}"
@@ -54,14 +65,18 @@ def busiest_stretches(instance: Instance, plan: PeriodPlan) -> list[BusyStretch]
     found = []
     for stretch in plan.stretches:
         length = stretch.end_x - stretch.x + stretch.end_y - stretch.y
-        if stretch.HasField("obstacle_index") and length >= min_length:
+        aisle = aisle_name(instance, stretch)
+        if aisle and length >= min_length:
             ends = f"{point_text(stretch.x, stretch.y)} to {point_text(stretch.end_x, stretch.end_y)}"
-            found.append(BusyStretch(aisle_name(instance, stretch), ends, stretch.amount))
+            found.append(BusyStretch(aisle, ends, stretch.amount))
     return found[:BUSIEST_STRETCHES]
 
 
 def cost_parts(instance: Instance) -> tuple[str, ...]:
     """Return the fields of Cost that are shown. The total comes last."""
+    parts = ["handling", "rearrangement", "fleet"]
     if instance.closeness:
-        return "handling", "rearrangement", "fleet", "closeness", "total"
-    return "handling", "rearrangement", "fleet", "total"
+        parts.append("closeness")
+    if may_lay_aisles(instance):
+        parts.append("aisles")
+    return *parts, "total"

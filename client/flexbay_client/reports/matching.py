@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from flexbay.v1 import Department, Instance, PeriodPlan, Result
+from flexbay.v1 import Department, Instance, PeriodPlan, Result, Stretch
 from flexbay_client.areas import in_period
 from flexbay_client.catalogue.files import (
     RESULT_AREA_DIFFERS,
@@ -36,8 +36,17 @@ def check_match(instance: Instance, result: Result, path: Path) -> None:
     if not are_known or len(result.baseline.periods) not in (0, len(plans)):
         raise InputError([RESULT_EXTRAS_DIFFER.at(path)])
     for index, plan in enumerate(plans):
-        if mismatch := next(_mismatches(instance, index, plan, f"{path}: solution.periods[{index}]"), None):
+        place = f"{path}: solution.periods[{index}]"
+        if mismatch := next(_mismatches(instance, index, plan, place), None):
             raise InputError([mismatch])
+        if not all(_is_aisle_known(instance, result, stretch) for stretch in plan.stretches):
+            raise InputError([RESULT_LIST_DIFFERS.at(place, things="aisles")])
+
+
+def _is_aisle_known(instance: Instance, result: Result, stretch: Stretch) -> bool:
+    if stretch.HasField("new_aisle_index"):
+        return 0 <= stretch.new_aisle_index < len(result.solution.layout.aisles)
+    return not stretch.HasField("obstacle_index") or 0 <= stretch.obstacle_index < len(instance.obstacles)
 
 
 def _needed_area(department: Department, period: int, placed_areas: dict[str, float]) -> float:
@@ -74,8 +83,8 @@ def _mismatches(instance: Instance, period: int, plan: PeriodPlan, place: str) -
             yield RESULT_OUTSIDE_FLOOR.at(place, name=placement.department)
     if [entry.device for entry in plan.fleet] != [device.name for device in instance.devices]:
         yield RESULT_LIST_DIFFERS.at(place, things="devices")
-    if not all(0 <= stretch.obstacle_index < len(instance.obstacles) for stretch in plan.stretches):
-        yield RESULT_LIST_DIFFERS.at(place, things="aisles")
+    if not all(door.department in placed for door in plan.doors):
+        yield RESULT_LIST_DIFFERS.at(place, things="doors")
     nodes = placed.keys() | {dock.name for dock in instance.docks}
     for flow in plan.assignments:
         if not {flow.source, flow.target} <= nodes:

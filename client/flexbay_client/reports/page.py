@@ -7,22 +7,25 @@ from collections.abc import Callable, Iterator, Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from flexbay.v1 import Instance, PeriodPlan, Rating, Result
+from flexbay.v1 import Instance, PeriodPlan, Rating, Result, Solution
 from flexbay_client.reports import svg
 from flexbay_client.reports.charts import Panel, convergence, line_charts
 from flexbay_client.reports.conditions import conditions
 from flexbay_client.reports.floor_plan import FloorPlan, legend_sentences
 from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
 from flexbay_client.reports.formatting import (
+    amount_text,
     busiest_stretches,
     cost_parts,
     money,
     period_name,
     plain,
+    point_text,
     rectangle_text,
 )
 from flexbay_client.reports.move_order import steps_by_period
-from flexbay_client.reports.shapes import thin_shape_warning
+from flexbay_client.reports.new_aisles import listed_aisles
+from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
 from flexbay_client.tables.write.import_report import Section
 
@@ -58,16 +61,26 @@ def render(template: str, **values: object) -> str:
         finalize=_printable,
         trim_blocks=True,
     )
-    environment.filters |= {"money": money, "place": rectangle_text}
+    environment.filters |= {
+        "money": money,
+        "place": rectangle_text,
+        "amount": amount_text,
+        "point": point_text,
+    }
     return environment.get_template(template).render(**values)
 
 
-def painter(instance: Instance, plans: Sequence[PeriodPlan]) -> Callable[..., Markup]:
+def painter(instance: Instance, solution: Solution) -> Callable[..., Markup]:
+    """Return a function that draws a period of the solution. Without a period, it draws today's floor."""
+    plans = solution.periods
     drawing = FloorPlan(instance, plans, 940, 760 if len(instance.departments) > 20 else 520)
 
     def picture(plan: PeriodPlan, title: str, period: int | None = None) -> Markup:
         root = svg.canvas(drawing.width + 2 * drawing.border, drawing.height + 2 * drawing.border, title)
-        drawing.draw(root, plan, 0, 0, () if period is None else placements_before(instance, plans, period))
+        if period is None:
+            drawing.draw(root, plan, 0, 0)
+        else:
+            drawing.draw(root, plan, 0, 0, placements_before(instance, plans, period), solution.layout.aisles)
         return Markup(svg.markup(root))
 
     return picture
@@ -80,13 +93,14 @@ def html_page(instance: Instance, result: Result, reading: Sequence[Section] = (
     curve = convergence(result)
     chart = Panel("", "seconds", "best cost", {"best cost": curve}, steps=True)
     stretches = ((name, stretch) for name, plan in periods for stretch in busiest_stretches(instance, plan))
+    doors = ((name, door) for name, plan in periods for door in plan.doors)
     return render(
         "page.html",
         instance=instance,
         result=result,
         cost=result.solution.cost,
         verdict=verdict(result),
-        slivers=thin_shape_warning(instance, result),
+        warnings=warning_lines(instance, result),
         cost_parts=cost_parts(instance),
         reading=reading,
         rated=list(itertools.islice(_rated_pairs(instance, plans[0]), RATED_PAIRS)),
@@ -95,7 +109,9 @@ def html_page(instance: Instance, result: Result, reading: Sequence[Section] = (
         conditions=conditions(instance),
         under_risk=risk_text(result.risk) if result.HasField("risk") else "",
         periods=periods,
-        picture=painter(instance, plans),
+        picture=painter(instance, result.solution),
+        new_aisles=listed_aisles(result.solution),
+        doors=heapq.nlargest(BUSIEST, doors, key=lambda pair: pair[1].amount),
         steps=steps_by_period(instance, plans),
         busiest=heapq.nlargest(BUSIEST, stretches, key=lambda pair: pair[1].amount),
         key=" ".join(legend_sentences(instance)),

@@ -1,15 +1,24 @@
 """A whole plan as one SVG picture."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from flexbay.v1 import Instance, Result
+from flexbay.v1 import Instance, NewAisle, PeriodPlan, Placement, Result
 from flexbay_client.reports import svg
 from flexbay_client.reports.floor_plan import FloorPlan, legend_sentences
 from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
 from flexbay_client.reports.formatting import money
 
 MARGIN = 16
+
+
+class _Panel(NamedTuple):
+    heading: str
+    plan: PeriodPlan
+    before: Sequence[Placement] = ()
+    new_aisles: Sequence[NewAisle] = ()
 
 
 def floor_plans(instance: Instance, result: Result) -> str:
@@ -19,12 +28,13 @@ def floor_plans(instance: Instance, result: Result) -> str:
     for floor in same_floors(instance, plans):
         period = floor.periods[0]
         before = placements_before(instance, plans, period)
-        panels.append((f"{floor.name}: {money(floor.cost)}", plans[period], before))
+        heading = f"{floor.name}: {money(floor.cost)}"
+        panels.append(_Panel(heading, plans[period], before, result.solution.layout.aisles))
     if instance.current_layout:
         heading = "Today"
         if result.HasField("baseline"):
             heading += f": changing nothing costs {money(result.baseline.cost.total)}"
-        panels.insert(0, (heading, todays_plan(instance, result), ()))
+        panels.insert(0, _Panel(heading, todays_plan(instance, result)))
     columns = 1 if len(panels) == 1 or len(instance.departments) > 30 else 2
     drawing = FloorPlan(instance, plans, 1000 if columns == 1 else 600, 800 if columns == 1 else 500)
     cell_width = max(drawing.width, 300) + MARGIN + 2 * drawing.border
@@ -34,14 +44,15 @@ def floor_plans(instance: Instance, result: Result) -> str:
     title = f"{instance.name or 'Floor plan'}: total cost {money(result.solution.cost.total)}"
     names = [device.name for device in instance.devices if not plans[0].stretches]
     lines = svg.legend(Element("g"), names, 0, 0, width - 2 * MARGIN)
-    root = svg.canvas(width, bottom + lines + 72, title)
+    legend = legend_sentences(instance)
+    root = svg.canvas(width, bottom + lines + 40 + 16 * len(legend), title)
     svg.write(root, title, MARGIN, 28, 17, font_weight="bold")
-    for index, (heading, plan, before) in enumerate(panels):
+    for index, panel in enumerate(panels):
         left = MARGIN + index % columns * cell_width
         top = 40 + index // columns * cell_height
-        svg.write(root, heading, left, top + 22, 14)
-        drawing.draw(root, plan, left, top + 30, before)
+        svg.write(root, panel.heading, left, top + 22, 14)
+        drawing.draw(root, panel.plan, left, top + 30, panel.before, panel.new_aisles)
     y = svg.legend(root, names, MARGIN, bottom + 16, width - 2 * MARGIN)
-    for index, sentence in enumerate(legend_sentences(instance)):
+    for index, sentence in enumerate(legend):
         svg.write(root, sentence, MARGIN, y + 22 + 16 * index, 12, fill=svg.MUTED)
     return svg.markup(root) + "\n"

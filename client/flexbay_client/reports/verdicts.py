@@ -2,6 +2,7 @@
 
 from flexbay.v1 import Instance, Result, Risk, Status
 from flexbay_client.reports.formatting import money, period_name
+from flexbay_client.structures import has_doors
 from flexbay_common.words import sentences
 
 # A smaller gap or saving would be shown as 0.
@@ -41,11 +42,13 @@ def saving_text(instance: Instance, result: Result) -> str:
     """Say what the plan saves against changing nothing. Return "" if the instance has no current layout."""
     if not result.HasField("baseline"):
         if instance.current_layout and result.HasField("solution"):
-            return "Changing nothing has no cost figure, because a department with flows has no place today."
+            return _why_no_baseline(instance, result)
         return ""
     baseline = result.baseline
     difference = abs(baseline.saving)
-    if not any(plan.moves for plan in result.solution.periods) and difference < NEGLIGIBLE_SAVING:
+    has_moves = any(plan.moves for plan in result.solution.periods)
+    has_new_aisles = bool(result.solution.layout.aisles)
+    if not has_moves and not has_new_aisles and difference < NEGLIGIBLE_SAVING:
         return "This plan moves nothing, and costs the same as changing nothing."
     amount = money(difference)
     if baseline.cost.total:
@@ -54,14 +57,28 @@ def saving_text(instance: Instance, result: Result) -> str:
         f"Changing nothing costs {money(baseline.cost.total)}.",
         f"This plan saves {amount}." if baseline.saving >= 0 else f"This plan costs {amount} more.",
     ]
+    changes = "The moves"
+    if has_new_aisles:
+        changes = "The moves and the new aisles" if has_moves else "The new aisles"
     if baseline.HasField("payback_period_index"):
         period = period_name(instance, baseline.payback_period_index)
-        parts.append(f"The moves have paid for themselves by the end of {period}.")
+        parts.append(f"{changes} have paid for themselves by the end of {period}.")
     else:
-        parts.append("The moves do not pay for themselves within these periods.")
+        parts.append(f"{changes} do not pay for themselves within these periods.")
     if baseline.violations:
         parts.append("But changing nothing would break limits.")
     return sentences(*parts)
+
+
+def _why_no_baseline(instance: Instance, result: Result) -> str:
+    placed = {placement.department for placement in instance.current_layout}
+    placed |= {dock.name for dock in instance.docks}
+    flows = (flow for plan in result.solution.periods for flow in plan.assignments)
+    needed = {name for flow in flows for name in (flow.source, flow.target)}
+    needed |= {name for pair in instance.closeness for name in (pair.department, pair.other_department)}
+    if has_doors(instance) and needed <= placed:
+        return "Changing nothing has no cost figure, because today's aisles offer no way for some flow."
+    return "Changing nothing has no cost figure, because a department with flows has no place today."
 
 
 def risk_text(risk: Risk) -> str:

@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from flexbay.v1 import Cost, Instance, ObstacleKind, PeriodPlan, Result, Risk
+from flexbay_client.files.layouts import new_aisle_rows
 from flexbay_client.reports.formatting import aisle_name, cost_parts, period_name, plain
 from flexbay_client.reports.move_order import steps_by_period
+from flexbay_client.reports.new_aisles import listed_aisles
+from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
 from flexbay_client.structures import is_free
+from flexbay_client.tables.base.placements import NEW_AISLES_SHEET
 from flexbay_client.tables.formats.workbook_writer import xlsx_bytes
 from flexbay_client.tables.write.import_report import Section
 from flexbay_common.words import choices
@@ -22,7 +26,9 @@ PLAN_SHEETS = {
 RECTANGLE = ("x", "y", "width", "height")
 LENGTHS = ("distance", *(prefix + name for prefix in ("", "old_", "new_", "end_") for name in RECTANGLE))
 NUMBER_FORMATS = {
-    **dict.fromkeys((*Cost.DESCRIPTOR.fields_by_name, *LENGTHS, "cost", "amount"), "#,##0.00"),
+    **dict.fromkeys(
+        (*Cost.DESCRIPTOR.fields_by_name, *LENGTHS, "length", "cost", "amount", "peak_traffic"), "#,##0.00"
+    ),
     "utilization": "0%",
     "probability": "0.0%",
 }
@@ -44,9 +50,13 @@ def result_workbook(instance: Instance, result: Result, reading: Sequence[Sectio
         _mark_fixed(instance, sheets["placements"])
     optional = {
         "move_order": _move_order(instance, result),
+        NEW_AISLES_SHEET: _new_aisles(result),
+        # A sheet that is named "doors" would be one of docks.
+        "department_doors": _doors(instance, result),
         "stretches": _stretches(instance, result),
         "obstacles": _obstacles(instance),
         "baseline": _costs(instance, result.baseline.periods),
+        "warnings": _warnings(result),
     }
     sheets |= {name: rows for name, rows in optional.items() if len(rows) > 1}
     if result.HasField("risk"):
@@ -77,6 +87,7 @@ def _summary(instance: Instance, result: Result) -> Rows:
     notes = [instance.name, verdict(result), saving_text(instance, result)]
     if result.HasField("risk"):
         notes.append(risk_text(result.risk))
+    notes += [f"Warning: {line}" for line in warning_lines(instance, result)]
     blanks = [None for _ in header]
     return [
         [*header, "note"],
@@ -102,6 +113,27 @@ def _move_order(instance: Instance, result: Result) -> Rows:
             ]
             rows.append([period, number, step.action.value, plain(step.department), *rectangles, step.cost])
     return rows
+
+
+def _new_aisles(result: Result) -> Rows:
+    header, *rectangles = new_aisle_rows(result.solution.layout)
+    rows = [[*header, "length", "cost", "peak_traffic"]]
+    for rectangle, aisle in zip(rectangles, listed_aisles(result.solution), strict=True):
+        rows.append([*rectangle, aisle.length, aisle.cost, aisle.peak_traffic])
+    return rows
+
+
+def _doors(instance: Instance, result: Result) -> Rows:
+    fields = ("department", "x", "y", "amount")
+    rows: Rows = [["period", *fields]]
+    for period, plan in _named(instance, result.solution.periods):
+        rows += [[period, *_cells(door, fields)] for door in plan.doors]
+    return rows
+
+
+def _warnings(result: Result) -> Rows:
+    fields = ("code", "department", "message")
+    return [list(fields), *(_cells(warning, fields) for warning in result.warnings)]
 
 
 def _stretches(instance: Instance, result: Result) -> Rows:

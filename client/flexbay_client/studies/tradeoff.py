@@ -8,8 +8,26 @@ from flexbay.v1 import Instance, OptimizeOptions, Result, Status
 from flexbay_client.errors import input_error
 from flexbay_client.reports.charts import Panel, line_charts
 from flexbay_client.reports.formatting import money
+from flexbay_client.structures import may_lay_aisles
 from flexbay_client.studies.study import Cell, Findings
 from flexbay_common.words import sentences
+
+
+class _Column(NamedTuple):
+    # Its header in a CSV file, and its header and format for people.
+    name: str
+    title: str
+    form: str
+
+
+_COLUMNS = (
+    _Column("moves", "Moves", "d"),
+    _Column("spent", "Spent on them", ",.2f"),
+    _Column("spent_on_aisles", "Spent on aisles", ",.2f"),
+    _Column("total_cost", "Total cost", ",.2f"),
+    _Column("saving", "Saving", "z,.2f"),
+    _Column("saving_pct", "Saving %", "z.1f"),
+)
 
 
 class Point(NamedTuple):
@@ -51,6 +69,8 @@ class Tradeoff:
             )
         self.instance = instance
         self.are_budgets = are_budgets
+        # No limit on moves holds for new aisles, so their cost has a column of its own.
+        self.shows_aisles = may_lay_aisles(instance)
         self.limits = sorted({0.0, *limits, math.inf})
         self.points: list[Point] = []
 
@@ -80,7 +100,11 @@ class Tradeoff:
             best = min(allowed, key=lambda other: other.cost, default=point)
             if best.cost < point.cost:
                 # A bound holds only for the limit under which it was proven.
-                lent = Result(status=Status.STATUS_FEASIBLE, solution=best.result.solution)
+                lent = Result(
+                    status=Status.STATUS_FEASIBLE,
+                    solution=best.result.solution,
+                    warnings=best.result.warnings,
+                )
                 if best.result.HasField("baseline"):
                     lent.baseline.CopyFrom(best.result.baseline)
                 self.points[index] = Point(point.limit, lent)
@@ -107,10 +131,11 @@ class Tradeoff:
         first = self.planned[0].result
         if not first.HasField("baseline"):
             return "The cost of changing nothing is not known, so the savings are against the first plan."
+        changes = "the moves and the new aisles" if self.shows_aisles else "the moves"
         return sentences(
             f"Changing nothing costs {money(self.reference)}.",
             "It would break limits." if first.baseline.violations else "",
-            "The savings are after paying for the moves.",
+            f"The savings are after paying for {changes}.",
         )
 
     def limit_text(self, limit: float) -> str:
@@ -122,7 +147,10 @@ class Tradeoff:
         limit = "Budget" if self.are_budgets else "Most moves"
         if len(self.instance.periods) > 1:
             limit += " a period"
-        return [limit, "Moves", "Spent on them", "Total cost", "Saving", "Saving %"]
+        return [limit, *(column.title for column in self._columns())]
+
+    def _columns(self) -> list[_Column]:
+        return [column for column in _COLUMNS if column.name != "spent_on_aisles" or self.shows_aisles]
 
     def title(self, point: Point) -> str:
         limit = (
@@ -132,16 +160,24 @@ class Tradeoff:
 
     def _figures(self, point: Point) -> Sequence[Cell]:
         if point.cost == math.inf:
-            return [None] * 5
+            return [None for _ in self._columns()]
         saving = self.reference - point.cost
-        return [point.moves, point.spent, point.cost, saving, 100 * saving / (self.reference or 1)]
+        figures = {
+            "moves": point.moves,
+            "spent": point.spent,
+            "spent_on_aisles": point.result.solution.cost.aisles,
+            "total_cost": point.cost,
+            "saving": saving,
+            "saving_pct": 100 * saving / (self.reference or 1),
+        }
+        return [figures[column.name] for column in self._columns()]
 
     def texts(self) -> list[list[str]]:
         """Return the table's rows, for people."""
-        forms = "d", ",.2f", ",.2f", "z,.2f", "z.1f"
+        forms = [column.form for column in self._columns()]
         rows = []
         for point in self.points:
-            figures = ["", "", "no plan", "", ""]
+            figures = ["no plan" if column.name == "total_cost" else "" for column in self._columns()]
             if point.cost < math.inf:
                 figures = list(map(format, self._figures(point), forms))
             rows.append([self.limit_text(point.limit), *figures])
@@ -163,5 +199,5 @@ class Tradeoff:
         rows = [
             [point.limit if point.limit < math.inf else None, *self._figures(point)] for point in self.points
         ]
-        columns = header, "moves", "spent", "total_cost", "saving", "saving_pct"
+        columns = header, *(column.name for column in self._columns())
         return Findings(columns, rows, self.chart(headed=True))

@@ -8,7 +8,7 @@ from flexbay_client.tables.base.column import Content
 from flexbay_client.tables.base.detected_table import Chart, DetectedTable
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import SKIP, STATED_AREA, UNDECIDED, Map
-from flexbay_client.tables.base.placements import holds_placements
+from flexbay_client.tables.base.placements import holds_new_aisles, holds_placements
 from flexbay_client.tables.base.sheet import Cell, Sheet, Value, texts_of
 from flexbay_client.tables.base.vocabulary import is_word
 from flexbay_client.tables.cells.names import Names, name_key
@@ -80,7 +80,7 @@ def discover(
 
 
 def _is_never_read(sheet: Sheet) -> bool:
-    return is_word(sheet.name, "remark") or holds_placements(sheet)
+    return is_word(sheet.name, "remark") or holds_placements(sheet) or holds_new_aisles(sheet)
 
 
 def _tables_with_names(detected: Sequence[DetectedTable], context: Context) -> list[Table]:

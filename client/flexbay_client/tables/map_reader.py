@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from flexbay_client.catalogue.maps import (
+    MAP_AISLES_NEED_DOORS,
+    MAP_AISLES_ZERO,
     MAP_BRACKETS_INVALID,
     MAP_CELL_INVALID,
     MAP_CHOICE_INVALID,
@@ -22,6 +24,7 @@ from flexbay_client.drawing_terms import METRES, DrawingMap, Role
 from flexbay_client.errors import InputError
 from flexbay_client.tables.base.mapping import (
     DECIMAL_MARKS,
+    DISTANCES,
     MACHINE,
     SKIP,
     UNDECIDED,
@@ -44,7 +47,8 @@ _TOP_KEYS: Keys = {
     "floor": str,
     "area": float,
     "table": list,
-    "distance": ("rectilinear", "aisles"),
+    "distance": tuple(DISTANCES),
+    "aisles": float,
     "drawing": dict,
 }
 _DRAWING_KEYS: Keys = {
@@ -90,10 +94,15 @@ def read_map(path: Path) -> Map:
         area=settings.get("area"),
         entries=[parser.entry(f"{path}, table {number}", table) for number, table in tables],
         distance=settings.get("distance"),
+        aisles=settings.get("aisles"),
         drawing=parser.drawing(f"{path}, drawing", settings.get("drawing", {})),
     )
     if "floor" in settings and mapping.floor is None:
         parser.errors.append(MAP_FLOOR_INVALID.at(path, value=shortened(settings["floor"])))
+    if mapping.aisles == 0:
+        parser.errors.append(MAP_AISLES_ZERO.at(path))
+    elif mapping.aisles and mapping.distance not in (None, "doors"):
+        parser.errors.append(MAP_AISLES_NEED_DOORS.at(path, distance=mapping.distance))
     if parser.errors:
         raise InputError(parser.errors)
     return mapping

@@ -92,6 +92,8 @@ class _PlantReader:
         self.context = new_context(sheets, numbers, selection.tables)
         is_floor_stated = bool(mapping.floor) or drawn_docks is not None
         self.plant = PlantTables(source, self.context, selection.chosen, is_floor_stated=is_floor_stated)
+        # A hall that is proposed must have room for new aisles.
+        mapping.override_distance(self.plant.instance)
 
     def read(self) -> TableReading:
         instance = None

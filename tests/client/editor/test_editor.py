@@ -9,7 +9,9 @@ from pytest import approx
 
 from flexbay_client import read_instance
 from flexbay_client.editor.opening import EXAMPLE
-from flexbay_client.files.instance_writer import write_instance
+from flexbay_client.files.instance_writer import instance_file_content, write_instance
+from flexbay_client.files.layouts import layout_tables
+from tests.client.spur_hall import FAR, HANDLING, TOTAL, spur_hall, spur_layout
 from tests.support.editors import Page, chromium, editing
 from tests.support.halls import hall, placements, square
 from tests.support.plants import ROOT
@@ -183,6 +185,68 @@ def test_flows_follow_an_aisle_that_is_drawn(opened):
     expect(opened.page.locator("#busiest")).to_contain_text("Aisle 1")
     opened.page.uncheck("#along-aisles")
     assert opened.cost() == 160
+
+
+def test_new_aisles_are_shown_priced_kept_and_removed(visit, server, tmp_path):
+    path = tmp_path / "spur.xlsx"
+    path.write_bytes(instance_file_content(path, spur_hall(), layout_tables(spur_hall(), spur_layout())))
+    with editing(tmp_path, path, "--server", server.address) as address:
+        page = visit(address)
+        new_aisles = page.page.locator("#floor .new-aisle")
+        assert page.cost() == TOTAL
+        expect(new_aisles).to_have_count(1)
+        expect(page.page.locator("#floor .door")).to_have_count(3)
+        expect(page.page.locator("#parts")).to_contain_text("New aisles18.00")
+        expect(page.page.locator("#busiest")).to_contain_text("New aisle 1")
+        expect(page.page.locator("#warnings")).to_contain_text(f"{FAR!r} has no door today")
+        expect(page.page.locator("#along-aisles")).to_be_hidden()
+        page.press("Keep")
+
+        page.press("Remove New aisle 1")
+        assert page.cost() == HANDLING
+        expect(new_aisles).to_have_count(0)
+        expect(page.page.locator("#violations")).to_contain_text(f"{FAR!r} has no door on an aisle")
+        page.press("Compare…")
+        expect(page.page.locator("#comparison .sum")).to_have_text("Total240.00222.00−18.00")
+        expect(page.page.locator("#comparison .new-aisle")).to_have_count(1)
+        page.page.keyboard.press("Escape")
+        page.press("Undo")
+        assert page.cost() == TOTAL
+        page.press("Remove all new aisles")
+        page.page.reload()
+        assert page.cost() == HANDLING
+        page.press("Variant 1")
+        assert page.cost() == TOTAL
+
+        page.item("b").click()
+        type_in(page, "y", 7)
+        type_in(page, "x", 8)
+        expect(page.page.locator("#violations")).to_contain_text("'b' overlaps new aisle 1")
+        expect(page.page.locator("#floor .new-aisle.broken")).to_have_count(1)
+        type_in(page, "x", 11)
+        cost = page.cost()
+        book = page.download("Workbook with this layout (.xlsx)", tmp_path)
+        page.page.goto("about:blank")
+    priced = flexbay("evaluate", book, "--json", "--server", server.address)
+    assert json.loads(priced.stdout)["solution"]["cost"]["total"] == approx(cost)
+    assert read_instance(book).floor == spur_hall().floor
+
+
+def test_a_search_lays_the_aisles_of_an_empty_hall(visit, server, tmp_path):
+    instance = spur_hall()
+    del instance.obstacles[:]
+    write_instance(path := tmp_path / "empty.json", instance)
+    with editing(tmp_path, path, "--server", server.address) as address:
+        page = visit(address)
+        expect(page.page.locator("#violations")).to_contain_text("has no door on an aisle")
+        page.page.select_option("#seconds", "1")
+        page.press("Optimise")
+        expect(page.page.locator("#verdict")).to_have_text("Keeps all limits")
+        page.cost()
+        assert page.page.locator("#floor .new-aisle").count() > 0
+        page.press("Undo")
+        expect(page.page.locator("#floor .new-aisle")).to_have_count(0)
+        page.page.goto("about:blank")
 
 
 def test_what_moves_save_is_listed_and_a_plan_of_it_is_shown(opened):

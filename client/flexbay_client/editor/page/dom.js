@@ -29,11 +29,14 @@ export const signed = (value, format = money) => (Math.abs(value) < 0.005 ? "±"
 export const mood = (change) => (Math.abs(change) < 0.005 ? "" : change < 0 ? "better" : "worse");
 export const rounded = (value) => Number(value.toPrecision(6));
 
+export const newAisleName = (index) => `New aisle ${index + 1}`;
+
 export const PART_NAMES = {
   handling: "Carrying material",
   rearrangement: "Moving departments",
   fleet: "Fleet",
   closeness: "Closeness",
+  aisles: "New aisles",
   total: "Total",
 };
 

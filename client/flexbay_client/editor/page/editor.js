@@ -140,8 +140,8 @@ export class Editor {
     const hear = (news) => {
       if (news.done) byId("progress").value = news.done;
       failure = news.failure ?? failure;
-      if (!news.floors) return;
-      hasChanged = work.edit({ floors: news.floors }, hasChanged) || hasChanged;
+      if (!news.layout) return;
+      hasChanged = work.edit(news.layout, hasChanged) || hasChanged;
       this.earlier = before;
       this.#take(work.draft, news.result);
     };

@@ -89,6 +89,10 @@ export function remove(editor, item) {
   editor.work.edit({ obstacles: editor.work.draft.obstacles.toSpliced(item.index, 1) });
 }
 
+export function removeNewAisle({ work }, index) {
+  work.edit({ new_aisles: work.draft.new_aisles.toSpliced(index, 1) });
+}
+
 export function rename(editor, item, name) {
   const { obstacles } = editor.work.draft;
   editor.work.edit({ obstacles: obstacles.with(item.index, { ...obstacles[item.index], name: name.toWellFormed().trim() }) });

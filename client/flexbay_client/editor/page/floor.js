@@ -1,9 +1,9 @@
 // Draws a floor to scale. An item is {kind: "department" or "obstacle", index}.
 
-import { rounded, set, svg } from "./dom.js";
+import { newAisleName, rounded, set, svg } from "./dom.js";
 import { centre, isSame, roundStep } from "./geometry.js";
 
-const LAYERS = ["ground", "obstacles", "departments", "marks", "flows", "labels", "overlay"];
+const LAYERS = ["ground", "new-aisles", "obstacles", "departments", "marks", "flows", "doors", "labels", "overlay"];
 const MARGIN = 34;
 const MAX_ALL_FLOWS = 1500;
 const measure = document.createElement("canvas").getContext("2d");
@@ -105,6 +105,7 @@ export class Floor {
     this.panTo(this.pan);
     this.boxes = [...draft.floors[period]];
     this.#drawGround();
+    this.#drawNewAisles();
     this.#drawObstacles();
     const broken = new Set(result?.violations.filter((each) => each.period === period).flatMap((each) => each.departments));
     const moved = new Set(result?.periods[period]?.moves);
@@ -115,6 +116,7 @@ export class Floor {
     });
     this.#drawMarks();
     this.#drawFlows();
+    this.#drawDoors();
     this.drawOverlay(scene.selected && this.boxOf(scene.selected));
   }
 
@@ -127,6 +129,7 @@ export class Floor {
     if (item.kind === "department") {
       this.boxes[item.index] = box;
       this.#drawDepartment(item.index, []);
+      for (const door of this.layers.doors.querySelectorAll(`[data-department="${item.index}"]`)) door.remove();
       for (const arrow of this.arrows) if (arrow.flow[0] === item.index || arrow.flow[1] === item.index) this.#aim(arrow);
     } else {
       set(this.nodeOf(item).firstChild, this.#frame(box));
@@ -166,16 +169,45 @@ export class Floor {
       const node = layer.children[index] ?? layer.appendChild(this.#item("obstacle", index, svg("text")));
       const [rect, label, title] = node.children;
       const frame = this.#frame(box);
-      const [short, long] = [frame.width, frame.height].sort((one, two) => one - two);
+      const long = Math.max(frame.width, frame.height);
       title.textContent = `${name || (isAisle ? "Aisle" : "Obstacle")}: ${rounded(box[2])} × ${rounded(box[3])}`;
       set(node, { class: `item ${isAisle ? "aisle" : "obstacle"}${long < 14 ? " small" : ""}`, "aria-label": title.textContent });
       set(rect, frame);
-      const upright = isAisle ? frame.width < frame.height : frame.width < 7 * name.length;
-      // An aisle's name keeps off its middle, where others cross and the traffic runs.
-      const offset = isAisle ? { x: -(long - 7 * name.length) / 4, y: Math.min(11 - short / 2, 4) } : { x: 0, y: 4 };
-      set(label, { ...offset, transform: `translate(${this.#point(centre(box))}) rotate(${upright ? -90 : 0})` });
-      label.textContent = short >= 11 && long > 7 * name.length ? name : "";
+      this.#writeName(label, name, box, isAisle);
     });
+  }
+
+  #writeName(label, name, box, isAisle) {
+    const frame = this.#frame(box);
+    const [short, long] = [frame.width, frame.height].sort((one, two) => one - two);
+    const upright = isAisle ? frame.width < frame.height : frame.width < 7 * name.length;
+    // An aisle's name keeps off its middle, where others cross and the traffic runs.
+    const offset = isAisle ? { x: -(long - 7 * name.length) / 4, y: Math.min(11 - short / 2, 4) } : { x: 0, y: 4 };
+    set(label, { ...offset, transform: `translate(${this.#point(centre(box))}) rotate(${upright ? -90 : 0})` });
+    label.textContent = short >= 11 && long > 7 * name.length ? name : "";
+  }
+
+  #drawNewAisles() {
+    const { draft, period, result } = this.scene;
+    const violations = result?.violations.filter((violation) => violation.period === period) ?? [];
+    const rects = [];
+    const labels = [];
+    draft.new_aisles.forEach((box, index) => {
+      const name = newAisleName(index);
+      const isBroken = violations.some((violation) => violation.new_aisle === index);
+      const title = svg("title", {}, `${name}: ${rounded(box[2])} × ${rounded(box[3])}`);
+      rects.push(svg("rect", { class: isBroken ? "new-aisle broken" : "new-aisle", ...this.#frame(box) }, title));
+      labels.push(svg("text"));
+      this.#writeName(labels[index], name, box, true);
+    });
+    this.layers["new-aisles"].replaceChildren(...rects, ...labels);
+  }
+
+  #drawDoors() {
+    const { period, result } = this.scene;
+    const doors = result?.periods[period]?.doors ?? [];
+    const mark = ({ department, box }) => svg("rect", { class: "door", "data-department": department, ...this.#frame(box) });
+    this.layers.doors.replaceChildren(...doors.map(mark));
   }
 
   #drawDepartment(index, states) {

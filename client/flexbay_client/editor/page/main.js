@@ -3,7 +3,7 @@
 import { ask, encoded, fetchFile } from "./api.js";
 import { announce, byId, html } from "./dom.js";
 import { Editor } from "./editor.js";
-import { addObstacle, place, putBack, remove, rename, resize, togglePin, turn } from "./edits.js";
+import { addObstacle, place, putBack, remove, removeNewAisle, rename, resize, togglePin, turn } from "./edits.js";
 import { followKeys } from "./keys.js";
 import { showReading } from "./panels.js";
 import { followPointer } from "./pointer.js";
@@ -106,6 +106,8 @@ on("max-moves", "change", ({ target }) => target.reportValidity() && editor.work
 on("optimise", "click", () => (editor.search ? editor.search.abort() : editor.optimise(Number(byId("seconds").value))));
 on("show-tradeoff", "click", () => showTradeoff(editor, Number(byId("seconds").value)));
 on("along-aisles", "change", ({ target }) => editor.work.edit({ along_aisles: target.checked }));
+on("new-aisles", "click", ({ target }) => target.matches("button") && removeNewAisle(editor, Number(target.value)));
+on("remove-new-aisles", "click", () => editor.work.edit({ new_aisles: [] }));
 on("selection", "change", ({ target }) => {
   const [kind, index] = target.value.split(" ");
   editor.select(kind ? { kind, index: Number(index) } : null);

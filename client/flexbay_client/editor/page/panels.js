@@ -1,6 +1,6 @@
-// What stands beside the floor: the cost, the broken limits, and the selection.
+// What stands beside the floor: the cost, the broken limits, the new aisles, and the selection.
 
-import { button, byId, html, money, mood, PART_NAMES, rounded, signed } from "./dom.js";
+import { button, byId, html, money, mood, newAisleName, PART_NAMES, rounded, signed } from "./dom.js";
 
 const FIELDS = ["x", "y", "width", "height"];
 
@@ -43,7 +43,30 @@ export function showCost(editor) {
       ];
   byId("parts").replaceChildren(...rows.map(([name, value]) => html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, value))));
   showViolations(editor);
+  showWarnings(result?.warnings ?? []);
   showTraffic(result?.periods[editor.period]);
+}
+
+function showWarnings(lines) {
+  byId("cautions").hidden = !lines.length;
+  byId("warnings").replaceChildren(...lines.map((line) => html("li", {}, line)));
+}
+
+function showNewAisles({ work, search }) {
+  const aisles = work.draft.new_aisles;
+  const list = byId("new-aisles");
+  byId("laid").hidden = !aisles.length;
+  byId("laid").inert = !!search;
+  // New rows would take the focus from a button.
+  if (list.dataset.shown === (list.dataset.shown = JSON.stringify(aisles))) return;
+  const row = (box, index) =>
+    html(
+      "li",
+      {},
+      html("span", {}, `${newAisleName(index)}: `, html("span", { class: "quiet" }, `${rounded(box[2])} × ${rounded(box[3])}`)),
+      html("button", { type: "button", value: index, "aria-label": `Remove ${newAisleName(index)}` }, "×"),
+    );
+  list.replaceChildren(...aisles.map(row));
 }
 
 function showTraffic({ busiest = [], stretches = [] } = {}) {
@@ -93,9 +116,11 @@ export function showControls(editor) {
   byId("progress").hidden = !search;
   byId("max-moves").disabled = byId("along-aisles").disabled = byId("show-tradeoff").disabled = !!search;
   byId("along-aisles").checked = work.draft.along_aisles;
-  byId("along-aisles").parentElement.hidden = !work.draft.along_aisles && !work.draft.obstacles.some((each) => each.is_aisle);
+  const hasAisles = work.draft.along_aisles || work.draft.obstacles.some((obstacle) => obstacle.is_aisle);
+  byId("along-aisles").parentElement.hidden = editor.plant.has_doors || !hasAisles;
   fill(byId("max-moves"), work.draft.max_moves ?? "");
   showChoices(editor);
+  showNewAisles(editor);
   const form = byId("inspector");
   form.hidden = !selected;
   form.inert = byId("variants").inert = byId("tools").inert = !!search;

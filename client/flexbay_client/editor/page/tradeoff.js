@@ -27,7 +27,7 @@ export async function showTradeoff({ work }, seconds) {
     if (news.done === 1) last = { terms, news };
   };
   const pinned = work.draft.pins.map((index) => work.draft.floors.map((floor) => floor[index]));
-  const terms = JSON.stringify([work.key, seconds, pinned, { ...work.draft, floors: null, max_moves: null }]);
+  const terms = JSON.stringify([work.key, seconds, pinned, { ...work.draft, floors: null, new_aisles: null, max_moves: null }]);
   const stop = new AbortController();
   dialog.onclose = () => stop.abort();
   dialog.showModal();

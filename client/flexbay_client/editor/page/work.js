@@ -15,6 +15,9 @@ function storedInBrowser(key) {
   }
 }
 
+// A draft that an earlier release stored has no new aisles.
+const upgraded = (draft) => ({ ...draft, new_aisles: draft.new_aisles ?? [] });
+
 export class Work {
   #timer;
 
@@ -22,10 +25,10 @@ export class Work {
     Object.assign(this, { key: view.key, opened: view.draft, onChange, onUnsaved });
     const fits = (work) => work?.draft?.floors?.length === view.draft.floors.length;
     const [saved] = [storedInBrowser(view.key), view.saved].filter(fits).sort((one, two) => two.time - one.time);
-    this.draft = saved?.draft ?? view.draft;
-    this.past = saved?.past ?? [];
-    this.future = saved?.future ?? [];
-    this.variants = saved?.variants ?? [];
+    this.draft = upgraded(saved?.draft ?? view.draft);
+    this.past = (saved?.past ?? []).map(upgraded);
+    this.future = (saved?.future ?? []).map(upgraded);
+    this.variants = (saved?.variants ?? []).map((variant) => ({ ...variant, draft: upgraded(variant.draft) }));
     this.isSafe = true;
     this.isRestored = JSON.stringify(this.draft) !== JSON.stringify(view.draft);
   }

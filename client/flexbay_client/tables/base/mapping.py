@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from flexbay.v1 import Distance, Instance
 from flexbay_client.drawing_terms import DrawingMap
+from flexbay_client.structures import set_distance
 from flexbay_client.tables.base.sheet import Cell, Sheet, column_letters, header_key
 
 # What a table or a column may be besides a kind or a field: left out, or read as if there were no map.
@@ -17,6 +19,11 @@ MACHINE = "machine"
 # This stands in place of a file's name for departments that no table lists.
 STATED_AREA = "the names in the flows, with the map's area"
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+DISTANCES = {
+    "rectilinear": Distance.DISTANCE_RECTILINEAR,
+    "aisles": Distance.DISTANCE_AISLES,
+    "doors": Distance.DISTANCE_DOORS,
+}
 
 
 @dataclass(eq=False)
@@ -90,7 +97,17 @@ class Map:
     area: float | None = None
     entries: list[MapEntry] = field(default_factory=list)
     distance: str | None = None
+    # The width of the aisles that a plan may lay. It implies doors.
+    aisles: float | None = None
     drawing: DrawingMap = field(default_factory=DrawingMap)
+
+    def override_distance(self, instance: Instance) -> None:
+        """Make the instance measure its flows as stated here."""
+        if self.aisles:
+            instance.floor.distance = Distance.DISTANCE_DOORS
+            instance.floor.aisle_width = self.aisles
+        elif self.distance:
+            set_distance(instance, DISTANCES[self.distance])
 
     def entries_by_sheet(self, sheets: Sequence[Sheet]) -> dict[Sheet, list[MapEntry]]:
         """Return the entries that may describe each sheet.

@@ -1,11 +1,20 @@
-"""The sheet `placements`, in which flexbay writes a plan's layout. It is no part of the plant."""
+"""The sheets in which flexbay writes a plan's layout. They are no part of the plant."""
 
 from flexbay_client.tables.base.sheet import Sheet, texts_of
 
 PLACEMENTS_SHEET = "placements"
 PLACEMENT_HEADERS = ("period", "department", "x", "y", "width", "height")
+NEW_AISLES_SHEET = "new_aisles"
+NEW_AISLE_HEADERS = ("new_aisle", "x", "y", "width", "height")
 
 
 def holds_placements(sheet: Sheet) -> bool:
-    headers = texts_of(sheet.filled_cells(0, 0, len(PLACEMENT_HEADERS)))
-    return sheet.name == PLACEMENTS_SHEET and tuple(headers) == PLACEMENT_HEADERS
+    return sheet.name == PLACEMENTS_SHEET and _begins_with(sheet, PLACEMENT_HEADERS)
+
+
+def holds_new_aisles(sheet: Sheet) -> bool:
+    return sheet.name == NEW_AISLES_SHEET and _begins_with(sheet, NEW_AISLE_HEADERS)
+
+
+def _begins_with(sheet: Sheet, headers: tuple[str, ...]) -> bool:
+    return tuple(texts_of(sheet.filled_cells(0, 0, len(headers)))) == headers

@@ -48,7 +48,8 @@ FLOOR = TableKind(
         Column("clearance", "Free placement: the least gap between two departments.", Content.LENGTH),
         Column(
             "distance",
-            "rectilinear (the default), or aisles if the flows travel along the aisles.",
+            "rectilinear (the default). aisles: flows travel along the aisles. doors: they do so from door to"
+            " door, and every department needs a door on an aisle.",
             Content.TEXT,
             special_fillers=NUMBER_FILLERS,
         ),
@@ -57,7 +58,19 @@ FLOOR = TableKind(
             "Bays: vertical (the default), horizontal, or either for the better of the two.",
             Content.TEXT,
         ),
-        Column("aisle_width", "Bays: the free width between neighbouring bays.", Content.LENGTH, "aisle"),
+        Column(
+            "aisle_width",
+            "Doors: the width of the aisles that a plan may lay. Bays: the free width between two bays.",
+            Content.LENGTH,
+            "aisle",
+        ),
+        Column("max_new_aisles", "Doors: the most aisles that a plan may lay. It may be 0. Default: 12."),
+        Column("aisle_cost", "Doors: the cost of each unit of a new aisle's length. It is paid once."),
+        Column(
+            "door_width",
+            "Doors: the shortest border with an aisle that makes a door. Default: the aisle's width.",
+            Content.LENGTH,
+        ),
         Column(
             "relaxed_bays",
             "Bays: yes if a bay need not fill the hall. Use it for halls with spare floor.",

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from flexbay.v1 import Instance, Obstacle, Placement
-from flexbay_client.areas import total_areas
+from flexbay_client.areas import department_areas, total_areas
 from flexbay_client.catalogue.tables import FLOOR_PROPOSED
 from flexbay_client.catalogue.template import Diagnostic
-from flexbay_client.structures import is_free
+from flexbay_client.structures import is_free, may_lay_aisles
 
 # The share of the hall that the departments take: if they have any shape, and if some are machines.
 FILL = 0.8
@@ -22,6 +22,7 @@ def propose_floor(instance: Instance, place: str) -> Diagnostic | None:
     has_machines = is_free(instance) and any(department.width for department in instance.departments)
     blocked_area = sum(obstacle.width * obstacle.height for obstacle in instance.obstacles)
     area = max(total_areas(instance)) / (MACHINE_FILL if has_machines else FILL) + blocked_area
+    area += _room_for_new_aisles(instance)
     floor = instance.floor
     if not 1e-12 < area < 1e20:
         floor.width = floor.height = BOUNDLESS_SIDE
@@ -32,6 +33,14 @@ def propose_floor(instance: Instance, place: str) -> Diagnostic | None:
     floor.width = _rounded_up(max(math.sqrt(area * ASPECT_RATIO), least_width))
     floor.height = _rounded_up(max(area / floor.width, least_height))
     return FLOOR_PROPOSED.at(place, width=floor.width, height=floor.height)
+
+
+def _room_for_new_aisles(instance: Instance) -> float:
+    """Return the area of a piece of aisle along one side of each department."""
+    if not may_lay_aisles(instance):
+        return 0.0
+    sides = (math.sqrt(max(0.0, *areas)) for areas in department_areas(instance) if areas)
+    return instance.floor.aisle_width * sum(sides)
 
 
 def _far_corners(instance: Instance) -> Iterator[tuple[float, float]]:

@@ -72,6 +72,7 @@ def _settings(stated: Map) -> Iterator[str]:
     yield setting("encoding", stated.encoding, "cp1254")
     yield setting("floor", floor, "60x40")
     yield setting("distance", stated.distance, "aisles")
+    yield f"aisles = {stated.aisles!r}" if stated.aisles else "# aisles = 3  # the width of new aisles"
     yield "# area = 25  # of each department, if no table gives their sizes"
 
 
