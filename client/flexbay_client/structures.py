@@ -45,7 +45,14 @@ def set_distance(instance: Instance, distance: Distance) -> None:
 
 
 def adopt_doors(instance: Instance, solution: Solution) -> None:
-    """Give the instance doors if and only if a result has them, which a flag may have chosen."""
+    """Give the instance doors if and only if a result has them, which a flag may have chosen.
+
+    The result of another plant changes nothing. Errors about its aisles would hide that it does not belong.
+    """
+    names = {department.name for department in instance.departments}
+    placed = {placement.department for plan in solution.periods for placement in plan.placements}
+    if len(solution.periods) != len(instance.periods) or not placed <= names:
+        return
     if solution.layout.aisles:
         aisle = solution.layout.aisles[0]
         instance.floor.distance = Distance.DISTANCE_DOORS

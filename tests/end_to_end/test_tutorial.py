@@ -68,16 +68,24 @@ def test_the_tutorials_commands_lead_to_a_move_plan(run):
     ):
         assert each in checked
     short = "--max-evaluations", 200_000
-    assert re.findall(r"^(\d|no limit) ", run(study, *short).stdout, re.MULTILINE) == [*"01235", "no limit"]
+    table = run(study, *short).stdout
+    assert re.findall(r"^(\d|no limit) ", table, re.MULTILINE) == [*"01235", "no limit"]
+    assert "no plan" not in table
     run(keep, *short)
     run(report)
 
     result = json.loads(Path("plans/moves-2.json").read_text())
-    assert result["solution"]["periods"][0]["cost"]["rearrangement"] == approx(2 * 4000)
+    first = result["solution"]["periods"][0]
+    assert len(first["moves"]) in (1, 2)
+    assert first["cost"]["rearrangement"] == approx(len(first["moves"]) * 4000)
+    assert len({door["department"] for door in first["doors"]}) == 8
+    assert [(warning["code"], warning["department"]) for warning in result["warnings"]] == [
+        ("door_added", "Washing")
+    ]
     assert result["solution"]["cost"]["total"] < 0.9 * result["baseline"]["cost"]["total"]
     for each in "How the files were read", "Moves, in order", "The busiest stretches":
         assert each in Path("plan.html").read_text()
     book = openpyxl.load_workbook("plan.xlsx")
-    assert {"reading", "stretches"} < set(book.sheetnames)
+    assert {"reading", "stretches", "department_doors"} < set(book.sheetnames)
     assert book["move_order"].max_row > 2
     assert ezdxf.readfile("plan.dxf").units == ezdxf.readfile("examples/hall.dxf").units

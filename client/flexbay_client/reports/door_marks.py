@@ -1,5 +1,6 @@
 """The mark of a door in a drawing: a thin rectangle across its department's border."""
 
+import math
 from typing import NamedTuple
 
 from flexbay.v1 import Door, Instance, PeriodPlan, Placement
@@ -10,6 +11,8 @@ FLOOR_SHARE = 0.025
 DEPARTMENT_SHARE = 0.5
 # Its thickness, as a share of its length.
 THICKNESS = 0.35
+# A door is at a dock if it is nearer to it than this share of the longest mark.
+AT_DOCK = 0.01
 
 
 class DoorMark(NamedTuple):
@@ -21,12 +24,15 @@ class DoorMark(NamedTuple):
 
 
 def door_marks(instance: Instance, plan: PeriodPlan) -> list[DoorMark]:
+    """A door at a dock gets no mark, because it would hide that of the dock."""
+    docks = [(dock.x, dock.y) for dock in instance.docks]
     placements = {placement.department: placement for placement in plan.placements}
     max_length = FLOOR_SHARE * max(instance.floor.width, instance.floor.height)
     return [
         _mark(door, placements[door.department], max_length)
         for door in plan.doors
         if door.department in placements
+        and all(math.dist((door.x, door.y), dock) > AT_DOCK * max_length for dock in docks)
     ]
 
 

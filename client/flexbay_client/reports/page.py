@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from flexbay.v1 import Instance, PeriodPlan, Rating, Result, Solution
+from flexbay.v1 import Instance, PeriodPlan, Rating, Result
 from flexbay_client.reports import svg
 from flexbay_client.reports.charts import Panel, convergence, line_charts
 from flexbay_client.reports.conditions import conditions
@@ -70,10 +70,13 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(**values)
 
 
-def painter(instance: Instance, solution: Solution) -> Callable[..., Markup]:
-    """Return a function that draws a period of the solution. Without a period, it draws today's floor."""
+def painter(instance: Instance, result: Result) -> Callable[..., Markup]:
+    """Return a function that draws a period of the plan. Without a period, it draws today's floor."""
+    solution = result.solution
     plans = solution.periods
-    drawing = FloorPlan(instance, plans, 940, 760 if len(instance.departments) > 20 else 520)
+    drawing = FloorPlan(
+        instance, [*plans, *result.baseline.periods[:1]], 940, 760 if len(instance.departments) > 20 else 520
+    )
 
     def picture(plan: PeriodPlan, title: str, period: int | None = None) -> Markup:
         root = svg.canvas(drawing.width + 2 * drawing.border, drawing.height + 2 * drawing.border, title)
@@ -109,7 +112,7 @@ def html_page(instance: Instance, result: Result, reading: Sequence[Section] = (
         conditions=conditions(instance),
         under_risk=risk_text(result.risk) if result.HasField("risk") else "",
         periods=periods,
-        picture=painter(instance, result.solution),
+        picture=painter(instance, result),
         new_aisles=listed_aisles(result.solution),
         doors=heapq.nlargest(BUSIEST, doors, key=lambda pair: pair[1].amount),
         steps=steps_by_period(instance, plans),

@@ -36,7 +36,12 @@ def floor_plans(instance: Instance, result: Result) -> str:
             heading += f": changing nothing costs {money(result.baseline.cost.total)}"
         panels.insert(0, _Panel(heading, todays_plan(instance, result)))
     columns = 1 if len(panels) == 1 or len(instance.departments) > 30 else 2
-    drawing = FloorPlan(instance, plans, 1000 if columns == 1 else 600, 800 if columns == 1 else 500)
+    drawing = FloorPlan(
+        instance,
+        [*plans, *result.baseline.periods[:1]],
+        1000 if columns == 1 else 600,
+        800 if columns == 1 else 500,
+    )
     cell_width = max(drawing.width, 300) + MARGIN + 2 * drawing.border
     cell_height = drawing.height + 44 + 2 * drawing.border
     width = max(MARGIN + columns * cell_width, 720)

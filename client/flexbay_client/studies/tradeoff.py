@@ -156,7 +156,10 @@ class Tradeoff:
         limit = (
             "No limit" if point.limit == math.inf else f"{self.header()[0]}: {self.limit_text(point.limit)}"
         )
-        return f"{limit}. It saves {self.reference - point.cost:z,.2f}."
+        saving = round(self.reference - point.cost, 2)
+        if saving < 0:
+            return f"{limit}. It costs {money(-saving)} more."
+        return f"{limit}. It saves {saving:z,.2f}."
 
     def _figures(self, point: Point) -> Sequence[Cell]:
         if point.cost == math.inf:

@@ -16,7 +16,7 @@ def tradeoff_page(tradeoff: Tradeoff) -> str:
     sections = []
     for point in tradeoff.planned:
         plans = point.result.solution.periods
-        picture = painter(instance, point.result.solution)
+        picture = painter(instance, point.result)
         pictures = [
             (floor.name, picture(plans[floor.periods[0]], f"The floor in {floor.name}", floor.periods[0]))
             for floor in same_floors(instance, plans)

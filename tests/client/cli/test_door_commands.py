@@ -11,6 +11,7 @@ from flexbay_client.files.instance_writer import write_instance
 from flexbay_client.files.json_messages import to_json
 from tests.client.spur_hall import FAR, SPUR_COST, TODAY, TOTAL, spur_hall, spur_layout
 from tests.support.halls import drawing, rectangle
+from tests.support.plants import EXAMPLE, ROOT
 from tests.support.servers import flexbay
 
 pytestmark = pytest.mark.slow
@@ -79,6 +80,7 @@ def test_the_aisles_travel_with_a_result(run):
     for result in "result.json", "result.xlsx":
         assert total(run("evaluate", "doors.json", result, "--json")) == approx(TOTAL)
         assert "Add --aisles 2" in run("evaluate", "plain.json", result, code=2).stderr
+    assert "but the instance has 4" in run("report", EXAMPLE, "result.json", code=2).stderr
     # These two follow the result, and need no flag.
     assert "New aisle 1" in run("report", "plain.json", "result.json").stdout
     risk = json.loads(run("risk", "plain.json", "result.json", "--variation", 0, "--json").stdout)["risk"]
@@ -119,6 +121,16 @@ def test_plans_without_doors_name_the_flag(run):
     assert "--aisles WIDTH" in line
 
 
+def test_the_empty_hall_of_the_examples_gets_its_aisles(run):
+    path = ROOT / "examples" / "empty-hall.json"
+    solved = run("solve", path, "--max-evaluations", 200_000, "--json", "--output", "result.xlsx")
+    solution = json.loads(solved.stdout)["solution"]
+    assert solution["layout"]["aisles"]
+    with_doors = {door["department"] for door in solution["periods"][0]["doors"]}
+    assert with_doors == {department.name for department in read_instance(path).departments}
+    assert total(run("evaluate", path, "result.xlsx", "--json")) == approx(total(solved))
+
+
 def test_a_search_starts_from_a_workbook_with_aisles(run):
     run("evaluate", "doors.json", "layout.json", "--output", "result.xlsx")
     solved = run("solve", "doors.json", "--start", "result.xlsx", "--max-evaluations", 1, "--json")
@@ -133,4 +145,5 @@ def test_a_tradeoff_counts_the_aisles_apart_from_the_moves(run):
     assert float(no_moves["spent"]) == 0
     assert float(no_moves["spent_on_aisles"]) == approx(SPUR_COST)
     assert float(no_moves["total_cost"]) == approx(TOTAL)
+    assert "It costs 18.00 more." in Path("t.html").read_text()
     assert 'class="new-aisle"' in Path("t.html").read_text()

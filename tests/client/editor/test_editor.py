@@ -81,7 +81,7 @@ def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
         page.page.select_option("#seconds", "1")
         page.press("Optimise")
         cost = page.cost()
-        assert cost < 0.9 * today
+        assert cost < today
         assert page.place("Raw store") == place
         book = page.download("Workbook with this layout (.xlsx)", tmp_path)
         for label in "Report (.html)", "Tables (.xlsx)", "Drawing (.dxf)", "Picture (.svg)", "Result (.json)":

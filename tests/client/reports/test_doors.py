@@ -11,13 +11,14 @@ from flexbay.v1 import PeriodPlan, Result
 from flexbay_client import read_instance
 from flexbay_client.files.instance_writer import write_instance
 from flexbay_client.reports.door_marks import door_marks
+from flexbay_client.reports.new_aisles import listed_aisles
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.reports.verdicts import saving_text
 from flexbay_client.tables.write.import_report import NOTHING_READ
 from tests.client.spur_hall import FAR, HANDLING, SPUR, SPUR_COST, TOTAL, spur_hall, spur_layout
 from tests.support.calls import evaluate
-from tests.support.halls import rectangle
+from tests.support.halls import drawing, hall, rectangle, square
 
 
 @pytest.fixture(scope="module")
@@ -35,11 +36,14 @@ def test_the_picture_has_the_new_aisle_in_the_plan_but_not_today(plan):
     assert f"Door of {FAR}: 10" in "".join(root.itertext())
 
 
-def test_a_doors_mark_lies_along_its_border():
+def test_a_doors_mark_lies_along_its_border_and_leaves_docks_free():
     period = PeriodPlan(placements=[{"department": "a", **rectangle(0, 0, 4, 4)}])
     period.doors.add(department="a", x=2, y=4)
     period.doors.add(department="a", x=4, y=2)
-    top, side = door_marks(spur_hall(), period)
+    period.doors.add(department="a", x=0, y=1)
+    instance = spur_hall()
+    instance.docks.add(name="Gate", x=0, y=1)
+    top, side = door_marks(instance, period)
     assert top.width > top.height
     assert side.width < side.height
     assert (side.x + side.width / 2, side.y + side.height / 2) == approx((4, 2))
@@ -54,6 +58,15 @@ def test_the_report_lists_aisles_doors_and_warnings(plan):
     assert "New aisles are 2 wide." in page
     assert page.count('class="new-aisle"') == 1
     assert FAR not in page
+
+
+def test_loads_that_only_cross_an_aisle_are_its_traffic():
+    floor = {"distance": "DISTANCE_DOORS", "aisle_width": 2}
+    instance = hall(10, 4, {"a": square(4), "b": square(4)}, ("a", "b", 7), floor=floor)
+    layout = drawing({"a": (0, 0, 4, 4), "b": (6, 0, 4, 4)})
+    layout.aisles.add(**rectangle(4, 0, 2, 4))
+    (aisle,) = listed_aisles(evaluate(instance, layout).solution)
+    assert aisle.peak_traffic == 7
 
 
 def test_new_aisles_are_a_change_but_no_move(plan):

@@ -1,6 +1,6 @@
 """The workbook that `flexbay init` writes: a small made-up plant, with every column explained."""
 
-from flexbay.v1 import Floor, Instance, ObstacleKind, Structure
+from flexbay.v1 import Distance, Floor, Instance, ObstacleKind, Structure
 from flexbay_client.tables.formats.workbook_writer import Tables
 from flexbay_client.tables.kinds.registry import KINDS
 from flexbay_client.tables.write.instance import tables_of
@@ -10,6 +10,7 @@ HEADER_NOTES = {f"{kind.name}.{column.name}": column.description for kind in KIN
 _ADVICE = (
     "All figures are made up. Replace them with yours, and run `flexbay solve FILE --output plan.html`.",
     "For a new, empty hall, delete the rows of current_layout and obstacles, and the yes under fixed.",
+    "Every department gets a door on an aisle. The plan lays new aisles of the floor's aisle_width.",
     "Use one unit of length and one currency throughout. Time is in minutes.",
     "Where a figure changes over time, add a column for each period, such as `area [2028]`.",
     "Give flows, routings or both. They add up. Sheets without rows and blank optional columns do no harm.",
@@ -28,7 +29,15 @@ def template_tables() -> Tables:
 
 
 def _made_up_plant() -> Instance:
-    floor = Floor(width=40, height=24, structure=Structure.STRUCTURE_FREE, clearance=0.5)
+    floor = Floor(
+        width=40,
+        height=24,
+        structure=Structure.STRUCTURE_FREE,
+        clearance=0.5,
+        distance=Distance.DISTANCE_DOORS,
+        aisle_width=2.5,
+        aisle_cost=40,
+    )
     instance = Instance(name="My plant (made-up figures)", floor=floor)
     _add_hall(instance)
     _add_devices(instance)
