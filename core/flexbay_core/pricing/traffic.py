@@ -84,12 +84,12 @@ def _along_aisles(network: Network, rects: Rects, all_amounts: Floats, trips: Tr
     junctions = network.junction_points()
     link_starts, link_ends = starts[is_link], ends[is_link]
     on_links = _two_legs(junctions[:, link_starts], junctions[:, link_ends], passing[link_starts, link_ends])
-    ends_of_trips, merged_into = np.unique(
-        [np.append(sources, targets), np.append(entries, exits)], axis=1, return_inverse=True
-    )
-    used = ends_of_trips[0].astype(np.int64)
-    handled = np.bincount(merged_into.ravel(), np.tile(amounts, 2))
-    on_lines = network.points_at(accesses.aisle[used], ends_of_trips[1])
+    # Complex numbers let NumPy find the distinct pairs of an access and a position quickly.
+    ends_of_trips = np.append(sources, targets) + 1j * np.append(entries, exits)
+    distinct, merged_into = np.unique(ends_of_trips, return_inverse=True)
+    used = distinct.real.astype(np.int64)
+    handled = np.bincount(merged_into, np.tile(amounts, 2))
+    on_lines = network.points_at(accesses.aisle[used], distinct.imag)
     nodes = rects[:, trips.nodes[used]]
     if isinstance(network, DoorNetwork):
         return np.hstack([on_aisles, on_links, _through_doors(nodes, on_lines, handled)])

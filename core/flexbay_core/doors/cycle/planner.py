@@ -7,7 +7,7 @@ from flexbay_core.doors.cycle.starts import rough_layout
 from flexbay_core.free.coordinates.schedule import crowding
 from flexbay_core.free.cycle.planner import CyclePlan, CyclePlanner
 from flexbay_core.free.layout.stages import stage_starts_for
-from flexbay_core.runtime.arrays import Indices
+from flexbay_core.runtime.arrays import INFINITY, Indices
 from flexbay_core.runtime.rng import log_uniform
 from flexbay_core.search.state import LayoutArray
 
@@ -52,6 +52,14 @@ class DoorPlanner(CyclePlanner):
         start_fraction = self.random.uniform(*tuning.FRESH_START_FRACTION)
         iterations = log_uniform(self.random, *tuning.FRESH_ITERATIONS) * crowding(len(self.movable))
         return CyclePlan(layout, self._fresh_stages(), self.movable, start_fraction, iterations)
+
+    def _with_extra_stages(self, starts: Indices) -> Indices:
+        """A stage is of no use in a period that allows no move."""
+        periods = self.data.periods
+        cheapest_moves = self.data.spaces["move_fixed_cost"][:, self.movable].min(axis=1, initial=INFINITY)
+        allows_moves = (periods["max_moves"] > 0) & (cheapest_moves <= periods["max_rearrangement"])
+        more_starts = super()._with_extra_stages(starts)
+        return np.union1d(starts, more_starts[allows_moves[more_starts]])
 
     def _fresh_stages(self) -> Indices:
         """One layout for all periods is the easiest, but it must hold every department at its largest."""

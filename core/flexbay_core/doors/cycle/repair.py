@@ -1,14 +1,17 @@
 """From the rough rectangles and aisles at the end of a cycle to feasible, exact and plain ones."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
-from flexbay_core.distance.doors import DoorNetwork
+from flexbay_core.distance.doors import DoorNetwork, Hall
 from flexbay_core.doors.annealing.engine import DoorEngine
 from flexbay_core.doors.annealing.tuning import STUB_COST, STUB_LENGTH
 from flexbay_core.doors.cycle import tuning
-from flexbay_core.doors.cycle.tidying import simpler_networks
+from flexbay_core.doors.cycle.tidying import simpler_networks, trimmed_networks
 from flexbay_core.doors.layout import layout_of
 from flexbay_core.doors.lp.model import DoorLp, segments_with_aisles
+from flexbay_core.doors.lp.routing import Routing
 from flexbay_core.free.cycle.repair import lp_groups
 from flexbay_core.free.layout.feasibility import is_feasible
 from flexbay_core.free.lp.tuning import REACH
@@ -58,21 +61,25 @@ class DoorRepair:
                 break
         return False
 
-    def refine(self) -> None:
+    def refine(self, best_cost: float) -> None:
         """Solve the LP again while that lowers the cost, and make the network as plain as it can be."""
         self._undo_needless_moves()
-        for _ in range(tuning.MAX_REFINEMENTS):
+        is_large = self.stages.needs.size > tuning.LARGE_LAYOUT
+        for _ in range(1 if is_large else tuning.MAX_REFINEMENTS):
             before = self.cost
-            self.tidy()
+            self._simplify(simpler_networks)
             if not self._try_lp(tuning.WIDE_DOOR_TOLERANCE):
                 self._try_lp(0.0)
             if self.cost >= before * (1 - tuning.LEAST_GAIN):
                 break
-        self.tidy()
+        self._simplify(simpler_networks)
+        if not is_large and self.cost <= best_cost * (1 + tuning.TRIM_MARGIN):
+            self._simplify(trimmed_networks)
 
-    def tidy(self) -> None:
+    def _simplify(self, alternatives: Callable[[Hall, Rects], Iterator[Rects]]) -> None:
+        """Take alternatives to the aisles for as long as one costs no more."""
         while any(
-            self._try(self.rects, aisles) for aisles in simpler_networks(self.problem.hall, self.aisles)
+            not self._is_late and self._try(self.rects, aisles) for aisles in alternatives(self.problem.hall, self.aisles)
         ):
             pass
 
@@ -102,17 +109,12 @@ class DoorRepair:
         if self._is_late or not len(network.lines):
             return False
         segments = segments_with_aisles(self.stages, self.rects, network)
-        tolerance = door_tolerance * self.stages.units.length
-        first_new = segments.first_obstacle + self.problem.obstacles.shape[1]
-        groups = lp_groups(segments, self.changed) or [np.zeros(0, np.int64)]
+        routing = Routing(segments, network, door_tolerance * self.stages.units.length)
         is_solved = False
-        for group in groups:
+        for group in lp_groups(segments, self.changed) or [np.zeros(0, np.int64)]:
             if (len(group) or self.aisles.size) and not self._is_late:
-                is_solved |= (
-                    DoorLp(segments, network, group, REACH, tolerance, self.random).solve() < INFINITY
-                )
-                aisles = _with_exact_width(segments.rects[:, first_new:], hall.aisle_width)
-                network = DoorNetwork(hall, aisles) if len(groups) > 1 else network
+                is_solved |= DoorLp(segments, routing, group, REACH, self.random).solve() < INFINITY
+        aisles = _with_exact_width(segments.rects[:, routing.aisle_segments[hall.given_count :]], hall.aisle_width)
         return is_solved and self._try(segments.stage_rects(), aisles)
 
     def _anneal_violations(self, attempt: int) -> None:

@@ -112,6 +112,9 @@ class DoorRunner:
         if not len(state.elite):
             state.penalty_factor *= tuning.FIRST_PENALTY_FACTOR
             share = tuning.FIRST_CYCLE_SHARE
+        needed_share = state.cycle_length * state.share_per_iteration(self.meter.budget)
+        if plan.parent_cost < INFINITY and needed_share > 2 * (1 - done) * share:
+            state.start_fraction = max(state.start_fraction, tuning.HURRIED_START_FRACTION)
         state.cycle_start = done
         state.cycle_deadline = done + (1 - done) * share
         state.cycles += 1
@@ -154,5 +157,5 @@ class DoorRunner:
             return
         to_beat = min(state.cost_to_beat(repair.layout()), state.parent_cost * (1 + PARENT_MARGIN))
         if repair.cost <= to_beat * (1 + tuning.REFINE_MARGIN):
-            repair.refine()
+            repair.refine(state.best_cost)
             self._consider(repair.layout())

@@ -24,3 +24,15 @@ def simpler_networks(hall: Hall, aisles: Rects) -> Iterator[Rects]:
             yield np.delete(merged, second, axis=1)
     for aisle in range(aisles.shape[1]):
         yield np.delete(aisles, aisle, axis=1)
+
+
+def trimmed_networks(hall: Hall, aisles: Rects) -> Iterator[Rects]:
+    """Yield the new aisles with one end cut off: by a whole width, or by half of one."""
+    for aisle, side, cut in itertools.product(range(aisles.shape[1]), (-1, 1), (1.0, 0.5)):
+        axis = int(aisles[HEIGHT, aisle] > aisles[WIDTH, aisle])
+        length = cut * hall.aisle_width
+        if aisles[WIDTH + axis, aisle] - length > hall.aisle_width + hall.tolerance:
+            trimmed = aisles.copy()
+            trimmed[axis, aisle] -= side * length / 2
+            trimmed[WIDTH + axis, aisle] -= length
+            yield trimmed

@@ -11,8 +11,10 @@ FIRST_PENALTY_FACTOR = 4.0
 # The most of the remaining search that a cycle takes while there is no plan, a fresh start, and any other
 # cycle.
 FIRST_CYCLE_SHARE = 0.15
-FRESH_CYCLE_SHARE = 0.1
+FRESH_CYCLE_SHARE = 0.55
 CYCLE_SHARE = 0.3
+# A cycle on a parent that has too little time for its iterations starts no earlier than this.
+HURRIED_START_FRACTION = 0.55
 # The range of the factor on a cycle's penalties.
 PENALTY_FACTOR = 0.6, 1.4
 
@@ -56,7 +58,11 @@ REPAIR_ITERATIONS = 1500
 MAX_REPAIR_ITERATIONS = 60_000
 # A layout is refined if it costs at most this share more than it must to join the elite.
 REFINE_MARGIN = 0.012
+# The ends of its aisles are trimmed if it costs at most this share more than the best.
+TRIM_MARGIN = 0.005
 MAX_REFINEMENTS = 8
+# A layout with more than this many departments × stages is refined only once.
+LARGE_LAYOUT = 140
 # The share of the cost that a refinement must gain for another to follow.
 LEAST_GAIN = 1e-4
 # The iterations for each department that has moved, in which needless moves are undone.

@@ -36,22 +36,16 @@ def segments_with_aisles(stages: Stages, rects: Rects, network: DoorNetwork) -> 
 
 
 class DoorLp(LayoutLp):
-    """The segments come from `segments_with_aisles`. `door_tolerance` is that of the Routing."""
+    """The segments come from `segments_with_aisles`."""
 
     def __init__(
-        self,
-        segments: Segments,
-        network: DoorNetwork,
-        chosen: Indices,
-        reach: float,
-        door_tolerance: float,
-        random: np.random.Generator,
+        self, segments: Segments, routing: Routing, chosen: Indices, reach: float, random: np.random.Generator
     ) -> None:
+        network = routing.network
         self.hall = network.hall
         self.axes = network.lines["axis"]
-        aisle_segments = segments.first_obstacle + segments.stages.problem.aisle_numbers
-        self.routing = Routing(segments, network, aisle_segments, door_tolerance)
-        self.variable_obstacles = aisle_segments[self.hall.given_count :]
+        self.routing = routing
+        self.variable_obstacles = routing.aisle_segments[self.hall.given_count :]
         self.new_axes = self.axes[self.hall.given_count :]
         super().__init__(segments, chosen, reach, random)
         self.aisle_widths = sorted_sides(network.aisles)[0] / self.length_unit
@@ -101,13 +95,8 @@ class DoorLp(LayoutLp):
 
     def _price_overhangs(self) -> None:
         listed = self.routing.overhangs
-        cases, merged_into = np.unique(
-            [listed["segment"], listed["aisle"], listed["side"]], axis=1, return_inverse=True
-        )
-        weights = (
-            np.bincount(merged_into.ravel(), listed["weight"]) * self.length_unit / self.stages.units.cost
-        )
-        segments, aisles, sides = cases
+        segments, aisles, sides = listed["segment"], listed["aisle"], listed["side"]
+        weights = listed["weight"] * self.length_unit / self.stages.units.cost
         ends = self.edges(self.axes[aisles], sides, self.aisle_segments[aisles])
         room = ends.constants - sides * self.boxes[self.axes[aisles], segments]
         may_overhang = room < 2 * self.reach + self.boxes[WIDTH + self.axes[aisles], segments]

@@ -7,6 +7,7 @@ from flexbay_core.distance.doors_lp import chains_of
 from flexbay_core.distance.network import NO_JUNCTION, Trips
 from flexbay_core.distance.rectilinear_lp import WeightedPairs, join_pairs
 from flexbay_core.free.layout.segments import Segments
+from flexbay_core.free.lp.objective import merged_pairs
 from flexbay_core.geometry.rectangles import HEIGHT, Rects
 from flexbay_core.runtime.arrays import Floats, Indices, Mask, Records, record
 
@@ -16,16 +17,11 @@ OVERHANG = record(segment=int, aisle=int, side=int, weight=float)
 
 
 class Routing:
-    """A door that is missed by at most `tolerance` counts as there, and the LP will close the gap.
+    """A door that is missed by at most `tolerance` counts as there, and the LP will close the gap."""
 
-    `aisle_segments` are the segments of the network's aisles.
-    """
-
-    def __init__(
-        self, segments: Segments, network: DoorNetwork, aisle_segments: Indices, tolerance: float
-    ) -> None:
+    def __init__(self, segments: Segments, network: DoorNetwork, tolerance: float) -> None:
         self.network = network
-        self.aisle_segments = aisle_segments
+        self.aisle_segments = segments.first_obstacle + segments.stages.problem.aisle_numbers
         self.tolerance = max(tolerance, network.hall.tolerance)
         self._pairs: list[WeightedPairs] = []
         self._used_links: list[Indices] = []
@@ -36,12 +32,12 @@ class Routing:
         for stage, numbers in enumerate(segments.numbers[1:]):
             self._add_stage(segments.rects[:, numbers], numbers, flows[flows["stage"] == stage])
 
-        self.pairs = join_pairs(*self._pairs)
+        self.pairs = merged_pairs(join_pairs(*self._pairs), np.ones(len(segments.is_present), bool))
         # [(segment, aisle), door], of departments and of docks.
         self.doors: Indices = np.unique(np.hstack(self._doors), axis=1)
         # [(department's segment, dock's segment), flow]
         self.straight_flows: Indices = np.unique(np.hstack(self._straight), axis=1)
-        self.overhangs: Records = np.concatenate(self._overhangs)
+        self.overhangs: Records = _merged(np.concatenate(self._overhangs), len(network.lines))
         self.links = self._needed_links(np.hstack(self._used_links))
 
     def _add_stage(self, rects: Rects, numbers: Indices, flows: Records) -> None:
@@ -60,6 +56,7 @@ class Routing:
 
         used = np.append(trips.starts[~trips.is_straight], trips.ends[~trips.is_straight])
         idle = np.setdiff1d(np.flatnonzero(rects[HEIGHT] > 0), trips.nodes[used])
+        used = np.unique(used)
         self._doors.append(np.array([numbers[trips.nodes[used]], trips.accesses.aisle[used]]))
         self._doors.append(np.array([numbers[idle], best_doors[idle]]))
         self._add_overhangs(rects, numbers, trips, weights)
@@ -99,3 +96,11 @@ class Routing:
             is_needed[link] |= first != second
             parts[parts == second] = first
         return np.asarray(links[:, is_needed])
+
+
+def _merged(overhangs: Records, aisle_count: int) -> Records:
+    keys = (overhangs["segment"] * aisle_count + overhangs["aisle"]) * 2 + (overhangs["side"] > 0)
+    _, firsts, merged_into = np.unique(keys, return_index=True, return_inverse=True)
+    merged: Records = overhangs[firsts]
+    merged["weight"] = np.bincount(merged_into, overhangs["weight"])
+    return merged
