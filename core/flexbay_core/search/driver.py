@@ -57,7 +57,9 @@ class Driver:
         if self.settings.evaluator == Evaluator.EVALUATOR_FAST:
             self._polish_seconds = polish_seconds(self.problem.data, self.pace.limit)
         # About how long it takes to write a Solution.
-        self._writing_seconds = 0.005 + (8e-6 if self.problem.has_doors else 4e-6) * len(self.problem.data.flows)
+        self._writing_seconds = 0.005 + (8e-6 if self.problem.has_doors else 4e-6) * len(
+            self.problem.data.flows
+        )
         self.pace.reserve = self._polish_seconds + self._writing_seconds
 
     @property

@@ -79,7 +79,8 @@ class DoorRepair:
     def _simplify(self, alternatives: Callable[[Hall, Rects], Iterator[Rects]]) -> None:
         """Take alternatives to the aisles for as long as one costs no more."""
         while any(
-            not self._is_late and self._try(self.rects, aisles) for aisles in alternatives(self.problem.hall, self.aisles)
+            not self._is_late and self._try(self.rects, aisles)
+            for aisles in alternatives(self.problem.hall, self.aisles)
         ):
             pass
 
@@ -114,7 +115,9 @@ class DoorRepair:
         for group in lp_groups(segments, self.changed) or [np.zeros(0, np.int64)]:
             if (len(group) or self.aisles.size) and not self._is_late:
                 is_solved |= DoorLp(segments, routing, group, REACH, self.random).solve() < INFINITY
-        aisles = _with_exact_width(segments.rects[:, routing.aisle_segments[hall.given_count :]], hall.aisle_width)
+        aisles = _with_exact_width(
+            segments.rects[:, routing.aisle_segments[hall.given_count :]], hall.aisle_width
+        )
         return is_solved and self._try(segments.stage_rects(), aisles)
 
     def _anneal_violations(self, attempt: int) -> None:

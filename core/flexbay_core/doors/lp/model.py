@@ -17,8 +17,8 @@ from flexbay_core.free.layout.stages import Stages
 from flexbay_core.free.lp.model import LayoutLp
 from flexbay_core.free.lp.objective import NO_MOVE, merged_pairs
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, X, Y, sorted_sides
-from flexbay_core.runtime.arrays import Floats, Indices, Mask
-from flexbay_core.runtime.linear import Expressions
+from flexbay_core.runtime.arrays import Floats, Indices, Mask, Records
+from flexbay_core.runtime.linear import NO_VARIABLE, Expressions
 
 
 def segments_with_aisles(stages: Stages, rects: Rects, network: DoorNetwork) -> Segments:
@@ -121,15 +121,20 @@ class DoorLp(LayoutLp):
                 edges = self.edges(axis, side, self.variable_obstacles)
                 self.require_at_most(edges, np.minimum(wall, edges.constants + self.reach))
 
-    def _changing_doors(self, *, of_docks: bool) -> tuple[Indices, Indices]:
-        """Return the segments and the aisles of the doors that the LP could break."""
-        segments, aisles = self.routing.doors
-        matters = self.is_variable[segments] | self.is_variable[self.aisle_segments[aisles]]
-        matters &= (self.rects[HEIGHT, segments] == 0) == of_docks
-        return segments[matters], aisles[matters]
+    def _changing_doors(self, *, of_docks: bool) -> Records:
+        """Return the DOOR records that the LP could change."""
+        doors = self.routing.doors
+        matters = self.is_variable[doors["segment"]] | self.is_variable[self.aisle_segments[doors["aisle"]]]
+        return np.asarray(doors[matters & ((self.rects[HEIGHT, doors["segment"]] == 0) == of_docks)])
 
     def _keep_doors(self) -> None:
-        segments, aisles = self._changing_doors(of_docks=False)
+        """An optional door may stay open by a slack, which has a cost."""
+        doors = self._changing_doors(of_docks=False)
+        segments, aisles = doors["segment"], doors["aisle"]
+        is_optional = doors["is_needed"] == 0
+        slacks = np.full(len(doors), NO_VARIABLE)
+        weights = doors["weight"][is_optional] * self.length_unit / self.stages.units.cost
+        slacks[is_optional] = self.program.add_variables(tuning.DETOUR_FACTOR * weights)
         # A department that can change its shape may come to need a wider door than now.
         sides = sorted_sides(self.rects[:, segments])[0] / self.length_unit
         is_flexible = np.isin(segments, self.chosen[self.is_flexible])
@@ -137,11 +142,17 @@ class DoorLp(LayoutLp):
         borders = np.minimum(
             np.minimum(sides, self.aisle_widths[aisles]), self.hall.door_width / self.length_unit
         )
-        self.require_border(segments, self.aisle_segments[aisles], borders, 0.0)
+        for gaps, limits in self._border_limits(segments, self.aisle_segments[aisles], borders, 0.0):
+            factors = np.vstack([gaps.factors, -np.ones(len(doors))])
+            self.require_at_most(
+                Expressions(np.vstack([gaps.variables, slacks]), factors, gaps.constants), limits
+            )
 
     def _keep_docks(self) -> None:
         """A dock beside the centre line must be as far from the aisle's ends."""
-        docks, aisles = self._changing_doors(of_docks=True)
+        doors = self._changing_doors(of_docks=True)
+        doors = doors[doors["is_needed"] > 0]
+        docks, aisles = doors["segment"], doors["aisle"]
         segments = self.aisle_segments[aisles]
         along = self.axes[aisles]
         offsets = self.boxes[1 - along, segments] - self.boxes[1 - along, docks]
@@ -162,6 +173,10 @@ class DoorLp(LayoutLp):
         links = self.routing.links[:, self.routing.links[1] >= self.hall.given_count]
         first, second = self.aisle_segments[links]
         self.require_border(first, second, self.aisle_widths[links].min(axis=0), 0.0)
+        # An aisle could also lose its link by shrinking until it lies wholly on the far side of the other.
+        gaps, sides = self.relations(first, second)
+        across = gaps.argmax(axis=0)
+        self.require_at_most(self.gaps(across, -sides[across, np.arange(len(first))], first, second), 0.0)
 
     def _keep_free_of_jogs(self) -> None:
         """Parallel aisles whose ends are near stay in line, or plainly out of line."""

@@ -14,6 +14,8 @@ from flexbay_core.runtime.arrays import Floats, Indices, Mask, Records, record
 # The flows that stay on one aisle cost more if both their ends lie beyond the same end of the aisle. Of the
 # two, this is the segment that lies less far out.
 OVERHANG = record(segment=int, aisle=int, side=int, weight=float)
+# A door of a department or a dock. One that is not there yet is optional, unless its node has no better one.
+DOOR = record(segment=int, aisle=int, is_needed=bool, weight=float)
 
 
 class Routing:
@@ -25,7 +27,7 @@ class Routing:
         self.tolerance = max(tolerance, network.hall.tolerance)
         self._pairs: list[WeightedPairs] = []
         self._used_links: list[Indices] = []
-        self._doors: list[Indices] = []
+        self._doors: list[Records] = []
         self._straight: list[Indices] = []
         self._overhangs: list[Records] = []
         flows = segments.stages.all_pairs[segments.stages.all_pairs["aisle_weight"] > 0]
@@ -33,11 +35,14 @@ class Routing:
             self._add_stage(segments.rects[:, numbers], numbers, flows[flows["stage"] == stage])
 
         self.pairs = merged_pairs(join_pairs(*self._pairs), np.ones(len(segments.is_present), bool))
-        # [(segment, aisle), door], of departments and of docks.
-        self.doors: Indices = np.unique(np.hstack(self._doors), axis=1)
+        doors = np.concatenate(self._doors)
+        doors = doors[np.argsort(-doors["is_needed"], kind="stable")]
+        self.doors = _merged(doors, doors["segment"] * len(network.lines) + doors["aisle"])
         # [(department's segment, dock's segment), flow]
         self.straight_flows: Indices = np.unique(np.hstack(self._straight), axis=1)
-        self.overhangs: Records = _merged(np.concatenate(self._overhangs), len(network.lines))
+        overhangs = np.concatenate(self._overhangs)
+        keys = (overhangs["segment"] * len(network.lines) + overhangs["aisle"]) * 2 + (overhangs["side"] > 0)
+        self.overhangs = _merged(overhangs, keys)
         self.links = self._needed_links(np.hstack(self._used_links))
 
     def _add_stage(self, rects: Rects, numbers: Indices, flows: Records) -> None:
@@ -54,11 +59,18 @@ class Routing:
         self._used_links.append(chains.used_links)
         self._straight.append(numbers[np.array([first, second])[:, is_straight]])
 
-        used = np.append(trips.starts[~trips.is_straight], trips.ends[~trips.is_straight])
-        idle = np.setdiff1d(np.flatnonzero(rects[HEIGHT] > 0), trips.nodes[used])
-        used = np.unique(used)
-        self._doors.append(np.array([numbers[trips.nodes[used]], trips.accesses.aisle[used]]))
-        self._doors.append(np.array([numbers[idle], best_doors[idle]]))
+        is_driven = ~trips.is_straight
+        nodes, aisles = trips.nodes, trips.accesses.aisle
+        doors = np.zeros(len(nodes), DOOR)
+        doors["segment"] = numbers[nodes]
+        doors["aisle"] = aisles
+        used = np.append(trips.starts[is_driven], trips.ends[is_driven])
+        doors["weight"] = np.bincount(used, np.tile(weights[is_driven], 2), len(nodes))
+        is_there = (doors["weight"] > 0) & (misses[aisles, nodes] <= network.hall.tolerance)
+        needs_door = (rects[HEIGHT] > 0) | (np.bincount(nodes, doors["weight"]) > 0)
+        needs_door[nodes[is_there]] = False
+        doors["is_needed"] = is_there | (needs_door[nodes] & (aisles == best_doors[nodes]))
+        self._doors.append(doors[(doors["is_needed"] > 0) | (doors["weight"] > 0)])
         self._add_overhangs(rects, numbers, trips, weights)
 
     def _which_go_straight(self, rects: Rects, first: Indices, second: Indices, least_misses: Floats) -> Mask:
@@ -98,9 +110,9 @@ class Routing:
         return np.asarray(links[:, is_needed])
 
 
-def _merged(overhangs: Records, aisle_count: int) -> Records:
-    keys = (overhangs["segment"] * aisle_count + overhangs["aisle"]) * 2 + (overhangs["side"] > 0)
+def _merged(records: Records, keys: Indices) -> Records:
+    """Return the first record of each key, with the weights of all."""
     _, firsts, merged_into = np.unique(keys, return_index=True, return_inverse=True)
-    merged: Records = overhangs[firsts]
-    merged["weight"] = np.bincount(merged_into, overhangs["weight"])
+    merged: Records = records[firsts]
+    merged["weight"] = np.bincount(merged_into, records["weight"])
     return merged

@@ -6,3 +6,5 @@ WIDTH_RANGE = 0.16
 AREA_EXCESS = 1e-6
 # What a half side costs, so that no area grows for nothing.
 NOMINAL_SIDE_COST = 1e-4
+# An optional door that stays missed by some length costs like a detour of this many times that length.
+DETOUR_FACTOR = 8.0

@@ -4,6 +4,8 @@ Its variables are the changes in the X, Y, half width and half height of some se
 No edge goes further than a `reach`, so that far pairs need no constraint. Tangents stand in for the area.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from flexbay_core.distance.aisles_lp import margins_to_other_aisles
@@ -134,11 +136,17 @@ class LayoutLp:
         )
 
     def require_border(self, first: Indices, second: Indices, borders: Floats, spacing: float) -> None:
+        for gaps, limits in self._border_limits(first, second, borders, spacing):
+            self.require_at_most(gaps, limits)
+
+    def _border_limits(
+        self, first: Indices, second: Indices, borders: Floats, spacing: float
+    ) -> Iterator[tuple[Expressions, Floats | float]]:
         gaps, sides = self.relations(first, second)
         across = gaps.argmax(axis=0)
-        self.require_at_most(self.gaps(across, sides[across, np.arange(len(first))], first, second), spacing)
+        yield self.gaps(across, sides[across, np.arange(len(first))], first, second), spacing
         for side in (-1, 1):
-            self.require_at_most(self.gaps(1 - across, np.full(len(first), side), first, second), -borders)
+            yield self.gaps(1 - across, np.full(len(first), side), first, second), -borders
 
     # The variables and the objective
 
