@@ -37,6 +37,7 @@ nav:
       - existing-plants.md
       - free-placement.md
       - aisles.md
+      - doors.md
       - moves.md
   - Integrating:
       - integration.md

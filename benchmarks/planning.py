@@ -20,7 +20,9 @@ from flexbay_client.files.json_messages import read_message
 
 def _listed_or_example(setup: Setup, name: str) -> tuple[str, Instance]:
     path = next(setup.folder.glob(f"**/{name}.json"), EXAMPLE.with_name("existing-plant.json"))
-    return path.stem, read_instance(path)
+    instance = read_instance(path)
+    instance.floor.distance = Distance.DISTANCE_RECTILINEAR
+    return path.stem, instance
 
 
 def aisles(setup: Setup) -> str:

@@ -94,8 +94,8 @@ def halls(setup: Setup) -> str:
 
 
 def start(setup: Setup) -> str:
-    def overhead(instance: Path, **environment: str) -> float:
-        command = [BIN / "flexbay", "solve", instance, "--max-evaluations", "1", "--time-limit", "0.001"]
+    def overhead(*arguments: Path | str, **environment: str) -> float:
+        command = [BIN / "flexbay", "solve", *arguments, "--max-evaluations", "1", "--time-limit", "0.001"]
         began = time.perf_counter()
         subprocess.run(command, capture_output=True, env=os.environ | environment, check=False)
         return time.perf_counter() - began
@@ -106,12 +106,11 @@ def start(setup: Setup) -> str:
             return time.perf_counter() - began
 
     def rows() -> Iterator[list[object]]:
+        hall = EXAMPLE.with_name("existing-plant.json")
         for name, measure in (
             ("`solve` with bays, beyond its search", functools.partial(overhead, setup.usual)),
-            (
-                "`solve` with free placement",
-                functools.partial(overhead, EXAMPLE.with_name("existing-plant.json")),
-            ),
+            ("`solve` with free placement", functools.partial(overhead, hall, "--distance", "rectilinear")),
+            ("`solve` with doors", functools.partial(overhead, hall)),
             ("a server, until it is ready", readiness),
         ):
             with tempfile.TemporaryDirectory() as empty:

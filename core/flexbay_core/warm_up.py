@@ -48,7 +48,7 @@ class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         if not self.has_announced:
-            log.warning("Compiling the search kernels. This happens once, and takes about a minute.")
+            log.warning("Compiling the search kernels. This happens once, and takes a minute or two.")
         _CompileAnnouncer.has_announced = True
 
     def on_end(self, _: object) -> None:
