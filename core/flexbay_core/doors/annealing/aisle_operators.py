@@ -9,9 +9,11 @@ from flexbay_core.doors.annealing.attachments import (
     half_along,
     is_dock,
     is_new,
+    is_present,
     nearest_aisle,
     outwards,
 )
+from flexbay_core.doors.annealing.laying import connect, lay_aisle, level_on_floor
 from flexbay_core.doors.annealing.proposals import (
     Stand,
     draw_aisle,
@@ -22,11 +24,9 @@ from flexbay_core.doors.annealing.proposals import (
     stand_at,
     stand_of,
 )
-from flexbay_core.doors.annealing.trial import is_present
 from flexbay_core.doors.annealing.workspace import ANY_SIDE, HIGH_SIDE, LOW_END, NO_AISLE, DoorWorkspace
 from flexbay_core.free.coordinates.delta_cost import is_same_box, place_of
 from flexbay_core.free.coordinates.workspace import HALF_WIDTH, HAS_MOVED
-from flexbay_core.geometry.rectangles import X
 from flexbay_core.runtime.arrays import INFINITY
 from flexbay_core.runtime.jit import inline, kernel, variable
 from flexbay_core.runtime.rng import random_below, random_fraction
@@ -41,13 +41,6 @@ IMPOSSIBLE = -1
 @inline
 def _draw(work: DoorWorkspace, count: int) -> int:
     return random_below(work.base.random, count)
-
-
-@inline
-def _level_on_floor(work: DoorWorkspace, axis: int, level: float) -> float:
-    floor = work.base.scalars[0]
-    half_width = work.aisles[-1].half_width
-    return float(min(max(level, half_width), (floor.height if axis == X else floor.width) - half_width))
 
 
 @inline
@@ -67,62 +60,6 @@ def _segment(work: DoorWorkspace, layer: int, node: int) -> tuple[int, int]:
 def _stays_put(work: DoorWorkspace, layer: int, node: int) -> bool:
     """Docks, and departments in their current places, do not follow their aisle."""
     return is_dock(work, node) or work.base.boxes[layer, HAS_MOVED, node] == 0
-
-
-@inline
-def _lay(work: DoorWorkspace, axis: int, level: float, join: int) -> int:
-    """Lay a new aisle and return it, or NO_AISLE if no more may be laid."""
-    for index in range(work.scalars[0].given_count, len(work.aisles)):
-        aisle = work.aisles[index]
-        if not aisle.is_laid:
-            aisle.is_laid = True
-            aisle.axis = axis
-            aisle.level = _level_on_floor(work, axis, level)
-            aisle.first_join = join
-            aisle.second_join = NO_AISLE
-            aisle.needed_start = INFINITY
-            aisle.needed_end = -INFINITY
-            return index
-    return NO_AISLE
-
-
-@inline
-def _extended_to(work: DoorWorkspace, index: int, position: float) -> int:
-    """Return an aisle that can be joined at a position along this one: itself, or a new extension of it."""
-    aisle = work.aisles[index]
-    reach = work.aisles[-1].half_width
-    if is_new(work, index) or aisle.start - reach <= position <= aisle.end + reach:
-        return index
-    return _lay(work, aisle.axis, aisle.level, index)
-
-
-@inline
-def _add_join(work: DoorWorkspace, index: int, other: int) -> bool:
-    aisle = work.aisles[index]
-    if not is_new(work, index) or min(aisle.first_join, aisle.second_join) != NO_AISLE:
-        return False
-    aisle.second_join = max(aisle.first_join, aisle.second_join)
-    aisle.first_join = other
-    return True
-
-
-@kernel
-def _connect(work: DoorWorkspace, first: int, second: int, position: float) -> bool:
-    """Connect two aisles. Between parallel ones, a new aisle crosses at this position."""
-    first_aisle = work.aisles[first]
-    second_aisle = work.aisles[second]
-    are_parallel = first_aisle.axis == second_aisle.axis
-    if are_parallel and first_aisle.level == second_aisle.level and not is_new(work, second):
-        extension = first if is_new(work, first) else _lay(work, first_aisle.axis, first_aisle.level, first)
-        return extension != NO_AISLE and _add_join(work, extension, second)
-    near = _extended_to(work, first, position if are_parallel else second_aisle.level)
-    far = _extended_to(work, second, position if are_parallel else first_aisle.level)
-    if near == NO_AISLE or far == NO_AISLE:
-        return False
-    if not are_parallel:
-        return _add_join(work, near, far) or _add_join(work, far, near)
-    crossing = _lay(work, 1 - first_aisle.axis, position, near)
-    return crossing != NO_AISLE and _add_join(work, crossing, far)
 
 
 @inline
@@ -231,7 +168,7 @@ def _flush_level(work: DoorWorkspace, index: int) -> float:
 def shift(work: DoorWorkspace, index: int, level: float) -> int:
     """Move an aisle sideways with its departments, and perhaps with all that have a door on it."""
     aisle = work.aisles[index]
-    level = _level_on_floor(work, aisle.axis, level)
+    level = level_on_floor(work, aisle.axis, level)
     offset = level - aisle.level
     aisle.level = level
     return _move_with(work, index, variable(SHIFT), offset) if offset else IMPOSSIBLE
@@ -247,7 +184,7 @@ def rejoin(work: DoorWorkspace, index: int) -> int:
     other = draw_aisle(work, 0)
     if other == index or other == aisle.first_join:
         return 0
-    return 0 if _connect(work, index, other, _draw_position(work, other)) else IMPOSSIBLE
+    return 0 if connect(work, index, other, _draw_position(work, other)) else IMPOSSIBLE
 
 
 # The operators that lay an aisle
@@ -268,7 +205,7 @@ def open_aisle(work: DoorWorkspace, layer: int, department: int) -> int:
         stand = stand_of(work, layer, department)
         level = stand.position + (_draw(work, 3) - 1) * (stand.half_front - work.aisles[-1].half_width)
         direction = outwards(stand.side)
-    index = _lay(work, 1 - work.aisles[parent].axis, level, parent)
+    index = lay_aisle(work, 1 - work.aisles[parent].axis, level, parent)
     if index == NO_AISLE:
         return IMPOSSIBLE
     half_front = half_along(place_of(work.base, layer, department), _draw(work, 2))
@@ -302,14 +239,14 @@ def open_in_place(work: DoorWorkspace, layer: int, node: int) -> int:
         and _draw(work, 2)
     ):
         level = work.aisles[parent].level
-    index = _lay(work, axis, level, NO_AISLE)
+    index = lay_aisle(work, axis, level, NO_AISLE)
     if index == NO_AISLE:
         return IMPOSSIBLE
     position = centre_along(place, axis) + draw_step(work)
     if parent != NO_AISLE:
         other = work.aisles[parent]
         position = other.level if other.axis != axis else _draw_position(work, parent)
-        if not _connect(work, index, parent, position):
+        if not connect(work, index, parent, position):
             return IMPOSSIBLE
     if side > HIGH_SIDE:
         side = LOW_END + (centre_along(place, axis) > position)
@@ -369,7 +306,7 @@ def apply_aisle_operator(work: DoorWorkspace, operator: int) -> int:
     if operator == CONNECT:
         first = draw_aisle(work, 0)
         second = draw_aisle(work, 0)
-        is_connected = first != second and _connect(work, first, second, _draw_position(work, first))
+        is_connected = first != second and connect(work, first, second, _draw_position(work, first))
         return 0 if is_connected else IMPOSSIBLE
 
     index = draw_aisle(work, work.scalars[0].given_count)

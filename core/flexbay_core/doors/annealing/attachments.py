@@ -183,3 +183,11 @@ def write_change(work: DoorWorkspace, proposal: Record, change: Record) -> None:
     change.x, change.y = (position, face) if axis == X else (face, position)
     change.anchor_x, change.anchor_y = (0.0, -outwards(side)) if axis == X else (-outwards(side), 0.0)
     change.size = half_front if axis == X else -half_front
+
+
+@inline
+def is_present(work: DoorWorkspace, layer: int, node: int) -> bool:
+    """A dock counts only while it has flows."""
+    if is_dock(work, node):
+        return bool(work.pulls[unsigned(layer), unsigned(node)] > 0)
+    return bool(work.base.boxes[unsigned(layer), HALF_WIDTH, unsigned(node)] > 0)

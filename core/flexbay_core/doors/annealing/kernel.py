@@ -11,9 +11,10 @@ from flexbay_core.doors.annealing.aisles import (
     save_aisles,
     write_aisle_box,
 )
-from flexbay_core.doors.annealing.attachments import is_dock, update_needs
+from flexbay_core.doors.annealing.attachments import is_dock, is_present, update_needs
+from flexbay_core.doors.annealing.delta_cost import dock_gap
 from flexbay_core.doors.annealing.operators import apply_operator
-from flexbay_core.doors.annealing.trial import begin_trial, dock_gap, finish_trial, is_present
+from flexbay_core.doors.annealing.trial import begin_trial, finish_trial
 from flexbay_core.doors.annealing.workspace import NO_AISLE, TOUCHING, DoorWorkspace
 from flexbay_core.free.coordinates.changes import draw_target, violation_of
 from flexbay_core.free.coordinates.delta_cost import place_of

@@ -1,7 +1,5 @@
 """One trial: it carries out some proposals, prices all that follows from them, and keeps or undoes it."""
 
-from flexbay_core.distance.aisles_kernel import write_access
-from flexbay_core.distance.doors_kernel import door_to_door
 from flexbay_core.distance.rectilinear import point_distance
 from flexbay_core.doors.annealing import tuning
 from flexbay_core.doors.annealing.aisles import (
@@ -16,35 +14,31 @@ from flexbay_core.doors.annealing.aisles import (
     write_aisle_box,
 )
 from flexbay_core.doors.annealing.attachments import (
-    full_box,
     is_dock,
     is_new,
-    miss_of,
+    is_present,
     nearest_aisle,
     update_needs,
     write_change,
 )
+from flexbay_core.doors.annealing.delta_cost import gap_to, miss_cost, price_changed_nodes
 from flexbay_core.doors.annealing.workspace import (
     ANY_SIDE,
     ATTACH,
     CHANGE_HOME,
     FREE_CHANGE,
     NO_AISLE,
-    TOUCHING,
     DoorWorkspace,
 )
 from flexbay_core.free.coordinates.changes import (
     make_change,
-    miss_penalty,
     move_limit_penalty,
     note_move_limits,
     take_back,
 )
-from flexbay_core.free.coordinates.delta_cost import Place, place_of
+from flexbay_core.free.coordinates.delta_cost import place_of
 from flexbay_core.free.coordinates.operators import Target, list_neighbours
-from flexbay_core.free.coordinates.workspace import HALF_HEIGHT, HALF_WIDTH, HAS_MOVED
-from flexbay_core.geometry.gaps import border_miss
-from flexbay_core.geometry.rectangles import X, Y, box_of
+from flexbay_core.geometry.rectangles import Y
 from flexbay_core.runtime.arrays import INFINITY, Record
 from flexbay_core.runtime.jit import inline, unsigned
 
@@ -59,14 +53,6 @@ def begin_trial(work: DoorWorkspace) -> None:
     scalars.are_aisles_saved = False
     scalars.has_new_network = False
     work.base.scalars[0].undo_count = 0
-
-
-@inline
-def is_present(work: DoorWorkspace, layer: int, node: int) -> bool:
-    """A dock counts only while it has flows."""
-    if is_dock(work, node):
-        return bool(work.pulls[unsigned(layer), unsigned(node)] > 0)
-    return bool(work.base.boxes[unsigned(layer), HALF_WIDTH, unsigned(node)] > 0)
 
 
 @inline
@@ -106,6 +92,8 @@ def _carry_out(work: DoorWorkspace, count: int) -> tuple[bool, float, float]:
     for slot in range(count):
         proposal = work.proposals[slot]
         node = proposal.node
+        while proposal.first_layer < proposal.last_layer and not is_present(work, proposal.first_layer, node):
+            proposal.first_layer += 1
         old = place_of(base, proposal.first_layer, node)
         if proposal.kind != CHANGE_HOME:
             change = base.changes[slot if proposal.kind == FREE_CHANGE else 0]
@@ -132,7 +120,7 @@ def _carry_out(work: DoorWorkspace, count: int) -> tuple[bool, float, float]:
             update_needs(work, layer, node)
             if changes_a_length or _sets_a_length(work, attachment):
                 save_aisles(work)
-            most_gain += work.pulls[unsigned(layer), unsigned(node)] * shift + _miss_cost(
+            most_gain += work.pulls[unsigned(layer), unsigned(node)] * shift + miss_cost(
                 work, node, attachment
             )
     return True, delta, most_gain
@@ -159,7 +147,7 @@ def _note_nodes_near(work: DoorWorkspace, aisle: Record, old_end: float, new_end
                 _note_change(work, layer, node)
         for dock in range(len(base.departments), work.attachments.shape[1]):
             point = place_of(base, layer, dock)
-            is_near = _gap_to(place, point) < work.scalars[0].door_reach + aisle.half_width
+            is_near = gap_to(place, point) < work.scalars[0].door_reach + aisle.half_width
             if is_near and is_present(work, layer, dock):
                 _note_change(work, layer, dock)
 
@@ -222,129 +210,6 @@ def _update_network(work: DoorWorkspace, is_refresh: bool) -> float:
     return float(tuning.DEFECT_COST * (scalars.defect_count - scalars.old_defect_count))
 
 
-# Doors and flows
-
-
-@inline
-def _gap_to(place: Place, point: Place) -> float:
-    along_x = abs(place[X] - point[X]) - place[HALF_WIDTH]
-    along_y = abs(place[Y] - point[Y]) - place[HALF_HEIGHT]
-    return max(along_x - TOUCHING, 0.0) + max(along_y - TOUCHING, 0.0)
-
-
-@inline
-def dock_gap(work: DoorWorkspace, layer: int, pair: Record) -> float:
-    """Return how far the dock of a FLOW_PAIR is from the border of the other node."""
-    if is_dock(work, pair.first):
-        return 1.0
-    return _gap_to(place_of(work.base, layer, pair.first), place_of(work.base, layer, pair.second))
-
-
-@inline
-def _miss_cost(work: DoorWorkspace, node: int, attachment: Record) -> float:
-    return float(attachment.miss * miss_penalty(work.base) * work.base.penalty_weights[unsigned(node)])
-
-
-@inline
-def _frontage_miss(work: DoorWorkspace, layer: int, department: int) -> float:
-    """A rule on aisles counts here too, so that a change of an aisle is priced by it."""
-    place = place_of(work.base, layer, department)
-    if place[HAS_MOVED] == 0 and work.has_frontage_now[department]:
-        return 0.0
-    miss = 1.0
-    for aisle in range(len(work.aisles)):
-        box = box_of(work.base.aisles, aisle)
-        miss = min(miss, border_miss(full_box(place), box, work.frontages[department], 0.0))
-    return max(miss - TOUCHING, 0.0)
-
-
-@inline
-def _find_doors(work: DoorWorkspace, layer: int, node: int) -> None:
-    """A node without any door in reach takes the aisle that it misses by least."""
-    scalars = work.scalars[0]
-    at = unsigned(layer), unsigned(node)
-    attachment = work.attachments[at]
-    doors = work.doors[at]
-    for door in range(attachment.door_count):
-        work.old_doors[at][door] = doors[door]
-    place = place_of(work.base, layer, node)
-    positions = work.junction_positions[unsigned(scalars.network)]
-    count = 0
-    nearest = NO_AISLE
-    least_miss = 1.0
-    for aisle in range(len(work.aisles)):
-        if not work.aisles[aisle].is_laid:
-            continue
-        miss = max(miss_of(work, node, place, aisle) - TOUCHING, 0.0)
-        if miss < least_miss:
-            nearest = aisle
-            least_miss = miss
-        if miss <= scalars.door_reach and count < len(doors):
-            write_access(work.aisles, positions, doors[count], aisle, place[:2], scalars.detour_factor * miss)
-            count += 1
-    if count == 0 and nearest != NO_AISLE:
-        detour = scalars.detour_factor * scalars.door_reach + least_miss
-        write_access(work.aisles, positions, doors[0], nearest, place[:2], detour)
-        count = 1
-    attachment.door_count = count
-    if not is_dock(work, node) and work.frontages[unsigned(node)] > 0:
-        least_miss += _frontage_miss(work, layer, node)
-    attachment.miss = 0.0 if is_dock(work, node) and attachment.home == NO_AISLE else least_miss
-
-
-@inline
-def _pair_cost(work: DoorWorkspace, layer: int, pair: Record) -> float:
-    first = unsigned(layer), unsigned(pair.first)
-    second = unsigned(layer), unsigned(pair.second)
-    if is_dock(work, pair.second):
-        gap = dock_gap(work, layer, pair)
-        is_direct = work.attachments[second].home == NO_AISLE or work.attachments[first].home == NO_AISLE
-        if is_direct or gap == 0:
-            base = work.base
-            length = point_distance(
-                place_of(base, layer, pair.first)[:2], place_of(base, layer, pair.second)[:2]
-            )
-            penalty = miss_penalty(base) * base.penalty_weights[unsigned(pair.second)]
-            return float(pair.weight * length + gap * (penalty + pair.weight * work.scalars[0].detour_factor))
-    length = door_to_door(
-        work.junction_distances[unsigned(work.scalars[0].network)],
-        work.doors[first],
-        work.attachments[first].door_count,
-        work.doors[second],
-        work.attachments[second].door_count,
-    )
-    return float(pair.weight * length)
-
-
-@inline
-def _price_changed_nodes(work: DoorWorkspace) -> float:
-    """Return what their doors and their flows add."""
-    scalars = work.scalars[0]
-    delta = 0.0
-    for item in range(scalars.changed_count):
-        layer, node = work.changed[item, 0], work.changed[item, 1]
-        attachment = work.attachments[unsigned(layer), unsigned(node)]
-        delta -= _miss_cost(work, node, attachment)
-        _find_doors(work, layer, node)
-        delta += _miss_cost(work, node, attachment)
-    priced_count = 0
-    for item in range(scalars.changed_count):
-        layer, node = work.changed[item, 0], work.changed[item, 1]
-        owner = unsigned(layer * work.attachments.shape[1] + node)
-        attachments = work.attachments[unsigned(layer)]
-        for index in work.node_pairs[work.first_node_pair[owner] : work.first_node_pair[owner + unsigned(1)]]:
-            pair = work.pairs[unsigned(index)]
-            if attachments[unsigned(pair.first + pair.second - node)].priced_in == scalars.trial:
-                continue
-            pair.trial_cost = _pair_cost(work, layer, pair)
-            delta += pair.trial_cost - pair.cost
-            work.priced[unsigned(priced_count)] = index
-            priced_count += 1
-        attachments[unsigned(node)].priced_in = scalars.trial
-    scalars.priced_count = priced_count
-    return delta
-
-
 # The end of a trial
 
 
@@ -385,7 +250,7 @@ def finish_trial(work: DoorWorkspace, count: int, max_delta: float, changes_aisl
     if is_priced:
         if scalars.are_aisles_saved:
             delta += _update_network(work, max_delta == INFINITY)
-        delta += _price_changed_nodes(work)
+        delta += price_changed_nodes(work)
     if is_priced and delta < max_delta:
         for index in work.priced[: scalars.priced_count]:
             work.pairs[unsigned(index)].cost = work.pairs[unsigned(index)].trial_cost

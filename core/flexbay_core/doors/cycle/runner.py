@@ -90,20 +90,12 @@ class DoorRunner:
         done = self.meter.done
         state.diversity_threshold = float(np.interp(done, [0, 1], DIVERSITY_THRESHOLD))
         plan = self.planner.next_plan(done, self.start)
-        state.stage_starts = plan.stage_starts
-        state.active_departments = plan.active
-        state.first_stage, state.last_stage = plan.stage_range
-        state.start_fraction = plan.start_fraction
-        state.parent_cost = plan.parent_cost
+        plan.write_to(state)
         state.flow_weights = self._draw_flow_weights(plan)
         stages = Stages(self.problem, plan.stage_starts, state.flow_weights, self.units)
         state.start_rects = stages.fitted(stages.to_stages(rects_in(self.problem, plan.layout)))
 
-        # An operator changes from one to all of the stages, and the temperature should suit their share of
-        # the cost.
-        period_count = len(self.data.periods)
-        stage_lengths = np.diff(plan.stage_starts, append=period_count)
-        shares = stage_lengths[state.first_stage : state.last_stage + 1] / period_count
+        shares = plan.stage_shares(len(self.data.periods))
         state.temperature_factor = log_uniform(self.random, shares.mean(), shares.sum() * (1 + 1e-9))
         state.penalty_factor = log_uniform(self.random, *tuning.PENALTY_FACTOR)
         state.iterations = 0

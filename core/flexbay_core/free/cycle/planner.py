@@ -14,7 +14,7 @@ from flexbay_core.free.slicing.regions import region_around, whole_floor
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Corners, Points, Rects, X, Y, largest_changes
 from flexbay_core.model.data import current_rects
 from flexbay_core.model.problem import Problem
-from flexbay_core.runtime.arrays import INFINITY, Indices
+from flexbay_core.runtime.arrays import INFINITY, Floats, Indices
 from flexbay_core.runtime.rng import log_uniform
 
 
@@ -32,6 +32,21 @@ class CyclePlan(NamedTuple):
     @property
     def stage_range(self) -> tuple[int, int]:
         return self.span or (0, len(self.stage_starts) - 1)
+
+    def stage_shares(self, period_count: int) -> Floats:
+        """Return the share of all periods that each stage in the range has.
+
+        An operator changes from one to all of these stages, and the temperature should suit their share.
+        """
+        first, last = self.stage_range
+        return np.asarray(np.diff(self.stage_starts, append=period_count)[first : last + 1] / period_count)
+
+    def write_to(self, state: FreeState) -> None:
+        state.stage_starts = self.stage_starts
+        state.active_departments = self.active
+        state.first_stage, state.last_stage = self.stage_range
+        state.start_fraction = self.start_fraction
+        state.parent_cost = self.parent_cost
 
 
 class CyclePlanner:

@@ -77,22 +77,14 @@ class CycleRunner:
         if plan.engine != state.engine:
             state.iterations_per_second = 0.0
         state.engine = plan.engine
-        state.stage_starts = plan.stage_starts
-        state.active_departments = plan.active
-        state.first_stage, state.last_stage = plan.stage_range
-        state.start_fraction = plan.start_fraction
-        state.parent_cost = plan.parent_cost
+        plan.write_to(state)
         state.flow_weights = self._draw_flow_weights(plan)
         self.stages = Stages(self.problem, plan.stage_starts, state.flow_weights, self.units)
         state.start_rects = self.stages.fitted(self.stages.to_stages(plan.layout))
         state.iterations = 0
         state.cycle_length = int(plan.iterations * len(plan.active))
 
-        # An operator changes from one to all of the stages, and the temperature should suit their share of
-        # the cost.
-        period_count = len(self.data.periods)
-        stage_lengths = np.diff(plan.stage_starts, append=period_count)
-        shares = stage_lengths[state.first_stage : state.last_stage + 1] / period_count
+        shares = plan.stage_shares(len(self.data.periods))
         if plan.region is None:
             state.temperature_factor = log_uniform(self.random, shares.mean(), shares.sum() * (1 + 1e-9))
             state.cycle_length = int(state.cycle_length * len(shares) ** 0.5)
