@@ -13,6 +13,7 @@ from tests.support.door_halls import MAIN, A, dock, door_hall, two_squares
 from tests.support.halls import aisle, hall, hall_with_aisles, placements, random_hall, rectangle, square
 from tests.support.plants import flows, three_rooms
 
+pytestmark = pytest.mark.slow
 SEARCH = options(max_evaluations=300_000)
 FIXED = {"fixed": True}
 # An upright aisle must be a little longer than it is wide.
@@ -126,6 +127,23 @@ def test_one_network_serves_a_department_that_opens_later(solve):
     instance = three_from_the_aisle(FIXED | {"area": [0, 16]}, periods=[{}, {}])
     solution = solve(instance).solution
     assert [plan.cost.total for plan in solution.periods] == approx([3 * 3, 0])
+
+
+def test_a_dock_gets_an_aisle_for_a_flow_of_a_later_period(solve):
+    instance = door_hall(
+        40,
+        14,
+        {"a": FIXED},
+        docks=[dock("gate", 40, 6)],
+        current_layout=placements(a=(0, 4, 4, 4)),
+        periods=[{}, {"flows": flows(("gate", "a", 10))}],
+    )
+    assert solve(instance).solution.cost.total == approx(10 * 38 + 3 * 36)
+
+
+def test_a_new_aisle_keeps_the_rule_touch_aisle_for_a_fixed_department(solve):
+    rule = {"kind": "RULE_KIND_TOUCH_AISLE", "department": "b"}
+    assert solve(three_from_the_aisle(FIXED, rules=[rule])).solution.cost.total == approx(3 * 3)
 
 
 WALLS_AROUND_B = [rectangle(9, 9, 6, 1), rectangle(9, 10, 1, 4), rectangle(14, 10, 1, 4)]
