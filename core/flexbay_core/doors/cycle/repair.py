@@ -40,7 +40,7 @@ class DoorRepair:
         self._violating = engine.violating_departments()
         self.random = random
         self.meter = meter
-        # The cost of these, once they are feasible. As in the annealing, a stub costs extra.
+        # The cost of these, once they are feasible.
         self.cost = INFINITY
 
     @property
@@ -75,6 +75,7 @@ class DoorRepair:
         self._simplify(simpler_networks)
         if not is_large and self.cost <= best_cost * (1 + tuning.TRIM_MARGIN):
             self._simplify(trimmed_networks)
+            self._simplify(simpler_networks)
 
     def _simplify(self, alternatives: Callable[[Hall, Rects], Iterator[Rects]]) -> None:
         """Take alternatives to the aisles for as long as one costs no more."""
@@ -93,15 +94,22 @@ class DoorRepair:
         layout = self.stages.to_periods(rects)
         if not is_feasible(with_aisles, layout):
             return False
-        stub_count = np.count_nonzero(sorted_sides(aisles)[1] < STUB_LENGTH * self.problem.hall.aisle_width)
-        cost = plan_of(with_aisles.data, with_aisles.network, layout).cost
-        cost = min(cost + stub_count * STUB_COST * self.stages.units.cost, INFINITY)
-        if cost > self.cost * (1 + 1e-9):
+        cost = min(plan_of(with_aisles.data, with_aisles.network, layout).cost, INFINITY)
+        for_stubs = self._stub_cost(aisles) - self._stub_cost(self.aisles)
+        if rects is self.rects:
+            # An aisle that is only cut shorter is no new stub.
+            for_stubs = min(for_stubs, 0.0)
+        if cost + for_stubs > self.cost * (1 + 1e-9):
             return False
         self.rects = rects
         self.aisles = aisles
         self.cost = cost
         return True
+
+    def _stub_cost(self, aisles: Rects) -> float:
+        """As in the annealing, a stub must gain something to be worth laying."""
+        stub_count = np.count_nonzero(sorted_sides(aisles)[1] < STUB_LENGTH * self.problem.hall.aisle_width)
+        return float(stub_count * STUB_COST * self.stages.units.cost)
 
     def _try_lp(self, door_tolerance: float) -> bool:
         """Solve the LP around the changed departments, in parts if it is large."""
