@@ -17,9 +17,9 @@ from tests.support.servers import Server, eventually
 PROBLEM = build_problem(three_rooms())
 
 
-def on_one_worker(scenario):
+def on_workers(scenario, count=1):
     async def main():
-        scheduler = Scheduler(LocalWorkers(1))
+        scheduler = Scheduler(LocalWorkers(count))
         await scheduler.ready()
         try:
             return await asyncio.wait_for(scenario(scheduler), 60)
@@ -47,8 +47,17 @@ def test_a_task_that_always_kills_its_worker_fails_after_three_tries(tmp_path):
             await scheduler.share().run(tasks.die, PROBLEM, tmp_path / "tally")
         return await scheduler.share().run(tasks.nap, PROBLEM, 0)
 
-    assert on_one_worker(scenario)
+    assert on_workers(scenario)
     assert (tmp_path / "tally").read_text() == "xxx"
+
+
+def test_idle_workers_that_have_died_unnoticed_do_not_use_up_the_tries():
+    async def scenario(scheduler):
+        doomed = await asyncio.gather(*(scheduler.share().run(tasks.doom, PROBLEM) for _ in range(3)))
+        return doomed, await scheduler.share().run(tasks.die_if_doomed, PROBLEM)
+
+    doomed, survivor = on_workers(scenario, 3)
+    assert len({*doomed, survivor}) == 4
 
 
 def test_a_newcomer_goes_before_a_backlog_and_past_long_tasks():
@@ -66,7 +75,7 @@ def test_a_newcomer_goes_before_a_backlog_and_past_long_tasks():
             await asyncio.sleep(0.01)
         return overtaken
 
-    assert on_one_worker(scenario) >= 37
+    assert on_workers(scenario) >= 37
 
 
 def test_past_the_bound_calls_are_refused_with_a_delay_and_other_rpcs_go_on(example):

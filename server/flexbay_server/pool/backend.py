@@ -24,6 +24,8 @@ class Task:
     arguments: tuple[Any, ...]
     long: bool
     on_report: Callable[[Any], None] | None
+    # Whether the task has already lost a worker.
+    is_retry: bool = False
 
 
 class Backend(Protocol):

@@ -17,14 +17,17 @@ from flexbay_server.pool.backend import Task, WorkerLostError
 from flexbay_server.pool.launcher import Process, launch
 from flexbay_server.settings import StartError
 
+THREAD_WAIT_SECONDS = 0.02
+
 log = logging.getLogger("flexbay")
 
 
 class _Worker:
-    """A process, and the one thread that talks to it."""
+    """A process, and the one thread that talks to it. Raises RuntimeError if the system refuses a thread."""
 
     def __init__(self) -> None:
         self.thread = ThreadPoolExecutor(1, "flexbay-worker")
+        self.thread.submit(bool)
         self.process: Process | None = None
         self._pipe: Any = None
         self._ended = False
@@ -85,7 +88,7 @@ class LocalWorkers:
             raise StartError("The worker processes do not start. The log has the cause.")
 
     async def _add(self) -> bool:
-        new = _Worker()
+        new = await self._take(is_new=True)
         try:
             await asyncio.get_running_loop().run_in_executor(new.thread, new.start)
         except (OSError, EOFError) as error:
@@ -101,17 +104,25 @@ class LocalWorkers:
     async def can_work(self) -> bool:
         return any(known.is_alive for known in (*self._idle, *self._busy)) or await self._add()
 
-    def _take(self) -> _Worker:
-        while self._idle:
-            candidate = self._idle.pop()
-            if candidate.is_alive:
-                return candidate
-            candidate.end()
-        return _Worker()
+    async def _take(self, *, is_new: bool) -> _Worker:
+        """If the system refuses another thread, wait until a worker is idle or has ended."""
+        while True:
+            while self._idle and not is_new:
+                candidate = self._idle.pop()
+                if candidate.is_alive:
+                    return candidate
+                candidate.end()
+            try:
+                return _Worker()
+            except RuntimeError:
+                if self._idle:
+                    self._idle.pop().end()
+                await asyncio.sleep(THREAD_WAIT_SECONDS)
 
     async def run(self, task: Task) -> Any:
         loop = asyncio.get_running_loop()
-        chosen = self._take()
+        # Whatever killed one worker may have killed the idle ones too, and their deaths show only later.
+        chosen = await self._take(is_new=task.is_retry)
 
         def deliver(value: Any) -> None:
             if task.on_report is not None and chosen in self._busy:

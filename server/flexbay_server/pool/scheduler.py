@@ -8,7 +8,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flexbay_core.model.problem import Problem
@@ -62,6 +62,7 @@ class Scheduler:
             try:
                 return await self._try(share, task)
             except WorkerLostError as error:
+                task = replace(task, is_retry=True)
                 self.on_lost_task()
                 log.warning("A task was lost.", extra={"cause": str(error)})
                 if error.final:
