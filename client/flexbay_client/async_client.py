@@ -158,10 +158,15 @@ class AsyncClient:
         return cast(Job, await self._ask("CreateJob", request, timeout))
 
     async def get_job(
-        self, job_id: str, *, include_request: bool = False, timeout: float | None = None
+        self,
+        job_id: str,
+        *,
+        include_request: bool = False,
+        omit_result: bool = False,
+        timeout: float | None = None,
     ) -> Job:
         """See `Client.get_job`."""
-        request = v1.GetJobRequest(id=job_id, include_request=include_request)
+        request = v1.GetJobRequest(id=job_id, include_request=include_request, omit_result=omit_result)
         return cast(Job, await self._ask("GetJob", request, timeout))
 
     async def list_jobs(

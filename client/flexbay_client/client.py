@@ -212,14 +212,22 @@ class Client:
         request = v1.CreateJobRequest(instance=instance, options=options, idempotency_key=idempotency_key)
         return cast(Job, self._ask("CreateJob", request, timeout))
 
-    def get_job(self, job_id: str, *, include_request: bool = False, timeout: float | None = None) -> Job:
+    def get_job(
+        self,
+        job_id: str,
+        *,
+        include_request: bool = False,
+        omit_result: bool = False,
+        timeout: float | None = None,
+    ) -> Job:
         """Return a job with its result, or with its best plan so far.
 
         Args:
             job_id: The `id` of the job.
             include_request: Also return the instance and the options.
+            omit_result: Leave the result out, which makes polling light.
         """
-        request = v1.GetJobRequest(id=job_id, include_request=include_request)
+        request = v1.GetJobRequest(id=job_id, include_request=include_request, omit_result=omit_result)
         return cast(Job, self._ask("GetJob", request, timeout))
 
     def list_jobs(

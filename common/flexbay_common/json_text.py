@@ -1,8 +1,10 @@
 """Converts messages to JSON text and back. Reading is strict, and reports all wrong fields at once."""
 
+import decimal
 import enum
 import itertools
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
@@ -26,6 +28,9 @@ _MAX_NAME_LENGTH = 60
 _MAX_VALUE_LENGTH = 40
 # A number must be smaller than this, which is nearly the largest double.
 _NUMBER_LIMIT = 1e308
+_PLAIN_DURATION = re.compile(r"-?[0-9]+\.[0-9]{9}s")
+# The longest duration that protobuf has.
+_MAX_SECONDS = 315_576_000_000
 # Protobuf's parser lets other errors than its own through, as for an infinite enum or half a surrogate pair.
 _PARSER_ERRORS = (json_format.ParseError, ArithmeticError, ValueError, TypeError, SystemError)
 _EXPECTED_VALUES = {
@@ -121,7 +126,7 @@ def _syntax_error(error: json.JSONDecodeError) -> ErrorDetail:
 
 
 def parse(data: dict[str, Any], kind: type[AnyMessage], pause: Pause = lambda: None) -> AnyMessage:
-    """Return a JSON object as a message. The short names of enum values are replaced in `data`.
+    """Return a JSON object as a message. Enum values and durations are put in plain form in `data`.
 
     Raises JsonError, which names the fields that are unknown or have a wrong value.
     """
@@ -152,7 +157,7 @@ def _object_errors(data: dict[str, Any], descriptor: Any, prefix: str, pause: Pa
         elif value is None:
             continue
         elif not field.is_repeated:
-            data[key] = _resolve_short_enum_name(value, field)
+            data[key] = _in_plain_form(value, field)
             yield from _value_errors(data[key], field, path, pause)
         elif isinstance(value, list):
             yield from _list_errors(value, field, path, pause)
@@ -164,7 +169,7 @@ def _list_errors(items: list[Any], field: Any, path: str, pause: Pause) -> Itera
     for index, item in enumerate(items):
         if index % _LIST_ITEMS_BETWEEN_PAUSES == 0:
             pause()
-        items[index] = _resolve_short_enum_name(item, field)
+        items[index] = _in_plain_form(item, field)
         yield from _value_errors(items[index], field, f"{path}[{index}]", pause)
 
 
@@ -189,13 +194,28 @@ def _find_field(descriptor: Any, key: str) -> Any:
     return descriptor.fields_by_name.get(key) or descriptor.fields_by_camelcase_name.get(key)
 
 
-def _resolve_short_enum_name(value: Any, field: Any) -> Any:
-    """Return the number for an enum value's short name, such as "touch_wall". Other values stay."""
-    if field.enum_type and isinstance(value, str):
-        for number, name in choices(field.enum_type).items():
-            if name == value.lower():
-                return number
-    return value
+def _is_duration(field: Any) -> bool:
+    return bool(field.message_type and field.message_type.full_name == "google.protobuf.Duration")
+
+
+def _in_plain_form(value: Any, field: Any) -> Any:
+    """Return the number for an enum value's short name, and a duration in plain digits."""
+    if not isinstance(value, str):
+        return value
+    if field.enum_type:
+        numbers = {name: number for number, name in choices(field.enum_type).items()}
+        return numbers.get(value.lower(), value)
+    return _plain_duration(value) if _is_duration(field) else value
+
+
+def _plain_duration(text: str) -> str:
+    """Protobuf's parser would apply the exponent of "2.0E-1s" to the fraction alone."""
+    try:
+        seconds = decimal.Decimal(text.removesuffix("s"))
+        is_duration = text.endswith("s") and abs(seconds) <= _MAX_SECONDS
+    except ArithmeticError:
+        return text
+    return f"{seconds:.9f}s" if is_duration else text
 
 
 def _is_valid(value: Any, field: Any) -> bool:
@@ -206,6 +226,8 @@ def _is_valid(value: Any, field: Any) -> bool:
         return True
     if field.cpp_type == field.CPPTYPE_DOUBLE and isinstance(value, int | float):
         return abs(value) < _NUMBER_LIMIT
+    if _is_duration(field) and not _PLAIN_DURATION.fullmatch(str(value)):
+        return False
     if field.enum_type and isinstance(value, float) and not value.is_integer():
         return False
     try:

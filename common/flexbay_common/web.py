@@ -1,14 +1,11 @@
-"""What a service on Starlette and Uvicorn needs: guards, bounded bodies, calls that end with their caller."""
+"""What a service on Starlette needs: guards, bounded bodies, calls that end with their caller."""
 
 import asyncio
-import contextlib
-import socket
-from collections.abc import AsyncIterator, Awaitable, Iterator
+from collections.abc import AsyncIterator, Awaitable
 from typing import Any, TypeVar
 
-import uvicorn
 from starlette.requests import ClientDisconnect, Request
-from starlette.types import ASGIApp, Send
+from starlette.types import Send
 
 from flexbay_common.hosts import is_loopback
 
@@ -78,7 +75,7 @@ async def while_connected(request: Request, work: Awaitable[Outcome]) -> Outcome
         working.cancel()
 
 
-async def _ends_within(task: asyncio.Future[Any], seconds: float | None) -> bool:
+async def ends_within(task: asyncio.Future[Any], seconds: float | None) -> bool:
     await asyncio.wait([task], timeout=seconds)
     return task.done()
 
@@ -98,19 +95,17 @@ class EventStream:
 
     async def _write(self, text: str, *, is_last: bool = False) -> None:
         if not self.has_begun:
-            self.has_begun, headers = (
-                True,
-                [(name.encode(), value.encode()) for name, value in self._headers.items()],
-            )
+            self.has_begun = True
+            headers = [(name.encode(), value.encode()) for name, value in self._headers.items()]
             await self._send({"type": "http.response.start", "status": 200, "headers": headers})
         await self._send({"type": "http.response.body", "body": text.encode(), "more_body": not is_last})
 
     async def pass_on(self, events: AsyncIterator[str], start_seconds: float | None = None) -> None:
-        """Send these `event` texts. With a `patience`, the stream begins after that time at the latest."""
+        """Send these `event` texts. The stream begins after `start_seconds` at the latest."""
         while True:
             coming = asyncio.ensure_future(anext(events, ""))
             try:
-                while not await _ends_within(coming, HEARTBEAT_SECONDS if self.has_begun else start_seconds):
+                while not await ends_within(coming, HEARTBEAT_SECONDS if self.has_begun else start_seconds):
                     await self._write(":\n\n")
             finally:
                 coming.cancel()
@@ -122,46 +117,13 @@ class EventStream:
         await self._write(last, is_last=True)
 
 
-def event(data: str, *, name: str = "", number: int | None = None) -> str:
+def event(data: str, *, name: str = "", number: int | None = None, retry_seconds: int = 0) -> str:
     """`data` must be one line, as JSON is."""
     text = ""
     if name:
         text += f"event: {name}\n"
     if number is not None:
         text += f"id: {number}\n"
+    if retry_seconds:
+        text += f"retry: {1000 * retry_seconds}\n"
     return f"{text}data: {data}\n\n"
-
-
-class WebServer(uvicorn.Server):
-    """Binds at once, raising OSError, and leaves signals and logs to its owner."""
-
-    def __init__(self, app: ASGIApp, host: str, port: int, **tls: Any) -> None:
-        quiet: dict[str, Any] = {
-            "log_config": None,
-            "access_log": False,
-            "server_header": False,
-            "proxy_headers": False,
-        }
-        super().__init__(uvicorn.Config(app, lifespan="off", ws="none", interface="asgi3", **quiet, **tls))
-        self._socket = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
-        # Each accepted connection inherits this; without it, small replies wait 40 ms.
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.port: int = self._socket.getsockname()[1]
-        self._serving: asyncio.Task[None] | None = None
-
-    @contextlib.contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        yield
-
-    def start(self) -> None:
-        self._serving = asyncio.create_task(self.serve([self._socket]))
-
-    async def stop(self, seconds: float) -> None:
-        """Give open connections this long, and then cut them."""
-        self.should_exit = True
-        if self._serving is not None and not await _ends_within(self._serving, seconds):
-            for connection in list(self.server_state.connections):
-                connection.transport.abort()
-            await asyncio.wait([self._serving], timeout=1)

@@ -1,6 +1,8 @@
 """The `flexbay-server` command. A spawned worker imports this module, so it imports little itself."""
 
 import asyncio
+import logging
+import signal
 import sys
 
 
@@ -9,6 +11,9 @@ def _run_server() -> None:
     from flexbay_server.flags import read_settings
     from flexbay_server.pool import launcher
 
+    if hasattr(signal, "SIGHUP"):
+        # Until the server can reload, the signal must not end it.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     settings = read_settings()
     logs.configure(settings.log_level)
     if not settings.dask_scheduler:
@@ -29,6 +34,7 @@ def main() -> None:
         else:
             _run_server()
     except StartError as error:
+        logging.shutdown()
         print(f"flexbay-server: {error}", file=sys.stderr)
         sys.exit(3)
 

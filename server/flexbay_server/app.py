@@ -2,18 +2,21 @@
 
 import asyncio
 import logging
+import ssl
 import sys
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from prometheus_client import make_asgi_app
 
 from flexbay.v1 import job_service_pb2_grpc, layout_service_pb2_grpc
 from flexbay_common.hosts import is_loopback
 from flexbay_core.model.limits import MAX_MESSAGE_BYTES
 from flexbay_server.calls.access import Tokens
 from flexbay_server.calls.gate import Gate
+from flexbay_server.calls.intake import start_threads
 from flexbay_server.calls.interceptor import Interceptor
 from flexbay_server.jobs.async_store import AsyncStore
 from flexbay_server.jobs.runner import Runner
@@ -26,6 +29,9 @@ from flexbay_server.services.job_service import JobService
 from flexbay_server.services.layout_service import LayoutService
 from flexbay_server.settings import Settings
 from flexbay_server.solving import Solver
+
+if TYPE_CHECKING:
+    from flexbay_common.web_server import WebServer
 
 SERVICES = ("flexbay.v1.LayoutService", "flexbay.v1.JobService")
 CONNECTIONS = (
@@ -58,11 +64,12 @@ class App:
         self._jobs = None
         if settings.data_dir is not None:
             self._jobs = Runner(AsyncStore(Store(settings.data_dir), self.metrics), self._solver, settings)
-        self._gate = Gate(self.metrics, tokens, settings.max_calls)
+        self.gate = Gate(self.metrics, tokens, settings.max_calls)
         self._health = health.aio.HealthServicer()
-        self.server = grpc.aio.server(interceptors=[Interceptor(self._gate)], options=OPTIONS)
+        self.server = grpc.aio.server(interceptors=[Interceptor(self.gate)], options=OPTIONS)
         self._servers = [self.server]
-        self._web: Any = None
+        self._web_servers: list[WebServer] = []
+        self._idle_seconds = settings.http_idle_seconds
         self._is_serving = False
         layouts = LayoutService(self._solver)
         jobs = JobService(self._jobs)
@@ -81,22 +88,32 @@ class App:
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._servers[-1])
         return self._servers[-1]
 
-    def add_http_server(self, host: str, port: int, tls: dict[str, Any]) -> int:
+    def add_http_server(self, host: str, port: int, tls: ssl.SSLContext | None) -> int:
         """Serve the same calls over HTTP too, and return the port. Raises OSError."""
-        from flexbay_common.web import WebServer
+        # A private server has no use for these, and they are slow to import.
+        from flexbay_common.web_server import WebServer
         from flexbay_server.http.service import http_app
 
-        app = http_app(self._gate, [*self._services], lambda: self._is_serving, is_local=is_loopback(host))
-        self._web = WebServer(app, host, port, **tls)
-        return int(self._web.port)
+        app = http_app(self.gate, [*self._services], lambda: self._is_serving, is_local=is_loopback(host))
+        self._web_servers.append(WebServer(app, host, port, tls, self._idle_seconds))
+        return self._web_servers[-1].port
+
+    def add_metrics_server(self, host: str, port: int) -> int:
+        """Return the port. Raises OSError."""
+        from flexbay_common.web_server import WebServer
+
+        app = make_asgi_app(self.metrics.registry)
+        self._web_servers.append(WebServer(app, host, port, None, self._idle_seconds))
+        return self._web_servers[-1].port
 
     async def start(self) -> None:
         """Accept calls. Health checks say NOT_SERVING until `become_ready`."""
+        start_threads()
         await self._set_health(health_pb2.HealthCheckResponse.NOT_SERVING)
         for server in self._servers:
             await server.start()
-        if self._web is not None:
-            self._web.start()
+        for web_server in self._web_servers:
+            web_server.start()
 
     async def become_ready(self) -> None:
         await self._scheduler.ready()
@@ -127,7 +144,7 @@ class App:
     async def stop(self, seconds: float) -> None:
         """Refuse new calls, checkpoint the jobs, and give open calls this long to end."""
         deadline = time.monotonic() + seconds
-        self._gate.draining = True
+        self.gate.draining = True
         self._is_serving = False
         if self._watching is not None:
             self._watching.cancel()
@@ -135,9 +152,12 @@ class App:
         self._solver.hurry(0.7 * seconds)
         if self._jobs is not None:
             await self._jobs.suspend(max(seconds, 2))
-        while self._gate.open_calls.total() and time.monotonic() < deadline:
+        while self.gate.open_calls.total() and time.monotonic() < deadline:
             await asyncio.sleep(0.05)
-        await asyncio.gather(*(server.stop(0.5) for server in (*self._servers, self._web) if server))
+        await asyncio.gather(
+            *(server.stop(0.5) for server in self._servers),
+            *(web_server.stop(0.5) for web_server in self._web_servers),
+        )
         await self._scheduler.backend.close()
         if self._jobs is not None:
             await self._jobs.async_store.close()

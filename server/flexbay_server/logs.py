@@ -3,10 +3,14 @@
 import json
 import logging
 import os
+import sys
+import threading
 from collections.abc import Mapping
 from contextvars import ContextVar
 from datetime import UTC, datetime
-from typing import IO
+from typing import IO, Any
+
+from flexbay_server.log_output import BackgroundHandler
 
 # Fields that every line of the running request or job carries.
 context: ContextVar[tuple[tuple[str, str], ...]] = ContextVar("log_context", default=())
@@ -30,16 +34,27 @@ class _JsonFormatter(logging.Formatter):
 
 
 def configure(level: str) -> None:
+    """Set up the server's log. Python's own reports of warnings and of lost errors go there too."""
     os.environ[_INHERITED_LEVEL] = level
-    handler = logging.StreamHandler()
+    _log_to(BackgroundHandler(), level)
+    logging.captureWarnings(True)
+    threading.excepthook = sys.unraisablehook = _log_lost_error
+
+
+def configure_like_parent() -> None:
+    """A worker writes at once, because a thread would not survive its fork."""
+    if level := os.environ.get(_INHERITED_LEVEL):
+        _log_to(logging.StreamHandler(), level)
+
+
+def _log_to(handler: logging.Handler, level: str) -> None:
     handler.setFormatter(_JsonFormatter())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("flexbay").setLevel(level.upper())
 
 
-def configure_like_parent() -> None:
-    if level := os.environ.get(_INHERITED_LEVEL):
-        configure(level)
+def _log_lost_error(report: Any) -> None:
+    logging.getLogger("flexbay").error("An error was not handled.", exc_info=report.exc_value)
 
 
 def for_relay(environment: Mapping[str, str]) -> dict[str, str]:

@@ -1,15 +1,16 @@
 """The life of the public server, from binding its ports to the signal that ends it."""
 
 import asyncio
+import functools
 import logging
 import signal
-import ssl
+from collections.abc import Callable
 
 import grpc
-from prometheus_client import start_http_server
 
 from flexbay_server.app import App
-from flexbay_server.calls.access import credentials, read_tokens
+from flexbay_server.calls.access import read_tokens
+from flexbay_server.calls.tls import Tls, read_certificates
 from flexbay_server.jobs.database import StoreOpenError
 from flexbay_server.pool.backend import Backend
 from flexbay_server.pool.launcher import stop_launching
@@ -22,30 +23,22 @@ log = logging.getLogger("flexbay")
 async def serve(settings: Settings) -> None:
     """Raises StartError."""
     stopping = asyncio.Event()
-    loop = asyncio.get_running_loop()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopping.set))
+    reloading = asyncio.Event()
+    _set_on_signals(stopping, "SIGINT", "SIGTERM")
+    _set_on_signals(reloading, "SIGHUP")
+    certificates = read_certificates(settings)
+    tls = Tls(certificates) if certificates else None
     try:
-        app = App(
-            _backend(settings), settings, read_tokens(settings.tokens_file) if settings.tokens_file else None
-        )
+        app = App(_backend(settings), settings, read_tokens(settings))
     except StoreOpenError as error:
         raise StartError(f"--data-dir: {error}") from None
-    addresses = {
-        "address": _bind(app.server, "--listen", settings.listen, credentials(settings)),
-        "metrics_address": _serve_metrics(app, settings.metrics_listen),
-    }
-    if settings.http_listen != "off":
-        addresses["http_address"] = _serve_http(app, settings)
-    if settings.health_listen != "off":
-        addresses["health_address"] = _bind(
-            app.add_health_server(), "--health-listen", settings.health_listen, None
-        )
+    addresses = _bind_all(app, settings, tls)
     if settings.tokens_file and not settings.tls_cert and settings.exposed():
         log.warning("Without TLS, here or in a proxy, anyone on the network can read the tokens.")
     await app.start()
     ready = asyncio.create_task(app.become_ready())
     stopped = asyncio.create_task(stopping.wait())
+    reloads = asyncio.create_task(_reload_when_asked(reloading, app, settings, tls))
     try:
         await asyncio.wait([ready, stopped], return_when=asyncio.FIRST_COMPLETED)
         if ready.done():
@@ -55,8 +48,32 @@ async def serve(settings: Settings) -> None:
         log.info("Stopping.")
     finally:
         ready.cancel()
+        reloads.cancel()
         await app.stop(settings.drain_seconds)
         stop_launching()
+
+
+def _set_on_signals(event: asyncio.Event, *names: str) -> None:
+    """Windows lacks some signals."""
+    loop = asyncio.get_running_loop()
+    for name in names:
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(event.set))
+
+
+async def _reload_when_asked(asked: asyncio.Event, app: App, settings: Settings, tls: Tls | None) -> None:
+    while await asked.wait():
+        asked.clear()
+        try:
+            tokens = read_tokens(settings)
+            certificates = read_certificates(settings)
+        except StartError as error:
+            log.error("The tokens and certificates stay as they were.", extra={"cause": str(error)})
+            continue
+        app.gate.tokens = tokens
+        if tls and certificates:
+            tls.renew(certificates)
+        log.info("The tokens and certificates were read again.")
 
 
 def _backend(settings: Settings) -> Backend:
@@ -71,41 +88,44 @@ def _backend(settings: Settings) -> Backend:
     return DaskCluster(settings.dask_scheduler)
 
 
+def _bind_all(app: App, settings: Settings, tls: Tls | None) -> dict[str, str]:
+    """Return the addresses with their true ports, by their names in the log."""
+    addresses = {
+        "address": _bind_grpc(app.server, "--listen", settings.listen, tls),
+        "metrics_address": "off",
+    }
+    if settings.metrics_listen != "off":
+        addresses["metrics_address"] = _bind_http(
+            app.add_metrics_server, "--metrics-listen", settings.metrics_listen
+        )
+    if settings.http_listen != "off":
+        add_server = functools.partial(app.add_http_server, tls=tls.http_context if tls else None)
+        addresses["http_address"] = _bind_http(add_server, "--http-listen", settings.http_listen)
+    if settings.health_listen != "off":
+        addresses["health_address"] = _bind_grpc(
+            app.add_health_server(), "--health-listen", settings.health_listen, None
+        )
+    return addresses
+
+
 def _with_port(address: str, port: int) -> str:
     return f"{address.rpartition(':')[0]}:{port}"
 
 
-def _bind(server: grpc.aio.Server, flag: str, address: str, secure: grpc.ServerCredentials | None) -> str:
+def _bind_grpc(server: grpc.aio.Server, flag: str, address: str, tls: Tls | None) -> str:
     try:
-        port = server.add_secure_port(address, secure) if secure else server.add_insecure_port(address)
+        port = (
+            server.add_secure_port(address, tls.grpc_credentials)
+            if tls
+            else server.add_insecure_port(address)
+        )
     except RuntimeError:
         raise StartError(f"{flag}: The server cannot listen on {address}. Is the port in use?") from None
     return _with_port(address, port)
 
 
-def _serve_http(app: App, settings: Settings) -> str:
-    address = settings.http_listen
-    tls = dict[str, object]()
-    if settings.tls_cert:
-        tls = {"ssl_certfile": settings.tls_cert, "ssl_keyfile": settings.tls_key}
-    if settings.tls_client_ca:
-        tls |= {"ssl_ca_certs": str(settings.tls_client_ca), "ssl_cert_reqs": ssl.CERT_REQUIRED}
+def _bind_http(add_server: Callable[[str, int], int], flag: str, address: str) -> str:
     try:
-        return _with_port(address, app.add_http_server(*split_address(address), tls))
+        return _with_port(address, add_server(*split_address(address)))
     except OSError as error:
-        raise StartError(
-            f"--http-listen: The server cannot listen on {address} ({error.strerror})."
-        ) from None
-
-
-def _serve_metrics(app: App, address: str) -> str:
-    if address == "off":
-        return address
-    host, port = split_address(address)
-    try:
-        server, _ = start_http_server(port, host, app.metrics.registry)
-    except OSError as error:
-        raise StartError(
-            f"--metrics-listen: The server cannot listen on {address} ({error.strerror})."
-        ) from None
-    return _with_port(address, server.server_port)
+        raise StartError(f"{flag}: The server cannot listen on {address} ({error.strerror}).") from None

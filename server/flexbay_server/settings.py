@@ -27,6 +27,9 @@ def _setting(default: object, description: str, **bounds: float) -> Any:
 class Settings:
     listen: str = _setting("127.0.0.1:50051", "HOST:PORT of the gRPC services; port 0 picks a free one")
     http_listen: str = _setting("off", "HOST:PORT of the same calls as JSON over HTTP")
+    http_idle_seconds: int = _setting(
+        120, "close an HTTP connection that brings no request for this long", ge=1, le=86400
+    )
     metrics_listen: str = _setting("127.0.0.1:9464", "HOST:PORT of the Prometheus metrics, or 'off'")
     health_listen: str = _setting("off", "a further HOST:PORT for health checks alone, without TLS")
     workers: int = _setting(usable_cores(), "local worker processes; one for each usable core", ge=1, le=1024)
@@ -36,10 +39,16 @@ class Settings:
     max_calls: int = _setting(128, "open calls of each RPC, beyond which it is refused", ge=1)
     data_dir: Path | None = _setting(None, "the folder of the job store; without one there are no jobs")
     max_running_jobs: int = _setting(2, "jobs that search side by side", ge=1, le=1024)
-    max_queued_jobs: int = _setting(10_000, "waiting jobs, beyond which CreateJob is refused", ge=1)
+    max_queued_jobs: int = _setting(
+        10_000, "waiting jobs of one owner, beyond which CreateJob is refused", ge=1
+    )
+    job_turn_seconds: float = _setting(
+        60.0, "how long a job runs at least before it makes way for another owner's", gt=0, le=1e9
+    )
     checkpoint_seconds: float = _setting(2.0, "the time between a job's checkpoints", gt=0, le=86400)
     retention_days: float = _setting(0.0, "remove jobs this long after their end; 0 keeps them", ge=0, le=1e5)
     tokens_file: Path | None = _setting(None, "bearer tokens, one a line as TOKEN or NAME TOKEN")
+    operator: str | None = _setting(None, "the NAME in the tokens file that may see and cancel anyone's jobs")
     tls_cert: Path | None = _setting(None, "the server's certificate chain, as PEM")
     tls_key: Path | None = _setting(None, "its private key, as PEM")
     tls_client_ca: Path | None = _setting(None, "demand client certificates from this authority (mutual TLS)")
@@ -76,4 +85,6 @@ class Settings:
                 )
         if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):
             found.append("--tls-cert, --tls-key: TLS needs both a certificate and its key.")
+        if self.operator and not self.tokens_file:
+            found.append("--operator: The operator is a name in the tokens file, so give --tokens-file too.")
         return found

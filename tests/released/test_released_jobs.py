@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pytest
 
-from flexbay.v1 import JobState
+from flexbay.v1 import JobState, ListJobsRequest
 from flexbay_client import Client
 from flexbay_core.search import checkpoint
 from flexbay_server.jobs.store import Store
@@ -24,7 +24,7 @@ def stored_jobs(path, folder):
     folder.mkdir()
     shutil.copy(path, folder)
     with contextlib.closing(Store(folder)) as store:
-        job_ids = [job_id for state in JobState.values() for job_id in store.oldest(state)]
+        job_ids = [job.id for _, job in store.page(None, ListJobsRequest(), 1000, 1000)]
         return [(store.get(None, job_id, True), store.checkpoint(job_id)) for job_id in job_ids]
 
 

@@ -140,4 +140,4 @@ def test_what_is_no_sound_store_is_not_restored_and_a_backup_spares_the_store(tm
             back_up(source, target)
     with contextlib.closing(Store(folder)) as store:
         assert store.get(None, job.id) == job
-    assert {path.name for path in folder.iterdir()} <= {"jobs.sqlite", "lock"}
+    assert {path.name for path in folder.iterdir()} <= {"jobs.sqlite", "lock", "reserve"}

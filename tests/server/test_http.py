@@ -10,8 +10,7 @@ import httpx
 import pytest
 import trustme
 from google.protobuf import message_factory
-from google.protobuf.json_format import MessageToDict, ParseDict
-from google.rpc import error_details_pb2, status_pb2
+from google.protobuf.json_format import ParseDict
 from openapi_schema_validator import OAS30Validator
 from openapi_spec_validator import validate
 
@@ -21,41 +20,17 @@ from flexbay_server.http.routes import ROUTES
 from tests.support.calls import code_of, finish, options
 from tests.support.plants import CART, ROOT, flows, layout, three_rooms
 from tests.support.servers import Server, eventually, failed_start, needs
+from tests.support.web import body, events_of, faults_of, http_client
 
 PLANT = three_rooms(devices=[CART])
 SHORT = options(max_evaluations=3000)
 TOKENS = {"erp": "e" * 20, "mes": "m" * 20}
 
 
-def http_client(server, scheme="http", **settings):
-    address = server.logged("Serving.")[0]["http_address"]
-    return httpx.Client(base_url=f"{scheme}://{address}", trust_env=False, timeout=120, **settings)
-
-
 @pytest.fixture(scope="module")
 def web(server):
     with http_client(server) as connected:
         yield connected
-
-
-def body(message):
-    return MessageToDict(message)
-
-
-def events_of(response):
-    blocks = (
-        dict(line.split(": ", 1) for line in block.split("\n"))
-        for block in response.text.split("\n\n")
-        if block[1:]
-    )
-    return [(each.get("id"), json.loads(each["data"])) for each in blocks]
-
-
-def faults_of(response):
-    detail = error_details_pb2.BadRequest()
-    assert response.status_code == 400
-    assert ParseDict(response.json(), status_pb2.Status()).details[0].Unpack(detail) is True
-    return [(each.field, each.description) for each in detail.field_violations]
 
 
 def test_every_route_answers_as_its_rpc_and_as_the_description_says(web, client):

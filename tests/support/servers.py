@@ -92,6 +92,7 @@ class Server:
         serving = self.logged("Serving.")[0]
         self.address = serving["address"]
         self.metrics_address = serving["metrics_address"]
+        self.http_address = serving.get("http_address")
 
     def __enter__(self):
         return self

@@ -53,7 +53,7 @@ async def _serve(
     # These take as long to import as the rest of the command.
     from flexbay_client.editor.service import Editor
     from flexbay_client.editor.workbench import Workbench
-    from flexbay_common.web import WebServer
+    from flexbay_common.web_server import WebServer
 
     token = secrets.token_urlsafe(24)
     async with AsyncClient(server.address or "", credentials=server.credentials) as client:

@@ -112,8 +112,9 @@ def watch(
     """Follow a job to its end, through restarts of the server. Ctrl-C leaves it running."""
     check_outputs(outputs or [], [])
     with server.remote() as client:
+        last_sequence = client.get_job(job_id, omit_result=True).last_sequence
         with progress_display() as show:
-            for event in client.watch_job(job_id, after_sequence=client.get_job(job_id).last_sequence - 1):
+            for event in client.watch_job(job_id, after_sequence=last_sequence - 1):
                 show(event.progress)
         _show(client, job_id, as_json, outputs or [])
 
@@ -147,9 +148,11 @@ def list_jobs(
     if as_json:
         print_raw(to_json(ListJobsResponse(jobs=jobs)))
         return
+    has_owners = any(job.owner for job in jobs)
     rows = (
         [
             job.id,
+            *([job.owner] if has_owners else []),
             _state(job),
             f"{job.create_time.ToDatetime():%Y-%m-%d %H:%M}",
             job.instance_name,
@@ -157,7 +160,8 @@ def list_jobs(
         ]
         for job in jobs
     )
-    print_table(["Job", "State", "Created (UTC)", "Instance", "Best cost"], rows, left=range(4), whole=1)
+    header = ["Job", *(["Owner"] if has_owners else []), "State", "Created (UTC)", "Instance", "Best cost"]
+    print_table(header, rows, left=range(len(header) - 1), whole=1)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

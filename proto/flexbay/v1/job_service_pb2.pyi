@@ -30,7 +30,7 @@ JOB_STATE_FAILED: JobState
 JOB_STATE_CANCELLED: JobState
 
 class Job(_message.Message):
-    __slots__ = ("id", "state", "idempotency_key", "instance_name", "create_time", "end_time", "progress", "result", "error", "last_sequence", "request")
+    __slots__ = ("id", "state", "idempotency_key", "instance_name", "create_time", "end_time", "progress", "result", "error", "last_sequence", "request", "owner")
     ID_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     IDEMPOTENCY_KEY_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +42,7 @@ class Job(_message.Message):
     ERROR_FIELD_NUMBER: _ClassVar[int]
     LAST_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     REQUEST_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
     id: str
     state: JobState
     idempotency_key: str
@@ -53,7 +54,8 @@ class Job(_message.Message):
     error: str
     last_sequence: int
     request: _layout_service_pb2.OptimizeRequest
-    def __init__(self, id: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., idempotency_key: _Optional[str] = ..., instance_name: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[_layout_service_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ..., error: _Optional[str] = ..., last_sequence: _Optional[int] = ..., request: _Optional[_Union[_layout_service_pb2.OptimizeRequest, _Mapping]] = ...) -> None: ...
+    owner: str
+    def __init__(self, id: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., idempotency_key: _Optional[str] = ..., instance_name: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[_layout_service_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ..., error: _Optional[str] = ..., last_sequence: _Optional[int] = ..., request: _Optional[_Union[_layout_service_pb2.OptimizeRequest, _Mapping]] = ..., owner: _Optional[str] = ...) -> None: ...
 
 class JobEvent(_message.Message):
     __slots__ = ("sequence", "time", "state", "progress", "result")
@@ -80,12 +82,14 @@ class CreateJobRequest(_message.Message):
     def __init__(self, instance: _Optional[_Union[_instance_pb2.Instance, _Mapping]] = ..., options: _Optional[_Union[_options_pb2.OptimizeOptions, _Mapping]] = ..., idempotency_key: _Optional[str] = ...) -> None: ...
 
 class GetJobRequest(_message.Message):
-    __slots__ = ("id", "include_request")
+    __slots__ = ("id", "include_request", "omit_result")
     ID_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_REQUEST_FIELD_NUMBER: _ClassVar[int]
+    OMIT_RESULT_FIELD_NUMBER: _ClassVar[int]
     id: str
     include_request: bool
-    def __init__(self, id: _Optional[str] = ..., include_request: _Optional[bool] = ...) -> None: ...
+    omit_result: bool
+    def __init__(self, id: _Optional[str] = ..., include_request: _Optional[bool] = ..., omit_result: _Optional[bool] = ...) -> None: ...
 
 class ListJobsRequest(_message.Message):
     __slots__ = ("page_size", "page_token", "states", "instance_name")

@@ -29,7 +29,7 @@ class JobServiceStub:
     """Runs searches as jobs and keeps them on disk.
 
     A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
-    is NOT_FOUND.
+    is NOT_FOUND, except to the server's operator.
     """
 
     def __init__(self, channel):
@@ -74,7 +74,7 @@ class JobServiceServicer:
     """Runs searches as jobs and keeps them on disk.
 
     A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
-    is NOT_FOUND.
+    is NOT_FOUND, except to the server's operator.
     """
 
     def CreateJob(self, request, context):
@@ -165,7 +165,7 @@ class JobService:
     """Runs searches as jobs and keeps them on disk.
 
     A server without a data folder answers FAILED_PRECONDITION. A job that belongs to another token
-    is NOT_FOUND.
+    is NOT_FOUND, except to the server's operator.
     """
 
     @staticmethod

@@ -1,28 +1,48 @@
-"""Who may call: TLS, client certificates and bearer tokens."""
+"""Who may call, by their bearer tokens, and whose jobs they see."""
 
 import hashlib
 import hmac
+import logging
 import os
-import ssl
 from collections.abc import Iterable
 from contextvars import ContextVar
-from pathlib import Path
-from typing import Any
-
-import grpc
+from typing import Any, NamedTuple
 
 from flexbay_server.settings import Settings, StartError
 
 MIN_TOKEN_LENGTH = 16
 
-# The owner of the jobs that the running call may see; empty on a server without tokens.
-caller: ContextVar[str] = ContextVar("caller", default="")
+_NAMED = "name:"
+_UNNAMED = "sha256:"
+
+log = logging.getLogger("flexbay")
+
+
+class Caller(NamedTuple):
+    # What the store knows the caller's jobs by. It is empty on a server without tokens.
+    owner: str = ""
+    is_operator: bool = False
+
+    @property
+    def visible_owner(self) -> str | None:
+        """Whose jobs the caller sees. None stands for everyone's."""
+        return None if self.is_operator else self.owner
+
+
+ANYONE = Caller()
+# That of the running call.
+caller: ContextVar[Caller] = ContextVar("caller", default=ANYONE)
+
+
+def owner_label(owner: str) -> str:
+    """Return a token's name, or else the start of its digest."""
+    return owner[: len(_UNNAMED) + 8] if owner.startswith(_UNNAMED) else owner.removeprefix(_NAMED)
 
 
 class Tokens:
     """Tokens, each on a line as `TOKEN` or `NAME TOKEN`. Only their digests are kept."""
 
-    def __init__(self, lines: Iterable[str]) -> None:
+    def __init__(self, lines: Iterable[str], operator: str | None = None) -> None:
         """Raises StartError, which never quotes a token."""
         self._owners: dict[bytes, str] = {}
         for number, line in enumerate(lines, start=1):
@@ -37,22 +57,30 @@ class Tokens:
                 )
             if digest in self._owners:
                 raise StartError(f"--tokens-file: Line {number} repeats a token.")
-            self._owners[digest] = f"name:{name[0]}" if name else f"sha256:{digest.hex()}"
+            self._owners[digest] = _NAMED + name[0] if name else _UNNAMED + digest.hex()
         if not self._owners:
             raise StartError("--tokens-file: The file holds no token.")
+        self._operator = None if operator is None else _NAMED + operator
+        if self._operator and self._operator not in self._owners.values():
+            log.warning("No token has the name that --operator gives.")
 
-    def owner(self, metadata: Iterable[tuple[str, Any]]) -> str | None:
+    def caller(self, metadata: Iterable[tuple[str, Any]]) -> Caller | None:
         """Return whose token the call carries, in a time that does not depend on the token."""
         scheme, _, token = str(dict(metadata).get("authorization", "")).partition(" ")
         given = hashlib.sha256(token.strip().encode(errors="replace")).digest()
         owners = [owner for digest, owner in self._owners.items() if hmac.compare_digest(digest, given)]
-        return owners[0] if owners and scheme.lower() == "bearer" else None
+        if not owners or scheme.lower() != "bearer":
+            return None
+        return Caller(owners[0], is_operator=owners[0] == self._operator)
 
 
-def read_tokens(path: Path) -> Tokens:
+def read_tokens(settings: Settings) -> Tokens | None:
     """Raises StartError."""
+    path = settings.tokens_file
+    if path is None:
+        return None
     try:
-        return Tokens(path.read_text(encoding="utf-8-sig").splitlines())
+        return Tokens(path.read_text(encoding="utf-8-sig").splitlines(), settings.operator)
     except OSError as error:
         message = f"--tokens-file: The file {path} cannot be read ({error.strerror})."
         if isinstance(error, PermissionError) and os.name == "posix":
@@ -60,28 +88,3 @@ def read_tokens(path: Path) -> Tokens:
         raise StartError(message) from None
     except UnicodeDecodeError:
         raise StartError(f"--tokens-file: The file {path} is not UTF-8 text.") from None
-
-
-def credentials(settings: Settings) -> grpc.ServerCredentials | None:
-    """Raises StartError."""
-    certificate = settings.tls_cert
-    key = settings.tls_key
-    authority = settings.tls_client_ca
-    if certificate is None or key is None:
-        return None
-    # gRPC would report a bad file only as a failure to bind.
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    flags = "--tls-cert, --tls-key"
-    try:
-        context.load_cert_chain(certificate, key, password="")
-        if authority is not None:
-            flags = "--tls-client-ca"
-            context.load_verify_locations(authority)
-    except OSError as error:
-        raise StartError(
-            f"{flags}: The files must be readable, matching and unencrypted PEM ({error.strerror})."
-        ) from None
-    roots = None if authority is None else authority.read_bytes()
-    return grpc.ssl_server_credentials(
-        [(key.read_bytes(), certificate.read_bytes())], roots, roots is not None
-    )

@@ -13,7 +13,7 @@ from typing import Any
 from google.rpc import code_pb2
 
 from flexbay_server import logs
-from flexbay_server.calls.access import Tokens, caller
+from flexbay_server.calls.access import ANYONE, Caller, Tokens, caller
 from flexbay_server.metrics import Metrics
 from flexbay_server.statuses import RefusalError, shutting_down, status_of
 
@@ -31,22 +31,22 @@ def request_id_of(headers: Headers) -> str:
 class Gate:
     def __init__(self, metrics: Metrics, tokens: Tokens | None, max_calls: int) -> None:
         self._metrics = metrics
-        self._tokens = tokens
+        self.tokens = tokens
         self._max_calls = max_calls
         self.open_calls: collections.Counter[str] = collections.Counter()
         self.draining = False
 
-    def check(self, method: str, headers: Headers) -> str:
+    def check(self, method: str, headers: Headers) -> Caller:
         """Return the caller, if it may call this now. Raises RefusalError."""
-        owner = self._tokens.owner(headers) if self._tokens else ""
-        if owner is None:
+        known = self.tokens.caller(headers) if self.tokens else ANYONE
+        if known is None:
             raise RefusalError(code_pb2.UNAUTHENTICATED, "This call needs a valid bearer token.")
         if self.draining:
             raise shutting_down()
         if self.open_calls[method] >= self._max_calls:
             cause = f"The limit of {self._max_calls} open {method} calls is reached. Try again later."
             raise RefusalError(code_pb2.RESOURCE_EXHAUSTED, cause, retry_seconds=1)
-        return owner
+        return known
 
     @contextlib.contextmanager
     def admitted(self, method: str, headers: Headers) -> Iterator[None]:

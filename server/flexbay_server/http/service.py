@@ -17,7 +17,8 @@ from starlette.types import Receive, Scope, Send
 from flexbay_common.json_text import to_text
 from flexbay_common.web import HEADERS, EventStream, HttpError, check_origin, event, while_connected
 from flexbay_server.calls.gate import REQUEST_ID, Gate, request_id_of
-from flexbay_server.calls.intake import off_loop
+from flexbay_server.calls.intake import json_of
+from flexbay_server.http.negotiation import JSON, prefers_event_stream
 from flexbay_server.http.requests import message_of, receive
 from flexbay_server.http.routes import ROUTES, Route
 from flexbay_server.statuses import RefusalError, status_of
@@ -44,7 +45,8 @@ RPC_CODES = {
 }
 # A quiet job's stream begins after this time, by which a refusal would have come.
 WATCH_START_SECONDS = 1.0
-JSON = "application/json"
+# The refusals that may pass.
+PASSING_CODES = code_pb2.UNAVAILABLE, code_pb2.RESOURCE_EXHAUSTED
 
 
 class _HttpRefusalError(RefusalError):
@@ -90,13 +92,19 @@ class _Call:
         except asyncio.CancelledError:
             return None
         except Exception as error:
-            if not self._stream.has_begun:
+            if not (self._stream.has_begun or self._must_reconnect_after(error)):
                 return _failure(error, self._headers)
-            await self._stream.end(event(to_text(_status(error)), name="error"))
+            retry_seconds = error.retry_seconds if isinstance(error, RefusalError) else 0
+            await self._stream.end(event(to_text(_status(error)), name="error", retry_seconds=retry_seconds))
             return None
         if self._stream.has_begun:
             await self._stream.end()
         return response
+
+    def _must_reconnect_after(self, error: Exception) -> bool:
+        """A browser's EventSource connects again when a stream ends, but never after an error status."""
+        is_event_source = self._service.method == "WatchJob" and prefers_event_stream(self._request)
+        return is_event_source and _status(error).code in PASSING_CODES
 
     async def _admit(self) -> Response | None:
         service = self._service
@@ -119,22 +127,22 @@ class _Call:
     async def _answer(self, route: Route, body: bytes) -> Response | None:
         answer = self._service.handlers[route.method](await message_of(route, self._request, body), None)
         if not route.rpc.server_streaming:
-            return self._response(await off_loop(to_text, await answer))
+            return self._response(await json_of(await answer))
         is_watch = route.method == "WatchJob"
-        if is_watch or "text/event-stream" in self._request.headers.get("accept", ""):
+        if is_watch or prefers_event_stream(self._request):
             await self._stream.pass_on(_events(answer), WATCH_START_SECONDS if is_watch else None)
             # This tells a browser that there is no need to reconnect.
             return None if self._stream.has_begun else self._response("", 204)
         async with contextlib.aclosing(answer):
             async for reply in answer:
                 last = reply
-        return self._response(await off_loop(to_text, last.result))
+        return self._response(await json_of(last.result))
 
 
 async def _events(replies: Any) -> AsyncIterator[str]:
     async with contextlib.aclosing(replies):
         async for reply in replies:
-            yield event(await off_loop(to_text, reply), number=getattr(reply, "sequence", None))
+            yield event(await json_of(reply), number=getattr(reply, "sequence", None))
 
 
 class _Endpoint:

@@ -17,6 +17,7 @@ from flexbay_server.jobs.database import (
     locked,
     read_only,
 )
+from flexbay_server.jobs.room import RESERVE_FILE
 
 _FILES = tuple(FILE + suffix for suffix in ("", "-wal", "-shm", "-journal"))
 
@@ -64,7 +65,7 @@ def _copy(source: Path, target: Path, *, is_immutable: bool = False) -> Iterator
 
 def back_up(folder: Path, target: Path) -> int:
     """Return the number of jobs. Raises StoreOpenError."""
-    if target.resolve() in [(folder / name).resolve() for name in (*_FILES, "lock")]:
+    if target.resolve() in [(folder / name).resolve() for name in (*_FILES, "lock", RESERVE_FILE)]:
         raise StoreOpenError(f"The file {target} is a part of the store itself. Name a new file.")
     is_in_data_folder = target.name == FILE and (target.parent / "lock").exists() and target.exists()
     if is_in_data_folder or Path(f"{target}-wal").exists():

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from flexbay_server.jobs.room import release_reserve
+
 FILE = "jobs.sqlite"
 # The byte of the file's header that is 2 if the file has been used with a -wal file.
 _MODE_BYTE = 18
@@ -65,6 +67,8 @@ def open_database(folder: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         lock = locked(folder)
         undo.callback(lock.release)
         try:
+            # Even opening needs some room.
+            release_reserve(folder)
             _check_log(folder)
             connection = sqlite3.connect(folder / FILE, check_same_thread=False)
             undo.callback(connection.close)

@@ -8,12 +8,13 @@ from google.protobuf.message import DecodeError, Message
 from google.rpc import code_pb2
 
 from flexbay.v1 import Job, JobEvent, JobState
+from flexbay_server.calls.access import owner_label
 from flexbay_server.statuses import RefusalError
 
 ENDED = (JobState.JOB_STATE_SUCCEEDED, JobState.JOB_STATE_FAILED, JobState.JOB_STATE_CANCELLED)
 # What `job` needs of a row of the table jobs.
 JOB_COLUMNS = (
-    "id, idempotency_key, instance_name, state, summary,"
+    "id, owner, idempotency_key, instance_name, state, summary,"
     " (SELECT max(sequence) FROM events WHERE job = jobs.id AND typeof(sequence) = 'integer')"
 )
 AnyMessage = TypeVar("AnyMessage", bound=Message)
@@ -46,7 +47,7 @@ class Records:
 
     def job(self, row: Any) -> Job:
         """Return the job without its result. The columns go before the summary, as the queries use them."""
-        job_id, key, name, state, summary, last_sequence = row
+        job_id, owner, key, name, state, summary, last_sequence = row
         job = _parsed(Job, summary)
         if job is None or job.id != job_id:
             self._report(job_id, "summary")
@@ -62,6 +63,7 @@ class Records:
         elif job.state not in ENDED:
             job.state = JobState.JOB_STATE_FAILED
             job.error = str(self._report(job_id, "state"))
+        job.owner = owner_label(str(owner))
         job.last_sequence = max(job.last_sequence, last_sequence or 1)
         return job
 

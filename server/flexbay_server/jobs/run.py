@@ -34,15 +34,25 @@ class JobRun:
         self._checkpoint_seconds = checkpoint_seconds
         self._best: Result | None = None
         self._stored: Result | None = None
-        # CANCELLED, or QUEUED to go on after a restart.
+        # CANCELLED, or QUEUED to go on later.
         self._stop: asyncio.Future[JobState] = asyncio.get_running_loop().create_future()
         self._shutting_down = False
+        # It is done once the search has stopped, whether or not the store has taken its last event.
+        self.has_stopped: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.task = asyncio.create_task(self._run())
 
     def stop(self, state: JobState) -> None:
         self._shutting_down |= state == JobState.JOB_STATE_QUEUED
         if not self._stop.done():
             self._stop.set_result(state)
+
+    def pause(self) -> None:
+        """Go back to the queue with a checkpoint."""
+        self._stop.set_result(JobState.JOB_STATE_QUEUED)
+
+    @property
+    def is_stopping(self) -> bool:
+        return self._stop.done()
 
     def progress(self, progress: Progress) -> None:
         """Progress is read from the driver whenever an event is stored."""
@@ -52,7 +62,7 @@ class JobRun:
             self._best = Result(status=Status.STATUS_FEASIBLE, solution=solution)
 
     async def _run(self) -> bool:
-        """Return whether the job has ended."""
+        """Return whether the job has ended or was told to stop."""
         logs.context.set((("job_id", self._id),))
         try:
             last = await self._work()
@@ -62,10 +72,13 @@ class JobRun:
             log.exception("A job failed.")
             last = Update(JobState.JOB_STATE_FAILED, result=self._best, error=status_of(error).message)
         # The outcome is held until the store takes it. After a shutdown, the job resumes instead.
-        while not await self._store(last) and not self._shutting_down:
+        is_stored = await self._store(last)
+        self.has_stopped.set_result(None)
+        while not is_stored and not self._shutting_down:
             await asyncio.sleep(RETRY_SECONDS)
+            is_stored = await self._store(last)
         log.info("A job stopped.", extra={"state": JobState.Name(last.state)})
-        return last.state in ENDED
+        return last.state in ENDED or self.is_stopping
 
     async def _store(self, update: Update) -> bool:
         with contextlib.suppress(StoreFailedError):

@@ -1,4 +1,4 @@
-"""Starts the stored jobs in order, a few at a time."""
+"""Runs the stored jobs, a few at a time."""
 
 import asyncio
 import contextlib
@@ -8,7 +8,7 @@ import time
 from flexbay.v1 import Job, JobState
 from flexbay_server.jobs.async_store import AsyncStore, StoreFailedError
 from flexbay_server.jobs.run import JobRun
-from flexbay_server.jobs.store import Update
+from flexbay_server.jobs.turns import OpenJob, Turns
 from flexbay_server.settings import Settings
 from flexbay_server.solving import Solver
 
@@ -27,7 +27,8 @@ class Runner:
         self.settings = settings
         self._solver = solver
         self._runs: dict[str, JobRun] = {}
-        # For each such job: when its backoff ends, and how long it is.
+        self._turns = Turns(settings.job_turn_seconds)
+        # For each job that has stopped without ending: when its backoff ends, and how long it is.
         self._backoffs: dict[str, tuple[float, float]] = {}
         self._dispatching: asyncio.Task[None] | None = None
         self._next_housekeeping = self._next_expiry = 0.0
@@ -48,19 +49,36 @@ class Runner:
 
     async def _fill(self) -> None:
         limit = self.settings.max_running_jobs
-        async_store = self.async_store
-        # A job that the store calls running, but that is not, was cut off by the last server's end.
-        for state in (JobState.JOB_STATE_RUNNING, JobState.JOB_STATE_QUEUED):
-            if len(self._runs) < limit:
-                now = time.monotonic()
-                busy = {*self._runs, *(job_id for job_id, (end, _) in self._backoffs.items() if end > now)}
-                for job_id in await async_store.read(async_store.store.oldest, state, limit + len(busy)):
-                    if job_id not in busy and len(self._runs) < limit:
-                        self._launch(job_id)
+        if len(self._runs) >= limit and not self._turns.is_any_over(time.monotonic()):
+            return
+        waiting = await self._waiting_jobs()
+        while waiting and len(self._runs) < limit:
+            job = self._turns.next_of(waiting)
+            waiting.remove(job)
+            self._launch(job)
+        if waiting:
+            self._make_way_for(self._turns.next_of(waiting))
 
-    def _launch(self, job_id: str) -> None:
+    def _make_way_for(self, job: OpenJob) -> None:
+        if any(run.is_stopping for run in self._runs.values()):
+            return
+        if job_id := self._turns.to_pause_for(job, time.monotonic()):
+            self._runs[job_id].pause()
+
+    async def _waiting_jobs(self) -> list[OpenJob]:
+        """A job that the store calls running, but that is not, was cut off by the last server's end."""
+        async_store = self.async_store
+        now = time.monotonic()
+        busy = {*self._runs, *(job_id for job_id, (end, _) in self._backoffs.items() if end > now)}
+        jobs = await async_store.read(async_store.store.open_jobs, self.settings.max_running_jobs + len(busy))
+        return [job for job in jobs if job.id not in busy]
+
+    def _launch(self, job: OpenJob) -> None:
+        job_id = job.id
+
         def forget(task: asyncio.Task[bool]) -> None:
             del self._runs[job_id]
+            self._turns.end(job_id, time.monotonic())
             _, last_backoff = self._backoffs.pop(job_id, (0.0, 0.0))
             if not task.cancelled() and (error := task.exception()):
                 log.error("A job's end was not stored.", exc_info=error, extra={"job_id": job_id})
@@ -69,6 +87,7 @@ class Runner:
                 self._backoffs[job_id] = time.monotonic() + seconds, seconds
             self.async_store.announce()
 
+        self._turns.begin(job, time.monotonic())
         self._runs[job_id] = JobRun(job_id, self.async_store, self._solver, self.settings.checkpoint_seconds)
         self._runs[job_id].task.add_done_callback(forget)
 
@@ -78,18 +97,19 @@ class Runner:
         retention = self.settings.retention_days * 86400
         if retention and now >= self._next_expiry:
             self._next_expiry = now + min(retention, 600)
-            await async_store.read(async_store.store.expire, retention)
+            while await async_store.read(async_store.store.expire, retention):
+                await self._fill()
         if now >= self._next_housekeeping:
             self._next_housekeeping = now + HOUSEKEEPING_SECONDS
             self._solver.metrics.set_jobs(await async_store.read(async_store.store.counts))
 
-    async def cancel(self, owner: str, job_id: str) -> Job:
+    async def cancel(self, owner: str | None, job_id: str) -> Job:
         async_store = self.async_store
         await async_store.read(async_store.store.summary, owner, job_id)
         if run := self._runs.get(job_id):
             run.stop(JobState.JOB_STATE_CANCELLED)
-            await asyncio.wait([run.task], timeout=CANCEL_TIMEOUT_SECONDS)
-        await async_store.write(async_store.store.update, job_id, Update(JobState.JOB_STATE_CANCELLED))
+            await asyncio.wait([run.has_stopped], timeout=CANCEL_TIMEOUT_SECONDS)
+        await async_store.write(async_store.store.cancel, job_id)
         # It may have been launched while the store was writing.
         if run := self._runs.get(job_id):
             run.stop(JobState.JOB_STATE_CANCELLED)

@@ -11,11 +11,16 @@ from pathlib import Path
 from google.rpc import code_pb2
 
 from flexbay.v1 import Job, JobEvent, JobState, ListJobsRequest, OptimizeRequest, Progress, Result
+from flexbay_server.calls.access import owner_label
 from flexbay_server.jobs.database import open_database
 from flexbay_server.jobs.records import ENDED, JOB_COLUMNS, DamageError, Records
+from flexbay_server.jobs.room import Room
+from flexbay_server.jobs.turns import OpenJob
 from flexbay_server.statuses import RefusalError
 
 EVENT_PAGE = 500
+# So many jobs expire in one transaction.
+EXPIRY_BATCH = 50
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Store:
         """Raises StoreOpenError."""
         self._db, self._lock = open_database(folder)
         self._records = Records(self._db)
+        self._room = Room(self._db, folder)
 
     def close(self) -> None:
         self._db.close()
@@ -51,15 +57,20 @@ class Store:
                 )
             return self.get(owner, known[0])
         (queued,) = self._db.execute(
-            "SELECT count(*) FROM jobs WHERE state = ?", (JobState.JOB_STATE_QUEUED,)
+            "SELECT count(*) FROM jobs WHERE state = ? AND owner = ?", (JobState.JOB_STATE_QUEUED, owner)
         ).fetchone()
         if queued >= max_queued:
             raise RefusalError(
                 code_pb2.RESOURCE_EXHAUSTED,
-                f"The limit of {queued} waiting jobs is reached. Try again later.",
+                f"The limit of {max_queued} waiting jobs is reached. Try again later.",
                 retry_seconds=10,
             )
-        job = Job(id=uuid.uuid4().hex, idempotency_key=key, instance_name=request.instance.name)
+        job = Job(
+            id=uuid.uuid4().hex,
+            idempotency_key=key,
+            instance_name=request.instance.name,
+            owner=owner_label(owner),
+        )
         job.create_time.GetCurrentTime()
         with self._db:
             self._db.execute(
@@ -72,16 +83,19 @@ class Store:
         return job
 
     def summary(self, owner: str | None, job_id: str) -> Job:
-        """Return the job without its result. An owner of None stands for the server itself."""
+        """Return the job without its result. An owner of None stands for anyone."""
         row = self._db.execute(f"SELECT owner, {JOB_COLUMNS} FROM jobs WHERE id = ?", (job_id,)).fetchone()
         if row is None or owner not in (None, row[0]):
             raise RefusalError(code_pb2.NOT_FOUND, "id: There is no such job.")
         return self._records.job(row[1:])
 
-    def get(self, owner: str | None, job_id: str, with_request: bool = False) -> Job:
+    def get(
+        self, owner: str | None, job_id: str, with_request: bool = False, with_result: bool = True
+    ) -> Job:
         job = self.summary(owner, job_id)
         try:
-            self._add_result(job_id, job)
+            if with_result:
+                self._add_result(job_id, job)
         except DamageError as error:
             job.error = job.error or str(error)
         if with_request:
@@ -99,10 +113,13 @@ class Store:
     def checkpoint(self, job_id: str) -> bytes:
         return self._records.payload(job_id, "checkpoint") or b""
 
-    def page(self, owner: str, wanted: ListJobsRequest, size: int, before: int) -> list[tuple[int, Job]]:
+    def page(
+        self, owner: str | None, wanted: ListJobsRequest, size: int, before: int
+    ) -> list[tuple[int, Job]]:
         """Return the newest matching jobs whose number is below `before`, with their numbers."""
+        of_owner = "TRUE" if owner is None else "owner = :owner"
         rows = self._db.execute(
-            f"""SELECT number, {JOB_COLUMNS} FROM jobs WHERE owner = :owner AND number < :before
+            f"""SELECT number, {JOB_COLUMNS} FROM jobs WHERE {of_owner} AND number < :before
             AND (:name = '' OR instance_name = :name)
             AND (:states = '[]' OR state IN (SELECT value FROM json_each(:states)))
             ORDER BY number DESC LIMIT :size""",
@@ -116,7 +133,7 @@ class Store:
         )
         return [(row[0], self._records.job(row[1:])) for row in rows.fetchall()]
 
-    def events(self, owner: str, job_id: str, after: int) -> tuple[Job, list[JobEvent]]:
+    def events(self, owner: str | None, job_id: str, after: int) -> tuple[Job, list[JobEvent]]:
         """Return the job's summary, and a page of its events after that sequence."""
         job = self.summary(owner, job_id)
         (latest,) = self._db.execute("SELECT result_sequence FROM jobs WHERE id = ?", (job_id,)).fetchone()
@@ -128,7 +145,9 @@ class Store:
         return job, events
 
     def update(self, job_id: str, update: Update) -> bool:
-        """Add an event, unless the job has ended. Return whether it was added."""
+        """Add an event, unless the job has ended or is removed. Return whether it was added."""
+        if not self._db.execute("SELECT 1 FROM jobs WHERE id = ?", (job_id,)).fetchone():
+            return False
         job = self.summary(None, job_id)
         if job.state in ENDED:
             return False
@@ -136,20 +155,42 @@ class Store:
             self._append(job, update)
         return True
 
-    def delete(self, owner: str, job_id: str) -> None:
+    def cancel(self, job_id: str) -> None:
+        """End a job that is not running, also on a full volume."""
+
+        def end() -> None:
+            job = self.summary(None, job_id)
+            if job.state not in ENDED:
+                self._append(job, Update(JobState.JOB_STATE_CANCELLED))
+
+        self._room.even_if_full(end)
+
+    def delete(self, owner: str | None, job_id: str) -> None:
         if self.summary(owner, job_id).state not in ENDED:
             raise RefusalError(code_pb2.FAILED_PRECONDITION, "The job has not ended. Cancel it first.")
-        with self._db:
-            self._db.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+        self._remove([(job_id,)])
 
-    def expire(self, seconds: float) -> None:
-        """Remove the jobs that ended longer ago than this."""
-        with self._db:
-            self._db.execute("DELETE FROM jobs WHERE end_time < ?", (time.time() - seconds,))
+    def expire(self, seconds: float) -> bool:
+        """Remove some of the jobs that ended longer ago than this. Return whether there were any."""
+        query = "SELECT id FROM jobs WHERE end_time < ? LIMIT ?"
+        expired = self._db.execute(query, (time.time() - seconds, EXPIRY_BATCH)).fetchall()
+        if expired:
+            self._remove(expired)
+        return bool(expired)
 
-    def oldest(self, state: JobState, count: int = -1) -> Sequence[str]:
-        rows = self._db.execute("SELECT id FROM jobs WHERE state = ? ORDER BY number LIMIT ?", (state, count))
-        return [job_id for (job_id,) in rows]
+    def _remove(self, job_ids: Sequence[tuple[str]]) -> None:
+        self._room.even_if_full(lambda: self._db.executemany("DELETE FROM jobs WHERE id = ?", job_ids))
+
+    def open_jobs(self, per_owner: int) -> list[OpenJob]:
+        """Return the oldest jobs of each owner that have not ended, the oldest first."""
+        rows = self._db.execute(
+            """SELECT id, owner FROM (
+                SELECT id, owner, number, row_number() OVER (PARTITION BY owner ORDER BY number) AS place
+                FROM jobs WHERE state IN (?, ?)
+            ) WHERE place <= ? ORDER BY number""",
+            (JobState.JOB_STATE_QUEUED, JobState.JOB_STATE_RUNNING, per_owner),
+        )
+        return [OpenJob(*row) for row in rows]
 
     def counts(self) -> dict[int, int]:
         return dict(self._db.execute("SELECT state, count(*) FROM jobs GROUP BY state"))
@@ -182,4 +223,5 @@ class Store:
         )
 
     def _put(self, job_id: str, kind: str, data: bytes) -> None:
+        self._room.check_for(len(data))
         self._db.execute("INSERT OR REPLACE INTO payloads VALUES (?, ?, ?)", (job_id, kind, data))

@@ -22,7 +22,7 @@ from flexbay.v1 import (
 )
 from flexbay_core.model.faults import Faults
 from flexbay_core.requests import read_search
-from flexbay_server.calls.access import caller
+from flexbay_server.calls.access import caller, owner_label
 from flexbay_server.calls.intake import off_loop
 from flexbay_server.jobs.records import ENDED
 from flexbay_server.jobs.runner import Runner
@@ -63,7 +63,7 @@ class JobService:
         await off_loop(read_search, search, faults)
         limit = self._runner.settings.max_queued_jobs
         job = await async_store.write(
-            async_store.store.create, caller.get(), request.idempotency_key, search, limit
+            async_store.store.create, caller.get().owner, request.idempotency_key, search, limit
         )
         log.info("A job is stored.", extra={"job_id": job.id})
         return job
@@ -71,7 +71,11 @@ class JobService:
     async def GetJob(self, request: GetJobRequest, context: Any) -> Job:
         async_store = self._runner.async_store
         return await async_store.read(
-            async_store.store.get, caller.get(), request.id, request.include_request
+            async_store.store.get,
+            caller.get().visible_owner,
+            request.id,
+            request.include_request,
+            not request.omit_result,
         )
 
     async def ListJobs(self, request: ListJobsRequest, context: Any) -> ListJobsResponse:
@@ -86,14 +90,14 @@ class JobService:
         faults.raise_if_any()
         size = min(request.page_size or PAGE_SIZE, MAX_PAGE_SIZE)
         found = await async_store.read(
-            async_store.store.page, caller.get(), request, size + 1, int(token or 1 << 62)
+            async_store.store.page, caller.get().visible_owner, request, size + 1, int(token or 1 << 62)
         )
         more = str(found[size - 1][0]) if len(found) > size else ""
         return ListJobsResponse(jobs=[job for _, job in found[:size]], next_page_token=more)
 
     async def WatchJob(self, request: WatchJobRequest, context: Any) -> AsyncIterator[JobEvent]:
         async_store = self._runner.async_store
-        owner = caller.get()
+        owner = caller.get().visible_owner
         seen = request.after_sequence
         while True:
             changed = async_store.changed
@@ -115,9 +119,11 @@ class JobService:
             await changed.wait()
 
     async def CancelJob(self, request: CancelJobRequest, context: Any) -> Job:
-        return await self._runner.cancel(caller.get(), request.id)
+        job = await self._runner.cancel(caller.get().visible_owner, request.id)
+        log.info("A job was asked to end.", extra={"job_id": job.id, "by": owner_label(caller.get().owner)})
+        return job
 
     async def DeleteJob(self, request: DeleteJobRequest, context: Any) -> DeleteJobResponse:
         async_store = self._runner.async_store
-        await async_store.write(async_store.store.delete, caller.get(), request.id)
+        await async_store.write(async_store.store.delete, caller.get().visible_owner, request.id)
         return DeleteJobResponse()

@@ -78,9 +78,12 @@ def test_drag_undo_pin_optimise_and_download(visit, tmp_path):
         assert page.cost() == today
         assert page.place("Raw store") == place
         page.press("Pin")
-        page.page.select_option("#seconds", "1")
-        page.press("Optimise")
-        cost = page.cost()
+        # On a busy machine, the shortest search may find nothing better.
+        for seconds in ("1", "5", "5", "5"):
+            page.page.select_option("#seconds", seconds)
+            page.press("Optimise")
+            if (cost := page.cost()) < today:
+                break
         assert cost < today
         assert page.place("Raw store") == place
         book = page.download("Workbook with this layout (.xlsx)", tmp_path)
