@@ -194,3 +194,34 @@ def test_machines_need_no_area_and_a_height_alone_is_no_machine(tmp_path):
     assert instance.departments[0].height == 0
     assert faults == []
     assert "The column 'height' is not recognised" in warning
+
+
+LIST_FROM_ANOTHER_SHEET = (
+    '<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"'
+    ' xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'
+    '<x14:dataValidations count="1" xmlns:xm="http://schemas.microsoft.com/office/excel/2006/main">'
+    '<x14:dataValidation type="list"><x14:formula1><xm:f>departments!$A$2:$A$9</xm:f></x14:formula1>'
+    "<xm:sqref>A2:B99</xm:sqref></x14:dataValidation></x14:dataValidations></ext></extLst>"
+)
+
+
+@pytest.mark.parametrize("last_row", ["borders", "height"])
+def test_a_list_from_another_sheet_is_no_formula_of_a_cell(tmp_path, last_row):
+    with xlsxwriter.Workbook(plain := tmp_path / "plain.xlsx") as book:
+        for name, rows in {
+            "floor": [["width", "height"], [4, 2]],
+            "departments": [["name", "area"], ["a", 4], ["b", 4]],
+            "flows": [["from", "to", "amount"], ["a", "b", 3]],
+        }.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+            if last_row == "borders":
+                sheet.write_row(len(rows), 0, [None] * len(rows[0]), book.add_format({"border": 1}))
+            else:
+                sheet.set_row(len(rows), 30)
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(tmp_path / "lists.xlsx", "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            target.writestr(name, text.replace("</worksheet>", LIST_FROM_ANOTHER_SHEET + "</worksheet>"))
+    assert read_instance(tmp_path / "lists.xlsx") == read_instance(plain)

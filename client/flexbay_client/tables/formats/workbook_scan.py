@@ -33,6 +33,15 @@ MAX_SPACES = 10_000
 ERROR_VALUE = ErrorValue(CELL_HOLDS_ERROR)
 NOT_CALCULATED = ErrorValue(FORMULA_NOT_CALCULATED)
 
+_XLSX_PARENTS = {
+    "row": "sheetData",
+    "f": "c",
+    "v": "c",
+    "is": "c",
+    "col": "cols",
+    "mergeCell": "mergeCells",
+}
+
 Attributes = dict[str, str]
 
 
@@ -76,14 +85,23 @@ class _Scanner:
         self.row = self.column = 0
         self._height = self._width = 0
         self._earlier_cells = 0
+        # The elements around the present one, by their names without a prefix.
+        self.ancestors: list[str] = []
 
     def parse(self, member: str, on_element: Callable[[str, Attributes], None]) -> None:
         def refuse(*_: object) -> None:
             raise InputError([WORKBOOK_HAS_DOCTYPE.at(self.path)])
 
+        def start(tag: str, attributes: Attributes) -> None:
+            name = tag.rpartition(":")[2]
+            on_element(name, attributes)
+            self.ancestors.append(name)
+
+        self.ancestors = [""]
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = refuse
-        parser.StartElementHandler = lambda tag, attributes: on_element(tag.rpartition(":")[2], attributes)
+        parser.StartElementHandler = start
+        parser.EndElementHandler = lambda _: self.ancestors.pop()
         with self.archive.open(member) as file:
             parser.ParseFile(file)
 
@@ -114,7 +132,7 @@ class _XlsxScanner(_Scanner):
         entries: list[Attributes] = []
 
         def collect(tag: str, attributes: Attributes) -> None:
-            if tag in ("sheet", "Relationship"):
+            if (self.ancestors[-1], tag) in (("sheets", "sheet"), ("Relationships", "Relationship")):
                 entries.append(attributes)
 
         self.parse("xl/workbook.xml", collect)
@@ -126,6 +144,10 @@ class _XlsxScanner(_Scanner):
             self.parse(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"), self._on_element)
 
     def _on_element(self, tag: str, attributes: Attributes) -> None:
+        """An element counts only in its place. Extensions use the same names, such as <xm:f> for a list."""
+        # The reader takes a cell wherever it stands, so its size must count here too.
+        if tag != "c" and self.ancestors[-1] != _XLSX_PARENTS.get(tag):
+            return
         if tag == "c":
             self._cell_type = attributes.get("t", "n")
             self.column += 1
