@@ -9,6 +9,7 @@ METRES = {"m": 1.0, "mm": 0.001, "cm": 0.01, "inch": 0.0254, "ft": 0.3048, "dm":
 UNIT_CODES = {"inch": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "yd": 10, "dm": 14}
 # Under this name, an entity's extended data hold its exact name, and whether it is planned.
 APPLICATION = "FLEXBAY"
+CURRENT_LAYER = "TODAY"
 NEW_AISLES_LAYER = "PLAN_NEW_AISLES"
 # The layers of a plan, as flexbay writes them. They are no part of the hall as it is today.
 PLAN_LAYER = rf"P\d{{2,3}}_.*|PLAN_(DOORS|TRAFFIC)_P\d{{2,3}}|{NEW_AISLES_LAYER}"

@@ -4,7 +4,10 @@ import itertools
 
 import ezdxf
 
+from flexbay_client import InputError
+from flexbay_client.catalogue.template import lines_of
 from flexbay_client.drawing_terms import METRES, UNIT_CODES
+from tests.support.audit import box
 
 OUTLINE = [(0, 0), (44, 0), (44, 18), (34, 18), (34, 26), (0, 26)]
 AISLES = {"Main aisle": (0, 11, 44, 3), "Cross aisle": (20, 0, 2.5, 26)}
@@ -88,4 +91,24 @@ def works(style="polyline", **form):
     sketch.space.add_circle(sketch.at(44, 12.5), 0.5 * sketch.factor, dxfattribs={"layer": "DOORS"})
     sketch.text("DOORS", "East gate", 45, 12.5)
     sketch.text("LABELS", "A made-up pump works", 0, 30)
+    return sketch
+
+
+def said(reading):
+    return "\n".join(
+        [str(InputError(reading.diagnostics.errors)), *lines_of(reading.diagnostics.warnings)]
+    ).strip()
+
+
+def blocked(instance):
+    return [(obstacle.name, *box(obstacle)) for obstacle in instance.obstacles]
+
+
+def today(instance):
+    return {placement.department: box(placement) for placement in instance.current_layout}
+
+
+def without(sketch, query):
+    for each in sketch.space.query(query):
+        each.destroy()
     return sketch

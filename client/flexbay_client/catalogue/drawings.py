@@ -56,6 +56,13 @@ LAYERS_NOT_READ = Template(
     "These layers are not read, because their names do not say what they hold: {layers}.",
     WRITE_A_MAP,
 )
+LAYERS_HIDDEN = Template(
+    "layers-hidden",
+    "These layers are frozen or switched off, so what they hide is left out: {layers}. To read one, switch it"
+    " on, or name it in a map.",
+    WRITE_A_MAP,
+)
+BLOCK_CLIPPED = Template("block-clipped", "This block is clipped, so only the part that is shown is read.")
 MAPPED_LAYER_MISSING = Template(
     "mapped-layer-missing",
     "The map names the layer {layer!r} for the {role}, but the drawing has only {layers}.",
@@ -73,6 +80,18 @@ UNIT_CONTRADICTED = Template(
     "unit-contradicted",
     "The drawing states the unit {stated}, but the tables' areas fit it only in {fitting}. Set `unit` under"
     " [drawing] in a map.",
+    WRITE_A_MAP,
+)
+UNIT_DOUBTFUL = Template(
+    "unit-doubtful",
+    "The drawing states the unit {stated}, in which the departments fill only {fill:.1%} of the hall. If it"
+    " is drawn in {fitting}, set `unit` under [drawing] in a map.",
+    WRITE_A_MAP,
+)
+UNIT_TOO_SMALL = Template(
+    "unit-too-small",
+    "The drawing states the unit {stated}, in which the hall is far too small for the departments. Set `unit`"
+    " under [drawing] in a map.",
     WRITE_A_MAP,
 )
 UNIT_UNKNOWN = Template(
@@ -113,6 +132,11 @@ HALL_ROOMS_BESIDE = Template(
     " {handle}. Draw the hall as one closed polyline, on a layer of its own if necessary.",
     WRITE_A_MAP,
 )
+HALL_FROM_WALLS = Template(
+    "hall-from-walls",
+    "No closed outline on {layers} is the hall's. So the hall is the floor within these walls, and their gaps"
+    " are taken for gates.",
+)
 HALL_TOO_COMPLEX = Template("hall-too-complex", "The outline of the hall has too many corners. Simplify it.")
 HALL_SLANTED = Template(
     "hall-slanted",
@@ -126,6 +150,11 @@ SHAPE_ON_FLOOR_LAYER = Template(
     "shape-on-floor-layer",
     "This is on the floor's layer, but it is not the hall's outline, so it is left out. If it is in the"
     " way, put it on a layer of obstacles.",
+)
+SHAPE_WITHIN_WALLS = Template(
+    "shape-within-walls",
+    "This is on the floor's layer and stands within the hall, so it is taken for an obstacle, such as a"
+    " pillar.",
 )
 SHAPE_NOT_CLOSED = Template("shape-not-closed", "This is not a closed outline, so it is left out.")
 SHAPE_SLANTED = Template("shape-slanted", "This is slanted or curved, so its bounding box is used.")
@@ -144,6 +173,17 @@ LABEL_UNKNOWN = Template(
     "There is no department named {label!r}. Did you mean {name!r}? Correct the label, or say what it"
     " stands for under [drawing.names] in a map.",
     WRITE_A_MAP,
+)
+LABEL_BESIDE_OUTLINE = Template(
+    "label-beside-outline", "These labels stand within no outline, so each names the one beside it: {labels}."
+)
+LABEL_BETWEEN_OUTLINES = Template(
+    "label-between-outlines",
+    "It is not clear to which outline these labels belong: {labels}. Move each of them into its outline.",
+)
+LABEL_CHANGED = Template(
+    "label-changed",
+    "flexbay has written this as {written!r}, but its label now says {name!r}. The label counts.",
 )
 MAPPED_DEPARTMENT_UNKNOWN = Template(
     "mapped-department-unknown",

@@ -4,6 +4,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from flexbay_client.catalogue.drawings import (
+    LABEL_BESIDE_OUTLINE,
+    LABEL_BETWEEN_OUTLINES,
+    LABEL_CHANGED,
     LABEL_UNKNOWN,
     MAPPED_DEPARTMENT_UNKNOWN,
     OUTLINE_KEPT_AS_OBSTACLE,
@@ -11,8 +14,11 @@ from flexbay_client.catalogue.drawings import (
     SHAPE_NOT_CLOSED,
 )
 from flexbay_client.drawing_terms import OBSTACLE, Role
-from flexbay_client.drawings.hall import DrawnHall, DrawnObstacle
+from flexbay_client.drawings.bands import with_edges_of_bands
+from flexbay_client.drawings.hall import DrawnHall
+from flexbay_client.drawings.labels_beside import labels_beside
 from flexbay_client.drawings.naming import Labels, NamedOutline, departments_in, one_line
+from flexbay_client.drawings.obstacles import DrawnObstacle
 from flexbay_client.drawings.outlines import Outline, containers
 from flexbay_client.tables.base.mapping import SKIP
 from flexbay_client.tables.base.sheet import Sheet
@@ -64,13 +70,37 @@ class DrawnLayout:
                     )
                 )
 
-    def _match_outlines(self) -> None:
+    def _named_outlines(self) -> list[NamedOutline]:
         hall = self._hall
         roles = Role.DEPARTMENTS, Role.FIXED
-        shapes, loose = departments_in(
-            hall.strokes(*roles), Labels(hall.contents.labels, *roles), self.meaning_of
-        )
+        labels = Labels(hall.contents.labels, *roles)
+        shapes, loose = departments_in(with_edges_of_bands(hall.strokes(*roles)), labels, self.meaning_of)
         hall.warn_of(loose, SHAPE_NOT_CLOSED)
+        for shape in shapes:
+            if shape.written_as:
+                place = hall.place(shape.outline.stroke)
+                name = shortened(one_line(shape.texts[0]))
+                hall.diagnostics.warn(LABEL_CHANGED.at(place, written=shape.written_as, name=name))
+        self._name_from_beside(shapes, labels)
+        return shapes
+
+    def _name_from_beside(self, shapes: list[NamedOutline], labels: Labels) -> None:
+        hall = self._hall
+        may_repeat = {*self._tables.identical_machines, _SKIPPED, _OBSTACLE}
+        placed = {name for shape in shapes for name in shape.names} - may_repeat
+        settled, doubtful = labels_beside(shapes, labels.all, self.meaning_of, placed)
+        for index, beside in settled.items():
+            shapes[index] = shapes[index]._replace(texts=[beside.label.text], names=beside.names)
+        if settled:
+            texts = quoted(one_line(beside.label.text) for beside in settled.values())
+            hall.diagnostics.warn(LABEL_BESIDE_OUTLINE.at(hall.source, labels=texts))
+        if doubtful:
+            texts = quoted(one_line(beside.label.text) for beside in doubtful)
+            hall.diagnostics.error(LABEL_BETWEEN_OUTLINES.at(hall.source, labels=texts))
+
+    def _match_outlines(self) -> None:
+        hall = self._hall
+        shapes = self._named_outlines()
         around = containers([shape.outline for shape in shapes])
         # A frame is an outline around some departments.
         frames = {

@@ -24,6 +24,7 @@ from flexbay_client.disk.text import read_bytes, unicode_encoding
 from flexbay_client.errors import InputError
 from flexbay_common.words import shortened
 
+BINARY_START = b"AutoCAD Binary DXF"
 MAX_BYTES = 32 << 20
 MAX_DEPTH = 16
 # With every block counted as often as it is inserted.
@@ -37,7 +38,11 @@ def open_drawing(path: Path) -> Drawing:
         raise InputError([DRAWING_IS_DWG.at(path)])
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
+        data = _in_single_bytes(data)
         document = _parsed(path, data)
+        if b"$INSUNITS" not in data:
+            # To a file without a header, ezdxf gives one that states metres.
+            document.header["$INSUNITS"] = 0
         _Counter(path, document).count(document.modelspace(), 0)
     except InputError:
         raise
@@ -47,11 +52,15 @@ def open_drawing(path: Path) -> Drawing:
     return document
 
 
+def _in_single_bytes(data: bytes) -> bytes:
+    """Return UTF-16 as UTF-8, and anything else as it is."""
+    encoding = "utf-8" if data.startswith(BINARY_START) else unicode_encoding(data)
+    return data if encoding == "utf-8" else data.decode(encoding).encode()
+
+
 def _parsed(path: Path, data: bytes) -> Drawing:
-    if data.startswith(b"AutoCAD Binary DXF"):
+    if data.startswith(BINARY_START):
         return readfile(path)
-    if (encoding := unicode_encoding(data)) != "utf-8":
-        data = data.decode(encoding).encode()
     if b"SECTION" not in data:
         raise InputError([DRAWING_NOT_DXF.at(path)])
     if not data.rstrip(b"\r\n\t \x00\x1a").endswith(b"EOF"):

@@ -1,7 +1,5 @@
 """Puts a drawing's hall and its current layout into an instance."""
 
-from shapely.geometry.base import BaseGeometry
-
 from flexbay.v1 import Instance, ObstacleKind, Structure
 from flexbay_client.catalogue.drawings import (
     DEPARTMENT_DRAWN_SMALL,
@@ -11,9 +9,11 @@ from flexbay_client.catalogue.drawings import (
     DRAWING_REPLACES_TABLE,
     SHAPE_OUTSIDE_HALL,
 )
-from flexbay_client.drawing_terms import Frame, Role
+from flexbay_client.drawing_terms import METRES, Frame, Role
 from flexbay_client.drawings.current_layout import DrawnLayout
+from flexbay_client.drawings.floor import Floor
 from flexbay_client.drawings.hall import DrawnHall
+from flexbay_client.drawings.obstacles import obstacles_in
 from flexbay_client.drawings.rectangles import Bounds, is_rectangle
 from flexbay_client.drawings.scale import AreaRatios, Units, choose_units
 from flexbay_client.tables.base.diagnostics import Place
@@ -34,8 +34,8 @@ def add_drawing(hall: DrawnHall, tables: TableReading) -> None:
     diagnostics = tables.diagnostics
     diagnostics.drawing_file = hall.source
     diagnostics.drawing_layers = {role: hall.layers(role) for role in (*Role, None)}
-    if tables.instance is not None and hall.outline is not None:
-        _Merger(hall, hall.outline.shape, tables.instance, tables).merge()
+    if tables.instance is not None and hall.floor is not None:
+        _Merger(hall, hall.floor, tables.instance, tables).merge()
     diagnostics.errors += hall.diagnostics.errors
     diagnostics.warnings += hall.diagnostics.warnings
 
@@ -47,18 +47,17 @@ def _without_noise(value: float) -> float:
 
 
 class _Merger:
-    def __init__(
-        self, hall: DrawnHall, floor: BaseGeometry, instance: Instance, tables: TableReading
-    ) -> None:
+    def __init__(self, hall: DrawnHall, floor: Floor, instance: Instance, tables: TableReading) -> None:
         self.hall = hall
-        self.floor = floor
+        self.floor = floor.outline.shape
         self.instance = instance
         self.diagnostics = tables.diagnostics
         self.departments = {department.name: department for department in instance.departments}
         self.layout = DrawnLayout(hall, self.departments, tables.names)
         stated = Units(hall.unit, tables.names.length_unit)
         self.units = choose_units(hall.source, stated, hall.mapping, self._area_ratios(), hall.diagnostics)
-        left, bottom, _, _ = floor.bounds
+        self.obstacles = obstacles_in(hall, floor, METRES[self.units.drawing])
+        left, bottom, _, _ = self.floor.bounds
         self.frame = Frame(left, bottom, self.units.scale, self.units.drawing)
 
     def merge(self) -> None:
@@ -122,7 +121,7 @@ class _Merger:
         messages.add(**fields)
 
     def _add_obstacles(self) -> None:
-        obstacles = [*self.hall.obstacles, *self.layout.obstacles]
+        obstacles = [*self.obstacles, *self.layout.obstacles]
         if obstacles:
             self._clear("obstacles")
         outside = []
@@ -146,7 +145,7 @@ class _Merger:
         docks = [dock for dock in hall.docks if not self.layout.meaning_of(dock.name)]
         if docks:
             self._clear("docks")
-        for name, point, handle in docks:
+        for name, point, handle, _ in docks:
             drawn = self._rectangle((*point, *point))
             x = min(max(drawn["x"], 0), floor.width)
             y = min(max(drawn["y"], 0), floor.height)

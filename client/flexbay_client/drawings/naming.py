@@ -9,9 +9,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from flexbay_client.drawing_terms import Role
-from flexbay_client.drawings.entities import Block, Label, Stroke
 from flexbay_client.drawings.layers import is_of_a_plan
 from flexbay_client.drawings.outlines import Outline, hull_of, outlines_of
+from flexbay_client.drawings.strokes import Block, Label, Stroke
 
 # Returns what a text names, if anything.
 NameFinder = Callable[[str], str | None]
@@ -22,6 +22,8 @@ class NamedOutline(NamedTuple):
     outline: Outline
     texts: list[str]
     names: list[str]
+    # The name with which flexbay has written the outline, if its label now says something else.
+    written_as: str = ""
 
 
 class Labels:
@@ -55,7 +57,7 @@ def one_line(text: str) -> str:
     return " ".join(text.split())[:MAX_NAME_LENGTH]
 
 
-def _names_in(texts: Iterable[str], find: NameFinder) -> list[str]:
+def names_in(texts: Iterable[str], find: NameFinder) -> list[str]:
     """A text counts as a whole, or else by its lines, or else by the parts of "2010 Sawing"."""
     names: list[str] = []
     for text in texts:
@@ -99,7 +101,7 @@ def departments_in(
     blocks, taken = _named_blocks(strokes, labels, find)
     outlines, loose = shapes_of([stroke for stroke in strokes if stroke.order not in taken])
     for whole in [outline for outline in outlines if len(outline.rooms) > 1]:
-        if len(_names_in(labels.texts_within(whole.shape), find)) > 1:
+        if len(names_in(labels.texts_within(whole.shape), find)) > 1:
             outlines.remove(whole)
             outlines += [Outline(room, whole.stroke) for room in whole.rooms]
     labels_of_each = labels.of_each([*outlines, *(block.outline for block in blocks)])
@@ -122,18 +124,24 @@ def _named_blocks(
         if block_strokes[0].order in taken or not (hull := hull_of(block_strokes)).shape.area:
             continue
         texts_inside = labels.texts_within(hull.shape)
-        names = _names_in(block.attributes, find)
+        names = names_in(block.attributes, find)
         if not names and block.role and block not in groups:
-            names = _names_in(texts_inside, find) or _names_in([block.name], find)
-        if len(names) == 1 or (block.attributes and block.role and not _names_in(texts_inside, find)):
+            names = names_in(texts_inside, find) or names_in([block.name], find)
+        if len(names) == 1 or (block.attributes and block.role and not names_in(texts_inside, find)):
             found.append(NamedOutline(hull, block.attributes or texts_inside or [block.name], names))
             taken.update(stroke.order for stroke in block_strokes)
     return found, taken
 
 
 def _named(outline: Outline, labels: list[Label], find: NameFinder) -> NamedOutline:
-    if tag := outline.stroke.tag:
-        return NamedOutline(outline, [tag.name], _names_in([tag.name], find))
     texts = [label.text for label in labels]
     on_its_layer = [label.text for label in labels if label.layer == outline.stroke.layer]
-    return NamedOutline(outline, texts, _names_in(on_its_layer, find) or _names_in(texts, find))
+    names = names_in(on_its_layer, find)
+    tag = outline.stroke.tag
+    if tag is None:
+        return NamedOutline(outline, texts, names or names_in(texts, find))
+    tagged = NamedOutline(outline, [tag.name], names_in([tag.name], find))
+    has_its_label = one_line(tag.name) in map(one_line, on_its_layer) or set(tagged.names) & set(names)
+    if has_its_label or not on_its_layer:
+        return tagged
+    return NamedOutline(outline, on_its_layer, names, written_as=tag.name)

@@ -11,7 +11,7 @@ from shapely import LineString, MultiPoint, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from flexbay_client.drawing_terms import Role
-from flexbay_client.drawings.entities import Block, Point, Stroke
+from flexbay_client.drawings.strokes import Block, Point, Stroke
 
 # Ends are one point if they are this near, as a share of their layer's extent.
 SNAP_SHARE = 2e-5

@@ -4,7 +4,13 @@ import statistics
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from flexbay_client.catalogue.drawings import UNIT_CONTRADICTED, UNIT_GUESSED, UNIT_UNKNOWN
+from flexbay_client.catalogue.drawings import (
+    UNIT_CONTRADICTED,
+    UNIT_DOUBTFUL,
+    UNIT_GUESSED,
+    UNIT_TOO_SMALL,
+    UNIT_UNKNOWN,
+)
 from flexbay_client.drawing_terms import METRES, DrawingMap
 from flexbay_client.tables.base.diagnostics import Diagnostics
 
@@ -14,6 +20,10 @@ STATED_RATIO = 0.2, 5.0
 STATED_FILL = 0.005, 1.05
 GUESSED_RATIO = 0.5, 2.5
 GUESSED_FILL = 0.17, 1.05
+# Below this fill, a stated unit is in doubt if another one fits.
+DOUBTFUL_FILL = 0.1
+# Above this fill, it is wrong even if no other one fits.
+ABSURD_FILL = 5.0
 _COMMON_UNITS = ("m", "mm", "cm", "inch", "ft")
 
 
@@ -49,10 +59,18 @@ def choose_units(
     """Return the units to use. `in_files` are those that the files state."""
     stated = Units(mapping.unit or in_files.drawing, mapping.table_unit or in_files.tables)
     usual = Units(stated.drawing or "m", stated.tables or "m")
-    is_certain = bool(mapping.unit and stated.tables)
-    if stated.drawing and (is_certain or ratios.allow(usual, is_guess=False)):
+    if mapping.unit and stated.tables:
         return usual
     guess = next((units for units in _candidates(stated) if ratios.allow(units, is_guess=True)), None)
+    if stated.drawing and ratios.allow(usual, is_guess=False):
+        fill = ratios.fill / usual.scale**2
+        if mapping.unit or ratios.drawn_to_listed or fill >= DOUBTFUL_FILL or guess is None:
+            return usual
+        # A header often keeps its program's default. If the tables' own unit fits, that is the likelier one.
+        if guess.drawing != stated.tables:
+            doubt = UNIT_DOUBTFUL.at(source, stated=stated.drawing, fill=fill, fitting=guess.drawing)
+            diagnostics.warn(doubt)
+            return usual
     if guess and stated.drawing in ("", guess.drawing):
         diagnostics.warn(UNIT_GUESSED.at(source, drawing=guess.drawing, tables=guess.tables))
         return guess
@@ -61,6 +79,8 @@ def choose_units(
         return guess
     if not stated.drawing:
         diagnostics.error(UNIT_UNKNOWN.at(source))
+    elif not mapping.unit and ratios.fill / usual.scale**2 > ABSURD_FILL:
+        diagnostics.error(UNIT_TOO_SMALL.at(source, stated=stated.drawing))
     return usual
 
 

@@ -4,7 +4,7 @@ import io
 import re
 
 from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result, Solution, Stretch
-from flexbay_client.drawing_terms import APPLICATION, NEW_AISLES_LAYER, UNIT_CODES, Frame
+from flexbay_client.drawing_terms import APPLICATION, CURRENT_LAYER, NEW_AISLES_LAYER, UNIT_CODES, Frame
 from flexbay_client.reports.door_marks import DoorMark, door_marks
 from flexbay_client.reports.formatting import period_name, plain
 from flexbay_client.reports.new_aisles import as_obstacles
@@ -130,7 +130,7 @@ def dxf_drawing(instance: Instance, result: Result, frame: Frame) -> str:
         for index, plan in enumerate(result.solution.periods)
     }
     if instance.current_layout:
-        floors["TODAY"] = instance.current_layout
+        floors[CURRENT_LAYER] = instance.current_layout
     for index, (name, placements) in enumerate(floors.items()):
         sketch.add_layer(name, (7, 1, 3, 6, 4, 30)[index % 6], is_on=index == 0)
         for placement in placements:

@@ -8,58 +8,31 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from flexbay_client import InputError, read_instance
-from flexbay_client.catalogue.template import lines_of
 from flexbay_client.disk.atomic import write_atomically
 from flexbay_client.drawings.document import MAX_BYTES
 from flexbay_client.drawings.rectangles import cover
 from flexbay_client.files.instance_writer import write_instance
-from flexbay_client.files.instances import map_with_options, read_as_far_as_possible
+from flexbay_client.files.instances import map_with_options
 from flexbay_client.reports.outputs import FORMATS
 from flexbay_client.tables.write.import_report import NOTHING_READ, import_report
 from flexbay_client.tables.write.mapping import map_text
 from tests.support.audit import box
 from tests.support.calls import evaluate
-from tests.support.drawings import AISLES, OUTLINE, PILLARS, TODAY, Sketch, corners, works
+from tests.support.drawings import (
+    AISLES,
+    OUTLINE,
+    PILLARS,
+    TODAY,
+    Sketch,
+    blocked,
+    corners,
+    said,
+    today,
+    without,
+    works,
+)
 from tests.support.halls import drawing, hall_with_aisles
 from tests.support.plants import ROOT
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reading(sketch, told="", areas="area", factor=1):
-        rows = "".join(
-            f"{name},{rect[2] * rect[3] * factor},{index + 101}\n"
-            for index, (name, rect) in enumerate(TODAY.items())
-        )
-        (tmp_path / "departments.csv").write_text(f"name,{areas},code\n{rows}")
-        (tmp_path / "flows.csv").write_text("from,to,amount\nGoods in,Sawing,5\nDispatch,east gate,7\n")
-        (tmp_path / "map.toml").write_text(told)
-        path = sketch.save(tmp_path / "hall.dxf") if isinstance(sketch, Sketch) else sketch
-        return read_as_far_as_possible(
-            [*tmp_path.glob("*.csv"), path], map_with_options(tmp_path / "map.toml", None, None)
-        )
-
-    return reading
-
-
-def said(reading):
-    return "\n".join(
-        [str(InputError(reading.diagnostics.errors)), *lines_of(reading.diagnostics.warnings)]
-    ).strip()
-
-
-def blocked(instance):
-    return [(obstacle.name, *box(obstacle)) for obstacle in instance.obstacles]
-
-
-def today(instance):
-    return {placement.department: box(placement) for placement in instance.current_layout}
-
-
-def without(sketch, query):
-    for each in sketch.space.query(query):
-        each.destroy()
-    return sketch
 
 
 @pytest.mark.parametrize("style", ["polyline", "lines", "block"])
