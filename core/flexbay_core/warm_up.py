@@ -1,18 +1,21 @@
 """Compiles the kernels, or loads them from the cache. Run as a module, it fills the cache."""
 
 import contextlib
+import gc
 import logging
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+import threading
+import time
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 import numpy as np
 from filelock import FileLock, Timeout
 from numba.core import event
 
-from flexbay.v1 import Distance, Instance, Structure
+from flexbay.v1 import Distance, Instance, RuleKind, Structure
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.kernel import anneal_bays
 from flexbay_core.bays.pricer import BayPricer
@@ -24,13 +27,14 @@ from flexbay_core.fleet.exact.subproblem import Subproblem
 from flexbay_core.fleet.heuristic.resizing import resize
 from flexbay_core.fleet.heuristic.workspace import has_few_flows, new_fleet_workspace
 from flexbay_core.fleet.offers import Offers
-from flexbay_core.free.cycle.engines import CoordinatesEngine, SlicingEngine
+from flexbay_core.free.cycle.engines import CoordinatesEngine, RowsEngine, SlicingEngine
 from flexbay_core.free.cycle.state import FreeState
 from flexbay_core.free.layout.feasibility import find_collisions
 from flexbay_core.free.layout.stages import Stages, units_of
 from flexbay_core.free.lp.highs import LinearProgram
-from flexbay_core.free.slicing.regions import whole_floor
-from flexbay_core.model.data import current_rects, new_rects
+from flexbay_core.free.rows.bands import rows_prior
+from flexbay_core.geometry.rectangles import Y, corners_of
+from flexbay_core.model.data import current_rects, new_rects, whole_floor
 from flexbay_core.model.problem import Problem, build_problem
 from flexbay_core.pricing.broken_rules import rule_misses
 from flexbay_core.pricing.plan import plan_of
@@ -41,6 +45,8 @@ from flexbay_core.runtime.scip import Timer, new_model, solve
 log = logging.getLogger("flexbay")
 
 WAIT_FOREVER = -1
+OBJECTS_PER_COLLECTION = 500_000
+PROGRESS_SECONDS = 5
 
 
 class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
@@ -48,7 +54,7 @@ class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         if not self.has_announced:
-            log.warning("Compiling the search kernels. This happens once, and takes a minute or two.")
+            log.warning("Compiling the search kernels. This happens once, and takes up to a minute.")
         _CompileAnnouncer.has_announced = True
 
     def on_end(self, _: object) -> None:
@@ -65,7 +71,9 @@ def _tiny_problem(structure: Structure) -> Problem:
 
 
 def _call_pricing() -> None:
-    problem = _tiny_problem(Structure.STRUCTURE_FREE)
+    instance = _tiny_instance(Structure.STRUCTURE_FREE)
+    instance.rules.add(kind=RuleKind.RULE_KIND_TOUCH_WALL, department="a")
+    problem = build_problem(instance)
     plan = plan_of(problem.data, None, new_rects(problem.data))
     solution_of(problem, plan)
     rule_misses(problem.data, plan.rects)
@@ -126,6 +134,14 @@ def _call_slicing() -> None:
     SlicingEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
 
 
+def _call_rows() -> None:
+    instance = _tiny_instance(Structure.STRUCTURE_FREE)
+    stages, state = _tiny_cycle(instance)
+    bottom = corners_of(state.start_rects[0])[0, Y, 0]
+    state.region = np.array([[0, bottom], [1, bottom]])
+    RowsEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
+
+
 def _call_doors() -> None:
     instance = _tiny_instance(Structure.STRUCTURE_FREE)
     instance.floor.distance = Distance.DISTANCE_DOORS
@@ -144,6 +160,7 @@ GROUPS = {
     "coordinates": _call_coordinates,
     "pricing": _call_pricing,
     "slicing": _call_slicing,
+    "rows": _call_rows,
     "resizing": _call_resizing,
     "genes": _call_genes,
 }
@@ -153,12 +170,47 @@ def _is_compiled(group: str) -> bool:
     return (cache_folder() / f"{group}.compiled").exists()
 
 
+@contextlib.contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The compiler makes millions of small objects.
+
+    Looking for garbage among them takes a fifth of its time.
+    """
+    thresholds = gc.get_threshold()
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@contextlib.contextmanager
+def _showing_progress(groups: Sequence[str]) -> Iterator[None]:
+    is_done = threading.Event()
+    began = time.monotonic()
+
+    def keep_logging() -> None:
+        while not is_done.wait(PROGRESS_SECONDS):
+            done = sum(map(_is_compiled, groups))
+            log.warning(
+                "After %.0f s, %d of %d parts are compiled.", time.monotonic() - began, done, len(groups)
+            )
+
+    if not all(map(_is_compiled, groups)):
+        threading.Thread(target=keep_logging, daemon=True).start()
+    try:
+        yield
+    finally:
+        is_done.set()
+
+
 def _load_group(group: str, timeout: float) -> bool:
     """Return False if another process is still at the group after the timeout."""
     with (
         contextlib.suppress(Timeout),
         FileLock(cache_folder() / f"{group}.lock", timeout=timeout),
         event.install_listener("numba:compile", _CompileAnnouncer()),
+        _seldom_collecting(),
     ):
         GROUPS[group]()
         (cache_folder() / f"{group}.compiled").touch()
@@ -202,14 +254,17 @@ def groups_for(problem: Problem) -> frozenset[str]:
         needed = {"pricing", "doors"}
     elif problem.is_free:
         needed = {"pricing", "coordinates", "slicing"}
+        if rows_prior(problem):
+            needed.add("rows")
     else:
         needed = {"pricing", "bays", "genes"}
     return frozenset(needed | {"resizing"} if has_few_flows(problem.data) else needed)
 
 
 def warm_up_for(problem: Problem) -> None:
-    needed = groups_for(problem)
-    _load_in_two_processes([group for group in GROUPS if group in needed])
+    needed = [group for group in GROUPS if group in groups_for(problem)]
+    with _showing_progress(needed):
+        _load_in_two_processes(needed)
 
 
 if __name__ == "__main__":

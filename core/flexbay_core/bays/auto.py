@@ -1,5 +1,7 @@
 """The algorithm `auto` for bays: an annealer on each worker, one shared elite, and a proof if it is cheap."""
 
+import math
+
 import numpy as np
 
 from flexbay_core.bays import tuning
@@ -59,4 +61,7 @@ class BayAuto(Method[BayState]):
                 states[0].update_elite(proof.layout[None], np.array([proof.cost]))
 
         cutoff = min(state.best_cost for state in states)
-        await self.executor.run(prove, self.problem, cutoff, self.proof_work(pace), long=True, on_report=note)
+        work = self.proof_work(pace)
+        # On a slow machine, a proof that fails would otherwise leave the search no time.
+        seconds = tuning.PROOF_OVERTIME * work / tuning.WORK_PER_SECOND if pace.is_by_clock else math.inf
+        await self.executor.run(prove, self.problem, cutoff, work, seconds, long=True, on_report=note)

@@ -14,6 +14,7 @@ from flexbay_core.bays.state import BayState
 from flexbay_core.bays.weights import OWN_DISTANCE
 from flexbay_core.runtime.arrays import INFINITY
 from flexbay_core.runtime.rng import log_uniform
+from flexbay_core.search.aims import revise_prices
 from flexbay_core.search.state import Meter
 
 # The searches by the true cost may go on for this long after the step's time.
@@ -45,6 +46,8 @@ class CycleEnd:
         layouts = self.chain.best_layout[None].copy()
         costs, violations = self.pricer.price(layouts)
         state.update_best(layouts[0], costs[0], violations[0])
+        if state.target_fleet.size:
+            revise_prices(self.data, self.pricer.quick_plan(layouts[0])[0], state)
         is_first_cycle = state.cycles <= 1
         if len(self.data.periods) > 1 and not is_first_cycle and not self.data.single_layout:
             child = recombine(self.data, self._parents(layouts[0]), self.chain.weights.shadow_prices)
@@ -55,7 +58,7 @@ class CycleEnd:
         if len(self.data.devices) and not is_first_cycle and is_promising:
             layouts[best], costs[best] = self._descend(layouts[best], costs[best])
         state.update_elite(layouts, costs)
-        if state.near_miss.size:
+        if state.near_miss.size or state.target_fleet.size:
             self._walk(layouts[best] if self.random.random() < 0.5 else state.best_layout)
 
     def _parents(self, layout: BayLayout) -> BayLayout:

@@ -22,6 +22,7 @@ from flexbay_core.geometry.tolerances import SHAPE_TOLERANCE
 from flexbay_core.model.data import VERTICAL_BAYS, ProblemData, flow_periods
 from flexbay_core.model.problem import Problem
 from flexbay_core.runtime.arrays import INFINITY, Floats, Indices, Mask, Records
+from flexbay_core.runtime.scip import Timer
 from flexbay_core.runtime.tasks import is_halted, report
 
 MAX_DEPARTMENTS = 9
@@ -53,12 +54,12 @@ def is_enumerable(data: ProblemData) -> bool:
     return bool(is_small) and not (has_other_layouts or links_periods or has_other_fleets)
 
 
-def prove(problem: Problem, cutoff: float, work: float) -> None:
-    """Report ever better Proofs, while the `work` lasts. `cutoff` is the cost of a known plan."""
+def prove(problem: Problem, cutoff: float, work: float, seconds: float = math.inf) -> None:
+    """Report ever better Proofs, while `work` and `seconds` last. `cutoff` is the cost of a known plan."""
     data = problem.data
     period_count = len(data.periods)
     with contextlib.suppress(_TooMuchWorkError):
-        enumeration = _Enumeration(data, work)
+        enumeration = _Enumeration(data, work, Timer(seconds))
         if not all(len(rows) for rows in enumeration.rows):
             report(Proof(INFINITY))
             return
@@ -103,8 +104,9 @@ def _feasible_bays(data: ProblemData, spaces: Records) -> Mask:
 
 
 class _Enumeration:
-    def __init__(self, data: ProblemData, work: float) -> None:
+    def __init__(self, data: ProblemData, work: float, timer: Timer) -> None:
         self.data = data
+        self.timer = timer
         self.work_left = work
         # For each period: its feasible rows. Periods with the same shapes share them.
         self.rows: list[BayLayout] = []
@@ -119,7 +121,7 @@ class _Enumeration:
 
     def _spend(self, work: float) -> None:
         self.work_left -= work
-        if self.work_left < 0 or is_halted():
+        if self.work_left < 0 or self.timer.seconds_left < 0 or is_halted():
             raise _TooMuchWorkError
 
     def _feasible_rows(self, period: int, room: int) -> BayLayout:

@@ -5,11 +5,12 @@ import numpy as np
 from flexbay_core.bays.geometry import place_row
 from flexbay_core.bays.rows import HORIZONTAL, BayLayout, Genes, Row, decode_genes, flags_of, new_layouts
 from flexbay_core.fleet.heuristic.equip import equip
-from flexbay_core.fleet.heuristic.resizing import resize, resize_if_thorough
+from flexbay_core.fleet.heuristic.resizing import resize_if_thorough
 from flexbay_core.fleet.heuristic.workspace import (
     SURPLUS_COST,
     FleetWorkspace,
     equipment_of,
+    has_very_few_flows,
     new_fleet_workspace,
 )
 from flexbay_core.geometry.rectangles import Rects
@@ -74,7 +75,7 @@ class BayPricer:
     def __init__(self, data: ProblemData, *, is_thorough: bool = False) -> None:
         self.data = data
         self.rects = new_rects(data)
-        self.fleet = new_fleet_workspace(data, is_thorough=is_thorough)
+        self.fleet = new_fleet_workspace(data, is_thorough=is_thorough or has_very_few_flows(data))
 
     def _run(self, layouts: BayLayout, equips: int) -> tuple[Records, Floats]:
         outcomes = np.zeros(len(layouts), OUTCOME)
@@ -113,7 +114,7 @@ class BayPricer:
         if len(self.fleet.cell_carriers):
             for index in np.flatnonzero(outcomes["violation"] == 0):
                 self._run(layouts[index : index + 1], IF_FEASIBLE)
-                equipment_costs[index] = resize(self.data, self.fleet, equipment_costs[index])
+                equipment_costs[index] = resize_if_thorough(self.data, self.fleet, equipment_costs[index])
         surplus = equipment_costs / SURPLUS_COST
         violations = outcomes["violation"] + FLEET_VIOLATION * surplus * (surplus > 0.5)
         return np.where(violations > 0, INFINITY, outcomes["layout_cost"] + equipment_costs), violations

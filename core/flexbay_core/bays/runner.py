@@ -19,8 +19,8 @@ from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import moves_of
 from flexbay_core.runtime.arrays import INFINITY, Array
 from flexbay_core.runtime.rng import draw_seed, log_uniform
+from flexbay_core.search.aims import draw_shadow_prices
 from flexbay_core.search.cycles import next_batch
-from flexbay_core.search.shadow_prices import draw_shadow_prices
 from flexbay_core.search.state import Budget, Meter
 
 ITERATIONS_BY_KIND = {

@@ -134,3 +134,5 @@ PROOF_START_EVALUATIONS = 10_000
 # A unit of its work is about one flow or one department priced.
 WORK_PER_SECOND = 6e8
 WORK_PER_EVALUATION = 300
+# It may take this many times as long as its work should.
+PROOF_OVERTIME = 1.3

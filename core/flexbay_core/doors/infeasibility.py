@@ -8,7 +8,7 @@ from flexbay_common.words import counted, sentences
 from flexbay_core.distance.doors import DoorNetwork
 from flexbay_core.distance.network import connected_components
 from flexbay_core.geometry.gaps import separations
-from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, covered_area
+from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects
 from flexbay_core.model.faults import listed_briefly, quoted
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.door_violations import nodes_without_door
@@ -66,13 +66,11 @@ def explain_missing_doors(problem: Problem, rects: Rects) -> str:
 
 
 def _about_room(problem: Problem, network: DoorNetwork) -> str:
-    data = problem.data
     count = network.new_aisles.shape[1]
     if not problem.hall.max_new_aisles:
         return "No aisle may be laid, so all departments must fit along the given ones."
-    open_area = data.width * data.height - covered_area(problem.obstacles, data.width, data.height)
-    department_share = problem.shapes.area.sum(axis=1).max() / open_area
-    aisle_share = network.new_aisles[WIDTH:].prod(axis=0).sum() / open_area
+    department_share = problem.shapes.area.sum(axis=1).max() / problem.open_area
+    aisle_share = network.new_aisles[WIDTH:].prod(axis=0).sum() / problem.open_area
     text = (
         f"The departments take {department_share:.0%} of the open floor, and the closest layout uses"
         f" {aisle_share:.0%} more for {counted(count, 'new aisle')}."

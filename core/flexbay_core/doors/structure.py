@@ -9,7 +9,7 @@ from flexbay_common.words import sentences
 from flexbay_core.distance.doors import passable_links
 from flexbay_core.doors.infeasibility import door_proofs, explain_missing_doors
 from flexbay_core.doors.layout import aisles_in, layout_of, rects_in, with_its_aisles
-from flexbay_core.free.construct.infeasibility import infeasibility_proofs
+from flexbay_core.free.construct.proofs import infeasibility_proofs
 from flexbay_core.free.layout.messages import read_placements
 from flexbay_core.free.structure import FREE
 from flexbay_core.geometry.rectangles import Rects, rects_from_messages

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flexbay_core.fleet.offers import Carriers, DeviceCounts, Offers, loads_of
+from flexbay_core.fleet.offers import Carriers, DeviceCounts, Offers, handling_cost, loads_of
 from flexbay_core.model.data import LOAD_TOLERANCE, ProblemData
 from flexbay_core.runtime.arrays import INFINITY, Floats
 
@@ -49,7 +49,7 @@ def cheaper_equipment(data: ProblemData, offers: Offers, known: Equipment, other
     A solver's tolerance can leave a device overloaded, so loads and cost are computed again here.
     """
     in_use = np.maximum(other.in_use, devices_needed(loads_of(data, offers, other.carriers)))
-    handling = offers.cost[np.arange(len(other.carriers)), other.carriers].sum()
+    handling = handling_cost(offers, other.carriers)
     cost = float(handling + fleet_account(data, in_use, other.rented).cost.sum())
     if cost >= known.cost or (in_use > data.devices["max_count"]).any():
         return known

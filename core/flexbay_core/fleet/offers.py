@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from flexbay_core.model.data import FlowDistances, ProblemData, flow_periods, flows_in
-from flexbay_core.runtime.arrays import INFINITY, Array, Floats
+from flexbay_core.runtime.arrays import INFINITY, Array, Floats, Records
 
 # Integers [flow]: the device that carries each flow.
 Carriers: TypeAlias = Array
@@ -18,10 +18,21 @@ class Offers(NamedTuple):
     load: Floats  # [flow, device]
 
 
+def carrier_terms(data: ProblemData, carriers: Carriers) -> Records:
+    """Return the TERMS of each flow on its carrier."""
+    return np.asarray(data.terms[np.arange(len(carriers)), carriers])
+
+
+def loads_per_length(data: ProblemData, carriers: Carriers) -> Floats:
+    """Return what a unit of each flow's distance adds to the load of its carrier."""
+    minutes = carrier_terms(data, carriers)["minutes_per_length"]
+    return np.asarray(minutes / data.periods["minutes"][flow_periods(data)])
+
+
 def flow_costs(data: ProblemData, distances: FlowDistances, carriers: Carriers) -> Floats:
     if not data.device_costs.size:
         return np.asarray(data.flows["weight"] * distances)
-    return np.asarray(data.terms["cost_per_length"][np.arange(len(carriers)), carriers] * distances)
+    return np.asarray(carrier_terms(data, carriers)["cost_per_length"] * distances)
 
 
 def offers_for(data: ProblemData, distances: FlowDistances) -> Offers:
@@ -36,6 +47,10 @@ def offers_for(data: ProblemData, distances: FlowDistances) -> Offers:
 def period_offers(data: ProblemData, offers: Offers, period: int) -> Offers:
     flows = flows_in(data, period)
     return Offers(offers.cost[flows], offers.load[flows])
+
+
+def handling_cost(offers: Offers, carriers: Carriers) -> float:
+    return float(offers.cost[np.arange(len(carriers)), carriers].sum())
 
 
 def loads_of(data: ProblemData, offers: Offers, carriers: Carriers) -> Floats:

@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from flexbay_core.fleet.offers import Carriers, carrier_terms
 from flexbay_core.model.data import WEIGHTED_PAIR, FlowDistances, FlowWeights, ProblemData, flow_periods
 from flexbay_core.runtime.arrays import INFINITY, Array, Records
 from flexbay_core.runtime.jit import inline
@@ -29,16 +30,23 @@ def cheapest_flow_cost(
     return cost, weight
 
 
-def flow_weights(data: ProblemData, shadow_prices: ShadowPrices, distances: FlowDistances) -> FlowWeights:
-    """Return each flow's weight, as `cheapest_flow_cost` does."""
-    if not data.terms.size:
-        return np.array(data.flows["weight"])
+def cheapest_carriers(data: ProblemData, shadow_prices: ShadowPrices, distances: FlowDistances) -> Carriers:
+    """Return the device that `cheapest_flow_cost` takes for each flow."""
     terms = data.terms
     prices = shadow_prices[flow_periods(data)]
     weights = terms["cost_per_length"] + prices * terms["minutes_per_length"]
     costs = weights * distances[:, None] + prices * terms["fixed_minutes"]
-    cheapest = np.where(terms["allowed"], costs, INFINITY).argmin(axis=1)
-    return np.asarray(weights[np.arange(len(weights)), cheapest])
+    return np.asarray(np.where(terms["allowed"], costs, INFINITY).argmin(axis=1))
+
+
+def flow_weights(data: ProblemData, shadow_prices: ShadowPrices, distances: FlowDistances) -> FlowWeights:
+    """Return each flow's weight, as `cheapest_flow_cost` does."""
+    if not data.terms.size:
+        return np.array(data.flows["weight"])
+    carriers = cheapest_carriers(data, shadow_prices, distances)
+    terms = carrier_terms(data, carriers)
+    prices = shadow_prices[flow_periods(data), carriers]
+    return np.asarray(terms["cost_per_length"] + prices * terms["minutes_per_length"])
 
 
 def weighted_pairs(data: ProblemData, weights: FlowWeights) -> Records:

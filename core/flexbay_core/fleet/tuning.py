@@ -2,6 +2,8 @@
 
 # A period with at most this many flows is small enough for branch and bound.
 FEW_FLOWS = 48
+# With at most this many in a period, and few in all, a search prices each layout as the fast evaluator does.
+VERY_FEW_FLOWS = 12
 
 # Branch and bound
 

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, largest_changes
+from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Corners, Rects, largest_changes
 from flexbay_core.geometry.tolerances import MOVE_TOLERANCE
 from flexbay_core.rules.definition import Surroundings
 from flexbay_core.runtime.arrays import Array, Indices, Integers, Mask, Records, record
@@ -114,6 +114,10 @@ class ProblemData(NamedTuple):
 @inline
 def surroundings_of(data: ProblemData) -> Surroundings:
     return Surroundings(data.width, data.height, data.spacing, data.aisles)
+
+
+def whole_floor(data: ProblemData) -> Corners:
+    return np.array([[0.0, 0.0], [data.width, data.height]])
 
 
 def flow_periods(data: ProblemData) -> Indices:

@@ -1,5 +1,6 @@
 """A Problem: a valid instance in the form that the search works on."""
 
+import functools
 import uuid
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from flexbay.v1 import Distance, Instance
 from flexbay_core.distance.doors import DoorNetwork, Hall
 from flexbay_core.distance.network import Network, linked_aisles
-from flexbay_core.geometry.rectangles import Rects, rects_from_messages
+from flexbay_core.geometry.rectangles import Rects, covered_area, rects_from_messages
 from flexbay_core.model.closeness import rated_pair_records
 from flexbay_core.model.data import BASE_VIOLATION, PERIOD, UNLIMITED_COUNT, VERTICAL_BAYS, ProblemData
 from flexbay_core.model.faults import Faults
@@ -97,6 +98,12 @@ class Problem:
         return replace(
             self, data=self.data._replace(aisles=np.array(network.aisles, order="C")), network=network
         )
+
+    @functools.cached_property
+    def open_area(self) -> float:
+        """The area of the floor beside the obstacles."""
+        data = self.data
+        return data.width * data.height - covered_area(self.obstacles, data.width, data.height)
 
     @property
     def is_floor_empty(self) -> bool:

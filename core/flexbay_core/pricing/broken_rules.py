@@ -29,7 +29,8 @@ def _write_misses(data: ProblemData, rects: Rects, misses: Floats) -> None:
 def rule_misses(data: ProblemData, rects: Rects) -> Floats:
     """Return the [period, rule] lengths by which the rules are missed, and 0 where they hold."""
     misses = np.zeros((len(rects), len(data.rules)))
-    _write_misses(data, np.array(rects, order="C"), misses)
+    if misses.size:
+        _write_misses(data, np.array(rects, order="C"), misses)
     return misses
 
 

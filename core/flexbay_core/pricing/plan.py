@@ -13,6 +13,7 @@ from flexbay_core.fleet.heuristic.workspace import (
     FleetWorkspace,
     equipment_of,
     has_few_flows,
+    has_very_few_flows,
     new_fleet_workspace,
 )
 from flexbay_core.fleet.offers import offers_for
@@ -49,11 +50,17 @@ def _price(data: ProblemData, rects: Rects, fleet: FleetWorkspace) -> tuple[floa
 
 def plan_of(data: ProblemData, network: Network | None, rects: Rects, *, is_thorough: bool = False) -> Plan:
     """Return the rectangles, feasible or not, with the fast evaluator's devices."""
-    return _equipped(data, network, rects, flow_distances(data, network, rects), is_thorough)
+    distances = flow_distances(data, network, rects)
+    return equipped(data, network, rects, distances, is_thorough=is_thorough or has_very_few_flows(data))
 
 
-def _equipped(
-    data: ProblemData, network: Network | None, rects: Rects, distances: FlowDistances, is_thorough: bool
+def equipped(
+    data: ProblemData,
+    network: Network | None,
+    rects: Rects,
+    distances: FlowDistances,
+    *,
+    is_thorough: bool = False,
 ) -> Plan:
     rects = np.array(rects, order="C")
     fleet = new_fleet_workspace(data, is_thorough=is_thorough)
@@ -69,7 +76,7 @@ def thoroughly_equipped(data: ProblemData, plan: Plan) -> Plan:
     """Return a search's plan with the fleet that the `fast` evaluator gives it, which costs no more."""
     if not has_few_flows(data):
         return plan
-    return _equipped(data, plan.network, plan.rects, plan.distances, is_thorough=True)
+    return equipped(data, plan.network, plan.rects, plan.distances, is_thorough=True)
 
 
 def with_cheaper_equipment(data: ProblemData, plan: Plan, other: Equipment) -> Plan:

@@ -42,4 +42,5 @@ ADJACENT = RuleDefinition(
     constrain=_constrain,
     describe=_describe,
     needs_contact=True,
+    gap_range=lambda _, clearance: (0.0, clearance),
 )

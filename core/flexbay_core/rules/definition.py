@@ -107,6 +107,8 @@ class RuleDefinition:
 
     # Returns the part of the floor to which a RULE confines its department.
     zone: Callable[[Record], Corners] | None = None
+    # Returns the least and the greatest gap that a RULE leaves between its departments, given the clearance.
+    gap_range: Callable[[Record, float], tuple[float, float]] | None = None
     # Whether `distance` must be above 0.
     needs_distance: bool = False
     # Whether the instance must have an aisle. Slicing trees know no aisles, and leave the rule to the repair.

@@ -12,7 +12,7 @@ from flexbay_core.rules.definition import (
     Surroundings,
     miss_is_within_tolerance,
 )
-from flexbay_core.runtime.arrays import Indices, Record, Records
+from flexbay_core.runtime.arrays import INFINITY, Indices, Record, Records
 from flexbay_core.runtime.jit import inline
 from flexbay_core.runtime.linear import NO_VARIABLE, Expressions
 
@@ -50,5 +50,6 @@ MIN_DISTANCE = RuleDefinition(
     constrain=_constrain,
     describe=_describe,
     needs_contact=False,
+    gap_range=lambda rule, _: (rule["distance"], INFINITY),
     needs_distance=True,
 )

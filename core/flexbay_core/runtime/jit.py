@@ -19,10 +19,13 @@ import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 
+from flexbay_core.runtime.linking import LinkingCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without Numba's reference counting (_nrt), passing a tuple of arrays to a kernel costs nothing.
 OPTIONS = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+LINKED_OPTIONS = OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkingCompiler}
 
 
 def cache_key(package: Path) -> str:
@@ -79,12 +82,12 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a kernel that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
+    return cast(Function, numba.njit(**LINKED_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """Compile a small or hot kernel into its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **LINKED_OPTIONS)(function))
 
 
 if TYPE_CHECKING:

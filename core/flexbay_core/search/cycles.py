@@ -3,18 +3,21 @@
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from flexbay_core.runtime.arrays import Array
+from flexbay_core.fleet.offers import Carriers, DeviceCounts
+from flexbay_core.fleet.rates import ShadowPrices
+from flexbay_core.runtime.arrays import Array, Floats, empty_array
 from flexbay_core.runtime.jit import inline
 from flexbay_core.search import tuning
 from flexbay_core.search.state import Budget, Meter, State
 
 # A value at the start and at the end of something, such as the temperature in a batch of iterations.
 Ramp: TypeAlias = tuple[float, float]
+SAME_FLEET = 0
 
 
 @dataclass(kw_only=True)
@@ -27,6 +30,14 @@ class CycleState(State):
     cycle_start: float = 0.0
     cycle_deadline: float = 0.0
     iterations_per_second: float = 0.0
+
+    # The fleet at which the cycle aims, if any, with its cost and its shadow prices. See `aims`.
+    target_fleet: DeviceCounts = field(default_factory=empty_array)
+    target_cost: float = 0.0
+    target_prices: ShadowPrices = field(default_factory=empty_array)
+    target_carriers: Carriers = field(default_factory=empty_array)  # if these count in place of the prices
+    aim: int = SAME_FLEET  # or 1 + the type of which the target has one less
+    price_factors: Floats = field(default_factory=empty_array)  # [aim, period, device]
 
     def share_per_iteration(self, budget: Budget) -> float:
         """Return the share of the whole search that an iteration takes."""

@@ -253,7 +253,9 @@ class Driver:
     async def _failure(self, best: State) -> Result:
         result = Result(status=failure_status(self.lower_bound))
         is_proven = result.status == Status.STATUS_INFEASIBLE
-        infeasible_layout = best.best_layout if BASE_VIOLATION <= best.best_violation < INFINITY else None
+        # A layout that fails by its fleet alone has nothing to explain, unless there is a proof.
+        has_reasons = best.best_layout.size and (is_proven or best.best_violation >= BASE_VIOLATION)
+        infeasible_layout = best.best_layout if has_reasons else None
         result.message = sentences(
             "No feasible plan exists." if is_proven else "No feasible plan was found.",
             await self.executor.run(self.structure.remarks, self.problem, infeasible_layout),

@@ -9,7 +9,7 @@ from flexbay_core.fleet.tuning import SECONDS_PER_CHOICE
 from flexbay_core.model.data import ProblemData
 from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.baseline import price_current_layout
-from flexbay_core.pricing.plan import Plan, with_cheaper_equipment
+from flexbay_core.pricing.plan import Plan, thoroughly_equipped, with_cheaper_equipment
 from flexbay_core.pricing.solution import feasible_result
 from flexbay_core.pricing.warnings import warnings_about
 from flexbay_core.runtime.scip import Limits, Timer
@@ -71,7 +71,8 @@ def best_plan(problem: Problem, structure: Structure, state: State) -> Plan:
     """Return the state's best plan, which must be feasible."""
     plan, _ = structure.quick_plan(problem, state.best_layout)
     if not state.best_in_use.size:
-        return plan
+        is_dearer = plan.cost > state.best_cost * (1 + 1e-9)
+        return thoroughly_equipped(problem.data, plan) if is_dearer else plan
     equipment = Equipment(state.best_carriers, state.best_in_use, state.best_rented)
     return with_cheaper_equipment(problem.data, plan, equipment)
 

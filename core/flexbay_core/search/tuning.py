@@ -28,6 +28,27 @@ RANDOM_PRICES_SHARE = 0.4
 # The standard deviation of the logarithm of such a price.
 RANDOM_PRICES_SIGMA = 0.5
 
+# Cycles that aim at a fleet
+
+# Their share is this multiple of the share that one device has in the plan's cost, up to a limit.
+AIMED_SHARE_FACTOR = 10
+MAX_AIMED_SHARE = 0.7
+# The share of these that aim at a smaller fleet, and of those that may take another type in return.
+SMALLER_FLEET_SHARE = 0.5
+SUBSTITUTE_SHARE = 0.5
+# The share of the others that get one device more.
+LARGER_FLEET_SHARE = 0.15
+# A smaller fleet is drawn by what it saves, divided by this plus the share of the driving that must go.
+EASY_SHORTENING = 0.05
+# The factors on a price after a cycle that has overloaded its target, and after any other.
+PRICE_RISE = 3.0
+PRICE_FALL = 0.5
+PRICE_FACTOR_LIMITS = 0.01, 1e6
+# The standard deviation of the logarithm of a price around its level.
+AIMED_PRICES_SIGMA = 0.7
+# The share by which the LP may well lower a load.
+FITTED_OVERLOAD = 0.05
+
 # SCIP before and after the search
 
 # The share of the time for the starting layout and the current one.

@@ -79,7 +79,10 @@ def test_budgets(tradeoff, tmp_path):
 def test_a_limit_that_allows_no_plan_has_an_empty_row(tradeoff, tmp_path):
     grown = two_pairs()
     grown.departments[0].area[:] = [25]
-    done = tradeoff(grown, "--moves", 1, "--output", "t.csv", "--output", "t.html")
+    # A plan with three moves costs only 0.5 more, so the search needs more than its first cycles.
+    done = tradeoff(
+        grown, "--max-evaluations", 400_000, "--moves", 1, "--output", "t.csv", "--output", "t.html"
+    )
     assert "no plan" in done.stdout
     assert "would break limits" in done.stdout
     assert [row[:2] for row in table(tmp_path / "t.csv")] == [[0, None], [1, 1], [None, 2]]

@@ -114,8 +114,8 @@ def test_a_missed_border_names_its_rule_and_the_amount():
 
 
 @entry
-def _flow_delta(network, boxes, links, department, old, new):
-    return aisle_flow_delta(network, boxes, links, 0, department, old, new)
+def _flow_delta(network, boxes, links, limits, department, old, new):
+    return aisle_flow_delta(network, boxes, links, limits, 0, department, old, new)
 
 
 @given(seed=st.integers(0, 10**6))
@@ -132,7 +132,9 @@ def test_the_evaluator_the_annealer_and_the_audit_measure_alike(seed):
     moved = rects.copy()
     moved[0, :2, 0] = random.uniform(0, [data.width, data.height])
     old, new = (tuple(each[0, :2, 0] / side) for each in (rects, moved))
-    rise = _flow_delta(work.network, work.boxes[1], work.links[: work.first_link[1]], 0, old, new)
+    rise = _flow_delta(
+        work.network, work.boxes[1], work.links[: work.first_link[1]], work.load_limits, 0, old, new
+    )
     longer = flow_distances(data, problem.network, moved) - flow_distances(data, problem.network, rects)
     assert rise == approx(longer @ data.flows["amount"] / stages.units.cost, abs=1e-4)
 

@@ -8,8 +8,7 @@ from flexbay_core.free.cycle.engines import SlicingEngine
 from flexbay_core.free.cycle.state import MOSAIC, SLICING, FreeState
 from flexbay_core.free.layout.feasibility import is_feasible
 from flexbay_core.free.layout.stages import Stages, units_of
-from flexbay_core.free.slicing.regions import whole_floor
-from flexbay_core.model.data import current_rects
+from flexbay_core.model.data import current_rects, whole_floor
 from flexbay_core.model.problem import build_problem
 from flexbay_core.pricing.plan import plan_of
 from tests.support.plants import random_plant

@@ -219,7 +219,7 @@ def test_a_start_is_never_made_worse_and_a_broken_one_is_mended(solve):
         (
             {"a": square(3)},
             {"current_layout": placements(a=(0, 0, 2, 2)), "periods": [{"max_moves": 0}]},
-            "The current rectangle is not valid for 'a', but the first period's max_moves",
+            "The current rectangle is not valid for 'a'. The first period's max_moves",
         ),
         (
             {"a": {"fixed": True}},

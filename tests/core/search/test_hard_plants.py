@@ -135,10 +135,16 @@ def test_a_minlp_is_not_built_beyond_its_time():
         ("max-count-no-plan", 1380.5785),
         ("max-count-dearer", 1161.9063),
         ("rounded-drawing", 106.67),
+        ("fleet-limit-no-plan", 432),
+        ("fleet-limit-one-machine", 5050),
+        ("fleet-limit-ten-departments", 2623.66),
+        ("fleet-one-device-less", 750),
+        ("hold-area", 200),
+        ("full-with-obstacle", 9327.25),
     ],
 )
 def test_reported_plants(client, name, most):
     instance = read_instance(LITERATURE.parent / "faults" / f"{name}.json")
-    solution = client.solve(instance, options(max_evaluations=300_000)).solution
+    solution = client.solve(instance, options(max_evaluations=1_000_000)).solution
     audit(instance, solution)
     assert 0 < solution.cost.total <= most + 1e-4

@@ -17,6 +17,7 @@ from flexbay_core.free.coordinates.changes import (
     miss_penalty,
 )
 from flexbay_core.free.coordinates.delta_cost import Place, place_of
+from flexbay_core.free.coordinates.load_limits import lengthen
 from flexbay_core.free.coordinates.workspace import HALF_HEIGHT, HALF_WIDTH, HAS_MOVED
 from flexbay_core.geometry.gaps import border_miss
 from flexbay_core.geometry.rectangles import X, Y, box_of
@@ -92,7 +93,7 @@ def _find_doors(work: DoorWorkspace, layer: int, node: int) -> None:
 
 
 @inline
-def _pair_cost(work: DoorWorkspace, layer: int, pair: Record) -> float:
+def _cost_and_length(work: DoorWorkspace, layer: int, pair: Record) -> tuple[float, float]:
     first = unsigned(layer), unsigned(pair.first)
     second = unsigned(layer), unsigned(pair.second)
     if is_dock(work, pair.second):
@@ -104,7 +105,8 @@ def _pair_cost(work: DoorWorkspace, layer: int, pair: Record) -> float:
                 place_of(base, layer, pair.first)[:2], place_of(base, layer, pair.second)[:2]
             )
             penalty = miss_penalty(base) * base.penalty_weights[unsigned(pair.second)]
-            return float(pair.weight * length + gap * (penalty + pair.weight * work.scalars[0].detour_factor))
+            for_gap = gap * (penalty + pair.weight * work.scalars[0].detour_factor)
+            return float(pair.weight * length + for_gap), length
     length = door_to_door(
         work.junction_distances[unsigned(work.scalars[0].network)],
         work.doors[first],
@@ -112,7 +114,7 @@ def _pair_cost(work: DoorWorkspace, layer: int, pair: Record) -> float:
         work.doors[second],
         work.attachments[second].door_count,
     )
-    return float(pair.weight * length)
+    return float(pair.weight * length), length
 
 
 @inline
@@ -135,7 +137,8 @@ def price_changed_nodes(work: DoorWorkspace) -> float:
             pair = work.pairs[unsigned(index)]
             if attachments[unsigned(pair.first + pair.second - node)].priced_in == scalars.trial:
                 continue
-            pair.trial_cost = _pair_cost(work, layer, pair)
+            pair.trial_cost, pair.trial_length = _cost_and_length(work, layer, pair)
+            lengthen(work.base.load_limits, pair.number, pair.trial_length - pair.length)
             delta += pair.trial_cost - pair.cost
             work.priced[unsigned(priced_count)] = index
             priced_count += 1

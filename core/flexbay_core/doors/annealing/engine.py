@@ -47,7 +47,8 @@ class DoorEngine:
         work = self.workspace
         base = work.base
         homes = work.attachments
-        return base.boxes, base.penalty_weights, base.move_limits, work.aisles, homes, work.scalars
+        of_base = base.boxes, base.penalty_weights, base.move_limits, base.load_limits.penalties
+        return *of_base, work.aisles, homes, work.scalars
 
     def run(self, iterations: int, fractions: Ramp, temperature_factor: float, penalty_factor: float) -> int:
         """Anneal between two fractions of the cooling schedule.
@@ -72,6 +73,7 @@ class DoorEngine:
         work = self.workspace
         work.base.operator_table[:] = UNDO_MOVE
         work.base.move_limits["penalty"] = tuning.FROZEN.depth_penalty
+        work.base.load_limits.penalties[:] = tuning.FROZEN.depth_penalty
         work.scalars["aisle_operator_share"] = 0
         anneal_doors(work, iterations, tuning.FROZEN, tuning.FROZEN, (1e5, 1e5), 0.0)
 

@@ -18,6 +18,7 @@ from flexbay_core.doors.annealing.trial import begin_trial, finish_trial
 from flexbay_core.doors.annealing.workspace import NO_AISLE, TOUCHING, DoorWorkspace
 from flexbay_core.free.coordinates.changes import draw_target, violation_of
 from flexbay_core.free.coordinates.delta_cost import place_of
+from flexbay_core.free.coordinates.load_limits import revise_load_penalties
 from flexbay_core.free.coordinates.operators import list_neighbours
 from flexbay_core.free.coordinates.penalties import revise_move_limits, revise_weight, set_conditions
 from flexbay_core.free.coordinates.tuning import Conditions
@@ -97,6 +98,7 @@ def _update_penalties(work: DoorWorkspace, tolerated_violation: float, rate: flo
         total += depth
     _revise_obstacle_weights(work, tolerated_violation, rate)
     revise_move_limits(base, rate)
+    revise_load_penalties(base.load_limits, rate)
     return total
 
 

@@ -37,6 +37,7 @@ from flexbay_core.free.coordinates.changes import (
     take_back,
 )
 from flexbay_core.free.coordinates.delta_cost import place_of
+from flexbay_core.free.coordinates.load_limits import load_penalty, note_excesses, restore_excesses
 from flexbay_core.free.coordinates.operators import Target, list_neighbours
 from flexbay_core.geometry.rectangles import Y
 from flexbay_core.runtime.arrays import INFINITY, Record
@@ -217,6 +218,7 @@ def _update_network(work: DoorWorkspace, is_refresh: bool) -> float:
 def _undo(work: DoorWorkspace, limited_stages: int, has_new_doors: bool) -> None:
     scalars = work.scalars[0]
     take_back(work.base, limited_stages)
+    restore_excesses(work.base.load_limits)
     for item in range(scalars.changed_count):
         at = unsigned(work.changed[item, 0]), unsigned(work.changed[item, 1])
         work.attachments[at] = work.old_attachments[at]
@@ -246,14 +248,19 @@ def finish_trial(work: DoorWorkspace, count: int, max_delta: float, changes_aisl
         delta += _update_aisles(work)
     if changes_aisles:
         most_gain += tuning.NETWORK_GAIN + tuning.DEFECT_COST * scalars.defect_count
+    note_excesses(base.load_limits)
+    delta -= load_penalty(base.load_limits)
     is_priced = is_possible and delta - most_gain < max_delta
     if is_priced:
         if scalars.are_aisles_saved:
             delta += _update_network(work, max_delta == INFINITY)
         delta += price_changed_nodes(work)
+        delta += load_penalty(base.load_limits)
     if is_priced and delta < max_delta:
         for index in work.priced[: scalars.priced_count]:
-            work.pairs[unsigned(index)].cost = work.pairs[unsigned(index)].trial_cost
+            pair = work.pairs[unsigned(index)]
+            pair.cost = pair.trial_cost
+            pair.length = pair.trial_length
     else:
         base.scalars[0].infeasible_count += not is_priced
         _undo(work, limited_stages, is_priced)

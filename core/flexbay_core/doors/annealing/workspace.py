@@ -11,6 +11,7 @@ import numpy as np
 
 from flexbay_core.distance.aisles_kernel import ACCESS
 from flexbay_core.distance.doors_kernel import LINK
+from flexbay_core.distance.rectilinear import point_distances
 from flexbay_core.doors.annealing import tuning
 from flexbay_core.free.coordinates.workspace import ABSENT, HAS_MOVED, UNDO, Workspace, new_workspace
 from flexbay_core.free.layout.stages import Stages
@@ -75,7 +76,16 @@ PROPOSAL = record(
 # The kinds of proposal: a new box at an aisle, a new home for the same box, or the CHANGE in the same slot.
 ATTACH, CHANGE_HOME, FREE_CHANGE = range(3)
 # The flows between two nodes in one layer. A dock is always the second.
-FLOW_PAIR = record(first=int, second=int, weight=float, cost=float, trial_cost=float)
+FLOW_PAIR = record(
+    first=int,
+    second=int,
+    number=int,  # its position among the stages' pairs
+    weight=float,
+    cost=float,
+    length=float,
+    trial_cost=float,
+    trial_length=float,
+)
 # A department in a row, while an operator pushes it.
 ROW_ITEM = record(department=int, position=float, old_position=float, half_front=float)
 SCALARS = record(
@@ -224,6 +234,16 @@ def _base_workspace(stages: Stages, start_rects: Rects, active: Indices) -> Work
     # A department in its current place is exempt from the given obstacles, but not from new aisles.
     base.boxes[:, HAS_MOVED, first_slot:] = 1
     base.penalty_weights[problem.data.department_count :] = tuning.MIN_PENALTY_WEIGHT
+    if stages.assignment is not None:
+        # The pairs begin with no length, and get it in the first trial.
+        base.scalars["has_rectilinear_loads"] = False
+        limits = base.load_limits
+        pairs = stages.all_pairs
+        centres = start_rects[:, :WIDTH].transpose(1, 0, 2)
+        lengths = point_distances(
+            centres[:, pairs["stage"], pairs["first"]], centres[:, pairs["stage"], pairs["second"]]
+        )
+        limits.excesses[:] -= lengths / problem.data.longer_side @ limits.slopes
     return base._replace(undo=np.zeros(base.boxes.shape[0] * problem.data.node_count, UNDO))
 
 
@@ -242,6 +262,7 @@ def _flow_pairs(stages: Stages, scale: float) -> tuple[Records, Indices, Indices
     """Return the `pairs`, the `node_pairs` and the `first_node_pair` of a workspace."""
     listed = stages.all_pairs[stages.all_pairs["aisle_weight"] > 0]
     pairs = np.zeros(len(listed), FLOW_PAIR)
+    pairs["number"] = np.flatnonzero(stages.all_pairs["aisle_weight"] > 0)
     pairs["first"] = listed["first"]
     pairs["second"] = listed["second"]
     pairs["weight"] = listed["aisle_weight"] / (scale * stages.units.cost)

@@ -5,14 +5,15 @@ import numpy as np
 from flexbay_core.doors.cycle import tuning
 from flexbay_core.doors.cycle.starts import rough_layout
 from flexbay_core.free.coordinates.schedule import crowding
-from flexbay_core.free.cycle.planner import CyclePlan, CyclePlanner
+from flexbay_core.free.cycle.choices import Planner
+from flexbay_core.free.cycle.plan import CyclePlan
 from flexbay_core.free.layout.stages import stage_starts_for
 from flexbay_core.runtime.arrays import INFINITY, Indices
 from flexbay_core.runtime.rng import log_uniform
 from flexbay_core.search.state import LayoutArray
 
 
-class DoorPlanner(CyclePlanner):
+class DoorPlanner(Planner):
     """Its plans' layouts include the new aisles."""
 
     def next_plan(self, done: float, start: LayoutArray | None) -> CyclePlan:

@@ -14,11 +14,14 @@ from flexbay_core.doors.lp.model import DoorLp, segments_with_aisles
 from flexbay_core.doors.lp.routing import Routing
 from flexbay_core.free.cycle.repair import lp_groups
 from flexbay_core.free.layout.feasibility import is_feasible
+from flexbay_core.free.layout.segments import Segments
+from flexbay_core.free.layout.stages import Stages
+from flexbay_core.free.lp.loads import LoadRoom, limit_loads
 from flexbay_core.free.lp.tuning import REACH
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import WIDTH, Rects, sorted_sides
 from flexbay_core.model.data import after_current_layout
-from flexbay_core.pricing.plan import plan_of
+from flexbay_core.pricing.plan import Plan, plan_of
 from flexbay_core.runtime.arrays import INFINITY, Indices
 from flexbay_core.search.state import LayoutArray, Meter
 
@@ -77,6 +80,53 @@ class DoorRepair:
             self._simplify(trimmed_networks)
             self._simplify(simpler_networks)
 
+    def tidy(self) -> None:
+        self._simplify(simpler_networks)
+
+    def plan(self) -> Plan:
+        with_aisles = self.problem.with_new_aisles(self.aisles)
+        return plan_of(with_aisles.data, with_aisles.network, self.stages.to_periods(self.rects))
+
+    def try_within_limits(
+        self, stages: Stages, room: LoadRoom, reach: float, is_better: Callable[[Plan], bool]
+    ) -> bool:
+        """See `Fittable`."""
+        network = DoorNetwork(self.problem.hall, self.aisles)
+        segments = segments_with_aisles(stages, self.rects, network)
+        groups = lp_groups(segments, self.changed)
+        if self._is_late or not (groups and len(network.lines)):
+            return False
+        routing = Routing(segments, network, 0.0)
+        program = DoorLp(segments, routing, groups[self.random.integers(len(groups))], reach, self.random)
+        limit_loads(program, room)
+        if program.solve() >= INFINITY:
+            return False
+        rects = segments.stage_rects()
+        aisles = self._new_aisles(segments, routing)
+        plan = self._feasible_plan(rects, aisles)
+        if plan is None or self._stub_cost(aisles) > self._stub_cost(self.aisles) or not is_better(plan):
+            return False
+        self.rects = rects
+        self.aisles = aisles
+        self.cost = min(plan.cost, INFINITY)
+        return True
+
+    def _feasible_plan(self, rects: Rects, aisles: Rects) -> Plan | None:
+        """A fleet that is too large is left for the elite to judge."""
+        with_aisles = self.problem.with_new_aisles(aisles)
+        layout = self.stages.to_periods(rects)
+        return (
+            plan_of(with_aisles.data, with_aisles.network, layout)
+            if is_feasible(with_aisles, layout)
+            else None
+        )
+
+    def _new_aisles(self, segments: Segments, routing: Routing) -> Rects:
+        hall = self.problem.hall
+        return _with_exact_width(
+            segments.rects[:, routing.aisle_segments[hall.given_count :]], hall.aisle_width
+        )
+
     def _simplify(self, alternatives: Callable[[Hall, Rects], Iterator[Rects]]) -> None:
         """Take alternatives to the aisles for as long as one costs no more."""
         while any(
@@ -86,15 +136,11 @@ class DoorRepair:
             pass
 
     def _try(self, rects: Rects, aisles: Rects) -> bool:
-        """Take these if they are feasible, and cost no more.
-
-        A fleet that is too large is left for the elite to judge.
-        """
-        with_aisles = self.problem.with_new_aisles(aisles)
-        layout = self.stages.to_periods(rects)
-        if not is_feasible(with_aisles, layout):
+        """Take these if they are feasible, and cost no more."""
+        plan = self._feasible_plan(rects, aisles)
+        if plan is None:
             return False
-        cost = min(plan_of(with_aisles.data, with_aisles.network, layout).cost, INFINITY)
+        cost = min(plan.cost, INFINITY)
         for_stubs = self._stub_cost(aisles) - self._stub_cost(self.aisles)
         if rects is self.rects:
             # An aisle that is only cut shorter is no new stub.
@@ -113,8 +159,7 @@ class DoorRepair:
 
     def _try_lp(self, door_tolerance: float) -> bool:
         """Solve the LP around the changed departments, in parts if it is large."""
-        hall = self.problem.hall
-        network = DoorNetwork(hall, self.aisles)
+        network = DoorNetwork(self.problem.hall, self.aisles)
         if self._is_late or not len(network.lines):
             return False
         segments = segments_with_aisles(self.stages, self.rects, network)
@@ -123,10 +168,7 @@ class DoorRepair:
         for group in lp_groups(segments, self.changed) or [np.zeros(0, np.int64)]:
             if (len(group) or self.aisles.size) and not self._is_late:
                 is_solved |= DoorLp(segments, routing, group, REACH, self.random).solve() < INFINITY
-        aisles = _with_exact_width(
-            segments.rects[:, routing.aisle_segments[hall.given_count :]], hall.aisle_width
-        )
-        return is_solved and self._try(segments.stage_rects(), aisles)
+        return is_solved and self._try(segments.stage_rects(), self._new_aisles(segments, routing))
 
     def _anneal_violations(self, attempt: int) -> None:
         """Anneal the departments with violations, and their neighbours, at high penalties."""

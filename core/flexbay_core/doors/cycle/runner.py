@@ -11,20 +11,19 @@ from flexbay_core.doors.cycle.state import DoorState
 from flexbay_core.doors.infeasibility import door_proofs
 from flexbay_core.doors.layout import aisles_in, rects_in, with_its_aisles
 from flexbay_core.doors.structure import DOORS
-from flexbay_core.fleet.rates import flow_weights
-from flexbay_core.free.construct.infeasibility import infeasibility_proofs
+from flexbay_core.free.construct.proofs import infeasibility_proofs
 from flexbay_core.free.cycle.elite import consider_rects
-from flexbay_core.free.cycle.planner import CyclePlan
-from flexbay_core.free.cycle.tuning import DIVERSITY_THRESHOLD, PARENT_MARGIN
+from flexbay_core.free.cycle.fleet_fit import fit_to_fleet
+from flexbay_core.free.cycle.held_areas import draw_held_areas
+from flexbay_core.free.cycle.tuning import DIVERSITY_THRESHOLD, FIRST_LOAD_PENALTY, PARENT_MARGIN
+from flexbay_core.free.cycle.weights import at_least_nominal, draw_flow_weights, stages_of_cycle
 from flexbay_core.free.layout.stages import Stages, units_of
 from flexbay_core.geometry.rectangles import Rects
-from flexbay_core.model.data import FlowWeights
 from flexbay_core.model.problem import Problem
-from flexbay_core.pricing.costs import flow_distances
 from flexbay_core.runtime.arrays import INFINITY, empty_array
 from flexbay_core.runtime.rng import log_uniform
+from flexbay_core.search.aims import estimated_cost, revise_prices
 from flexbay_core.search.cycles import bytes_of, next_batch, restore_bytes
-from flexbay_core.search.shadow_prices import draw_shadow_prices
 from flexbay_core.search.state import Budget, LayoutArray, Meter
 
 
@@ -49,7 +48,7 @@ class DoorRunner:
         if state.is_finished or self.meter.evaluations_left <= 0:
             return
         if state.cycle_length:
-            stages = Stages(self.problem, state.stage_starts, state.flow_weights, self.units)
+            stages = stages_of_cycle(self.problem, state, self.units)
             self.engine = self._new_engine(stages, np.zeros((4, 0)))
             restore_bytes(self.engine.lasting_arrays(), state.engine_bytes)
         while True:
@@ -83,6 +82,8 @@ class DoorRunner:
         engine = DoorEngine(stages, state.start_rects, aisles, state.active_departments, self.random)
         engine.workspace.base.scalars["first_layer"] = state.first_stage + 1
         engine.workspace.base.scalars["last_layer"] = state.last_stage + 1
+        if stages.assignment:
+            engine.workspace.base.load_limits.penalties[:] = log_uniform(self.random, *FIRST_LOAD_PENALTY)
         return engine
 
     def _begin_cycle(self) -> None:
@@ -91,8 +92,10 @@ class DoorRunner:
         state.diversity_threshold = float(np.interp(done, [0, 1], DIVERSITY_THRESHOLD))
         plan = self.planner.next_plan(done, self.start)
         plan.write_to(state)
-        state.flow_weights = self._draw_flow_weights(plan)
-        stages = Stages(self.problem, plan.stage_starts, state.flow_weights, self.units)
+        state.held_areas = draw_held_areas(self.problem, plan.parent, self.random)
+        weights = draw_flow_weights(self.problem, DOORS, state, plan.layout, self.random)
+        state.flow_weights = at_least_nominal(self.data, weights)
+        stages = stages_of_cycle(self.problem, state, self.units)
         state.start_rects = stages.fitted(stages.to_stages(rects_in(self.problem, plan.layout)))
 
         shares = plan.stage_shares(len(self.data.periods))
@@ -111,18 +114,6 @@ class DoorRunner:
         state.cycle_deadline = done + (1 - done) * share
         state.cycles += 1
         self.engine = self._new_engine(stages, aisles_in(self.problem, plan.layout))
-
-    def _draw_flow_weights(self, plan: CyclePlan) -> FlowWeights:
-        """In a fresh start, flows choose their device at a typical distance, and otherwise at their own."""
-        data = self.data
-        distances = np.full(len(data.flows), (data.width + data.height) / 4)
-        if plan.parent_cost < INFINITY and data.terms.size:
-            with_aisles, rects = with_its_aisles(self.problem, plan.layout)
-            distances = flow_distances(data, with_aisles.network, rects)
-        shadow_prices = draw_shadow_prices(self.problem, DOORS, self.state, self.random)
-        # A flow that costs nothing still needs its way.
-        least_weight = tuning.LEAST_FLOW_WEIGHT * self.units.cost / self.units.length
-        return np.asarray(np.maximum(flow_weights(data, shadow_prices, distances), least_weight))
 
     def _run_batch(self) -> bool:
         """Return whether the cycle is over."""
@@ -147,7 +138,17 @@ class DoorRunner:
             if not has_plan:
                 self._consider(repair.layout())
             return
+        cost = repair.cost
+        if state.target_fleet.size:
+            plan = repair.plan()
+            revise_prices(self.data, plan, state)
+            cost = estimated_cost(self.data, plan, state)
         to_beat = min(state.cost_to_beat(repair.layout()), state.parent_cost * (1 + PARENT_MARGIN))
-        if repair.cost <= to_beat * (1 + tuning.REFINE_MARGIN):
-            repair.refine(state.best_cost)
+        if cost > to_beat * (1 + tuning.REFINE_MARGIN):
+            return
+        best_before = state.best_cost
+        repair.refine(best_before)
+        self._consider(repair.layout())
+        if fit_to_fleet(repair, state, is_new_best=state.best_cost < best_before):
+            repair.tidy()
             self._consider(repair.layout())

@@ -37,9 +37,6 @@ PART_START_FRACTION = 0.1, 0.45
 AISLE_LENGTH_SHARE = 0.25, 0.5
 FIRST_AISLE_LENGTH_SHARE = 0.5
 
-# The least weight of a flow, as a cost for each unit of length.
-LEAST_FLOW_WEIGHT = 1e-6
-
 # The repair
 
 # A door that is missed by these lengths counts as there: in the first LP, and in those that look for more

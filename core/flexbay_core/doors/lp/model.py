@@ -86,6 +86,9 @@ class DoorLp(LayoutLp):
         flows = flows._replace(weights=flows.weights * self.length_unit / self.stages.units.cost)
         return join_pairs(others, flows), np.append(move_stages, np.full(len(flows.first), NO_MOVE))
 
+    def travel_pairs(self, weights: Floats) -> WeightedPairs:
+        return merged_pairs(self.routing.pairs_for(weights), self.is_variable)
+
     def _price_sides(self) -> None:
         half_sides = self.variables[WIDTH:, self.chosen].ravel()
         self.program.set_costs(half_sides, np.full(len(half_sides), tuning.NOMINAL_SIDE_COST))

@@ -30,9 +30,15 @@ class Routing:
         self._doors: list[Records] = []
         self._straight: list[Indices] = []
         self._overhangs: list[Records] = []
-        flows = segments.stages.all_pairs[segments.stages.all_pairs["aisle_weight"] > 0]
-        for stage, numbers in enumerate(segments.numbers[1:]):
-            self._add_stage(segments.rects[:, numbers], numbers, flows[flows["stage"] == stage])
+        # For each stage: its flows' trips, and the segments at their ends.
+        self._trips: list[tuple[Trips, tuple[Indices, Indices]]] = []
+        pairs = segments.stages.all_pairs
+        is_flow = pairs["aisle_weight"] > 0
+        self._flows_of_stage = [
+            is_flow & (pairs["stage"] == stage) for stage in range(len(segments.numbers) - 1)
+        ]
+        for numbers, flows in zip(segments.numbers[1:], self._flows_of_stage, strict=True):
+            self._add_stage(segments.rects[:, numbers], numbers, pairs[flows])
 
         self.pairs = merged_pairs(join_pairs(*self._pairs), np.ones(len(segments.is_present), bool))
         doors = np.concatenate(self._doors)
@@ -45,6 +51,18 @@ class Routing:
         self.overhangs = _merged(overhangs, keys)
         self.links = self._needed_links(np.hstack(self._used_links))
 
+    def pairs_for(self, weights: Floats) -> WeightedPairs:
+        """Return what `pairs` would be with other weights on the stages' `all_pairs`.
+
+        Some must be above 0.
+        """
+        chains = [
+            chains_of(self.network, trips, ends, weights[flows], self.aisle_segments).pairs
+            for (trips, ends), flows in zip(self._trips, self._flows_of_stage, strict=True)
+            if weights[flows].any()
+        ]
+        return join_pairs(*chains)
+
     def _add_stage(self, rects: Rects, numbers: Indices, flows: Records) -> None:
         network = self.network
         first, second, weights = flows["first"], flows["second"], flows["aisle_weight"]
@@ -54,7 +72,9 @@ class Routing:
         has_door[best_doors, np.arange(len(numbers))] = True
         is_straight = self._which_go_straight(rects, first, second, misses.min(axis=0))
         trips = network.trips_through(has_door, rects, first, second, is_straight)
-        chains = chains_of(network, trips, (numbers[first], numbers[second]), weights, self.aisle_segments)
+        ends = numbers[first], numbers[second]
+        self._trips.append((trips, ends))
+        chains = chains_of(network, trips, ends, weights, self.aisle_segments)
         self._pairs.append(chains.pairs)
         self._used_links.append(chains.used_links)
         self._straight.append(numbers[np.array([first, second])[:, is_straight]])

@@ -218,4 +218,12 @@ def resize(data: ProblemData, fleet: FleetWorkspace, best_cost: float) -> float:
 
 
 def resize_if_thorough(data: ProblemData, fleet: FleetWorkspace, cost: float) -> float:
-    return resize(data, fleet, cost) if len(fleet.cell_carriers) else cost
+    """Resize again for as long as the fleet goes as far as one call reaches."""
+    is_thorough = len(fleet.cell_carriers) > 0
+    if not is_thorough:
+        return cost
+    while True:
+        before = fleet.in_use.copy()
+        cost = resize(data, fleet, cost)
+        if abs(fleet.in_use - before).max() < tuning.COUNT_REACH:
+            return cost

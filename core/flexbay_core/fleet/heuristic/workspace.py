@@ -58,6 +58,12 @@ def has_few_flows(data: ProblemData) -> bool:
     return bool(has_few_types and 0 < data.flow_counts.max() <= tuning.FEW_FLOWS)
 
 
+def has_very_few_flows(data: ProblemData) -> bool:
+    """Return whether `resize` is quick enough for all layouts of a search."""
+    is_small = data.flow_counts.max() <= tuning.VERY_FEW_FLOWS and len(data.flows) <= tuning.FEW_FLOWS
+    return bool(is_small) and has_few_flows(data)
+
+
 def _integers(*shape: int) -> Integers:
     return np.zeros(shape, np.int64)
 

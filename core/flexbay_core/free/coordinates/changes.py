@@ -10,6 +10,7 @@ from flexbay_core.free.coordinates.delta_cost import (
     excess_moves,
     flow_and_overlap_delta,
     is_same_box,
+    lengthen_links,
     missed_rules,
     overlap_depth,
     place_of,
@@ -120,6 +121,8 @@ def _put(
         has_matrix = target.is_simple or len(work.weight_matrix) > 0
         flows, overlaps = flow_and_overlap_delta(work, layer, department, old, place, has_matrix)
         cost += flows
+        if not target.is_simple and work.scalars[0].has_rectilinear_loads:
+            lengthen_links(work, layer, department, old, place)
         if target.is_simple or not len(work.rules):
             _overwrite_box(work, layer, department, place, source)
             penalty += overlaps

@@ -7,6 +7,7 @@ import numpy as np
 from flexbay_core.distance.aisles_kernel import NetworkArrays, access_distance, access_of, trial_access
 from flexbay_core.distance.rectilinear import lane_offsets, point_distance
 from flexbay_core.free.coordinates import tuning
+from flexbay_core.free.coordinates.load_limits import LoadLimits, lengthen
 from flexbay_core.free.coordinates.workspace import (
     HALF_HEIGHT,
     HALF_WIDTH,
@@ -99,9 +100,16 @@ def overlaps_with_lanes(
 
 @inline
 def aisle_flow_delta(
-    network: NetworkArrays, boxes: Floats, links: Records, stage: int, department: int, old: Point, new: Point
+    network: NetworkArrays,
+    boxes: Floats,
+    links: Records,
+    limits: LoadLimits,
+    stage: int,
+    department: int,
+    old: Point,
+    new: Point,
 ) -> float:
-    """Return the change in the cost of a department's links along the aisles.
+    """Return the change in the cost of a department's links along the aisles, and add to the loads.
 
     `boxes` is the stage's layer.
     """
@@ -117,7 +125,18 @@ def aisle_flow_delta(
             distances, old_access, other
         )
         delta += link.aisle_weight * longer_by
+        lengthen(limits, link.pair, longer_by)
     return delta
+
+
+@inline
+def lengthen_links(work: Workspace, layer: int, department: int, old: Place, new: Place) -> None:
+    """Add to the loads what a department's flows gain in rectilinear distance."""
+    owner = (layer - 1) * len(work.departments) + department
+    for index in range(work.first_link[owner], work.first_link[owner + 1]):
+        link = work.links[index]
+        other = place_of(work, layer, link.other)[:2]
+        lengthen(work.load_limits, link.pair, point_distance(new[:2], other) - point_distance(old[:2], other))
 
 
 @inline
@@ -151,7 +170,9 @@ def flow_and_overlap_delta(
     if len(work.network.lines):
         links = work.links[work.first_link[owner] : work.first_link[owner + 1]]
         boxes = work.boxes[unsigned(layer)]
-        delta += aisle_flow_delta(work.network, boxes, links, layer - 1, department, old[:2], new[:2])
+        delta += aisle_flow_delta(
+            work.network, boxes, links, work.load_limits, layer - 1, department, old[:2], new[:2]
+        )
     return delta + sum_of_lanes(flows), np.float64(sum_of_lanes(penalties))
 
 

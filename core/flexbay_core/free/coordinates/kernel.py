@@ -14,6 +14,12 @@ from flexbay_core.free.coordinates.changes import (
 from flexbay_core.free.coordinates.delta_cost import (
     place_of,
 )
+from flexbay_core.free.coordinates.load_limits import (
+    load_penalty,
+    note_excesses,
+    restore_excesses,
+    revise_load_penalties,
+)
 from flexbay_core.free.coordinates.operators import Target, apply_operator, list_neighbours
 from flexbay_core.free.coordinates.penalties import revise_move_limits, revise_weight, set_conditions
 from flexbay_core.free.coordinates.tuning import Conditions
@@ -44,6 +50,10 @@ def _try_changes(work: Workspace, target: Target, count: int, temperature: float
     cost = penalty = 0.0
     limited_stages = len(work.move_limits) if not target.is_simple and scalars.has_move_limits else 0
     penalty -= note_move_limits(work, limited_stages)
+    has_load_limits = not target.is_simple and len(work.load_limits.excesses) > 0
+    if has_load_limits:
+        note_excesses(work.load_limits)
+        cost -= load_penalty(work.load_limits)
     is_possible = True
     for slot in range(count):
         is_possible, cost_delta, penalty_delta = make_change(work, work.changes[slot], target)
@@ -52,6 +62,8 @@ def _try_changes(work: Workspace, target: Target, count: int, temperature: float
         cost += cost_delta
         penalty += penalty_delta
     penalty += move_limit_penalty(work, limited_stages)
+    if has_load_limits:
+        cost += load_penalty(work.load_limits)
     scalars.infeasible_count += penalty > 0
     delta = cost + penalty
     if not target.is_simple and scalars.is_strict and delta < 0:
@@ -59,6 +71,8 @@ def _try_changes(work: Workspace, target: Target, count: int, temperature: float
             is_possible &= violation_of(work, work.undo[slot].layer, work.undo[slot].department) == 0
     if not (is_possible and _is_accepted(work, delta, temperature)):
         take_back(work, limited_stages)
+        if has_load_limits:
+            restore_excesses(work.load_limits)
 
 
 @inline
@@ -113,6 +127,7 @@ def _update_penalties(work: Workspace, tolerated_violation: float, rate: float) 
         record.violation = violation
         revise_weight(work, department, violation > tolerated_violation, rate, record.min_penalty_weight)
     revise_move_limits(work, rate)
+    revise_load_penalties(work.load_limits, rate)
 
 
 @entry
@@ -127,7 +142,7 @@ def anneal_coordinates(
     unit = scalars.length_unit
     sweep = tuning.BURST * tuning.BURSTS_PER_SWEEP * max(len(work.active), 4)
     is_simple = len(work.weight_matrix) == 1 and not (
-        len(work.rules) or scalars.has_move_limits or scalars.is_strict
+        len(work.rules) or scalars.has_move_limits or scalars.is_strict or len(work.load_limits.excesses)
     )
     _update_penalties(work, 0.0, 0.0)
     for done in range(0, iterations, sweep):

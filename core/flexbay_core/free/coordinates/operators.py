@@ -36,8 +36,7 @@ class Target(NamedTuple):
     layer: int
     first_layer: int
     last_layer: int
-    # One stage with a weight matrix, and neither rules nor limits on moves. As a constant, it halves the
-    # work.
+    # One stage with a weight matrix, and neither rules nor limits. As a constant, it halves the work.
     is_simple: bool
 
 

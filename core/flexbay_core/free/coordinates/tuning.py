@@ -65,5 +65,16 @@ BASE_BUDGET_EXCESS = 0.3
 # What a move costs at least, so that nothing moves for nothing.
 NOMINAL_MOVE_COST = 1e-4
 
+# Limits on the devices' working time
+
+MAX_LOAD_LIMITS = 12
+FIRST_LOAD_PENALTY = 3.0
+LOAD_PENALTY_LIMITS = 0.3, 1e4
+# Such a penalty rises this many times as fast as it falls.
+LOAD_PENALTY_RISE = 2.0
+# What an excess counts besides its size, and the largest one that is only the noise of 32-bit floats.
+BASE_LOAD_EXCESS = 0.03
+LOAD_NOISE = 1e-4
+
 # If a matrix of all flows had more items than this, each department's flows are listed instead.
 MAX_MATRIX_SIZE = 2_000_000

@@ -9,11 +9,13 @@ import numpy as np
 
 from flexbay_core.distance.aisles_kernel import NetworkArrays, network_arrays
 from flexbay_core.free.coordinates import tuning
+from flexbay_core.free.coordinates.load_limits import LoadLimits, new_load_limits, no_load_limits
 from flexbay_core.free.layout.segments import Segments
 from flexbay_core.free.layout.stages import Stages, shortest_side
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects
 from flexbay_core.model.data import after_current_layout, in_current_place
 from flexbay_core.pricing.broken_rules import rule_misses
+from flexbay_core.pricing.costs import flow_distances
 from flexbay_core.rules.definition import scaled_rules
 from flexbay_core.runtime.arrays import Floats, Indices, Mask, Records, record
 from flexbay_core.runtime.lanes import padded_to_lanes
@@ -61,8 +63,8 @@ DEPARTMENT = record(
     violation=float,  # the length of its overlaps and missed rules, in its worst stage
 )
 # A flow as one of its ends sees it, with the weights of the rectilinear distance and of that along the
-# aisles.
-LINK = record(other=int, weight=float, aisle_weight=float)
+# aisles. `pair` is its position among the stages' pairs.
+LINK = record(other=int, pair=int, weight=float, aisle_weight=float)
 # A stage's limits on moves. Checkpoints store its bytes, so the fields keep their order.
 MOVE_LIMIT = record(
     max_moves=float,
@@ -86,6 +88,7 @@ CHANGE = record(
 UNDO = np.dtype([("layer", "i8"), ("department", "i8"), ("box", "f4", PART_COUNT)])
 SCALARS = record(
     has_move_limits=bool,
+    has_rectilinear_loads=bool,  # that are limited
     is_strict=bool,  # No change may leave a violation behind.
     first_layer=int,  # that may change
     last_layer=int,
@@ -116,6 +119,7 @@ class Workspace(NamedTuple):
     aisles: Rects
     network: NetworkArrays
     move_limits: Records  # MOVE_LIMIT [stage]
+    load_limits: LoadLimits
     active: Indices  # the departments that may change
     neighbours: Indices  # the nodes around the department that was drawn
     changes: Records  # CHANGE: what the operator proposes
@@ -143,6 +147,7 @@ def new_workspace(stages: Stages, start_rects: Rects, active: Indices) -> Worksp
     penalty_weights[: len(departments)] = departments["min_penalty_weight"]
     scalars = np.zeros(1, SCALARS)
     scalars["has_move_limits"] = data.has_move_limits
+    scalars["has_rectilinear_loads"] = stages.assignment is not None and not stages.problem.network
     scalars["first_layer"] = 1
     scalars["last_layer"] = stage_count
     scalars["width"] = data.width * scale
@@ -162,6 +167,7 @@ def new_workspace(stages: Stages, start_rects: Rects, active: Indices) -> Worksp
         aisles=np.array(data.aisles * scale, order="C"),
         network=network_arrays(stages.problem.network, scale, stage_count, data.node_count),
         move_limits=_move_limits(stages),
+        load_limits=_load_limits(stages, start_rects),
         active=np.array(active, np.int64),
         neighbours=np.zeros(node_count, np.int64),
         changes=np.zeros(MAX_CHANGES, CHANGE),
@@ -224,16 +230,19 @@ def _flows(stages: Stages, node_count: int, scale: float) -> tuple[Floats, Recor
     """Return the weight matrix, the links, and each department's first link."""
     count = stages.department_count
     stage_count = len(stages.starts)
-    between_departments = stages.pairs[stages.pairs["second"] < count]
-    backwards = between_departments.copy()
-    backwards["first"] = between_departments["second"]
-    backwards["second"] = between_departments["first"]
-    pairs = np.concatenate([stages.pairs, backwards])
-    pairs = pairs[np.argsort(pairs["stage"] * count + pairs["first"], kind="stable")]
+    forwards = np.flatnonzero(stages.all_pairs["first"] < count)
+    backwards = np.flatnonzero(stages.all_pairs["second"] < count)
+    numbers = np.append(forwards, backwards)
+    pairs = stages.all_pairs[numbers]
+    pairs["first"][len(forwards) :] = stages.all_pairs["second"][backwards]
+    pairs["second"][len(forwards) :] = stages.all_pairs["first"][backwards]
+    order = np.argsort(pairs["stage"] * count + pairs["first"], kind="stable")
+    pairs = pairs[order]
     owners = pairs["stage"] * count + pairs["first"]
     unit = scale * stages.units.cost
     links = np.zeros(len(pairs), LINK)
     links["other"] = pairs["second"]
+    links["pair"] = numbers[order]
     links["weight"] = (pairs["weight"] - pairs["aisle_weight"]) / unit
     links["aisle_weight"] = pairs["aisle_weight"] / unit
     has_matrix = stage_count * count * node_count <= tuning.MAX_MATRIX_SIZE
@@ -296,3 +305,11 @@ def _move_limits(stages: Stages) -> Records:
     limits["budget"] = periods["max_rearrangement"] / stages.units.cost
     limits["penalty"] = 1.0
     return limits
+
+
+def _load_limits(stages: Stages, start_rects: Rects) -> LoadLimits:
+    if stages.assignment is None:
+        return no_load_limits()
+    return new_load_limits(
+        stages, flow_distances(stages.data, stages.problem.network, stages.to_periods(start_rects))
+    )

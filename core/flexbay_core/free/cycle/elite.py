@@ -5,6 +5,7 @@ import numpy as np
 from flexbay_core.fleet.offers import loads_of, offers_for
 from flexbay_core.free.construct.packing import pack
 from flexbay_core.free.cycle import tuning
+from flexbay_core.free.cycle.fleet_fit import fit_to_fleet, fit_to_target
 from flexbay_core.free.cycle.recombination import mirror_images, recombine
 from flexbay_core.free.cycle.repair import Repair
 from flexbay_core.free.cycle.state import FreeState
@@ -16,6 +17,7 @@ from flexbay_core.model.problem import Problem
 from flexbay_core.pricing.costs import moves_of
 from flexbay_core.pricing.plan import plan_of
 from flexbay_core.runtime.arrays import INFINITY
+from flexbay_core.search.aims import estimated_cost
 from flexbay_core.search.state import LayoutArray
 
 # Infeasible layouts are compared by their number of violations, up to this many.
@@ -34,7 +36,7 @@ def consider_rects(problem: Problem, state: FreeState, layout: LayoutArray, rect
     if violation_count:
         state.update_best(layout, INFINITY, BASE_VIOLATION * (1 + violation_count))
         return
-    plan = plan_of(data, problem.network, rects)
+    plan = plan_of(data, problem.network, rects, is_thorough=state.target_fleet.size > 0)
     if plan.cost >= INFINITY:
         loads = loads_of(data, offers_for(data, plan.distances), plan.equipment.carriers)
         overload = np.maximum(loads - data.devices["max_count"], 0).sum()
@@ -43,28 +45,47 @@ def consider_rects(problem: Problem, state: FreeState, layout: LayoutArray, rect
     distances, costs = moves_of(data, rects)
     is_free_move = (distances >= 0) & (costs == 0)
     free_moves = np.mean(is_free_move.T * np.linspace(1, 0.5, len(layout)))
-    state.update_elite(layout[None], np.array([plan.cost * (1 + tuning.TIE_BREAK * free_moves)]))
+    tie_break = (plan.cost or tuning.NOMINAL_COST) * tuning.TIE_BREAK * free_moves
+    state.update_elite(layout[None], np.array([plan.cost + tie_break]))
 
 
 def finish_cycle(state: FreeState, repair: Repair) -> None:
     """Repair, refine and recombine a cycle's rough rectangles, if they have a chance to join the elite."""
     stages = repair.stages
-    problem = stages.problem
-    rough_layout = stages.to_periods(repair.rects)
-    rough_cost = plan_of(problem.data, problem.network, rough_layout).cost
-    to_beat = min(state.cost_to_beat(rough_layout), state.parent_cost * (1 + tuning.PARENT_MARGIN))
-    max_rise = INFINITY
-    if to_beat < INFINITY:
-        if rough_cost > to_beat * (1 + tuning.ROUGH_MARGIN):
-            return
-        max_rise = to_beat * (1 + tuning.REPAIR_MARGIN) - rough_cost
-    if repair.make_feasible(state.active_departments, max_rise):
-        repair.refine(state.active_departments, min(rough_cost, state.best_cost))
-        repair.undo_needless_moves()
-    elif len(state.elite):
+    rough_cost = estimated_cost(stages.data, repair.plan(), state)
+    to_beat = min(state.cost_to_beat(repair.layout()), state.parent_cost * (1 + tuning.PARENT_MARGIN))
+    has_limits = state.target_carriers.size > 0
+    margin = tuning.LIMITED_ROUGH_MARGIN if has_limits else tuning.ROUGH_MARGIN
+    if rough_cost > to_beat * (1 + margin):
         return
-    layout = stages.to_periods(repair.rects)
-    consider_layout(problem, state, layout)
+    max_rise = INFINITY
+    if to_beat < INFINITY and not has_limits:
+        max_rise = to_beat * (1 + tuning.REPAIR_MARGIN) - rough_cost
+    if not repair.make_feasible(max_rise):
+        if not len(state.elite):
+            consider_layout(stages.problem, state, repair.layout())
+        return
+    _refine(state, repair, min(abs(rough_cost), state.best_cost))
+    _recombine(state, stages, repair.layout())
+
+
+def _refine(state: FreeState, repair: Repair, cost: float) -> None:
+    problem = repair.stages.problem
+    if state.target_carriers.size:
+        fit_to_target(repair, state)
+        repair.undo_needless_moves()
+        consider_layout(problem, state, repair.layout())
+        return
+    repair.refine(cost)
+    repair.undo_needless_moves()
+    best_before = state.best_cost
+    consider_layout(problem, state, repair.layout())
+    if fit_to_fleet(repair, state, is_new_best=state.best_cost < best_before):
+        consider_layout(problem, state, repair.layout())
+
+
+def _recombine(state: FreeState, stages: Stages, layout: Rects) -> None:
+    problem = stages.problem
     if len(stages.starts) > 1 and len(state.elite) and problem.data.spaces.size <= tuning.MAX_RECOMBINED_SIZE:
         parents = [layout, *mirror_images(problem, layout), *state.elite[: tuning.RECOMBINED_ELITE]]
         child = recombine(problem, parents, state.flow_weights)

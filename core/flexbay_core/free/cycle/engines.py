@@ -1,4 +1,4 @@
-"""The engines behind one interface: coordinates, a slicing tree or a mosaic, and exchanges of twins."""
+"""The engines behind one interface: coordinates, a slicing tree or a mosaic, exchanges of twins, and rows."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,15 +12,20 @@ from flexbay_core.free.coordinates.kernel import anneal_coordinates
 from flexbay_core.free.coordinates.operators import UNDO_MOVE
 from flexbay_core.free.coordinates.schedule import conditions_at
 from flexbay_core.free.coordinates.workspace import new_workspace, rects_of
-from flexbay_core.free.cycle.state import COORDINATES, EXCHANGE, MOSAIC, SLICING, FreeState
+from flexbay_core.free.cycle import tuning
+from flexbay_core.free.cycle.state import COORDINATES, EXCHANGE, MOSAIC, ROWS, SLICING, FreeState
 from flexbay_core.free.layout.stages import Stages
+from flexbay_core.free.rows import tuning as rows_tuning
+from flexbay_core.free.rows.bands import rows_along
+from flexbay_core.free.rows.kernel import anneal_rows
+from flexbay_core.free.rows.workspace import new_row_workspace, rects_in_rows
 from flexbay_core.free.slicing import tuning as slicing_tuning
 from flexbay_core.free.slicing.builder import TreeBuilder
 from flexbay_core.free.slicing.kernel import anneal_tree
 from flexbay_core.free.slicing.starts import corners_in_bays, tree_links
 from flexbay_core.geometry.rectangles import Corners, Rects, corners_of
 from flexbay_core.runtime.arrays import INFINITY, Array
-from flexbay_core.runtime.rng import draw_seed, operator_table
+from flexbay_core.runtime.rng import draw_seed, log_uniform, operator_table
 from flexbay_core.search.cycles import Ramp, bytes_of, restore_bytes, temperatures_at
 
 
@@ -52,6 +57,10 @@ class Engine(ABC):
     def rects(self) -> Rects:
         """Return the stages' rectangles, which may still have small violations."""
 
+    def is_known_to_violate(self) -> bool:
+        """Return whether the engine has met no layout without violations. Not every engine knows that."""
+        return False
+
     def save(self) -> Array:
         return bytes_of(self.lasting_arrays())
 
@@ -68,11 +77,15 @@ class CoordinatesEngine(Engine):
         self.workspace = new_workspace(stages, state.start_rects, state.active_departments)
         self.workspace.operator_table[:] = operator_table(odds)
         self.workspace.random[0] = draw_seed(random)
+        if stages.assignment:
+            self.workspace.load_limits.penalties[:] = log_uniform(random, *tuning.FIRST_LOAD_PENALTY)
         self.workspace.scalars["first_layer"] = state.first_stage + 1
         self.workspace.scalars["last_layer"] = state.last_stage + 1
 
     def lasting_arrays(self) -> Sequence[Array]:
-        return self.workspace.boxes, self.workspace.penalty_weights, self.workspace.move_limits
+        work = self.workspace
+        loads = work.load_limits
+        return work.boxes, work.penalty_weights, work.move_limits, loads.excesses, loads.penalties
 
     def run(self, iterations: int, fractions: Ramp) -> int:
         state = self.state
@@ -113,6 +126,27 @@ class ExchangeEngine(Engine):
         return self.state.start_rects
 
 
+class RowsEngine(Engine):
+    """The state's `region` is its band."""
+
+    def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
+        super().__init__(stages, state)
+        self.rows = rows_along(stages.problem, state.start_rects, state.region, stages.units)
+        self.workspace = new_row_workspace(stages, state.start_rects, self.rows, draw_seed(random))
+
+    def lasting_arrays(self) -> Sequence[Array]:
+        return self.workspace.counts, self.workspace.orders, self.workspace.starts
+
+    def run(self, iterations: int, fractions: Ramp) -> int:
+        # Another department may have grown into the rows since the cycle was planned.
+        iterations = iterations if len(self.rows.members) else 0
+        anneal_rows(self.workspace, iterations, temperatures_at(rows_tuning.TEMPERATURES, fractions, 1.0))
+        return 0
+
+    def rects(self) -> Rects:
+        return rects_in_rows(self.stages, self.state.start_rects, self.rows, self.workspace)
+
+
 class SlicingEngine(Engine):
     """It anneals a slicing tree, or a mosaic if the state says so."""
 
@@ -133,6 +167,8 @@ class SlicingEngine(Engine):
         self.operators = operator_table(slicing_tuning.OPERATOR_ODDS)
         hot, cold = slicing_tuning.TEMPERATURES
         self.temperatures = hot, cold * _flow_contrast(stages)
+        if state.packing_heat:
+            self.max_batch_progress = slicing_tuning.MAX_PACKING_PROGRESS
 
     def _first_corners(self, random: np.random.Generator) -> Corners:
         """A cycle that is not hot begins with the rectangles of one of its stages, or of one beside them."""
@@ -143,8 +179,9 @@ class SlicingEngine(Engine):
             stage = random.integers(state.first_stage - 1, state.last_stage + 2)
             rects = state.start_rects[np.clip(stage, 0, len(state.start_rects) - 1)]
             corners[..., : len(state.active_departments)] = corners_of(rects[:, state.active_departments])
-        elif random.random() < slicing_tuning.BAY_START_SHARE:
+        elif not self.builder.pins.size and random.random() < slicing_tuning.BAY_START_SHARE:
             corners = corners_in_bays(points, state.region, random)
+        corners[..., self.builder.first_pin :] = self.builder.pins
         return corners
 
     def lasting_arrays(self) -> Sequence[Array]:
@@ -152,20 +189,50 @@ class SlicingEngine(Engine):
         return tree.links, tree.best_links, tree.cells, tree.boxes, tree.marks, tree.leaves, tree.scalars
 
     def run(self, iterations: int, fractions: Ramp) -> int:
-        state = self.state
         scalars = self.tree.scalars
         scalars["infeasible_count"] = 0
+        if self.state.packing_heat:
+            self._pack(iterations, fractions)
+        else:
+            self._anneal(iterations, fractions)
+        return int(scalars["infeasible_count"][0])
+
+    def _anneal(self, iterations: int, fractions: Ramp) -> None:
+        state = self.state
+        scalars = self.tree.scalars
         is_in_first_third = fractions[0] < (2 * state.start_fraction + 1) / 3
-        if is_in_first_third:
+        if state.start_fraction and is_in_first_third:
             # The layout that it began with is known already, so it must not remain the best.
             scalars["best_cost"] = scalars["best_violation"] = INFINITY
         usual_share = float(np.interp(sum(fractions) / 2, [0, 1], slicing_tuning.INFEASIBLE_SHARE))
         temperatures = temperatures_at(self.temperatures, fractions, state.temperature_factor)
         anneal_tree(self.tree, self.operators, iterations, temperatures, usual_share**state.penalty_factor)
-        return int(scalars["infeasible_count"][0])
+
+    def _pack(self, iterations: int, fractions: Ramp) -> None:
+        """Look for any tree that fits, with little regard for its cost.
+
+        From then on, keep to those that fit.
+        """
+        tree = self.tree
+        factor = self.state.temperature_factor
+        if tree.scalars["best_violation"]:
+            temperatures = temperatures_at(
+                slicing_tuning.PACKING_TEMPERATURES, fractions, factor * self.state.packing_heat
+            )
+            violation = sum(temperatures_at(slicing_tuning.PACKING_VIOLATIONS, fractions, 1.0)) / 2
+        else:
+            temperatures = temperatures_at(slicing_tuning.PACKING_TEMPERATURES, fractions, factor)
+            violation = slicing_tuning.PACKED_VIOLATION
+            if tree.scalars["violation"]:
+                tree.links[:] = tree.best_links
+        tree.scalars["penalty"] = np.mean(temperatures) / violation
+        anneal_tree(tree, self.operators, iterations, temperatures, 1.0)
 
     def rects(self) -> Rects:
         return self.builder.rects_of(self.tree)
+
+    def is_known_to_violate(self) -> bool:
+        return bool(self.tree.scalars["best_violation"][0])
 
 
 def _flow_contrast(stages: Stages) -> float:
@@ -185,4 +252,5 @@ ENGINES: dict[int, Callable[[Stages, FreeState, np.random.Generator], Engine]] =
     SLICING: SlicingEngine,
     MOSAIC: SlicingEngine,
     EXCHANGE: ExchangeEngine,
+    ROWS: RowsEngine,
 }

@@ -1,5 +1,7 @@
 """From the rough rectangles at the end of a cycle to feasible and exact ones."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from flexbay_core.distance.rectilinear import point_distances
@@ -13,11 +15,13 @@ from flexbay_core.free.cycle import tuning
 from flexbay_core.free.layout.feasibility import is_feasible
 from flexbay_core.free.layout.segments import Segments
 from flexbay_core.free.layout.stages import Stages
+from flexbay_core.free.lp.loads import LoadRoom, limit_loads
 from flexbay_core.free.lp.model import LayoutLp
 from flexbay_core.free.lp.tuning import REACH
 from flexbay_core.geometry.gaps import separations
 from flexbay_core.geometry.rectangles import WIDTH, Rects
 from flexbay_core.model.data import after_current_layout
+from flexbay_core.pricing.plan import Plan, plan_of
 from flexbay_core.runtime.arrays import INFINITY, Indices
 from flexbay_core.runtime.rng import draw_seed, operator_table
 from flexbay_core.search.state import Meter
@@ -29,9 +33,12 @@ FROZEN = Conditions(temperature=1e-12, area_penalty=1e-12, depth_penalty=1e-12, 
 class Repair:
     """Holds the `rects` of some stages, and improves them. It hurries once the search's time has run out."""
 
-    def __init__(self, stages: Stages, rects: Rects, random: np.random.Generator, meter: Meter) -> None:
+    def __init__(
+        self, stages: Stages, rects: Rects, changed: Indices, random: np.random.Generator, meter: Meter
+    ) -> None:
         self.stages = stages
         self.rects = rects
+        self.changed = changed
         self.random = random
         self.meter = meter
 
@@ -39,11 +46,15 @@ class Repair:
     def _is_late(self) -> bool:
         return self.meter.budget.seconds_left < self.meter.seconds
 
-    def _is_feasible(self) -> bool:
-        return is_feasible(self.stages.problem, self.stages.to_periods(self.rects))
+    def layout(self) -> Rects:
+        return self.stages.to_periods(self.rects)
 
-    def make_feasible(self, changed: Indices, max_rise: float) -> bool:
+    def _is_feasible(self) -> bool:
+        return is_feasible(self.stages.problem, self.layout())
+
+    def make_feasible(self, max_rise: float) -> bool:
         """Try the LP and annealing in turn, and then packing. Give up if the cost rises by `max_rise`."""
+        changed = self.changed
         for attempt in range(tuning.REPAIR_ATTEMPTS):
             rise = self._solve_lp(changed, max_rise)
             if max_rise <= rise < INFINITY:
@@ -58,17 +69,41 @@ class Repair:
             self.rects = pack(self.stages, self.rects, only_those_that_collide, is_tight=False)
         return self._is_feasible()
 
-    def refine(self, changed: Indices, cost: float) -> None:
+    def refine(self, cost: float) -> None:
         """Solve the LP again while that lowers the cost, and with more reach while it does so by much."""
         if self.stages.needs.size > 2 * tuning.LP_SIZE:
             return
         reach = REACH
         for round_number in range(tuning.MAX_REFINEMENTS):
-            gain = -self._solve_lp(changed, reach=reach)
+            gain = -self._solve_lp(self.changed, reach=reach)
             if gain <= (tuning.EARLY_GAIN if round_number < 2 else tuning.LATE_GAIN) * cost:
                 return
             if gain > tuning.LARGE_GAIN * cost:
                 reach *= 2
+
+    def plan(self) -> Plan:
+        return self._plan_of(self.rects)
+
+    def _plan_of(self, rects: Rects) -> Plan:
+        return plan_of(self.stages.data, self.stages.problem.network, self.stages.to_periods(rects))
+
+    def try_within_limits(
+        self, stages: Stages, room: LoadRoom, reach: float, is_better: Callable[[Plan], bool]
+    ) -> bool:
+        """See `Fittable`."""
+        segments = Segments(stages, self.rects)
+        groups = lp_groups(segments, self.changed)
+        if self._is_late or not groups:
+            return False
+        program = LayoutLp(segments, groups[self.random.integers(len(groups))], reach, self.random)
+        limit_loads(program, room)
+        if program.solve() >= INFINITY:
+            return False
+        rects = segments.stage_rects()
+        if not (is_better(self._plan_of(rects)) and is_feasible(stages.problem, stages.to_periods(rects))):
+            return False
+        self.rects = rects
+        return True
 
     def undo_needless_moves(self) -> None:
         stages = self.stages
@@ -80,6 +115,7 @@ class Repair:
         work = new_workspace(stages, self.rects, moved)
         work.operator_table[:] = UNDO_MOVE
         work.move_limits["penalty"] = MAX_PENALTY_WEIGHT
+        work.load_limits.penalties[:] = MAX_PENALTY_WEIGHT
         work.scalars["is_strict"] = True
         iterations = tuning.UNDO_ITERATIONS * len(moved) * min(len(self.rects), 4)
         self._anneal(work, iterations, FROZEN, FROZEN, 0.0)

@@ -2,25 +2,39 @@
 
 import numpy as np
 
-from flexbay_core.fleet.rates import flow_weights
-from flexbay_core.free.construct.infeasibility import infeasibility_proofs
+from flexbay_core.free.construct.proofs import infeasibility_proofs
 from flexbay_core.free.cycle import tuning
-from flexbay_core.free.cycle.elite import construct_first_layout, finish_cycle
-from flexbay_core.free.cycle.engine_selection import engine_priors, record_cycle, reward_of, select_engine
+from flexbay_core.free.cycle.elite import consider_layout, construct_first_layout, finish_cycle
+from flexbay_core.free.cycle.engine_selection import (
+    engine_priors,
+    least_shares,
+    record_cycle,
+    reward_of,
+    select_engine,
+)
 from flexbay_core.free.cycle.engines import ENGINES
-from flexbay_core.free.cycle.planner import CyclePlan, CyclePlanner
+from flexbay_core.free.cycle.flow_patterns import (
+    flow_costs_in,
+    have_pattern_of,
+    pattern_flows,
+    pattern_threshold,
+)
+from flexbay_core.free.cycle.held_areas import draw_held_areas
+from flexbay_core.free.cycle.planner import CyclePlanner
 from flexbay_core.free.cycle.repair import Repair
-from flexbay_core.free.cycle.state import FreeState
-from flexbay_core.free.layout.stages import Stages, units_of
+from flexbay_core.free.cycle.spare_areas import draw_spare_areas
+from flexbay_core.free.cycle.state import COORDINATES, MOSAIC, SLICING, FreeState
+from flexbay_core.free.cycle.weights import draw_flow_weights, stages_of_cycle
+from flexbay_core.free.layout.stages import units_of
 from flexbay_core.free.structure import FREE
-from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Corners, Rects
-from flexbay_core.model.data import FlowWeights, current_rects
+from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects
+from flexbay_core.model.data import current_rects
 from flexbay_core.model.problem import Problem
-from flexbay_core.pricing.costs import flow_distances, moves_of
-from flexbay_core.runtime.arrays import INFINITY, Floats, empty_array
+from flexbay_core.pricing.costs import moves_of
+from flexbay_core.runtime.arrays import INFINITY, empty_array
 from flexbay_core.runtime.rng import log_uniform
+from flexbay_core.search.aims import revise_prices
 from flexbay_core.search.cycles import next_batch
-from flexbay_core.search.shadow_prices import draw_shadow_prices
 from flexbay_core.search.state import Budget, LayoutArray, Meter
 
 
@@ -31,12 +45,14 @@ class CycleRunner:
         self.problem = problem
         self.data = problem.data
         self.state = state
+        state.add_missing_engines()
         self.start = start
         self.meter = Meter(budget, state)
         self.random = state.generator()
         self.units = units_of(problem.data)
         self.planner = CyclePlanner(problem, state, self.units, self.random)
         self.priors = engine_priors(problem)
+        self.least_shares = least_shares(problem, self.priors)
 
     def run(self) -> None:
         state = self.state
@@ -44,7 +60,7 @@ class CycleRunner:
             self._find_first_layout()
             return
         if state.cycle_length:
-            self.stages = Stages(self.problem, state.stage_starts, state.flow_weights, self.units)
+            self.stages = stages_of_cycle(self.problem, state, self.units)
             self.engine = ENGINES[state.engine](self.stages, state, self.random)
             self.engine.restore(state.engine_bytes)
         while True:
@@ -61,6 +77,8 @@ class CycleRunner:
         state = self.state
         state.cycles = 1
         state.evaluations += 1
+        if self.priors.argmax() == COORDINATES:
+            state.pattern_flows = pattern_flows(self.problem)
         if state.best_cost == INFINITY:
             target = current_rects(self.data) if self.start is None else self.start[0].copy()
             construct_first_layout(self.problem, state, target, self.units)
@@ -72,26 +90,32 @@ class CycleRunner:
         state = self.state
         done = self.meter.done
         state.diversity_threshold = float(np.interp(done, [0, 1], tuning.DIVERSITY_THRESHOLD))
+        state.pattern_threshold = pattern_threshold(self.problem, done)
         state.selected_engine = select_engine(state, self.priors)
         plan = self.planner.plan_for(state.selected_engine, done, has_start=self.start is not None)
         if plan.engine != state.engine:
             state.iterations_per_second = 0.0
         state.engine = plan.engine
         plan.write_to(state)
-        state.flow_weights = self._draw_flow_weights(plan)
-        self.stages = Stages(self.problem, plan.stage_starts, state.flow_weights, self.units)
+        state.held_areas = draw_held_areas(self.problem, plan.parent, self.random)
+        state.flow_weights = draw_flow_weights(self.problem, FREE, state, plan.layout, self.random)
+        self.stages = stages_of_cycle(self.problem, state, self.units)
         state.start_rects = self.stages.fitted(self.stages.to_stages(plan.layout))
         state.iterations = 0
-        state.cycle_length = int(plan.iterations * len(plan.active))
+        length = plan.iterations * len(plan.active)
 
         shares = plan.stage_shares(len(self.data.periods))
         if plan.region is None:
             state.temperature_factor = log_uniform(self.random, shares.mean(), shares.sum() * (1 + 1e-9))
-            state.cycle_length = int(state.cycle_length * len(shares) ** 0.5)
+            length *= len(shares) ** 0.5
         else:
             state.temperature_factor = shares.sum()
             state.region = plan.region
-            state.spare_areas = self._draw_spare_areas(plan.region)
+        if plan.engine in (SLICING, MOSAIC):
+            state.spare_areas = draw_spare_areas(self.stages, state, self.random)
+        if state.target_carriers.size:
+            length *= log_uniform(self.random, *tuning.LIMITED_LENGTH_FACTOR)
+        state.cycle_length = int(length)
         state.penalty_factor = log_uniform(self.random, *tuning.PENALTY_FACTOR)
 
         share = tuning.CYCLE_SHARE if state.cycles > 1 else tuning.FIRST_CYCLE_SHARE
@@ -99,26 +123,6 @@ class CycleRunner:
         state.cycle_deadline = done + (1 - done) * share
         state.cycles += 1
         self.engine = ENGINES[state.engine](self.stages, state, self.random)
-
-    def _draw_flow_weights(self, plan: CyclePlan) -> FlowWeights:
-        """In a fresh start, flows choose their device at a typical distance, and otherwise at their own."""
-        data = self.data
-        distances = np.full(len(data.flows), (data.width + data.height) / 4)
-        if plan.parent_cost < INFINITY and data.terms.size:
-            distances = flow_distances(data, self.problem.network, plan.layout)
-        return flow_weights(data, draw_shadow_prices(self.problem, FREE, self.state, self.random), distances)
-
-    def _draw_spare_areas(self, region: Corners) -> Floats:
-        """Return the areas of a tree's empty leaves.
-
-        Each is about as large as one of the smaller departments.
-        """
-        areas = self.stages.needs["area"][:, self.state.active_departments].max(axis=0)
-        sides = np.sqrt(areas) + self.data.spacing
-        spare_area = (np.diff(region, axis=0) + self.data.spacing).prod() - np.square(sides).sum()
-        leaf_side = np.percentile(sides, self.random.uniform(0, 50))
-        count = int(min(spare_area / leaf_side**2 + 0.8, len(sides) + 2))
-        return np.full(max(count, 0), spare_area * self.random.choice(tuning.SPARE_SHARES) / max(count, 1))
 
     def _run_batch(self) -> bool:
         """Return whether the cycle is over."""
@@ -134,21 +138,42 @@ class CycleRunner:
         state.cycle_length = 0
         costs_before = state.elite_costs
         rects = self.engine.rects()
-        if not self._is_known(rects) or self.random.random() < tuning.KNOWN_RECHECK_SHARE:
-            finish_cycle(state, Repair(self.stages, rects, self.random, self.meter))
+        repair = Repair(self.stages, rects, state.active_departments, self.random, self.meter)
+        if state.target_fleet.size:
+            revise_prices(self.data, repair.plan(), state)
+        is_new = state.target_fleet.size or not self._is_known(rects)
+        if self._has_failed_to_pack() and self.random.random() >= tuning.FAILED_PACKING_REPAIR_SHARE:
+            consider_layout(self.problem, state, repair.layout())
+        elif is_new or self.random.random() < tuning.KNOWN_RECHECK_SHARE:
+            finish_cycle(state, repair)
         effort = max(self.meter.done - state.cycle_start, 1e-6)
-        record_cycle(state, self.priors, effort, reward_of(state, costs_before))
+        record_cycle(state, self.priors, self.least_shares, effort, reward_of(state, costs_before))
+
+    def _has_failed_to_pack(self) -> bool:
+        return not len(self.state.elite) and self.state.packing_heat > 0 and self.engine.is_known_to_violate()
 
     def _is_known(self, rects: Rects) -> bool:
-        """Return whether one of the elite has about these places, and the same moves."""
-        elite = self.state.elite
-        if not len(elite):
-            return False
+        """Return whether one of the elite is about this layout, and has the same moves."""
         layout = self.stages.to_periods(rects)
-        offsets = np.abs(elite[:, :, :WIDTH] - layout[:, :WIDTH]) * (layout[:, None, HEIGHT] > 0)
-        largest_offsets = offsets.max(axis=(1, 2, 3))
-        if largest_offsets.min() > tuning.KNOWN_DISTANCE * self.units.length:
+        known = self._nearly_the_same(layout)
+        if known is None:
             return False
         move_distances, _ = moves_of(self.data, layout)
-        known_distances, _ = moves_of(self.data, elite[largest_offsets.argmin()])
+        known_distances, _ = moves_of(self.data, known)
         return np.array_equal(move_distances >= 0, known_distances >= 0)
+
+    def _nearly_the_same(self, layout: Rects) -> Rects | None:
+        """Return one of the elite that has about these places, or else about these flows at a lower cost."""
+        elite = self.state.elite
+        if not len(elite):
+            return None
+        offsets = np.abs(elite[:, :, :WIDTH] - layout[:, :WIDTH]) * (layout[:, None, HEIGHT] > 0)
+        largest_offsets = offsets.max(axis=(1, 2, 3))
+        if largest_offsets.min() <= tuning.KNOWN_DISTANCE * self.units.length:
+            return np.asarray(elite[largest_offsets.argmin()])
+        flows = self.state.pattern_flows
+        if not len(flows):
+            return None
+        is_cheaper = flow_costs_in(flows, elite).sum(axis=1) < flow_costs_in(flows, layout[None]).sum()
+        alike = elite[is_cheaper & have_pattern_of(flows, elite, layout, tuning.KNOWN_PATTERN_SHARE)]
+        return np.asarray(alike[0]) if len(alike) else None

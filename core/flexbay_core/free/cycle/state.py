@@ -6,15 +6,16 @@ import numpy as np
 
 from flexbay_core.distance.rectilinear import point_distances
 from flexbay_core.free.cycle import tuning
+from flexbay_core.free.cycle.flow_patterns import have_pattern_of
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Corners, Rects
-from flexbay_core.model.data import FlowWeights
-from flexbay_core.runtime.arrays import INFINITY, Array, Floats, Indices, Mask, empty_array
+from flexbay_core.model.data import DepartmentTable, FlowWeights
+from flexbay_core.runtime.arrays import INFINITY, Array, Floats, Indices, Mask, Records, empty_array
 from flexbay_core.search.cycles import CycleState
 from flexbay_core.search.state import LayoutArray
 from flexbay_core.search.tuning import ELITE_SIZE
 
-ENGINE_COUNT = 4
-COORDINATES, SLICING, MOSAIC, EXCHANGE = range(ENGINE_COUNT)
+ENGINE_COUNT = 5
+COORDINATES, SLICING, MOSAIC, EXCHANGE, ROWS = range(ENGINE_COUNT)
 
 
 def _zero_for_each_engine() -> Floats:
@@ -24,6 +25,9 @@ def _zero_for_each_engine() -> Floats:
 @dataclass(kw_only=True)
 class FreeState(CycleState):
     diversity_threshold: float = tuning.DIVERSITY_THRESHOLD[1]
+    # See `flow_patterns`.
+    pattern_flows: Records = field(default_factory=empty_array)
+    pattern_threshold: float = 0.0
 
     # The cycle, as its CyclePlan describes it.
     engine: int = COORDINATES
@@ -31,6 +35,7 @@ class FreeState(CycleState):
     start_rects: Rects = field(default_factory=empty_array)  # of the stages
     active_departments: Indices = field(default_factory=empty_array)
     flow_weights: FlowWeights = field(default_factory=empty_array)
+    held_areas: DepartmentTable = field(default_factory=empty_array)
     first_stage: int = 0
     last_stage: int = 0
     start_fraction: float = 0.0
@@ -38,6 +43,8 @@ class FreeState(CycleState):
     parent_cost: float = INFINITY
     temperature_factor: float = 1.0
     penalty_factor: float = 1.0
+    cost_factor: float = 1.0  # on `Units.cost`, in a cycle with carriers
+    packing_heat: float = 0.0  # above 0 if a tree with pins is to put fitting before cost
     spare_areas: Floats = field(default_factory=empty_array)  # of a slicing tree's empty leaves
     # The bytes of the engine's arrays that last from step to step.
     engine_bytes: Array = field(default_factory=empty_array)
@@ -48,6 +55,13 @@ class FreeState(CycleState):
     engine_efforts: Floats = field(default_factory=_zero_for_each_engine)
     engine_rewards: Floats = field(default_factory=_zero_for_each_engine)
     time_credits: Floats = field(default_factory=_zero_for_each_engine)
+
+    def add_missing_engines(self) -> None:
+        """A checkpoint may know fewer engines."""
+        missing = 0, ENGINE_COUNT - len(self.time_credits)
+        self.engine_efforts = np.pad(self.engine_efforts, missing)
+        self.engine_rewards = np.pad(self.engine_rewards, missing)
+        self.time_credits = np.pad(self.time_credits, missing)
 
     def update_elite(self, layouts: LayoutArray, costs: Floats) -> None:
         """Of similar layouts, keep only the best, so that the elite stays diverse."""
@@ -77,7 +91,10 @@ class FreeState(CycleState):
         distances = point_distances(self._compared_part(self.elite)[:, :, :WIDTH], layout[:, :WIDTH], axis=2)
         totals = (distances * (layout[:, HEIGHT] > 0)).sum(axis=(1, 2))
         total_side = np.sqrt(layout[:, WIDTH] * layout[:, HEIGHT]).sum()
-        return np.asarray(totals < self.diversity_threshold * total_side)
+        is_similar = totals < self.diversity_threshold * total_side
+        if len(self.pattern_flows):
+            is_similar |= have_pattern_of(self.pattern_flows, self.elite, layout, self.pattern_threshold)
+        return np.asarray(is_similar)
 
 
 def _elite_size(layout: Rects) -> int:

@@ -30,6 +30,11 @@ PART_BLURS = (1, 1, 4)
 SPAN_SHARE = 0.5
 # A cycle gets one of these numbers of random periods at which another stage starts.
 EXTRA_STAGE_COUNTS = (0, 1, 1, 2, 6)
+# The shares of the cycles in which departments hold random spare areas: before there is a plan, and
+# afterwards.
+RANDOM_HELD_SHARES = 0.6, 0.1
+# The share of the cycles in which they give up what they hold.
+RELEASED_SHARE = 0.4
 
 # Cycles of the coordinates engine
 
@@ -39,9 +44,9 @@ PART_ITERATIONS = 2000, 8000
 # anneal a part as it is.
 REHEAT_SHARE = 0.05
 CROSSOVER_SHARE = 0.25
-MIRROR_SHARE = 0.25
+MIRROR_SHARE = 0.15
 FRESH_START_FRACTION = 0, 0.3  # if there is a current layout
-REHEAT_START_FRACTION = 0.1, 0.5
+REHEAT_START_FRACTION = 0.2, 0.55
 PART_START_FRACTION = 0, 0.4
 DISTURBED_START_FRACTION = 0.3, 0.6  # after crossing or mirroring
 INFEASIBLE_START_FRACTION = 0.2, 0.7
@@ -60,29 +65,56 @@ MOSAIC_START_FRACTION = 0.2, 0.6
 # The share of the trees that start afresh, at first, and of the others that cover the whole floor.
 TREE_FRESH_SHARE = 0.4
 TREE_WHOLE_FLOOR_SHARE = 0.15
+TREE_FRESH_SHARE_WITHOUT_PLAN = 0.67
+# A factor on the share of fresh trees and on their iterations, on a tight floor with machines or pins.
+TIGHT_FRESH_EFFORT = 2.5
 # The share of the trees in a region that start from its present cuts.
 REGION_WARM_SHARE = 0.5
 REGION_TRIES = 10
+# The shares of the trees with pins that pack: before there is a plan, and afterwards. Their temperatures get
+# a factor.
+PACKING_SHARES = 0.9, 0.4
+PACKING_HEAT = 0.7, 30
+PACKING_ITERATIONS = 100, 600
+# While there is no plan, this share of the packing trees that do not fit is repaired. Another tree is
+# cheaper.
+FAILED_PACKING_REPAIR_SHARE = 0.1
 # The empty leaves take one of these shares of the spare floor. The rest enlarges all cells.
 SPARE_SHARES = (1, 1, 0.8)
+# On a floor with the second of the SLICING_FILLS, this share of the trees has no empty leaves.
+NO_SPARES_SHARE = 0.7
+
+# Cycles of the rows engine. Their iterations are multiplied by the members again.
+
+ROW_ITERATIONS = 40, 400
+ROW_START_FRACTION = 0.2, 0.7
+# Less the share of the search that is done, this is the share of the cycles that start hot.
+ROW_HOT_START_SHARE = 0.8
 
 # The selection of an engine
 
 # The share of the search that an engine keeps, however little it brings.
 MIN_ENGINE_SHARE = 0.04
+# The same for trees on a tight floor with machines or pins, as a multiple of their prior. All shares are then
+# scaled to add up to 1.
+MIN_RIGID_SLICING_SHARE = 2.5
 # Rewards and efforts fade by a factor of e over this share of the search.
 MEMORY = 0.3
 # An engine's prior counts like a reward that took this share of the search.
 PRIOR_EFFORT = 0.3
 # A new best layout has the reward 1. Each lower rank in the elite has this share of the one above.
 RANK_REWARD = 0.3
-# On a floor that is fuller than the first share, coordinates seldom become feasible. A floor that is emptier
-# than the second has few regions.
+# Mosaics take part on a floor that is fuller than the first share. A floor that is emptier than the second
+# has few regions.
 FULL_FLOOR = 0.97
 ROOMY_FLOOR = 0.8
-# The priors of coordinates on a full floor, of slicing on any other, and of mosaics relative to slicing.
-COORDINATES_PRIOR_WHEN_FULL = 0.05
-SLICING_PRIOR_WHEN_NOT_FULL = 0.2
+# Between these two fills, the prior goes from the first figure to the second. On a full floor, coordinates
+# seldom become feasible.
+COORDINATES_FILLS = 0.93, 0.97
+COORDINATES_PRIORS = 1.0, 0.05
+SLICING_FILLS = 0.91, 0.95
+SLICING_PRIORS = 0.2, 1.0
+# The prior of mosaics relative to slicing.
 MOSAIC_PRIOR = 0.8
 
 # The elite
@@ -103,11 +135,29 @@ ROUGH_MARGIN = 0.015
 REPAIR_MARGIN = 0.002
 # Of equal plans, the one with fewer and later moves wins. Moves that are free add up to this share.
 TIE_BREAK = 2e-7
+# For that, a plan that costs nothing is taken to cost this.
+NOMINAL_COST = 1e-20
 # Layouts are recombined up to this many departments × periods, with this many of the elite, and with at most
 # this many candidates for a period.
 MAX_RECOMBINED_SIZE = 1000
 RECOMBINED_ELITE = 4
 MAX_CANDIDATES = 48
+
+# The patterns of flows
+
+# At the beginning of a search, layouts are also similar if their flows' costs differ by less than this share.
+PATTERN_THRESHOLD = 0.14
+# Between these numbers of departments × periods, that share falls to 0. A larger search has no time to spare.
+PATTERN_SIZES = 35, 60
+# A cycle has most likely found nothing new if they differ by less than this share from a cheaper layout's.
+KNOWN_PATTERN_SHARE = 0.015
+# The share of the parts that are a cluster of flows.
+CLUSTER_SHARE = 0.5
+# The shares of such a part's size that the cluster has, and that its neighbours add.
+CLUSTER_SIZE_SHARE = 0.8
+CLUSTER_NEIGHBOUR_SHARE = 0.33
+# The range of the random factor on a department's ties with the cluster.
+CLUSTER_NOISE = 0.5, 1.0
 
 # The repair
 
@@ -133,3 +183,36 @@ REPAIR_MOVE_PENALTY_GROWTH = 10.0
 REPAIR_PENALTY_WEIGHT_RATE = 0.3
 # The iterations for each department that has moved, in which needless moves are undone.
 UNDO_ITERATIONS = 64
+
+# Cycles that aim at a fleet
+
+# The share of those with coordinates or doors that keep the working time within limits, and do not use
+# prices.
+LIMITED_SHARE = 0.8
+FIRST_LOAD_PENALTY = 0.3, 15
+# Many short cycles try more sets of moves than a few long ones.
+LIMITED_LENGTH_FACTOR = 0.1, 1.0
+# The limits may matter far more than the costs, so the unit of cost gets this factor, but at least 1.
+COST_FACTOR = 0.3, 15
+# They choose the carriers at distances whose logarithms are off by one of these standard deviations.
+DISTANCE_SIGMAS = (0, 0.1, 0.3, 1)
+# This share of them also gives a few flows a random device.
+REASSIGNED_SHARE = 0.3
+# At its limits, an annealer ends further from its best layout. This takes the place of ROUGH_MARGIN.
+LIMITED_ROUGH_MARGIN = 0.05
+
+# The fit to a fleet
+
+# Up to this many departments × stages, the LP may reach over the whole floor. Otherwise its reach doubles.
+SMALL_FIT_SIZE = 12
+FIRST_FIT_REACH = 0.4
+MAX_FIT_ROUNDS = 6
+MAX_CARRIER_ROUNDS = 3
+# The shares of a load that the LP leaves free: at first, and if its rounding has overloaded the target.
+LOAD_MARGINS = 0.0, 1e-6, 1e-4
+SHARED_LOAD_MARGIN = 1e-3
+# The share of the overload that a round must remove, and else the share of the cost that it must gain.
+LEAST_RELIEF = 0.02
+LEAST_FIT_GAIN = 1e-7
+# A flow weighs at least this, so that the LP knows it.
+LEAST_FLOW_WEIGHT = 1e-6

@@ -13,10 +13,11 @@ import numpy as np
 from flexbay_core.fleet.rates import flow_weights, weighted_pairs
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, X, Y, corners_of, sorted_sides
 from flexbay_core.geometry.tolerances import SHAPE_TOLERANCE
-from flexbay_core.model.data import FlowWeights, ProblemData, in_current_place
+from flexbay_core.model.data import DepartmentTable, FlowWeights, ProblemData, flow_periods, in_current_place
 from flexbay_core.model.floor import NO_OBSTACLE
 from flexbay_core.model.problem import Problem
 from flexbay_core.model.shapes import current_shape_suffices
+from flexbay_core.pricing.targets import Assignment
 from flexbay_core.rules.records import allowed_zones
 from flexbay_core.runtime.arrays import INFINITY, Array, Floats, Indices, Mask, Records, record
 
@@ -47,12 +48,14 @@ class Units(NamedTuple):
     cost: float  # of carrying a department's share of the flows, in all periods, over that length
 
 
-def units_of(data: ProblemData) -> Units:
+def units_of(data: ProblemData, weights: FlowWeights | None = None) -> Units:
+    """Without `weights`, the flows have their usual ones."""
     areas = data.spaces["area"]
     mean_count = np.count_nonzero(areas) / len(areas)
     # In a hall that is mostly empty, the departments' own size matters.
     length = math.sqrt(min(data.width * data.height / mean_count, 2 * areas[areas > 0].mean()))
-    weights = flow_weights(data, data.device_costs["per_minute"], np.full(len(data.flows), 2 * length))
+    if weights is None:
+        weights = flow_weights(data, data.device_costs["per_minute"], np.full(len(data.flows), 2 * length))
     handling_cost = np.abs(weighted_pairs(data, weights)["weight"]).sum() * length / mean_count
     move_cost = (data.spaces["move_fixed_cost"] + data.spaces["move_distance_cost"] * length).mean()
     return Units(length, float(max(handling_cost, move_cost / 4)) or 1.0)
@@ -76,9 +79,19 @@ def stage_starts_for(data: ProblemData, by_period: Array) -> Indices:
 
 
 class Stages:
-    """`starts` are the stages' first periods."""
+    """`starts` are the stages' first periods. `held_areas` take the place of the needed ones."""
 
-    def __init__(self, problem: Problem, starts: Indices, weights: FlowWeights, units: Units) -> None:
+    # If it is set, the annealers keep the devices' working time within it.
+    assignment: Assignment | None = None
+
+    def __init__(
+        self,
+        problem: Problem,
+        starts: Indices,
+        weights: FlowWeights,
+        units: Units,
+        held_areas: DepartmentTable | None = None,
+    ) -> None:
         data = problem.data
         self.problem = problem
         self.data = data
@@ -86,11 +99,20 @@ class Stages:
         self.units = units
         self.department_count = data.department_count
         self.stage_of_period = np.searchsorted(starts, np.arange(len(data.periods)), side="right") - 1
-        self.needs = self._needs()  # NEED [stage, department]
+        self.needs = self._needs(held_areas)  # NEED [stage, department]
         self.zones = allowed_zones(data.rules, data.department_count, data.width, data.height)
+        self._set_weights(weights)
+
+    def _set_weights(self, weights: FlowWeights) -> None:
         self.all_pairs = self._pairs(weights)  # PAIR
         # Without new aisles, the distance between two docks cannot change.
         self.pairs = self.all_pairs[self.all_pairs["first"] < self.department_count]
+
+    def with_weights(self, weights: FlowWeights, units: Units) -> "Stages":
+        stages = copy.copy(self)
+        stages.units = units
+        stages._set_weights(weights)
+        return stages
 
     def for_problem(self, problem: Problem) -> "Stages":
         """Return the same stages for a problem that differs in its obstacles and aisles alone."""
@@ -99,7 +121,7 @@ class Stages:
         stages.data = problem.data
         return stages
 
-    def _needs(self) -> Records:
+    def _needs(self, held_areas: DepartmentTable | None) -> Records:
         data = self.data
         starts = self.starts
         shapes = self.problem.shapes
@@ -109,7 +131,8 @@ class Stages:
         # If only a larger rectangle has the shortest side, a department holds room that it needs at other
         # times.
         area_for_side = np.minimum(needs["min_side"] ** 2, shapes.area.max(axis=0))
-        needs["area"] = np.maximum(np.maximum.reduceat(shapes.area, starts), area_for_side)
+        areas = held_areas if held_areas is not None and held_areas.size else shapes.area
+        needs["area"] = np.maximum(np.maximum.reduceat(areas, starts), area_for_side)
         needs["may_stay"] = np.minimum.reduceat(current_shape_suffices(data.current_layout, shapes), starts)
         needs["may_stay"] &= (self.problem.displaced_by == NO_OBSTACLE) | (needs["area"] == 0)
         is_present = np.vstack([data.current_layout[HEIGHT, : self.department_count], shapes.area]) > 0
@@ -118,16 +141,28 @@ class Stages:
         needs["distance_cost"] = data.spaces["move_distance_cost"][starts]
         return needs
 
+    @property
+    def _key_shape(self) -> tuple[int, int, int]:
+        return len(self.starts), self.data.node_count, self.data.node_count
+
+    def _keys(self, stages: Indices, first: Indices, second: Indices) -> Indices:
+        ends = np.minimum(first, second), np.maximum(first, second)
+        return np.asarray(np.ravel_multi_index((stages, *ends), self._key_shape))
+
+    def pairs_of_flows(self) -> Indices:
+        """Return each flow's position in `all_pairs`. All flows must have a weight."""
+        flows = self.data.flows
+        pairs = self.all_pairs
+        keys = self._keys(self.stage_of_period[flow_periods(self.data)], flows["source"], flows["target"])
+        return np.searchsorted(self._keys(pairs["stage"], pairs["first"], pairs["second"]), keys)
+
     def _pairs(self, weights: FlowWeights) -> Records:
         listed = weighted_pairs(self.data, weights)
-        first = np.minimum(listed["first"], listed["second"])
-        second = np.maximum(listed["first"], listed["second"])
-        shape = len(self.starts), self.data.node_count, self.data.node_count
-        keys = np.ravel_multi_index((self.stage_of_period[listed["period"]], first, second), shape)
+        keys = self._keys(self.stage_of_period[listed["period"]], listed["first"], listed["second"])
         matters = listed["weight"] != 0
         distinct, merged_into = np.unique(keys[matters], return_inverse=True)
         pairs = np.zeros(len(distinct), PAIR)
-        pairs["stage"], pairs["first"], pairs["second"] = np.unravel_index(distinct, shape)
+        pairs["stage"], pairs["first"], pairs["second"] = np.unravel_index(distinct, self._key_shape)
         pairs["weight"] = np.bincount(merged_into, listed["weight"][matters], len(distinct))
         if self.problem.network:
             is_flow = np.arange(len(listed)) < len(weights)

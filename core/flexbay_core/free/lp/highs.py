@@ -30,9 +30,13 @@ class LinearProgram:
         self._solver.addVars(len(costs), low, high)
         self.set_costs(np.arange(len(costs)), costs)
 
+    @property
+    def variable_count(self) -> int:
+        return int(self._solver.getNumCol())
+
     def add_variables(self, costs: Floats) -> Indices:
         """Add variables that are not negative, and return them."""
-        variables = self._solver.getNumCol() + np.arange(len(costs))
+        variables = self.variable_count + np.arange(len(costs))
         self._solver.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), UNBOUNDED))
         self.set_costs(variables, costs)
         return np.asarray(variables)

@@ -13,7 +13,7 @@ from flexbay_core.distance.rectilinear_lp import LinearDistances, WeightedPairs
 from flexbay_core.free.layout.segments import Segments
 from flexbay_core.free.lp import tuning
 from flexbay_core.free.lp.highs import UNBOUNDED, LinearProgram
-from flexbay_core.free.lp.objective import NO_MOVE, costly_pairs, remaining_budgets
+from flexbay_core.free.lp.objective import NO_MOVE, costly_pairs, flow_pairs, remaining_budgets
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, X
 from flexbay_core.rules.definition import Surroundings
 from flexbay_core.rules.registry import DEFINITIONS, rules_that
@@ -177,18 +177,23 @@ class LayoutLp:
     def _costly_pairs(self) -> tuple[WeightedPairs, Indices]:
         return costly_pairs(self.segments, self.is_variable)
 
+    def travel_pairs(self, weights: Floats) -> WeightedPairs:
+        """Return the pairs of points that stand for flows with these weights on the stages' `all_pairs`."""
+        listed = self.stages.all_pairs.copy()
+        listed["weight"] = weights
+        listed["aisle_weight"] = weights if self.problem.network else 0.0
+        return flow_pairs(self.segments, listed[weights > 0], self.is_variable)
+
+    def linear_distances(self, pairs: WeightedPairs, variable_count: int) -> LinearDistances:
+        variable_ends = self.is_variable[pairs.first].astype(int) + self.is_variable[pairs.second]
+        reaches = self.reach * 2 / 3 * variable_ends
+        return LinearDistances(self.boxes[:WIDTH], self.variables[:WIDTH], variable_count, pairs, reaches)
+
     def _create_program(self) -> None:
         pairs, move_stages = self._costly_pairs()
         weights = pairs.weights + tuning.NOMINAL_DISTANCE_COST * (move_stages != NO_MOVE)
-        variable_ends = self.is_variable[pairs.first].astype(int) + self.is_variable[pairs.second]
         low, high = self._variable_bounds()
-        distances = LinearDistances(
-            self.boxes[:WIDTH],
-            self.variables[:WIDTH],
-            len(low),
-            pairs._replace(weights=weights),
-            self.reach * 2 / 3 * variable_ends,
-        )
+        distances = self.linear_distances(pairs._replace(weights=weights), len(low))
         costs, self._unchanged_cost = distances.weighted_sum(weights)
         added = distances.variable_count - len(low)
         self.program = LinearProgram(

@@ -9,7 +9,7 @@ from flexbay_core.distance.rectilinear import node_distances
 from flexbay_core.distance.rectilinear_lp import WeightedPairs, join_pairs
 from flexbay_core.free.layout.segments import Segments
 from flexbay_core.geometry.rectangles import WIDTH
-from flexbay_core.runtime.arrays import INFINITY, Indices, Mask
+from flexbay_core.runtime.arrays import INFINITY, Indices, Mask, Records
 
 # In place of a stage: the pair is a flow, and not a move.
 NO_MOVE = -1
@@ -21,7 +21,7 @@ def costly_pairs(segments: Segments, is_variable: Mask) -> tuple[WeightedPairs, 
     Also return for each pair the stage at whose start it is a move, or NO_MOVE.
     """
     stages = segments.stages
-    flows = _flow_pairs(segments, is_variable)
+    flows = flow_pairs(segments, stages.pairs, is_variable)
     before = segments.numbers[:-1, : stages.department_count]
     after = segments.numbers[1:, : stages.department_count]
     is_move = (before != after) & (stages.needs["can_move"] > 0) & (is_variable[before] | is_variable[after])
@@ -33,8 +33,8 @@ def costly_pairs(segments: Segments, is_variable: Mask) -> tuple[WeightedPairs, 
     return pairs._replace(weights=pairs.weights * stages.units.length / stages.units.cost), move_stages
 
 
-def _flow_pairs(segments: Segments, is_variable: Mask) -> WeightedPairs:
-    listed = segments.stages.pairs
+def flow_pairs(segments: Segments, listed: Records, is_variable: Mask) -> WeightedPairs:
+    """Return the pairs of points whose distances change as those of some PAIR records do."""
     first = segments.numbers[listed["stage"] + 1, listed["first"]]
     second = segments.numbers[listed["stage"] + 1, listed["second"]]
     pairs = WeightedPairs(first, second, np.tile(listed["weight"] - listed["aisle_weight"], (2, 1)))

@@ -12,3 +12,5 @@ AREA_ACCURACY = 1e-7
 # What a unit of length costs where moving is free, so that a department keeps near its last place.
 NOMINAL_DISTANCE_COST = 1e-5
 MAX_SIMPLEX_ITERATIONS = 20_000
+# What it costs if the heaviest flow of a type is a unit of length too long for its target.
+OVERLOAD_COST = 1e5

@@ -10,9 +10,21 @@ from flexbay_core.free.layout.stages import Stages, shortest_side
 from flexbay_core.free.slicing import tuning
 from flexbay_core.free.slicing.delta_cost import STAGE_AREA, STAGE_WIDTH
 from flexbay_core.free.slicing.kernel import anneal_tree
+from flexbay_core.free.slicing.pins import CELL_AREAS, NEEDED_AREAS
+from flexbay_core.free.slicing.regions import pins_in
 from flexbay_core.free.slicing.starts import spread_walls, walls_of_rectangles, walls_of_tree
-from flexbay_core.free.slicing.tree import ACCEPTED, ANCHOR, AREA, LEAF, PARTNER_COUNT, SCALARS, TRIAL, Tree
-from flexbay_core.geometry.rectangles import WIDTH, Corners, Rects
+from flexbay_core.free.slicing.tree import (
+    ACCEPTED,
+    ANCHOR,
+    AREA,
+    EXTENT,
+    LEAF,
+    PARTNER_COUNT,
+    SCALARS,
+    TRIAL,
+    Tree,
+)
+from flexbay_core.geometry.rectangles import WIDTH, Corners, Rects, X
 from flexbay_core.geometry.tolerances import AREA_TOLERANCE
 from flexbay_core.model.data import after_current_layout
 from flexbay_core.rules.definition import scaled_rules
@@ -23,7 +35,10 @@ from flexbay_core.runtime.rng import OPERATOR_TABLE_SIZE, new_random_state
 
 
 class TreeBuilder:
-    """The `members` fill the region in a `span` of stages, with empty leaves of the `spare_areas`."""
+    """The `members` fill the region in a `span` of stages, with empty leaves of the `spare_areas`.
+
+    The leaves are the members, the empty ones, and then the pins.
+    """
 
     def __init__(
         self,
@@ -39,7 +54,11 @@ class TreeBuilder:
         self.members = members
         self.span = span
         self.spare_areas = spare_areas
-        self.leaf_count = len(members) + len(spare_areas)
+        problem = stages.problem
+        self.pins = pins_in(problem, region, stages.needs["area"][span], stages.units)
+        self.pin_areas = np.maximum(self.pins[1] - self.pins[0], 0).prod(axis=0)
+        self.first_pin = len(members) + len(spare_areas)
+        self.leaf_count = self.first_pin + len(self.pin_areas)
         self.scale = 1 / stages.data.longer_side
         self.clearance = stages.data.spacing
         # A cell holds its department and half the clearance all around, which the region's border needs not.
@@ -48,7 +67,8 @@ class TreeBuilder:
         # [stage, member]: the largest area throughout if there is room for that, and else each stage's own.
         self.areas = needs["area"]
         largest = self.areas.max(axis=0)
-        if self._cell_areas(largest).sum() <= np.diff(self.region, axis=0).prod() * (1 + AREA_TOLERANCE):
+        open_area = np.diff(self.region, axis=0).prod() - self.pin_areas.sum()
+        if self._cell_areas(largest).sum() <= open_area * (1 + AREA_TOLERANCE):
             self.areas = np.broadcast_to(largest, self.areas.shape)
         # Stages with the same areas get the same rectangles, which must suit them all.
         has_same_areas = (self.areas[:, None] == self.areas).all(axis=2, keepdims=True)
@@ -65,7 +85,7 @@ class TreeBuilder:
         boxes[:, :, count : count + len(outside)] = segments.rects[:, outside] * self.scale
         weight_matrix = self._weight_matrix(point_of, size)
         anchors = self._anchors()
-        checks_stages = self.areas_differ and not for_mosaic
+        checks_stages = self.areas_differ and not (for_mosaic or self.pins.size)
         return Tree(
             links=links.copy(),
             best_links=links.copy(),
@@ -78,6 +98,8 @@ class TreeBuilder:
             stage_needs=self._stage_needs() if checks_stages else np.zeros((0, count, 3)),
             stage_cells=np.zeros((2 * count, 3)),
             stage_cuts=np.zeros(count + 1, np.int64),
+            pinned_areas=self._pinned_areas(self._distinct_stages()),
+            extents=self._extents(),
             anchors=anchors,
             rules=self._rules(point_of, segments),
             aisles=np.zeros((4, 0)),
@@ -104,14 +126,19 @@ class TreeBuilder:
         rects = self.start_rects.copy()
         for index, stage in enumerate(range(self.span.start, self.span.stop)):
             if not index or (self.areas[index] != self.areas[index - 1]).any():
-                member_rects = self._member_rects(tree, self.areas[index], self.shortest_sides[index])
+                member_rects = self._member_rects(tree, index)
             is_present = self.stages.needs["area"][stage, self.members] > 0
             rects[stage][:, self.members[is_present]] = member_rects[:, is_present]
         return self.stages.fitted(rects)
 
-    def _member_rects(self, tree: Tree, areas: Floats, shortest_sides: Floats) -> Rects:
+    def _member_rects(self, tree: Tree, stage: int) -> Rects:
+        """`stage` counts from the start of the span."""
+        areas = self.areas[stage]
         best = tree._replace(
-            links=tree.best_links.copy(), best_links=tree.best_links.copy(), cells=self._cells(areas)
+            links=tree.best_links.copy(),
+            best_links=tree.best_links.copy(),
+            cells=self._cells(areas),
+            pinned_areas=self._pinned_areas([stage]),
         )
         if tree.scalars["is_mosaic"]:
             spread_walls(best)
@@ -121,7 +148,7 @@ class TreeBuilder:
         centres = cells[:WIDTH] + cells[WIDTH:] / 2
         sides = np.maximum(cells[WIDTH:] - self.clearance, 1 / INFINITY)
         areas = np.maximum(areas, 1 / INFINITY)
-        shortest_sides = np.clip(shortest_sides, 1 / INFINITY, np.sqrt(areas))
+        shortest_sides = np.clip(self.shortest_sides[stage], 1 / INFINITY, np.sqrt(areas))
         rects = self.stages.reshaped(self.members, np.vstack([centres, sides]), areas, shortest_sides)
         for anchors, _ in self._rects_around_span():
             is_there = (
@@ -172,13 +199,16 @@ class TreeBuilder:
         return np.asarray(np.square(np.sqrt(areas) + self.clearance * (areas > 0)))
 
     def _leaf_areas(self, areas: Floats) -> Floats:
-        return np.asarray(np.maximum(np.append(self._cell_areas(areas), self.spare_areas), 1 / INFINITY))
+        leaf_areas = np.concatenate([self._cell_areas(areas), self.spare_areas, self.pin_areas])
+        return np.asarray(np.maximum(leaf_areas, 1 / INFINITY))
 
     def _cells(self, areas: Floats) -> Floats:
         """Return cells that have the region in the holder, and the areas in the leaves."""
         cells = np.zeros((2, 2 * self.leaf_count, AREA + 1))
         cells[ACCEPTED, -1, :AREA] = np.append(self.region[0], self.region[1] - self.region[0]) * self.scale
-        cells[TRIAL, : self.leaf_count, AREA] = self._leaf_areas(areas)
+        cells[TRIAL, : self.leaf_count, AREA] = self._leaf_areas(areas) * (
+            self.scale**2 if self.pins.size else 1
+        )
         return cells
 
     def _min_cell_sides(self, shortest_sides: Floats) -> Floats:
@@ -189,18 +219,41 @@ class TreeBuilder:
 
     def _leaves(self, *, is_lenient: bool) -> Records:
         """Where each stage's shapes are checked, the leaves need only turn away what is hopeless."""
+        leaves = np.zeros(self.leaf_count, LEAF)
         if is_lenient:
             min_sides = tuning.LENIENT_SIDE_SHARE * self._min_cell_sides(self.shortest_sides.min(axis=0))
         else:
             min_sides = self._min_cell_sides(self.shortest_sides.max(axis=0))
-        leaves = np.zeros(self.leaf_count, LEAF)
         members = leaves[: len(self.members)]
         members["min_width"], members["min_height"] = min_sides
         members["may_turn"] = self.stages.problem.may_turn[self.members]
         return leaves
 
+    def _distinct_stages(self) -> list[int]:
+        """Return one stage of the span for each set of areas."""
+        return list(np.unique(self.areas, axis=0, return_index=True)[1])
+
+    def _pinned_areas(self, stages: list[int]) -> Floats:
+        areas = np.zeros((len(stages) if self.pins.size else 0, 2, self.first_pin))
+        for of_stage, stage in zip(areas, stages, strict=False):
+            of_stage[CELL_AREAS] = self._leaf_areas(self.areas[stage])[: self.first_pin]
+            of_stage[NEEDED_AREAS, : len(self.members)] = self.areas[stage]
+        return areas * self.scale**2
+
+    def _extents(self) -> Records:
+        """The floor's longer side is 1, so -2 and 2 are no limits."""
+        extents = np.zeros((2 * self.leaf_count, 2), EXTENT)
+        extents["latest_start"] = 2
+        extents["earliest_end"] = -2
+        pins = extents[self.first_pin : self.leaf_count]
+        pins["starts_with_pins"] = pins["ends_with_pins"] = True
+        pins["latest_start"], pins["earliest_end"] = self.pins.transpose(0, 2, 1) * self.scale
+        pins["min_size"] = np.maximum(self.pins[1] - self.pins[0], 0).T * self.scale
+        pins["pinned_area"][:, X] = self.pin_areas * self.scale**2
+        return extents
+
     def _stage_needs(self) -> Floats:
-        _, distinct_stages = np.unique(self.areas, axis=0, return_index=True)
+        distinct_stages = self._distinct_stages()
         needs = np.zeros((len(distinct_stages), self.leaf_count, 3))
         for index, stage in enumerate(distinct_stages):
             needs[index, :, STAGE_AREA] = self._leaf_areas(self.areas[stage])

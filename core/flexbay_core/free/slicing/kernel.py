@@ -15,6 +15,7 @@ from flexbay_core.free.slicing.delta_cost import (
 from flexbay_core.free.slicing.mosaic import lay_out_mosaic
 from flexbay_core.free.slicing.mosaic_operators import apply_mosaic_operator
 from flexbay_core.free.slicing.operators import apply_operator
+from flexbay_core.free.slicing.pins import lay_out_around_pins
 from flexbay_core.free.slicing.tree import (
     ACCEPTED,
     AREA,
@@ -34,27 +35,31 @@ from flexbay_core.search.cycles import Ramp, geometric_between
 
 
 @inline
-def _propose(tree: Tree, operators: Indices, is_unchanged: bool) -> tuple[int, int]:
+def _propose(tree: Tree, operators: Indices, is_unchanged: bool) -> tuple[int, int, float]:
     """Apply an operator, or none, and lay out what it changes.
 
-    Return the numbers of changed cuts and leaves.
+    Return the numbers of changed cuts and leaves, and the violation of a tree with pins.
     """
     bits = random_bits(tree.random)
     tree.scalars[0].undo_count = 0
     if tree.scalars[0].is_mosaic:
         if (is_unchanged or apply_mosaic_operator(tree, bits)) and lay_out_mosaic(tree, is_unchanged):
-            return 0, len(tree.leaves)
+            return 0, len(tree.leaves), 0.0
         restore_links(tree)
-        return 0, 0
+        return 0, 0, 0.0
     if is_unchanged:
         top, replaced = tree.links[-1, 0], len(tree.links) - 1
     else:
         top, replaced = apply_operator(tree, draw_operator(operators, bits), bits)
     if top < 0:
-        return 0, 0
+        return 0, 0, 0.0
+    if len(tree.pinned_areas):
+        leaf_count, violation = lay_out_around_pins(tree)
+        # Even if no cell has changed, the links must be accepted or restored.
+        return 0, max(leaf_count, 1), violation
     cut_count, leaf_count = list_subtree(tree, top)
     lay_out_subtree(tree, top, replaced, cut_count)
-    return cut_count, leaf_count
+    return cut_count, leaf_count, 0.0
 
 
 @inline
@@ -98,17 +103,20 @@ def _keep_if_best(tree: Tree) -> None:
 
 
 @inline
-def _try_change(tree: Tree, cut_count: int, leaf_count: int, threshold: float, temperature: float) -> None:
-    """Accept the change if cost and penalty rise by at most the threshold. The quickest tests come first."""
+def _try_change(
+    tree: Tree, cut_count: int, leaf_count: int, stage_violation: float, threshold: float, temperature: float
+) -> None:
+    """Accept the change if cost and penalty rise by at most the threshold. The quickest tests come first.
+
+    Only a tree with pins knows its `stage_violation` yet. Any other hopes that it is 0.
+    """
     scalars = tree.scalars[0]
     violation_delta, cost_delta = leaf_deltas(tree, leaf_count)
     rule_violation = scalars.rule_violation
     if len(tree.rules):
         surroundings = Surroundings(scalars.width, scalars.height, scalars.clearance, tree.aisles)
         rule_violation = violation_of_rules(tree.rules, tree.boxes[TRIAL], surroundings, scalars.length_unit)
-    # Until it is measured, the violation in the stages is hoped to be 0.
-    stage_violation = 0.0
-    violation_delta = violation_delta + rule_violation - scalars.rule_violation - scalars.stage_violation
+    violation_delta += rule_violation - scalars.rule_violation + stage_violation - scalars.stage_violation
     scalars.infeasible_count += scalars.violation + violation_delta > tuning.BASE_VIOLATION / 2
     is_accepted = scalars.penalty * violation_delta <= threshold + tuning.HOPELESS_TEMPERATURES * temperature
     if is_accepted:
@@ -146,12 +154,12 @@ def anneal_tree(
         temperature = geometric_between(temperatures[0], temperatures[1], done / max(iterations, 1))
         for step in range(-1 if done == 0 else 0, min(sweep, iterations - done)):
             is_unchanged = step < 0
-            cut_count, leaf_count = _propose(tree, operators, is_unchanged)
+            cut_count, leaf_count, violation = _propose(tree, operators, is_unchanged)
             if leaf_count:
                 threshold = (
                     INFINITY if is_unchanged else -temperature * math.log(random_fraction(tree.random))
                 )
-                _try_change(tree, cut_count, leaf_count, threshold, temperature)
+                _try_change(tree, cut_count, leaf_count, violation, threshold, temperature)
         error = 1 - infeasible_share if scalars.violation else -infeasible_share
         penalty = scalars.penalty * (1 + tuning.PENALTY_RATE * error)
         scalars.penalty = min(max(penalty, tuning.MIN_PENALTY * temperature), tuning.MAX_PENALTY)

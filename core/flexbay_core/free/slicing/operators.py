@@ -5,7 +5,9 @@ Each returns the node at the top of its change and the node that was there befor
 
 from typing import TypeAlias
 
-from flexbay_core.free.slicing.tree import AXIS, CUTS, PARENT, Tree, list_subtree, set_link
+from flexbay_core.free.slicing import tuning
+from flexbay_core.free.slicing.tree import AREA, AXIS, CUTS, PARENT, TRIAL, Tree, list_subtree, set_link
+from flexbay_core.runtime.arrays import INFINITY
 from flexbay_core.runtime.jit import inline, unsigned
 from flexbay_core.runtime.rng import random_below
 
@@ -14,6 +16,8 @@ Change: TypeAlias = tuple[int, int]
 NO_CHANGE = -1, -1
 # The random bits are enough to go down this many levels.
 MAX_DESCENT = 40
+# The variant of `turn_subtree` that only transposes.
+TRANSPOSE = 5
 
 
 @inline
@@ -87,6 +91,21 @@ def _draw_other(tree: Tree, first: int, must_be_leaf: bool, bits: int) -> int:
 
 
 @inline
+def _draw_similar(tree: Tree, first: int) -> int:
+    """Draw some nodes, and return the one whose area is the nearest to that of the first."""
+    areas = tree.cells[TRIAL]
+    similar = first
+    least_difference = INFINITY
+    for _ in range(tuning.SIMILAR_DRAWS):
+        node = random_below(tree.random, 2 * len(tree.leaves) - 1)
+        difference = abs(areas[unsigned(node), AREA] - areas[unsigned(first), AREA])
+        if node != first and difference < least_difference:
+            similar = node
+            least_difference = difference
+    return similar
+
+
+@inline
 def turn_subtree(tree: Tree, top: int, variant: int) -> Change:
     """Change one cut, or mirror or transpose a whole subtree.
 
@@ -141,10 +160,19 @@ def apply_operator(tree: Tree, operator: int, bits: int) -> Change:
     takes_leaf = operator in (SWAP_LEAVES, MOVE_LEAF)
     first = random_below(tree.random, len(tree.leaves)) if takes_leaf else _draw_cut(tree)
     second = _draw_other(tree, first, operator == SWAP_LEAVES, bits >> 2)
+    is_swap = operator in (SWAP_LEAVES, SWAP_SUBTREES)
+    has_pins = len(tree.pinned_areas) > 0
+    if has_pins and is_swap and (bits >> 48) & 3:
+        second = _draw_similar(tree, first)
     ancestor = _common_ancestor(tree, first, second)
     if ancestor == first or second == _parent(tree, first):
         return NO_CHANGE
-    if operator in (SWAP_LEAVES, SWAP_SUBTREES):
+    if has_pins and ancestor != second and (bits >> 50) & 1:
+        for side in range(2 if is_swap else 1):
+            node = second if side else first
+            if node >= len(tree.leaves):
+                turn_subtree(tree, node, TRANSPOSE)
+    if is_swap:
         return swap_subtrees(tree, first, second, ancestor)
     if operator in (MOVE_LEAF, MOVE_SUBTREE):
         return move_subtree(tree, first, second, ancestor, bits)

@@ -54,6 +54,15 @@ SCALARS = record(
 )
 # Where a department stands before the tree's stages, or after them, and what it costs to differ from that.
 ANCHOR = record(x=float, y=float, width=float, height=float, fixed_cost=float, distance_cost=float)
+# What a node needs along one axis, so that its cell can hold its `pins`.
+EXTENT = record(
+    starts_with_pins=bool,  # All leaves along that edge are pins.
+    ends_with_pins=bool,
+    min_size=float,
+    latest_start=float,
+    earliest_end=float,
+    pinned_area=float,  # It is kept along X alone.
+)
 
 
 class Tree(NamedTuple):
@@ -72,6 +81,9 @@ class Tree(NamedTuple):
     stage_needs: Floats
     stage_cells: Floats  # [node, (area, width, height)]: scratch space to lay out one stage
     stage_cuts: Indices  # scratch space for all cuts, from the root on
+    # [set of areas, (its cell's area, its department's), leaf before the pins], if the tree has pins.
+    pinned_areas: Floats
+    extents: Records  # EXTENT [node, axis]
     anchors: Records  # ANCHOR [leaf, (before, after)]
     rules: Records  # RULE, with points in place of departments
     aisles: Rects  # empty, because a tree knows no aisles

@@ -42,6 +42,27 @@ BASE_VIOLATION = 0.03
 HOPELESS_TEMPERATURES = 6.0
 # If areas differ between stages, a cell of the mean area needs only this share of its shortest sides.
 LENIENT_SIDE_SHARE = 0.9
+# What it counts if a cell misses its pin by a length, compared with a side that is too short by it.
+PIN_WEIGHT = 3.0
+
+# Pins
+
+# Trees take pins only on a floor that is fuller than this.
+TIGHT_FLOOR = 0.88
+# A tree holds at most this many obstacles and fixed departments, and one more for each of its departments.
+EXTRA_PINS = 2
+# What a cut counts that leaves one side too little area. So the cuts of a full floor can come right one by
+# one.
+SHORT_CUT_VIOLATION = 0.12
+# Most swaps in a tree with pins take the most similar of this many nodes.
+SIMILAR_DRAWS = 5
+# A tree that *packs* puts fitting before cost. Its penalty is not steered, but set so that one temperature is
+# worth this violation, from hot to cold.
+PACKING_VIOLATIONS = 0.11, 0.02
+PACKING_TEMPERATURES = 1.0, 0.2
+# The same once it has found a tree that fits.
+PACKED_VIOLATION = 0.01
+MAX_PACKING_PROGRESS = 0.06
 
 # Tolerances
 
