@@ -7,11 +7,24 @@ import shlex
 import shutil
 from pathlib import Path
 
-from benchmarks import editor, evaluators, libraries, page, planning, quality, records, rivals, service, speed
+from benchmarks import page
 from benchmarks.doors import costs as door_costs
 from benchmarks.doors import scale as door_scale
 from benchmarks.harness import EXAMPLE
 from benchmarks.journal import Journal, product_commit
+from benchmarks.sections import (
+    editor,
+    evaluators,
+    fleet_gain,
+    hard_plants,
+    libraries,
+    planning,
+    quality,
+    records,
+    rivals,
+    service,
+    speed,
+)
 from benchmarks.setup import Setup
 from flexbay_core.warm_up import warm_up
 
@@ -19,7 +32,11 @@ from flexbay_core.warm_up import warm_up
 BY_RUN = {
     "free": functools.partial(quality.against_references, free=True),
     "bays": functools.partial(quality.against_references, free=False),
-    "records": records.records,
+    "records": functools.partial(records.records, in_rows=False),
+    "rows": functools.partial(records.records, in_rows=True),
+    "known-layouts": hard_plants.known_layouts,
+    "bound-fleets": hard_plants.bound_fleets,
+    "full-halls": hard_plants.full_halls,
     "structures": quality.structures,
     "libraries": libraries.race,
     "doors": door_costs.against_references,
@@ -30,6 +47,7 @@ BY_RUN = {
 BY_TABLE = {
     "rivals": rivals.race,
     "together": rivals.together,
+    "fleet-gain": fleet_gain.gain,
     "aisles": planning.aisles,
     "tradeoff": planning.tradeoff,
     "evaluators": evaluators.compare,
@@ -53,6 +71,9 @@ def _parser() -> argparse.ArgumentParser:
         "folder", nargs="?", type=Path, default=EXAMPLE.parent, help="instances, perhaps with a reference.csv"
     )
     add("--usual", type=Path, default=EXAMPLE, help="an instance with bays and devices, of the usual size")
+    add(
+        "--known", type=Path, metavar="FOLDER", help="instances NAME.json, each with a legal NAME.layout.json"
+    )
     add("--quick", action="store_true", help="one seed and short runs")
     add("--seeds", type=int, help="default 10")
     add("--only", nargs="+", choices=SECTIONS, default=SECTIONS, help="default: all sections")
@@ -69,26 +90,27 @@ def main() -> None:
     given = parser.parse_args()
     if not given.folder.is_dir() or not given.usual.is_file():
         parser.error("the folder or the usual instance does not exist")
-    if given.write and (not commit or given.quick or given.match != "*" or set(given.only) != set(SECTIONS)):
-        parser.error("--write takes the whole benchmark, on a product that is committed")
+    if given.write and (not commit or given.quick or given.match != "*" or given.seeds):
+        parser.error("--write takes whole sections, on a product that is committed")
+    if given.write and "known-layouts" in given.only and not given.known:
+        parser.error("the section known-layouts needs --known")
     seeds = given.seeds or (1 if given.quick else 10)
     terms = repr((given.folder.resolve(), given.usual.resolve(), given.quick, seeds, given.checker))
     work = given.work / f"{commit or 'uncommitted'}-{hashlib.sha256(terms.encode()).hexdigest()[:6]}"
     journal = Journal(work / "journal.jsonl" if commit else None)
-    setup = Setup(given.folder, given.quick, seeds, given.usual, given.match, work, given.checker, journal)
+    setup = Setup(
+        given.folder, given.quick, seeds, given.usual, given.match, work, given.checker, journal, given.known
+    )
     warm_up()
-    tables = {}
     for name in given.only:
         section = functools.partial(SECTIONS[name], setup)
-        tables[name] = journal.once(name, section) if name in BY_TABLE else section()
-        print(f"### {name}\n\n{tables[name]}\n", flush=True)
-    print(f"The plans are in {work}.")
-    if given.write:
-        minutes = round(journal.seconds / 60)
-        run = f"The tables are from one run on commit `{commit}`, which took {minutes} minutes."
-        page.rewrite(page.PAGE, {"run": run, **tables})
-        if (work / "records").exists():
-            shutil.copytree(work / "records", records.KEPT, dirs_exist_ok=True)
+        table = journal.once(name, section) if name in BY_TABLE else section()
+        print(f"### {name}\n\n{table}\n", flush=True)
+        if given.write:
+            page.rewrite(page.PAGE, {name: f"{table}\n\nMeasured on commit `{commit}`."})
+            if (work / "records").exists():
+                shutil.copytree(work / "records", records.KEPT, dirs_exist_ok=True)
+    print(f"The plans are in {work}. Measuring took {journal.seconds / 60:.0f} minutes.")
 
 
 if __name__ == "__main__":

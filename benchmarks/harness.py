@@ -126,7 +126,7 @@ class PeakMemory:
                 # A fork server whose workers have ended is childless too.
                 parents = {each.ppid() for each in family}
                 parents |= {
-                    each.pid for each in psutil.Process().children() if "nursery" in str(each.cmdline())
+                    each.pid for each in psutil.Process().children() if "fork_server" in str(each.cmdline())
                 }
                 sizes = [each.memory_info().rss / 1e6 for each in family if each.pid not in parents]
                 self.megabytes = max([self.megabytes, *sizes])

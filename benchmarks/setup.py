@@ -26,6 +26,8 @@ class Case:
     reference: float | None
     # The lowest cost that is published.
     public: float | None
+    # For machines along one aisle: the part of each cost that the published figures leave out.
+    offset: float | None = None
 
     @property
     def has_doors(self) -> bool:
@@ -45,10 +47,15 @@ class Setup:
     plans: Path
     checker: Sequence[str]
     journal: Journal
+    # A folder of instances, of which some have a known layout beside them.
+    known: Path | None = None
 
     def cases(self) -> list[Case]:
-        """Return the instances without doors."""
-        return [case for case in self._all_cases() if not case.has_doors]
+        """Return the instances without doors, and not in rows."""
+        return [case for case in self._all_cases() if not case.has_doors and case.offset is None]
+
+    def row_cases(self) -> list[Case]:
+        return [case for case in self._all_cases() if case.offset is not None]
 
     def door_cases(self) -> list[Case]:
         return [case for case in self._all_cases() if case.has_doors]
@@ -65,7 +72,7 @@ class Setup:
                 reference = row.get("reference_cost")
                 public = row.get("public_cost") or (row.get("kind") == "public" and reference)
                 seconds = min(float(row.get("seconds", 5)), 1 if self.quick else float("inf"))
-                costs = (float(each) if each else None for each in (reference, public))
+                costs = (float(cost) if cost else None for cost in (reference, public, row.get("offset")))
                 cases.append(Case(path.stem, read_instance(path), seconds, *costs))
         return cases
 

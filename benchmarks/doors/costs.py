@@ -13,13 +13,14 @@ from benchmarks.doors.spine import spine_with_ribs, usual_rib_count
 from benchmarks.doors.trimming import trimmed
 from benchmarks.harness import cost_of, options, served
 from benchmarks.journal import ROOT
-from benchmarks.libraries import CP_SAT_PYTHON
 from benchmarks.page import percent, table
-from benchmarks.quality import label, runs_of
+from benchmarks.sections.libraries import CP_SAT_PYTHON
+from benchmarks.sections.quality import label, runs_of
 from benchmarks.setup import Case, Setup
 from flexbay.v1 import Instance, Layout, NewAisle, ObstacleKind, Result
 from flexbay_client import Client
 from flexbay_client.files.json_messages import to_json
+from flexbay_client.reports.new_aisles import as_obstacles
 from flexbay_common.words import counted
 
 # Against a rival, `auto` counts with the median of at most this many seeds.
@@ -68,15 +69,7 @@ def _laying_none(instance: Instance, aisles: list[NewAisle]) -> Instance:
     """Return the instance in which these aisles are given too, and no other may be laid."""
     fixed = copy.deepcopy(instance)
     fixed.floor.max_new_aisles = 0
-    for aisle in aisles:
-        fixed.obstacles.add(
-            x=aisle.x,
-            y=aisle.y,
-            width=aisle.width,
-            height=aisle.height,
-            kind=ObstacleKind.OBSTACLE_KIND_AISLE,
-            planned=True,
-        )
+    fixed.obstacles.extend(as_obstacles(aisles))
     return fixed
 
 

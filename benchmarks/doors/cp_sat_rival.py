@@ -19,7 +19,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model  # type: ignore[import-not-found]
 
-from benchmarks.cp_sat_rival import THREADS, shapes_of
+from benchmarks.rivals.cp_sat_rival import THREADS, shapes_of
 
 X = 0
 Y = 1

@@ -3,8 +3,8 @@
 import math
 
 from benchmarks.page import table
+from benchmarks.sections.speed import GROWTH, growth_rows
 from benchmarks.setup import Setup
-from benchmarks.speed import GROWTH, growth_rows
 from flexbay.v1 import Distance, Instance
 from flexbay_client.studies.generator import Shape, generate
 

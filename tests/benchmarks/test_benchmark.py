@@ -6,8 +6,9 @@ from subprocess import CalledProcessError
 import pytest
 from pytest import approx
 
-from benchmarks import page, quality
+from benchmarks import page
 from benchmarks.journal import Journal
+from benchmarks.sections import quality
 from benchmarks.setup import Setup
 from flexbay.v1 import Layout
 from flexbay_client.files.instance_writer import write_instance
@@ -62,7 +63,7 @@ def test_each_kept_layout_is_legal_and_costs_what_the_page_says():
     paths = sorted((ROOT / "benchmarks" / "records").glob("*/*.json"))
     assert len(paths) == len(rows)
     for path in paths:
-        instance = literature(f"free/{path.stem}" if path.parent.name == "free" else path.stem)
+        instance = literature(f"{path.parent.name}/{path.stem}".removeprefix("bays/"))
         solution = evaluate(instance, read_message(path, Layout)).solution
         audit(instance, solution)
         assert any(

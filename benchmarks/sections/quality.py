@@ -31,6 +31,8 @@ class Run(NamedTuple):
 def label(case: Case) -> str:
     if case.has_doors:
         return f"doors {case.name}"
+    if case.offset is not None:
+        return f"rows {case.name}"
     return f"{'free' if is_free(case.instance) else 'bays'} {case.name}"
 
 
@@ -39,7 +41,7 @@ def _slack(case: Case) -> float:
     return (case.reference or 0) * 1e-4 * bool(case.instance.devices) + 5e-5
 
 
-def _run(setup: Setup, client: Client, case: Case, seed: int, may_stop: bool) -> Run:
+def run_once(setup: Setup, client: Client, case: Case, seed: int, may_stop: bool) -> Run:
     target = (case.reference or -math.inf) + _slack(case)
     progress = Progress()
     with contextlib.closing(client.optimize(case.instance, options(case.seconds, seed=seed))) as events:
@@ -61,7 +63,7 @@ def runs_of(setup: Setup, client: Client, case: Case, seeds: int) -> list[Run]:
     for seed in range(seeds):
         above = sorted(run.cost - (case.reference or math.inf) for run in runs)[:SETTLED]
         may_stop = len(above) == SETTLED and all(abs(each) <= 5e-5 for each in above)
-        measure = functools.partial(_run, setup, client, case, seed, may_stop)
+        measure = functools.partial(run_once, setup, client, case, seed, may_stop)
         runs.append(Run(*setup.journal.once(f"{label(case)} {case.seconds} {seed}", measure)))
     return runs
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks.harness import EXAMPLE, served
 from benchmarks.page import percent, table
-from benchmarks.plain_milp import solve_plainly
+from benchmarks.rivals.plain_milp import solve_plainly
 from benchmarks.setup import Setup
 from flexbay.v1 import Instance, OptimizeOptions
 from flexbay_client import read_instance

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import pymoo_rival
 from benchmarks.harness import WORKERS, PeakMemory, cost_of, options, rate_of, seconds_to, served
 from benchmarks.page import percent, table
+from benchmarks.rivals import pymoo_rival
 from benchmarks.setup import Setup
 from flexbay.v1 import Instance
 from flexbay_client import Client

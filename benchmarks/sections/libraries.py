@@ -12,10 +12,11 @@ from pathlib import Path
 
 from google.protobuf import json_format
 
-from benchmarks import scipy_rival
 from benchmarks.harness import WORKERS, served
+from benchmarks.journal import ROOT
 from benchmarks.page import percent, table
-from benchmarks.quality import label, runs_of
+from benchmarks.rivals import scipy_rival
+from benchmarks.sections.quality import label, runs_of
 from benchmarks.setup import Case, Setup
 from flexbay.v1 import Layout
 from flexbay_client import Client
@@ -39,7 +40,7 @@ def _suits_cp_sat(case: Case) -> bool:
 
 
 def _by_cp_sat(case: Case, seconds: float) -> Layout | None:
-    command = [CP_SAT_PYTHON, "-P", Path(__file__).with_name("cp_sat_rival.py"), str(seconds)]
+    command = [CP_SAT_PYTHON, "-P", ROOT / "benchmarks" / "rivals" / "cp_sat_rival.py", str(seconds)]
     given = to_json(case.instance, defaults=False)
     found = subprocess.run(command, input=given, stdout=subprocess.PIPE, text=True, check=True).stdout
     return json_format.Parse(found, Layout()) if found else None

@@ -1,0 +1,1 @@
+"""The same problems, solved as a user of another library would solve them."""

@@ -1,0 +1,1 @@
+"""The sections of the benchmark. Each returns one table of docs/performance.md."""
