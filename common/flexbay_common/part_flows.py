@@ -69,6 +69,7 @@ class PartNeed(NamedTuple):
 def part_needs(instance: Instance) -> Iterator[PartNeed]:
     """Yield each part after its parents. Raises BillError.
 
+    A bought part, which has neither a routing nor components, causes no flow and is left out.
     The instance need not be valid. Its figures then mean nothing.
     """
     bill = _Bill(instance)
@@ -77,20 +78,26 @@ def part_needs(instance: Instance) -> Iterator[PartNeed]:
     step_count = sum(len(routing.steps) for routing in instance.routings)
     hand_over_limit = min(MAX_HAND_OVERS, MAX_ROUTED_FIGURES // period_count - step_count)
     hand_over_count = 0
-    taken: defaultdict[str, Consumers] = defaultdict(dict)
-    for part in bill.parents_first(list(routing_indices)):
+    # The parts that are made and still to come, with the consumers that are known so far.
+    taken: dict[str, Consumers] = {part: {} for part in (*routing_indices, *bill.lines_of)}
+    for part in bill.parents_first(list(taken)):
+        if part not in taken:
+            continue
         index = routing_indices.get(part)
         routing = Routing() if index is None else instance.routings[index]
-        consumers = taken.pop(part, {})
-        if routing.demand:
-            consumers[None] = consumers.get(None, 0) + np.resize(routing.demand[:], period_count)
+        consumers = taken.pop(part)
         with np.errstate(all="ignore"):
+            if routing.demand:
+                consumers[None] = consumers.get(None, 0) + np.resize(routing.demand[:], period_count)
             units = sum(consumers.values(), np.zeros(period_count))
-        need = PartNeed(part, index, routing.steps[:], routing.units_per_load or 1, units, consumers)
-        for line in bill.lines_of.get(part, ()):
-            hand_over_count += _hand_over(need, line, taken[line.component])
-            if hand_over_count > hand_over_limit:
-                raise BillError(line.position, _too_many_hand_overs(hand_over_limit))
+            need = PartNeed(part, index, routing.steps[:], routing.units_per_load or 1, units, consumers)
+            for line in bill.lines_of.get(part, ()):
+                takers = _takers(need, line)
+                hand_over_count += len(takers)
+                if hand_over_count > hand_over_limit:
+                    raise BillError(line.position, _too_many_hand_overs(hand_over_limit))
+                if line.component in taken:
+                    _hand_over(takers, line.quantity, taken[line.component])
         yield need
 
 
@@ -102,16 +109,19 @@ class _Line(NamedTuple):
     step: int
 
 
-def _hand_over(parent: PartNeed, line: _Line, taken: Consumers) -> int:
-    """Add what the parent takes to its component's consumers. Return the number of hand-overs."""
-    consumers = parent.consumers
-    if parent.steps:
-        step = min(max(line.step, 1), len(parent.steps))
-        consumers = {parent.steps[step - 1]: parent.units}
-    with np.errstate(all="ignore"):
-        for consumer, units in consumers.items():
-            taken[consumer] = taken.get(consumer, 0) + units * line.quantity
-    return len(consumers)
+def _takers(parent: PartNeed, line: _Line) -> Consumers:
+    """Return the parent's units by the department that takes the line's component for them."""
+    if not parent.steps:
+        return parent.consumers
+    step = min(max(line.step, 1), len(parent.steps))
+    return {parent.steps[step - 1]: parent.units}
+
+
+def _hand_over(takers: Consumers, quantity: float, consumers: Consumers) -> None:
+    """Add what the takers need of a component to its consumers."""
+    for taker, parent_units in takers.items():
+        units = parent_units * quantity
+        consumers[taker] = consumers[taker] + units if taker in consumers else units
 
 
 def _too_many_hand_overs(limit: int) -> str:
@@ -134,10 +144,9 @@ class _Bill:
             self.lines_of[line.parent].append(line)
             self._open_lines[line.component] += 1
 
-    def parents_first(self, routed_parts: Sequence[str]) -> Iterator[str]:
-        """Yield the parts level by level. Raises BillError."""
-        parts = dict.fromkeys((*routed_parts, *self.lines_of))
-        level = [part for part in parts if part not in self._open_lines]
+    def parents_first(self, made_parts: Sequence[str]) -> Iterator[str]:
+        """Yield these parts and their components, level by level. Raises BillError."""
+        level = [part for part in made_parts if part not in self._open_lines]
         for depth in itertools.count(1):
             if not level:
                 break

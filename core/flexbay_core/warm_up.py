@@ -4,7 +4,6 @@ The kernels are compiled in *groups*, which two processes share.
 """
 
 import contextlib
-import gc
 import logging
 import os
 import subprocess
@@ -19,6 +18,7 @@ from filelock import FileLock, Timeout
 from numba.core import event
 
 from flexbay.v1 import Distance, Instance, RuleKind, Solution, Structure
+from flexbay_common.garbage import seldom_collecting
 from flexbay_core.bays.chain import new_chain
 from flexbay_core.bays.exchanges import exchange_share
 from flexbay_core.bays.kernel import anneal_bays
@@ -54,7 +54,6 @@ from flexbay_core.search.settings import Settings
 log = logging.getLogger("flexbay")
 
 WAIT_FOREVER = -1
-OBJECTS_PER_COLLECTION = 500_000
 PROGRESS_SECONDS = 5
 # How long a first plan is looked for.
 FIRST_PLAN_SECONDS = 3.0
@@ -200,20 +199,6 @@ def _is_compiled(group: str) -> bool:
 
 
 @contextlib.contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """The compiler makes millions of small objects.
-
-    Looking for garbage among them takes a fifth of its time.
-    """
-    thresholds = gc.get_threshold()
-    gc.set_threshold(OBJECTS_PER_COLLECTION)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-
-
-@contextlib.contextmanager
 def _showing_progress(groups: Sequence[str]) -> Iterator[None]:
     is_done = threading.Event()
     began = time.monotonic()
@@ -239,7 +224,7 @@ def _load_group(group: str, timeout: float) -> bool:
         contextlib.suppress(Timeout),
         FileLock(cache_folder() / f"{group}.lock", timeout=timeout),
         event.install_listener("numba:compile", _CompileAnnouncer()),
-        _seldom_collecting(),
+        seldom_collecting(),
     ):
         GROUPS[group]()
         (cache_folder() / f"{group}.compiled").touch()

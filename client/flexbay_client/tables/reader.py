@@ -46,6 +46,7 @@ from flexbay_client.tables.order_pairing import ORDER_LOGS
 from flexbay_client.tables.readers.kind_reader import IncompleteError, PlantTables
 from flexbay_client.tables.readers.places import find_places
 from flexbay_client.tables.rows.table import Table
+from flexbay_common.garbage import seldom_collecting
 
 MAX_PERIODS = 120
 
@@ -65,6 +66,7 @@ class TableReading(NamedTuple):
     names: TableNames
 
 
+@seldom_collecting()
 def read_tables(
     source: str, sheets: Sequence[Sheet], mapping: Map, drawn_docks: Sequence[str] | None = None
 ) -> TableReading:

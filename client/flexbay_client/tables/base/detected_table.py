@@ -75,12 +75,8 @@ class DetectedTable:
     def data_rows(self, limit: int = MAX_CELLS) -> list[int]:
         """Return the rows below the header that are not empty."""
         rows = range(self.first_data_row, min(self.bottom, len(self.sheet.rows)))
-        return list(itertools.islice(filter(self._is_filled, rows), limit))
-
-    def _is_filled(self, row: int) -> bool:
-        values = enumerate(self.sheet.rows[row][self.left : self.right], start=self.left)
-        columns = (column for column, value in values if value not in ("", None))
-        return any(self.sheet.stored_cell(row, column).value is not None for column in columns)
+        filled = (row for row in rows if self.sheet.is_filled(row, self.left, self.right))
+        return list(itertools.islice(filled, limit))
 
     def chart_sample(self) -> list[Cell]:
         """Return the cells in the first rows of its chart."""

@@ -34,6 +34,10 @@ def header_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFC", text).casefold().replace("\u0307", ""))
 
 
+def _stripped(text: str) -> str:
+    return text.strip().strip(_INVISIBLE)
+
+
 class LongFile(Protocol):
     """A CSV file of which a sheet holds only the beginning."""
 
@@ -100,12 +104,19 @@ class Sheet:
     def cell_with(self, row: int, column: int, value: Value) -> "Cell":
         """Return the cell for a value as the file has it."""
         if isinstance(value, str):
-            value = value.strip().strip(_INVISIBLE) or None
+            value = _stripped(value) or None
         return Cell(self, row, column, value)
+
+    def is_filled(self, row: int, left: int, right: int) -> bool:
+        """Return whether `filled_cells` would find any."""
+        for value in self.rows[row][left:right]:
+            if _stripped(value) if isinstance(value, str) else value is not None:
+                return True
+        return False
 
     def filled_cells(self, row: int, left: int = 0, right: int = MAX_CELLS) -> list["Cell"]:
         values = enumerate(self.rows[row][left:right] if 0 <= row < len(self.rows) else (), start=left)
-        cells = (self.stored_cell(row, column) for column, value in values if value not in ("", None))
+        cells = [self.cell_with(row, column, value) for column, value in values if value not in ("", None)]
         return [cell for cell in cells if cell.value is not None]
 
     def address(self, row: int, column: int) -> str:

@@ -61,6 +61,8 @@ class Names:
     def matches(self, cell: Cell) -> list[int]:
         """Return the indices of the names that the cell could mean."""
         similar = self._by_key.get(name_key(cell.text), [])
+        if len(similar) < 2:
+            return similar
         # A spreadsheet turns 010 into the number 10, so a number does not prove its spelling.
         exact = [index for index in similar if self.names[index] == cell.value]
         return exact or similar

@@ -1,9 +1,11 @@
 """Reads numbers, also if they are stored as text, with either decimal mark and with thousands separators."""
 
 import datetime
+import functools
 import math
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 
 from flexbay_client.catalogue.cells import (
     DECIMAL_MARK_AMBIGUOUS,
@@ -38,7 +40,8 @@ def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
 NUMBER_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
-def values_by_mark(text: str) -> dict[str, float]:
+@functools.lru_cache(maxsize=4096)
+def values_by_mark(text: str) -> Mapping[str, float]:
     """Return the text's value under each decimal mark that it allows."""
     if text.isascii() and text.isdecimal() and len(text) < MAX_NUMBER_LENGTH:
         return dict.fromkeys(NUMBER_PATTERNS, float(text))

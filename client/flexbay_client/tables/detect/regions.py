@@ -162,10 +162,9 @@ class Regions:
         """Return the cells that belong to no table and are no title, row by row."""
         titles = {title for region in self.all for title in region.table.titles}
         rows = []
+        areas = [(range(each.top, each.bottom), range(each.left, each.right)) for each in self.all]
         for row, values in enumerate(self.sheet.rows):
-            spans = [
-                range(region.left, region.right) for region in self.all if region.top <= row < region.bottom
-            ]
+            spans = [columns for own_rows, columns in areas if row in own_rows]
             if any(span.start == 0 and span.stop >= len(values) for span in spans):
                 continue
             cells = [

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.diagnostics import Diagnostics
 from flexbay_client.tables.base.mapping import Map
-from flexbay_client.tables.base.sheet import ErrorValue, Sheet
+from flexbay_client.tables.base.sheet import ErrorValue, Sheet, Value
 from flexbay_client.tables.base.table_kind import TableKind
 from flexbay_client.tables.cells.calendar import GroupedPeriods
 from flexbay_client.tables.cells.names import Names, name_key
@@ -113,17 +113,16 @@ class Context:
 
 
 def _text_outside(sheets: Sequence[Sheet], tables: Sequence[DetectedTable]) -> str:
-    def is_in_a_table(sheet: Sheet, row: int, column: int) -> bool:
-        return any(
-            sheet is table.sheet and table.top <= row < table.bottom and table.left <= column < table.right
-            for table in tables
-        )
-
-    values = {
-        value
-        for sheet in sheets
-        for row, row_values in enumerate(sheet.rows)
-        for column, value in enumerate(row_values)
-        if not is_in_a_table(sheet, row, column) and not isinstance(value, ErrorValue)
-    }
-    return "\n".join(name_key(str(value)) for value in values)
+    values: set[Value] = set()
+    for sheet in sheets:
+        own_tables = [table for table in tables if table.sheet is sheet]
+        for row, row_values in enumerate(sheet.rows):
+            spans = [
+                range(table.left, table.right) for table in own_tables if table.top <= row < table.bottom
+            ]
+            if not spans:
+                values.update(row_values)
+                continue
+            columns = enumerate(row_values)
+            values.update(value for column, value in columns if all(column not in span for span in spans))
+    return "\n".join(name_key(str(value)) for value in values if not isinstance(value, ErrorValue))
