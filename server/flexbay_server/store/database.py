@@ -14,6 +14,14 @@ class StoreOpenError(Exception):
     """The store cannot be used; the message says why."""
 
 
+def refuse_newer_schema(version: int, newest_known: int) -> None:
+    """Raises StoreOpenError."""
+    if version > newest_known:
+        raise StoreOpenError(
+            f"The job store has schema {version}, from a newer flexbay. This one knows schema {newest_known}."
+        )
+
+
 class Database(ABC):
     """A database with the store's tables.
 

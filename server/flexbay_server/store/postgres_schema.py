@@ -2,7 +2,7 @@
 
 from typing import LiteralString
 
-from flexbay_server.store.database import StoreOpenError
+from flexbay_server.store.database import StoreOpenError, refuse_newer_schema
 from flexbay_server.store.postgres_login import Connection
 
 # Servers that start together wait for each other at the advisory lock of this number.
@@ -69,11 +69,7 @@ def migrate(connection: Connection, migrations: tuple[LiteralString, ...] = MIGR
         connection.execute("SELECT pg_advisory_xact_lock(%s)", [MIGRATION_LOCK])
         connection.execute("CREATE TABLE IF NOT EXISTS flexbay_migrations (version INTEGER PRIMARY KEY)")
         ((version,),) = connection.execute("SELECT coalesce(max(version), 0) FROM flexbay_migrations")
-        if version > len(migrations):
-            raise StoreOpenError(
-                f"The job store has schema {version}, from a newer flexbay. This one knows schema"
-                f" {len(migrations)}."
-            )
+        refuse_newer_schema(version, len(migrations))
         for reached, script in enumerate(migrations[version:], start=version + 1):
             connection.execute(script)
             connection.execute("INSERT INTO flexbay_migrations VALUES (%s)", [reached])

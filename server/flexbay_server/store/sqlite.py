@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from flexbay_server.store.database import Database, Row, StoreOpenError
+from flexbay_server.store.database import Database, Row, StoreOpenError, refuse_newer_schema
 from flexbay_server.store.room import Room, release_reserve
 
 FILE = "jobs.sqlite"
@@ -171,11 +171,7 @@ def _check_log(folder: Path) -> None:
 def check_version(connection: sqlite3.Connection, migrations: tuple[str, ...]) -> int:
     """Return the store's schema. Raises StoreOpenError if it is too new."""
     version: int = connection.execute("PRAGMA user_version").fetchone()[0]
-    if version > len(migrations):
-        raise StoreOpenError(
-            f"The job store has schema {version}, from a newer flexbay. This one knows schema"
-            f" {len(migrations)}."
-        )
+    refuse_newer_schema(version, len(migrations))
     return version
 
 
