@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from flexbay.v1 import Statistics
+from flexbay_core.search.archive_entries import pack, unpack
 from flexbay_core.search.driver import Driver
-from flexbay_core.search.packing import pack, unpack
 from flexbay_core.search.state import State
 
 # Raise this whenever the meaning or the shape of a state's field changes. A new field has its default in an
