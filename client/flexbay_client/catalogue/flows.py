@@ -46,7 +46,8 @@ TOO_MANY_SHARED_FLOWS = Template(
 
 FLOWS_WITHOUT_AMOUNTS = Template(
     "flows-without-amounts",
-    "This table is not used. It has from and to, but no column that reads as an amount.",
+    "This table is not used. It has from and to, but no column that reads as an amount. If each row is one"
+    ' load, set `is = "move_log"` for it in a map.',
     WRITE_A_MAP,
 )
 AMOUNT_COLUMN_MISSING = Template(

@@ -223,3 +223,16 @@ def test_the_map_asks_with_the_likely_answers(tmp_path, question):
     assert question in re.sub(r"\n# (?=[^ ])(?!QUESTION)", " ", text)
     assert text.count("QUESTION") == read.diagnostics.question_count
     assert tomllib.loads(text)["table"]
+
+
+def test_a_row_with_other_gaps_than_the_one_above_begins_no_table(tmp_path):
+    steps = (
+        "RTE,SEQ,FAM,PTIME,PTPER,BMIN,BMAX,IVL,IVLU,REM\n"
+        "r_1,1,Oven_1,440.4,per_batch,75,100,,,Oven\n"
+        "r_1,2,Bath_8,1.14,per_piece,,,0.855,min,Bath\n"
+        "r_1,3,Gauge_2,29.88,per_lot,,,,,Gauge\n"
+        "r_1,4,Oven_1,12.5,per_batch,75,100,,,Oven\n"
+    )
+    read = Export(tmp_path, flows="from,to,amount\nCut,Weld,5\n", steps=steps)
+    tables = [table for table in read.diagnostics.detected_tables if table.sheet.file.endswith("steps.csv")]
+    assert [(table.top, table.bottom) for table in tables] == [(0, 5)]

@@ -41,6 +41,12 @@ FORMS = {
         "mes": HEADER + "W1,Cut,2031-05-13T09:00+02:00,30\nW1,Weld,2031-05-13T08:00Z,30\n"
         "W1,Ship,2031-05-13T04:00-05:00,30\nW2,Weld,2031-05-13T08:00:00.25Z,8\nW2,Ship,2031-05-13T08:00:00.5Z,8\n"
     },
+    "with a timestamp beside the start, and the machine that was really used": {
+        "mes": "timestamp,start_time,run_id,machine_id,actual_machine_id,quantity\n"
+        "2031-05-14 18:00,2031-05-13 14:30,W1,Weld,Weld,30\n2031-05-14 18:00,2031-05-13 08:00,W1,Bend,Cut,30\n"
+        "2031-05-14 18:00,2031-05-14 06:00,W1,Ship,Ship,30\n2031-05-14 19:00,2031-05-13 07:15,W2,Coat,Weld,8\n"
+        "2031-05-14 18:00,2031-05-14 09:00,W2,Ship,Ship,8\n"
+    },
     "with the time of day apart": {
         "mes": "Auftrag;Arbeitsplatz;Datum;Uhrzeit;Menge\n1;Weld;20310513;14:00:00;30\n1;Cut;20310513;08:00:00;30\n"
         "1;Ship;20310514;06:00:00;30\n2;Weld;20310513;07:00:00;8\n2;Ship;20310513;09:00:00;8\n"
@@ -130,6 +136,7 @@ def test_what_is_left_out_is_counted(tmp_path):
     (coverage,) = read.diagnostics.coverages
     assert (coverage.total, coverage.used) == (10, 6)
     assert len(coverage.omissions) == 4
+    assert "orders that stay in one department, such as 'W3'" in [each.reason for each in coverage.omissions]
     assert "cell A9" in read.warnings["log-rows-blank"]
 
 
@@ -182,7 +189,7 @@ def test_a_fault_is_refused_with_its_cause(tmp_path, code):
 
 def test_the_rows_may_give_the_order_where_the_times_are_damaged(tmp_path):
     log = "Case ID,Resource,Start Timestamp\n1,Cut,31:00.0\n1,Weld,05:00.0\n2,Cut,44:00.0\n2,Weld,12:00.0\n"
-    assert "time-invalid" in Export(tmp_path, mes=log).errors
+    assert "rows_in_order" in Export(tmp_path, mes=log).errors["time-invalid"]
     assert Export(tmp_path, IN_ORDER, mes=log).flows == {"Cut>Weld": 2}
 
 
@@ -191,6 +198,15 @@ def test_times_of_day_alone_order_the_bookings_only_if_a_map_says_so(tmp_path):
     assert "routings-may-be-a-log" in Export(tmp_path, mes=log).errors
     one_day = '[[table]]\nis = "event_log"\ncolumns = { Start = "clock" }'
     assert Export(tmp_path, one_day, mes=log).flows == {"Cut>Weld": 3}
+
+
+def test_moves_without_dates_are_told_how_to_be_read(tmp_path):
+    moves = "From,To,Priority\nCut,Weld,high\nCut,Weld,low\n"
+    read = Export(tmp_path, agv=moves)
+    assert 'is = "move_log"' in " ".join((read.errors | read.warnings).values())
+    assert Export(tmp_path, '[[table]]\nfile = "agv.csv"\nis = "move_log"', agv=moves).flows == {
+        "Cut>Weld": 2
+    }
 
 
 def test_a_timestamp_is_no_amount(tmp_path):

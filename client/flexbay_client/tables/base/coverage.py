@@ -1,6 +1,6 @@
 """How much of the demand, of the parts or of a log became flow, and what was left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,10 +25,10 @@ class Coverage:
     total: float = 0.0
     omissions: list[Omission] = field(default_factory=list)
 
-    def leave_out(self, amount: float, reason: str, examples: Iterable[str] = ()) -> None:
+    def leave_out(self, amount: float, reason: str, all_names: Iterable[str] = ()) -> None:
         """Note an omission, unless its amount is 0."""
         if amount:
-            names = quoted(examples)
+            names = quoted(all_names)
             self.omissions.append(Omission(amount, f"{reason} ({names})" if names else reason))
 
     @property
@@ -42,6 +42,10 @@ class Coverage:
     @property
     def leaves_much_out(self) -> bool:
         return 1 - self.used_share > MUCH
+
+
+def with_examples(reason: str, examples: Sequence[str]) -> str:
+    return f"{reason}, such as {quoted(examples)}" if examples else reason
 
 
 def percent(share: float) -> str:

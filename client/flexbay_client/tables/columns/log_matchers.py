@@ -27,13 +27,18 @@ class LogMatcher(ColumnMatcher):
         return super().cells_suit(column, header, cells)
 
     def preference(self, name: str, header: Cell) -> Rank:
-        """A real time counts before a plan, a start before an end, and a machine before an activity."""
+        """A real time counts before a plan, and a start before a bare timestamp and an end.
+
+        The machine that was really used counts first, and an activity last.
+        """
+        is_actual = mentions(header.text, "actual")
         if name in ("time", "clock"):
             is_plan = mentions(header.text, "planned")
             lacks_clocks = not any(map(has_clock, self.sample.cells(header)))
-            is_start = mentions(header.text, "start")
-            return is_plan, lacks_clocks, not mentions(header.text, "actual"), not is_start
-        return (mentions(header.text, "activity"),) if name == "department" else ()
+            may_be_start = mentions(header.text, "start")
+            is_start = mentions(without(header.text, "moment"), "start")
+            return is_plan, lacks_clocks, not is_actual, not is_start, not may_be_start
+        return (mentions(header.text, "activity"), not is_actual) if name == "department" else ()
 
     def add_second_choice(self, column: Column, header: Cell, best: Cell) -> None:
         if column.content in (Content.TIME, Content.CLOCK):

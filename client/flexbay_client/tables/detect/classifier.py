@@ -19,6 +19,9 @@ from flexbay_client.tables.detect.transposed import transposed_table
 MAX_TRIAL_COLUMNS = 200
 MAX_TRIAL_ROWS = 200
 
+# For each filled column of a row, whether it holds a figure.
+RowForm = dict[int, bool]
+
 
 class Classifier:
     """`places` are the departments and then the docks, as far as they are known."""
@@ -124,16 +127,17 @@ class Classifier:
         """Return whether the cells have the form of the rows next to them, and few known words."""
         first = run[0]
 
-        def form_of(row: int) -> list[tuple[int, bool]]:
+        def form_of(row: int) -> RowForm:
             cells = first.sheet.filled_cells(row, first.column, run[-1].column + 1)
-            return [(cell.column, looks_numeric(cell)) for cell in cells]
+            return {cell.column: looks_numeric(cell) for cell in cells}
 
         above, own, below = (form_of(first.row + offset) for offset in (-1, 0, 1))
         texts = [cell.text for cell in run if not looks_numeric(cell)]
         known = [text for text in texts if any(meanings_of(kind, text) for kind in self.kinds)]
         has_figures = len(texts) < len(run)
         is_like_its_neighbours = own in (above, below) if has_figures else above == own == below
-        return len(above) >= len(own) > 1 and is_like_its_neighbours and 2 * len(known) <= len(texts)
+        has_their_form = len(above) >= len(own) > 1 and is_like_its_neighbours
+        return (has_their_form or _differ_only_in_gaps(above, own)) and 2 * len(known) <= len(texts)
 
     def _is_evident(self, kind: TableKind, table: DetectedTable, columns: ColumnAssignment) -> bool:
         sample = Sample(table, self.places)
@@ -142,6 +146,14 @@ class Classifier:
     def _priority(self, kind: TableKind) -> int:
         order = self.kinds.header_order
         return -order.index(kind) if kind in order else 1
+
+
+def _differ_only_in_gaps(above: RowForm, own: RowForm) -> bool:
+    """The rows of an export may leave different columns blank, but have their figures in the same ones."""
+    shared = above.keys() & own.keys()
+    has_shared_figure = any(own[column] for column in shared)
+    are_alike = all(above[column] == own[column] for column in shared)
+    return len(shared) > max(len(own) / 2, 1) and has_shared_figure and are_alike
 
 
 def _first_block(table: DetectedTable) -> DetectedTable:

@@ -18,7 +18,12 @@ ORDER_COLUMN = Column(
     special_fillers=("code", "name", "planned"),
 )
 DEPARTMENT_COLUMN = Column(
-    "department", "Where it is done.", Content.DEPARTMENT, DEPARTMENT_SYNONYMS, is_required=True
+    "department",
+    "Where it is done.",
+    Content.DEPARTMENT,
+    DEPARTMENT_SYNONYMS,
+    is_required=True,
+    special_fillers=(*TEXT_FILLERS, "actual"),
 )
 STEP_COLUMN = Column("step", "A number that orders the steps of an order.", special_fillers=TEXT_FILLERS)
 TIME_COLUMN = Column(

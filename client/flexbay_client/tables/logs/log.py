@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from flexbay_client.catalogue.logs import LOG_ROWS_BLANK
-from flexbay_client.tables.base.coverage import Coverage
+from flexbay_client.tables.base.coverage import Coverage, with_examples
 from flexbay_client.tables.base.sheet import Cell, Value
 from flexbay_client.tables.logs.encoding import Encoded, Flags, Integers, Reals
 from flexbay_client.tables.logs.log_rows import NULL, LogRows, blank_flags
@@ -50,7 +50,7 @@ class Log:
         self._numbers = self._numbers[selection]
 
     def leave_out(self, flags: Flags, reason: str, examples: Sequence[str] = ()) -> None:
-        self.coverage.leave_out(int(flags.sum()), reason, examples)
+        self.coverage.leave_out(int(flags.sum()), with_examples(reason, examples))
         self.keep(~flags)
 
     def leave_out_blanks(self, name: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from flexbay_client.catalogue.logs import ORDER_REPEATED, ORDERS_LEFT_OUT
-from flexbay_client.tables.base.coverage import Coverage, percent
+from flexbay_client.tables.base.coverage import Coverage, percent, with_examples
 from flexbay_client.tables.logs.encoding import Integers
 from flexbay_client.tables.logs.log import Log
 from flexbay_client.tables.logs.quantities import PartNames, load_sizes, part_names, quantities
@@ -53,9 +53,10 @@ class Orders:
         stays = ~np.isin(self._orders, moving) & ~is_absent
         absent_units = float(self._units[is_absent].sum())
         absent_orders = log.examples("order", is_absent)
-        coverage.leave_out(absent_units, "orders without operations", absent_orders)
+        coverage.leave_out(absent_units, with_examples("orders without operations", absent_orders))
+        staying_units = float(self._units[stays].sum())
         coverage.leave_out(
-            float(self._units[stays].sum()), "orders that never move", log.examples("order", stays)
+            staying_units, with_examples("orders that never move", log.examples("order", stays))
         )
         log.diagnostics.coverages.append(coverage)
         if absent_units:
