@@ -34,7 +34,9 @@ from flexbay_core.fleet.heuristic.workspace import has_few_flows, has_very_few_f
 from flexbay_core.fleet.offers import Offers
 from flexbay_core.free.cycle.engine_selection import engine_priors
 from flexbay_core.free.cycle.engines import CoordinatesEngine, RowsEngine, SlicingEngine
+from flexbay_core.free.cycle.guillotine_attempts import suits_guillotine
 from flexbay_core.free.cycle.state import EXCHANGE, ROWS, SLICING, FreeState
+from flexbay_core.free.guillotine.attempt import pack_by_guillotine
 from flexbay_core.free.layout.feasibility import find_collisions
 from flexbay_core.free.layout.stages import Stages, units_of
 from flexbay_core.free.lp.highs import LinearProgram
@@ -160,6 +162,11 @@ def _call_slicing() -> None:
     SlicingEngine(stages, state, state.generator()).run(0, (0.0, 1.0))
 
 
+def _call_guillotine() -> None:
+    stages, state = _tiny_cycle(_tiny_instance(Structure.STRUCTURE_FREE))
+    pack_by_guillotine(stages, np.zeros((2, 2, 0)), state.generator())
+
+
 def _call_rows() -> None:
     instance = _tiny_instance(Structure.STRUCTURE_FREE)
     stages, state = _tiny_cycle(instance)
@@ -186,6 +193,7 @@ GROUPS = {
     "pricing": _call_pricing,
     "slicing": _call_slicing,
     "rows": _call_rows,
+    "guillotine": _call_guillotine,
     "resizing": _call_resizing,
     "genes": _call_genes,
     "exchange": _call_exchange,
@@ -278,7 +286,8 @@ def _engine_groups(problem: Problem) -> set[str]:
         return {"bays", "exchange"} if exchange_share(problem) else {"bays"}
     priors = engine_priors(problem)
     optional = {"slicing": SLICING, "rows": ROWS, "exchange": EXCHANGE}
-    return {"coordinates", *(group for group, engine in optional.items() if priors[engine])}
+    groups = {"coordinates", *(group for group, engine in optional.items() if priors[engine])}
+    return groups | {"guillotine"} if suits_guillotine(problem) else groups
 
 
 def groups_for(problem: Problem) -> frozenset[str]:

@@ -24,7 +24,7 @@ def floor(width, height):
     return {"width": width, "height": height, "structure": Structure.STRUCTURE_FREE}
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 10, 11, 23, 41])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 10, 11, 22, 23, 41])
 def test_a_hall_cut_from_a_layout_gets_a_plan_about_as_good(client, seed):
     instance, layout = full_hall(seed)
     known = evaluate(instance, layout).solution.cost.total

@@ -35,6 +35,11 @@ class Planner:
         starts = self._with_extra_stages(stage_starts_for(self.data, layout))
         return CyclePlan(layout, starts, active, start_fraction, log_uniform(self.random, *iterations))
 
+    @property
+    def fresh_share(self) -> float:
+        """The share of the search that goes to fresh starts."""
+        return float(np.interp(self.state.breadth, [0, 1], tuning.FRESH_SHARES))
+
     def _draw_parent(self, done: float) -> int:
         """Draw one of the elite. As the search goes on, ever fewer of them are worked on."""
         share = min(tuning.ELITE_FOCUS * (1 - done), 1)

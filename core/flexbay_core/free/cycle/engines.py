@@ -11,9 +11,10 @@ from flexbay_core.free.coordinates import tuning as coordinates_tuning
 from flexbay_core.free.coordinates.kernel import anneal_coordinates
 from flexbay_core.free.coordinates.operators import UNDO_MOVE
 from flexbay_core.free.coordinates.schedule import conditions_at
-from flexbay_core.free.coordinates.workspace import new_workspace, rects_of
+from flexbay_core.free.coordinates.workspace import Workspace, new_workspace, rects_of
 from flexbay_core.free.cycle import tuning
 from flexbay_core.free.cycle.state import COORDINATES, EXCHANGE, MOSAIC, ROWS, SLICING, FreeState
+from flexbay_core.free.cycle.weights import flattened
 from flexbay_core.free.layout.stages import Stages
 from flexbay_core.free.rows import tuning as rows_tuning
 from flexbay_core.free.rows.bands import rows_along
@@ -24,7 +25,7 @@ from flexbay_core.free.slicing.builder import TreeBuilder
 from flexbay_core.free.slicing.kernel import anneal_tree
 from flexbay_core.free.slicing.starts import corners_in_bays, tree_links
 from flexbay_core.geometry.rectangles import Corners, Rects, corners_of
-from flexbay_core.runtime.arrays import INFINITY, Array
+from flexbay_core.runtime.arrays import INFINITY, Array, Indices
 from flexbay_core.runtime.rng import draw_seed, log_uniform, operator_table
 from flexbay_core.search.cycles import Ramp, bytes_of, restore_bytes, temperatures_at
 
@@ -69,18 +70,27 @@ class Engine(ABC):
 
 
 class CoordinatesEngine(Engine):
+    """A cycle may have a hot phase with flattened weights, and a cold one in which more departments yield."""
+
     def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
         super().__init__(stages, state)
-        odds = list(coordinates_tuning.OPERATOR_ODDS)
-        if not stages.needs["can_move"].any():
-            odds[UNDO_MOVE] = 0.0
-        self.workspace = new_workspace(stages, state.start_rects, state.active_departments)
-        self.workspace.operator_table[:] = operator_table(odds)
+        self.awaits_cold_phase = state.flow_exponent != 1 or len(state.yielding_departments) > 0
+        if state.flow_exponent != 1:
+            stages = stages.with_weights(flattened(state.flow_weights, state.flow_exponent), stages.units)
+        self.workspace = self._new_workspace(stages, state.active_departments)
         self.workspace.random[0] = draw_seed(random)
         if stages.assignment:
             self.workspace.load_limits.penalties[:] = log_uniform(random, *tuning.FIRST_LOAD_PENALTY)
-        self.workspace.scalars["first_layer"] = state.first_stage + 1
-        self.workspace.scalars["last_layer"] = state.last_stage + 1
+
+    def _new_workspace(self, stages: Stages, active: Indices) -> Workspace:
+        odds = list(coordinates_tuning.OPERATOR_ODDS)
+        if not stages.needs["can_move"].any():
+            odds[UNDO_MOVE] = 0.0
+        workspace = new_workspace(stages, self.state.start_rects, active)
+        workspace.operator_table[:] = operator_table(odds)
+        workspace.scalars["first_layer"] = self.state.first_stage + 1
+        workspace.scalars["last_layer"] = self.state.last_stage + 1
+        return workspace
 
     def lasting_arrays(self) -> Sequence[Array]:
         work = self.workspace
@@ -88,6 +98,24 @@ class CoordinatesEngine(Engine):
         return work.boxes, work.penalty_weights, work.move_limits, loads.excesses, loads.penalties
 
     def run(self, iterations: int, fractions: Ramp) -> int:
+        start, end = fractions
+        border = max(start, tuning.COLD_PHASE_FRACTION)
+        if not self.awaits_cold_phase or end <= border:
+            return self._anneal(iterations, fractions)
+        hot_iterations = round(iterations * (border - start) / (end - start))
+        infeasible_count = self._anneal(hot_iterations, (start, border))
+        self._begin_cold_phase()
+        return infeasible_count + self._anneal(iterations - hot_iterations, (border, end))
+
+    def _begin_cold_phase(self) -> None:
+        saved = self.save()
+        random_state = self.workspace.random
+        self.workspace = self._new_workspace(self.stages, self.state.changed_departments)
+        self.workspace.random[:] = random_state
+        self.restore(saved)
+        self.awaits_cold_phase = False
+
+    def _anneal(self, iterations: int, fractions: Ramp) -> int:
         state = self.state
         start, end = (
             conditions_at(

@@ -18,7 +18,7 @@ from flexbay_core.free.rows.bands import draw_band, rows_along
 from flexbay_core.free.rows.tuning import MIN_MEMBERS
 from flexbay_core.geometry.rectangles import HEIGHT, WIDTH, Rects, X, Y, largest_changes
 from flexbay_core.model.data import current_rects
-from flexbay_core.runtime.arrays import Indices
+from flexbay_core.runtime.arrays import Indices, empty_array
 from flexbay_core.runtime.rng import log_uniform
 
 
@@ -78,7 +78,7 @@ class CyclePlanner(Planner):
         is_odd_cycle = state.cycles % 2 == 1
         if not len(state.elite):
             return self._least_infeasible() if is_odd_cycle else self._fresh_start()
-        is_early = done < tuning.FRESH_SHARE or (state.cycles <= 2 and done < 0.5)
+        is_early = done < self.fresh_share or (state.cycles <= 2 and done < 0.5)
         if is_early and not (has_start and is_odd_cycle):
             return self._fresh_start()
         parent = self._draw_parent(done)
@@ -96,6 +96,14 @@ class CyclePlanner(Planner):
         else:
             plan = self._anneal_part(layout)
         return plan._replace(parent_cost=state.elite_costs[parent])
+
+    def draw_yielding(self, plan: CyclePlan) -> Indices:
+        """Return the departments that make room for a part, so that it need not fit the gap that it had."""
+        if len(plan.active) == len(self.movable) or self.random.random() >= tuning.YIELDING_SHARE:
+            return empty_array()
+        rects = plan.layout[plan.stage_starts[plan.stage_range[0]]]
+        nearest = self._nearest_first(rects, rects[:WIDTH, plan.active])
+        return nearest[~np.isin(nearest, plan.active)][: tuning.MAX_YIELDING]
 
     def _fresh_start(self) -> CyclePlan:
         """Anneal all departments, from the current layout if there is one."""

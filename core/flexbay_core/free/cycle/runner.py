@@ -20,7 +20,9 @@ from flexbay_core.free.cycle.flow_patterns import (
     pattern_flows,
     pattern_threshold,
 )
+from flexbay_core.free.cycle.guillotine_attempts import suits_guillotine, try_guillotine
 from flexbay_core.free.cycle.held_areas import draw_held_areas
+from flexbay_core.free.cycle.plan import CyclePlan
 from flexbay_core.free.cycle.planner import CyclePlanner
 from flexbay_core.free.cycle.repair import Repair
 from flexbay_core.free.cycle.short_moves import try_short_moves
@@ -56,6 +58,7 @@ class CycleRunner:
         self.priors = engine_priors(problem)
         self.least_shares = least_shares(problem, self.priors)
         self.suits_dissection = suits_dissection(problem, self.units)
+        self.suits_guillotine = suits_guillotine(problem)
 
     def run(self) -> None:
         state = self.state
@@ -73,6 +76,8 @@ class CycleRunner:
                 self._end_cycle()
                 if self.suits_dissection:
                     try_dissection(self.problem, state, self.units, self.random)
+                if self.suits_guillotine:
+                    try_guillotine(self.problem, state, self.units, self.random)
             if self.meter.is_spent():
                 break
         state.engine_bytes = self.engine.save() if state.cycle_length else empty_array()
@@ -96,6 +101,7 @@ class CycleRunner:
         done = self.meter.done
         state.diversity_threshold = float(np.interp(done, [0, 1], tuning.DIVERSITY_THRESHOLD))
         state.pattern_threshold = pattern_threshold(self.problem, done)
+        state.breadth = self._breadth(done)
         state.selected_engine = select_engine(state, self.priors)
         plan = self.planner.plan_for(state.selected_engine, done, has_start=self.start is not None)
         if plan.engine != state.engine:
@@ -104,6 +110,7 @@ class CycleRunner:
         plan.write_to(state)
         state.held_areas = draw_held_areas(self.problem, plan.parent, self.random)
         state.flow_weights = draw_flow_weights(self.problem, FREE, state, plan.layout, self.random)
+        self._choose_phases(plan)
         self.stages = stages_of_cycle(self.problem, state, self.units)
         state.start_rects = self.stages.fitted(self.stages.to_stages(plan.layout))
         state.iterations = 0
@@ -133,6 +140,20 @@ class CycleRunner:
         state.cycles += 1
         self.engine = ENGINES[state.engine](self.stages, state, self.random)
 
+    def _breadth(self, done: float) -> float:
+        expected_evaluations = self.state.evaluations / done if done else 0.0
+        for_size = expected_evaluations / self.data.spaces.size**2
+        return float(np.interp(for_size, tuning.BREADTH_EVALUATIONS, [0, 1]))
+
+    def _choose_phases(self, plan: CyclePlan) -> None:
+        """A cycle that aims at a fleet needs its true weights throughout, so it has only one phase."""
+        state = self.state
+        state.flow_exponent = 1.0
+        state.yielding_departments = empty_array()
+        if plan.engine == COORDINATES and not state.target_fleet.size:
+            state.flow_exponent = float(self.random.choice(tuning.FLOW_EXPONENTS))
+            state.yielding_departments = self.planner.draw_yielding(plan)
+
     def _run_batch(self) -> bool:
         """Return whether the cycle is over."""
         state = self.state
@@ -147,7 +168,7 @@ class CycleRunner:
         state.cycle_length = 0
         costs_before = state.elite_costs
         rects = self.engine.rects()
-        repair = Repair(self.stages, rects, state.active_departments, self.random, self.meter)
+        repair = Repair(self.stages, rects, state.changed_departments, self.random, self.meter)
         if state.target_fleet.size:
             revise_prices(self.data, repair.plan(), state)
         is_new = state.target_fleet.size or not self._is_known(rects)

@@ -28,6 +28,8 @@ class FreeState(CycleState):
     # See `flow_patterns`.
     pattern_flows: Records = field(default_factory=empty_array)
     pattern_threshold: float = 0.0
+    # From 0 to 1, as the search has more time for the size of its problem.
+    breadth: float = 0.0
 
     # The cycle, as its CyclePlan describes it.
     engine: int = COORDINATES
@@ -35,6 +37,10 @@ class FreeState(CycleState):
     start_rects: Rects = field(default_factory=empty_array)  # of the stages
     active_departments: Indices = field(default_factory=empty_array)
     flow_weights: FlowWeights = field(default_factory=empty_array)
+    # A cycle of coordinates raises the weights to this power in its hot phase. In its cold phase, the
+    # departments around the active ones may change too.
+    flow_exponent: float = 1.0
+    yielding_departments: Indices = field(default_factory=empty_array)
     held_areas: DepartmentTable = field(default_factory=empty_array)
     first_stage: int = 0
     last_stage: int = 0
@@ -56,6 +62,10 @@ class FreeState(CycleState):
     engine_rewards: Floats = field(default_factory=_zero_for_each_engine)
     time_credits: Floats = field(default_factory=_zero_for_each_engine)
 
+    @property
+    def changed_departments(self) -> Indices:
+        return np.union1d(self.active_departments, self.yielding_departments).astype(np.int64)
+
     def add_missing_engines(self) -> None:
         """A checkpoint may know fewer engines."""
         missing = 0, ENGINE_COUNT - len(self.time_credits)
@@ -74,7 +84,7 @@ class FreeState(CycleState):
             is_kept = ~self._similar_elite(layout)
             elite = np.concatenate([self.elite[is_kept].reshape(-1, *layout.shape), layout[None]])
             elite_costs = np.append(self.elite_costs[is_kept], cost)
-            order = np.argsort(elite_costs, kind="stable")[: _elite_size(layout)]
+            order = np.argsort(elite_costs, kind="stable")[: self._elite_size(layout)]
             self.elite = elite[order]
             self.elite_costs = elite_costs[order]
             self.update_best(layout, cost)
@@ -85,7 +95,11 @@ class FreeState(CycleState):
 
     def _worst_cost(self, layout: Rects) -> float:
         """Return the cost that any layout must beat."""
-        return float(self.elite_costs[-1]) if len(self.elite) == _elite_size(layout) else INFINITY
+        return float(self.elite_costs[-1]) if len(self.elite) >= self._elite_size(layout) else INFINITY
+
+    def _elite_size(self, layout: Rects) -> int:
+        wanted = round(np.interp(self.breadth, [0, 1], [ELITE_SIZE, tuning.BROAD_ELITE_SIZE]))
+        return min(wanted, 1 + tuning.MAX_ELITE_BYTES // layout.nbytes)
 
     def _compared_part(self, layouts: LayoutArray) -> Array:
         return layouts
@@ -101,7 +115,3 @@ class FreeState(CycleState):
         if len(self.pattern_flows):
             is_similar |= have_pattern_of(self.pattern_flows, self.elite, layout, self.pattern_threshold)
         return np.asarray(is_similar)
-
-
-def _elite_size(layout: Rects) -> int:
-    return min(ELITE_SIZE, 1 + tuning.MAX_ELITE_BYTES // layout.nbytes)

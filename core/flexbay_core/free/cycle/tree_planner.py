@@ -44,8 +44,8 @@ class TreePlanner(Planner):
     def tree(self, done: float, *, may_be_fresh: bool) -> CyclePlan | None:
         state = self.state
         floor_suits_tree = self.floor_suits_tree
-        fresh_share = tuning.TREE_FRESH_SHARE * self.fresh_effort * (1 - done)
-        is_fresh = done < tuning.FRESH_SHARE or self.random.random() < fresh_share
+        later_share = tuning.TREE_FRESH_SHARE * self.fresh_effort * (1 - done)
+        is_fresh = done < self.fresh_share or self.random.random() < later_share
         if not len(state.elite):
             is_fresh = state.cycles == 1 or self.random.random() < tuning.TREE_FRESH_SHARE_WITHOUT_PLAN
         if floor_suits_tree and may_be_fresh and is_fresh:

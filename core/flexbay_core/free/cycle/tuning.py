@@ -16,8 +16,12 @@ PENALTY_FACTOR = 0.4, 2.0
 
 # The choice of a parent and of its part
 
-# The share of the search that goes to fresh starts.
-FRESH_SHARE = 0.12
+# A search with time to spare would soon have made the most of a few layouts, so it looks at more of them. Its
+# *breadth* goes from 0 to 1 between these evaluations of a worker, over (departments × periods)².
+BREADTH_EVALUATIONS = 25_000, 70_000
+BROAD_ELITE_SIZE = 24
+# The share of the search that goes to fresh starts, without breadth and with all of it.
+FRESH_SHARES = 0.12, 0.25
 # This times the share of the search that is left is the share of the elite from which a parent is drawn.
 ELITE_FOCUS = 1.8
 # An exponent that favours the best of these.
@@ -39,12 +43,12 @@ RELEASED_SHARE = 0.4
 # Cycles of the coordinates engine
 
 FRESH_ITERATIONS = 4000, 16000
-PART_ITERATIONS = 2000, 8000
+PART_ITERATIONS = 1500, 4000
 # The shares of the cycles that reheat a whole layout, that cross two, and that mirror a part. The others
 # anneal a part as it is.
-REHEAT_SHARE = 0.05
-CROSSOVER_SHARE = 0.25
-MIRROR_SHARE = 0.15
+REHEAT_SHARE = 0.03
+CROSSOVER_SHARE = 0.15
+MIRROR_SHARE = 0.05
 FRESH_START_FRACTION = 0, 0.3  # if there is a current layout
 REHEAT_START_FRACTION = 0.2, 0.55
 PART_START_FRACTION = 0, 0.4
@@ -55,6 +59,13 @@ CROSSOVER_DIFFERENCE = 0.3
 # If the largest areas take more than this share of the floor, a fresh start needs a stage for each set of
 # areas.
 ONE_STAGE_FILL = 0.85
+# The hot phase of a cycle ends at this fraction of the schedule, and the cold phase begins.
+COLD_PHASE_FRACTION = 0.58
+# In the hot phase, the flows' weights are raised to one of these powers.
+FLOW_EXPONENTS = (0.5, 0.7, 0.7, 1.0)
+# In this share of the cycles on a part, up to this many departments around it yield in the cold phase.
+YIELDING_SHARE = 0.67
+MAX_YIELDING = 30
 
 # Cycles of the slicing and mosaic engines. Their iterations are multiplied by the active departments again.
 
@@ -97,6 +108,15 @@ DISSECTION_FILL = 0.995
 MAX_DISSECTED_DEPARTMENTS = 60
 # An attempt follows this share of the cycles. The trees that pack need the rest of the time.
 DISSECTION_SHARE = 0.5
+
+# Guillotine packing
+
+# It is for a floor with machines that is at least this full, and has at most this many obstacles and fixed
+# departments. It has the same limit on departments as a dissection.
+GUILLOTINE_FILL = 0.95
+MAX_GUILLOTINE_PINS = 16
+# These follow each cycle, and take about half as long as it.
+GUILLOTINE_ATTEMPTS = 8
 
 # Cycles of the rows engine. Their iterations are multiplied by the members again.
 

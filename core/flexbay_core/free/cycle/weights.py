@@ -84,6 +84,15 @@ def at_least_nominal(data: ProblemData, weights: FlowWeights) -> FlowWeights:
     return np.asarray(np.maximum(weights, tuning.LEAST_FLOW_WEIGHT * units.cost / units.length))
 
 
+def flattened(weights: FlowWeights, exponent: float) -> FlowWeights:
+    """Return weights with less contrast and the same sum.
+
+    With their true weights, the large flows would settle the layout before the small ones have any say.
+    """
+    powers = np.sign(weights) * np.abs(weights) ** exponent
+    return np.asarray(powers * np.abs(weights).sum() / (np.abs(powers).sum() or 1.0))
+
+
 def stages_of_cycle(problem: Problem, state: FreeState, usual_units: Units) -> Stages:
     """A target can make the flows far heavier or lighter than usual, so its cycle has units of its own."""
     units = units_of(problem.data, state.flow_weights) if state.target_fleet.size else usual_units
