@@ -20,10 +20,10 @@ from flexbay_client.reports.formatting import (
     period_name,
     point_text,
 )
-from flexbay_client.reports.move_reasons import MoveReason, move_reasons
+from flexbay_client.reports.moves.move_reasons import MoveReason, move_reasons
+from flexbay_client.reports.moves.parking import outside_space_texts, parking_cost_text, steps_by_period
 from flexbay_client.reports.new_aisles import listed_aisles
 from flexbay_client.reports.outputs import content_of
-from flexbay_client.reports.parking import outside_space_texts, parking_cost_text, steps_by_period
 from flexbay_client.reports.plan_warnings import doors_hint, warning_lines
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict

@@ -8,8 +8,8 @@ from typing import Any
 
 from flexbay.v1 import Fault, Instance, PeriodPlan, Result
 from flexbay_client.editor.draft import box_of
-from flexbay_client.reports.door_marks import door_marks
 from flexbay_client.reports.formatting import busiest_stretches, cost_parts, plain
+from flexbay_client.reports.pictures.door_marks import door_marks
 from flexbay_client.reports.plan_warnings import warning_lines
 
 # Of all periods together.

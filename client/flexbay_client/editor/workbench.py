@@ -31,10 +31,10 @@ from flexbay_client.files.instances import Reading
 from flexbay_client.files.json_messages import to_json
 from flexbay_client.files.layouts import layout_tables
 from flexbay_client.reports.formatting import plain
-from flexbay_client.reports.move_reasons import move_reasons
+from flexbay_client.reports.moves.move_reasons import move_reasons
 from flexbay_client.reports.outputs import FORMATS
-from flexbay_client.reports.page import html_page
-from flexbay_client.reports.variants import NamedPlan, variants_page
+from flexbay_client.reports.pages.page import html_page
+from flexbay_client.reports.pages.variants import NamedPlan, variants_page
 from flexbay_client.structures import is_free
 from flexbay_client.studies.tradeoff import Tradeoff, usual_moves
 from flexbay_client.tables.write.import_report import (

@@ -8,10 +8,10 @@ from flexbay_client.catalogue.files import OUTPUT_FORMAT_UNKNOWN, OUTPUT_IS_INPU
 from flexbay_client.disk.atomic import check_writable
 from flexbay_client.errors import InputError, errors_of
 from flexbay_client.files.json_messages import to_json
-from flexbay_client.reports.drawing import dxf_drawing
-from flexbay_client.reports.move_reasons import MoveReason
-from flexbay_client.reports.page import html_page
-from flexbay_client.reports.picture import floor_plans
+from flexbay_client.reports.moves.move_reasons import MoveReason
+from flexbay_client.reports.pages.page import html_page
+from flexbay_client.reports.pictures.drawing import dxf_drawing
+from flexbay_client.reports.pictures.picture import floor_plans
 from flexbay_client.reports.workbook import result_workbook
 from flexbay_client.tables.write.import_report import NOTHING_READ, ImportReport
 from flexbay_common.words import listed

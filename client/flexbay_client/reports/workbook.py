@@ -9,14 +9,14 @@ from flexbay_client.reports.alternatives import compared_alternatives
 from flexbay_client.reports.flow_makeup import FlowMakeup, flow_makeups
 from flexbay_client.reports.formatting import aisle_name, cost_parts, period_name, plain
 from flexbay_client.reports.heat_map import heat_map
-from flexbay_client.reports.move_order import Action
-from flexbay_client.reports.new_aisles import listed_aisles
-from flexbay_client.reports.parking import (
+from flexbay_client.reports.moves.move_order import Action
+from flexbay_client.reports.moves.parking import (
     PeriodSteps,
     outside_space_texts,
     parking_cost_text,
     steps_by_period,
 )
+from flexbay_client.reports.new_aisles import listed_aisles
 from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict

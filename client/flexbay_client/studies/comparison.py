@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 
 from flexbay.v1 import Instance, OptimizeOptions, Result
-from flexbay_client.reports.charts import Panel, convergence, line_charts
+from flexbay_client.reports.pictures.charts import Panel, convergence, line_charts
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.studies.parameters import algorithm_name
 from flexbay_client.studies.study import Cell, Findings, Runner, costs_of, mean_seconds, percent_above, spread

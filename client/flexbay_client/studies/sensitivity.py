@@ -8,7 +8,7 @@ from typing import Any
 from flexbay.v1 import Department, Evaluator, Instance, OptimizeOptions, Result, Solution
 from flexbay_client.client import Client
 from flexbay_client.errors import InputError
-from flexbay_client.reports.charts import tornado
+from flexbay_client.reports.pictures.charts import tornado
 from flexbay_client.studies.study import Cell, Findings, Runner, mean_seconds, percent_above
 
 HEADER = (

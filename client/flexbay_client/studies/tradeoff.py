@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flexbay.v1 import Instance, OptimizeOptions, Result, Status
 from flexbay_client.errors import input_error
-from flexbay_client.reports.charts import Panel, line_charts
+from flexbay_client.reports.pictures.charts import Panel, line_charts
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.structures import may_lay_aisles
 from flexbay_client.studies.study import Cell, Findings

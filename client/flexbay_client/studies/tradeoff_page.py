@@ -2,12 +2,12 @@
 
 from markupsafe import Markup
 
-from flexbay_client.reports.floor_plan import legend_sentences
 from flexbay_client.reports.floors import same_floors
+from flexbay_client.reports.moves.parking import steps_by_period
 from flexbay_client.reports.new_aisles import listed_aisles
-from flexbay_client.reports.page import render
-from flexbay_client.reports.painter import Painter
-from flexbay_client.reports.parking import steps_by_period
+from flexbay_client.reports.pages.page import render
+from flexbay_client.reports.pages.painter import Painter
+from flexbay_client.reports.pictures.floor_plan import legend_sentences
 from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.studies.tradeoff import Tradeoff
 

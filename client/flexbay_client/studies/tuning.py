@@ -3,7 +3,7 @@
 import statistics
 
 from flexbay.v1 import Instance, OptimizeOptions
-from flexbay_client.reports.charts import Panel, line_charts
+from flexbay_client.reports.pictures.charts import Panel, line_charts
 from flexbay_client.studies.parameters import algorithm_name, set_parameter
 from flexbay_client.studies.study import Cell, Findings, Runner, costs_of, mean_seconds, spread
 

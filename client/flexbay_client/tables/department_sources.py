@@ -20,7 +20,7 @@ from flexbay_client.tables.kinds.order_operations import ORDER_OPERATIONS
 from flexbay_client.tables.kinds.routings import ROUTINGS
 from flexbay_client.tables.logs.log import Log
 from flexbay_client.tables.order_pairing import ORDER_LOGS
-from flexbay_client.tables.readers.route_forms import routes_of
+from flexbay_client.tables.readers.parts.route_forms import routes_of
 from flexbay_client.tables.rows.context import Context
 from flexbay_client.tables.rows.table import Table
 

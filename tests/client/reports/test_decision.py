@@ -10,9 +10,9 @@ from markupsafe import Markup
 from playwright.sync_api import sync_playwright
 
 from flexbay_client.files.instances import read_as_far_as_possible
-from flexbay_client.reports import decision
-from flexbay_client.reports.axes import ticks
-from flexbay_client.reports.page import html_page
+from flexbay_client.reports.pages import decision
+from flexbay_client.reports.pages.page import html_page
+from flexbay_client.reports.pictures.axes import ticks
 from flexbay_client.reports.workbook import result_workbook
 from flexbay_client.tables.base.mapping import Map
 from flexbay_client.tables.write.import_report import NOTHING_READ, ImportReport, import_report

@@ -10,9 +10,9 @@ from pytest import approx
 from flexbay.v1 import PeriodPlan, Result
 from flexbay_client import read_instance
 from flexbay_client.files.instance_writer import write_instance
-from flexbay_client.reports.door_marks import door_marks
 from flexbay_client.reports.new_aisles import listed_aisles
 from flexbay_client.reports.outputs import FORMATS
+from flexbay_client.reports.pictures.door_marks import door_marks
 from flexbay_client.reports.plan_warnings import warning_lines
 from flexbay_client.reports.verdicts import saving_text
 from flexbay_client.tables.write.import_report import NOTHING_READ

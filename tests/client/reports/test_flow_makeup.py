@@ -8,7 +8,7 @@ import pytest
 from flexbay_client.reports.flow_makeup import flow_makeups
 from flexbay_client.reports.formatting import brief_amount
 from flexbay_client.reports.heat_map import SHADES, heat_map
-from flexbay_client.reports.page import html_page
+from flexbay_client.reports.pages.page import html_page
 from flexbay_client.reports.workbook import result_workbook
 from flexbay_client.tables.write.import_report import import_report
 from tests.support.calls import evaluate

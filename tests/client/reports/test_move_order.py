@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flexbay.v1 import PeriodPlan, Solution
-from flexbay_client.reports.move_order import Action, steps_of
+from flexbay_client.reports.moves.move_order import Action, steps_of
+from flexbay_client.reports.moves.parking import steps_by_period
 from flexbay_client.reports.outputs import FORMATS
-from flexbay_client.reports.parking import steps_by_period
 from flexbay_client.tables.write.import_report import NOTHING_READ
 from tests.support.audit import box, gaps, moved, rects_of
 from tests.support.calls import evaluate

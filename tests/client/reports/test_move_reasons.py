@@ -9,8 +9,8 @@ from flexbay.v1 import Solution
 from flexbay_client import Client
 from flexbay_client.cli.summary import write_outputs
 from flexbay_client.errors import ServerError
-from flexbay_client.reports.move_groups import MoveKey, layout_without, move_groups
-from flexbay_client.reports.move_reasons import move_reasons
+from flexbay_client.reports.moves.move_groups import MoveKey, layout_without, move_groups
+from flexbay_client.reports.moves.move_reasons import move_reasons
 from flexbay_client.reports.outputs import content_of
 from tests.support.calls import evaluate
 from tests.support.halls import drawing, hall, placements, rectangle, square

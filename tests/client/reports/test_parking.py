@@ -12,8 +12,8 @@ from pytest import approx
 from flexbay.v1 import Floor
 from flexbay_client.cli.summary import print_summary
 from flexbay_client.reports.free_place import Box, free_place
+from flexbay_client.reports.moves.parking import outside_space_texts, steps_by_period
 from flexbay_client.reports.outputs import FORMATS
-from flexbay_client.reports.parking import outside_space_texts, steps_by_period
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.tables.write.import_report import NOTHING_READ
 from tests.support.audit import gaps

@@ -7,7 +7,7 @@ from pytest import approx
 
 from flexbay_client import read_instance
 from flexbay_client.files.instance_writer import write_instance
-from flexbay_client.tables.readers import bill
+from flexbay_client.tables.readers.parts import bill
 from tests.support.bills import loads_by_pair, random_bill
 from tests.support.exports import Export
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from flexbay.v1 import OptimizeRequest
-from flexbay_client.reports.move_order import Action, steps_of
+from flexbay_client.reports.moves.move_order import Action, steps_of
 from flexbay_core.free.cycle.elite import consider_layout
 from flexbay_core.free.cycle.state import FreeState
 from flexbay_core.geometry.rectangles import rects_from_messages

@@ -11,10 +11,10 @@ from flexbay_client.tables.base.vocabulary import UNITS, mentions
 from flexbay_client.tables.columns.assignment import ColumnAssignment, Sample
 from flexbay_client.tables.columns.bill_matcher import BillMatcher
 from flexbay_client.tables.kinds.shared import UNIT_COLUMN, has_departments
-from flexbay_client.tables.readers.bill import Bill
-from flexbay_client.tables.readers.bill_fit import check_bill
-from flexbay_client.tables.readers.bill_forms import first_misfit, levels_of
 from flexbay_client.tables.readers.kind_reader import IncompleteError, KindReader
+from flexbay_client.tables.readers.parts.bill import Bill
+from flexbay_client.tables.readers.parts.bill_fit import check_bill
+from flexbay_client.tables.readers.parts.bill_forms import first_misfit, levels_of
 from flexbay_client.tables.rows.message_rows import rows_of
 from flexbay_client.tables.rows.table import Table
 

@@ -3,7 +3,7 @@
 from flexbay.v1 import Instance
 from flexbay_client.tables.base.column import Column, Content
 from flexbay_client.tables.base.table_kind import TableKind
-from flexbay_client.tables.readers.closeness_chart import read_closeness_chart
+from flexbay_client.tables.readers.charts.closeness_chart import read_closeness_chart
 from flexbay_client.tables.readers.kind_reader import PairListReader
 from flexbay_client.tables.rows.message_rows import Row, rows_of
 

@@ -10,9 +10,9 @@ from flexbay_client.tables.kinds.demand import DEMAND
 from flexbay_client.tables.kinds.flows import FLOWS
 from flexbay_client.tables.kinds.shared import DEPARTMENT_SYNONYMS, LOAD_COLUMN, PART_COLUMN, by_its_columns
 from flexbay_client.tables.readers.kind_reader import IncompleteError, KindReader
-from flexbay_client.tables.readers.part_coverage import report_coverage
-from flexbay_client.tables.readers.routings import Routings
-from flexbay_client.tables.readers.shared_routes import turn_shared_routes_into_flows
+from flexbay_client.tables.readers.parts.part_coverage import report_coverage
+from flexbay_client.tables.readers.parts.routings import Routings
+from flexbay_client.tables.readers.parts.shared_routes import turn_shared_routes_into_flows
 from flexbay_client.tables.rows.message_rows import Row, period_labels, row_of
 from flexbay_common.part_flows import BillError, part_needs
 

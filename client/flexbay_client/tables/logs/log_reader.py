@@ -11,7 +11,7 @@ from flexbay_client.tables.cells.calendar import PERIOD_LENGTH_QUESTION
 from flexbay_client.tables.logs.log import Log
 from flexbay_client.tables.logs.moves import Moves
 from flexbay_client.tables.readers.kind_reader import KindReader
-from flexbay_client.tables.readers.routings import flowing_pairs, routed_pairs
+from flexbay_client.tables.readers.parts.routings import flowing_pairs, routed_pairs
 from flexbay_common.words import abridged, counted
 
 

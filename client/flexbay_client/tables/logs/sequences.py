@@ -15,7 +15,7 @@ from flexbay_client.tables.logs.log import Log
 from flexbay_client.tables.logs.moves import NO_PLACE, Places
 from flexbay_client.tables.logs.quantities import part_names
 from flexbay_client.tables.logs.timeline import ROW_ORDER_QUESTION, Timeline, times_of_day
-from flexbay_client.tables.readers.alternatives import Choice, name_of_step
+from flexbay_client.tables.readers.parts.alternatives import Choice, name_of_step
 from flexbay_common.words import quoted, shortened
 
 # If it is open for more than this share of the moves which booking came first, that is an error.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from flexbay.v1 import Flow, Instance
 from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.sheet import Cell
-from flexbay_client.tables.readers.chart_cells import ChartCells
-from flexbay_client.tables.readers.chart_direction import rows_are_targets
+from flexbay_client.tables.readers.charts.chart_cells import ChartCells
+from flexbay_client.tables.readers.charts.chart_direction import rows_are_targets
 from flexbay_client.tables.readers.flow_lists import FoundFlow
 from flexbay_client.tables.rows.context import Context
 

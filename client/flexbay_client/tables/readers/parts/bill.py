@@ -20,8 +20,8 @@ from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.base.vocabulary import is_word, mentions
 from flexbay_client.tables.cells.names import Names, name_key
 from flexbay_client.tables.cells.routes import step_number
-from flexbay_client.tables.readers.bill_forms import BillRow, bill_rows
 from flexbay_client.tables.readers.kind_reader import IncompleteError
+from flexbay_client.tables.readers.parts.bill_forms import BillRow, bill_rows
 from flexbay_client.tables.rows.context import Context
 from flexbay_client.tables.rows.table import Table
 from flexbay_common.part_flows import MAX_BILL_LINES

@@ -8,7 +8,7 @@ from flexbay_client.tables.base.detected_table import DetectedTable
 from flexbay_client.tables.base.sheet import Cell
 from flexbay_client.tables.cells.numbers import looks_numeric
 from flexbay_client.tables.detect.chart_shapes import RATING, holds_ratings
-from flexbay_client.tables.readers.chart_cells import ChartCells
+from flexbay_client.tables.readers.charts.chart_cells import ChartCells
 from flexbay_client.tables.rows.context import Context
 from flexbay_common.words import counted, shortened
 

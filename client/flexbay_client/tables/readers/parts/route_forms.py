@@ -22,7 +22,7 @@ from flexbay_client.tables.base.vocabulary import mentions, without
 from flexbay_client.tables.cells.names import name_key, name_keys
 from flexbay_client.tables.cells.routes import split_alternatives, split_route, step_number
 from flexbay_client.tables.cells.times import clock_start, is_clock, is_time, seconds_of, time_readings
-from flexbay_client.tables.readers.alternatives import Choice, Step
+from flexbay_client.tables.readers.parts.alternatives import Choice, Step
 from flexbay_client.tables.rows.table import Table
 from flexbay_common.words import shortened, suggestion
 

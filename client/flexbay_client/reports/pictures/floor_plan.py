@@ -17,10 +17,10 @@ from flexbay.v1 import (
     RuleKind,
     Stretch,
 )
-from flexbay_client.reports import svg
-from flexbay_client.reports.door_marks import DoorMark, door_marks
 from flexbay_client.reports.formatting import amount_text, plain
 from flexbay_client.reports.new_aisles import as_obstacles
+from flexbay_client.reports.pictures import svg
+from flexbay_client.reports.pictures.door_marks import DoorMark, door_marks
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.structures import has_doors, may_lay_aisles
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from flexbay.v1 import Instance, NewAisle, PeriodPlan, Placement, Result
-from flexbay_client.reports import svg
-from flexbay_client.reports.floor_plan import FloorPlan, legend_sentences
 from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
+from flexbay_client.reports.pictures import svg
+from flexbay_client.reports.pictures.floor_plan import FloorPlan, legend_sentences
 from flexbay_client.reports.units import UnitLabels
 
 MARGIN = 16

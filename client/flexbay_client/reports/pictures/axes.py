@@ -3,8 +3,8 @@
 import math
 from xml.etree.ElementTree import Element
 
-from flexbay_client.reports import svg
-from flexbay_client.reports.floor_plan import FloorPlan
+from flexbay_client.reports.pictures import svg
+from flexbay_client.reports.pictures.floor_plan import FloorPlan
 
 # The pixels that the axes need on each side of a drawing.
 LEFT = 44

@@ -10,11 +10,8 @@ from markupsafe import Markup
 
 from flexbay.v1 import Instance, PeriodPlan, Rating, Result
 from flexbay_client.installation import version
-from flexbay_client.reports import decision, svg
 from flexbay_client.reports.alternatives import compared_alternatives
-from flexbay_client.reports.charts import Panel, convergence, line_charts
 from flexbay_client.reports.conditions import conditions
-from flexbay_client.reports.floor_plan import legend_sentences
 from flexbay_client.reports.floors import same_floors
 from flexbay_client.reports.flow_makeup import flow_makeups
 from flexbay_client.reports.formatting import (
@@ -31,10 +28,14 @@ from flexbay_client.reports.formatting import (
     size_text,
 )
 from flexbay_client.reports.heat_map import heat_map
-from flexbay_client.reports.move_reasons import MoveReason, move_reasons
+from flexbay_client.reports.moves.move_reasons import MoveReason, move_reasons
+from flexbay_client.reports.moves.parking import outside_space_texts, parking_cost_text, steps_by_period
 from flexbay_client.reports.new_aisles import listed_aisles
-from flexbay_client.reports.painter import Painter, before_and_after, last_floors
-from flexbay_client.reports.parking import outside_space_texts, parking_cost_text, steps_by_period
+from flexbay_client.reports.pages import decision
+from flexbay_client.reports.pages.painter import Painter, before_and_after, last_floors
+from flexbay_client.reports.pictures import svg
+from flexbay_client.reports.pictures.charts import Panel, convergence, line_charts
+from flexbay_client.reports.pictures.floor_plan import legend_sentences
 from flexbay_client.reports.units import UnitLabels
 from flexbay_client.reports.verdicts import risk_text, saving_text, verdict
 from flexbay_client.tables.base.coverage import percent

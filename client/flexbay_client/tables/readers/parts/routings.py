@@ -20,10 +20,10 @@ from flexbay_client.tables.base.sheet import Cell, texts_of
 from flexbay_client.tables.base.vocabulary import mentions
 from flexbay_client.tables.cells.names import Names, are_distinct
 from flexbay_client.tables.cells.numbers import values_by_mark
-from flexbay_client.tables.readers.alternatives import Choice, name_of_step
 from flexbay_client.tables.readers.amounts import Amounts
-from flexbay_client.tables.readers.demand import read_demand_tables, read_load
-from flexbay_client.tables.readers.route_forms import Route, routes_of, routing_rows
+from flexbay_client.tables.readers.parts.alternatives import Choice, name_of_step
+from flexbay_client.tables.readers.parts.demand import read_demand_tables, read_load
+from flexbay_client.tables.readers.parts.route_forms import Route, routes_of, routing_rows
 from flexbay_client.tables.rows.context import Context
 from flexbay_client.tables.rows.per_period import PerPeriodColumns
 from flexbay_client.tables.rows.period_columns import PeriodColumnFinder

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from flexbay.v1 import Instance, NewAisle, PeriodPlan, Placement, Result, Solution
-from flexbay_client.reports import axes, svg
-from flexbay_client.reports.floor_plan import FloorPlan
 from flexbay_client.reports.floors import placements_before, same_floors, todays_plan
 from flexbay_client.reports.formatting import period_name
+from flexbay_client.reports.pictures import axes, svg
+from flexbay_client.reports.pictures.floor_plan import FloorPlan
 
 # The largest width and height of a floor, in pixels.
 WIDE = 880, 520

@@ -5,9 +5,9 @@ import re
 
 from flexbay.v1 import Dock, Instance, Obstacle, ObstacleKind, Placement, Result, Solution, Stretch
 from flexbay_client.drawing_terms import APPLICATION, CURRENT_LAYER, NEW_AISLES_LAYER, UNIT_CODES, Frame
-from flexbay_client.reports.door_marks import DoorMark, door_marks
 from flexbay_client.reports.formatting import period_name, plain
 from flexbay_client.reports.new_aisles import as_obstacles
+from flexbay_client.reports.pictures.door_marks import DoorMark, door_marks
 from flexbay_client.tables.cells.unit_labels import length_unit_of
 
 # The width of the busiest stretch, as a share of the floor's longer side.

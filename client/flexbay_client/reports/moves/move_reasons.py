@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from flexbay.v1 import Evaluator, Instance, PeriodPlan, Result, Structure, Violation
-from flexbay_client.reports.move_groups import MoveGroup, MoveKey, layout_without, move_groups
+from flexbay_client.reports.moves.move_groups import MoveGroup, MoveKey, layout_without, move_groups
 
 # Only this many groups are evaluated, the costliest ones.
 MAX_EVALUATED = 100

@@ -8,7 +8,7 @@ from flexbay.v1 import Department, Instance, NewAisle, Obstacle, Placement, Solu
 from flexbay_client.reports.floors import placements_before, rounding_slack
 from flexbay_client.reports.formatting import amount_text, period_name, size_text
 from flexbay_client.reports.free_place import Box, free_place
-from flexbay_client.reports.move_order import Action, Step, move_prices, steps_of
+from flexbay_client.reports.moves.move_order import Action, Step, move_prices, steps_of
 from flexbay_client.reports.units import UnitLabels
 from flexbay_common.words import abridged, counted, sentences, shortened
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from flexbay.v1 import Result
-from flexbay_client.reports import svg
+from flexbay_client.reports.pictures import svg
 
 PANEL_WIDTH = 520
 PANEL_HEIGHT = 290

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from flexbay.v1 import Instance, Result
 from flexbay_client.reports.floors import same_floors
 from flexbay_client.reports.formatting import cost_parts, money
-from flexbay_client.reports.page import PART_NAMES, render
-from flexbay_client.reports.painter import HALF_PAGE, Painter
+from flexbay_client.reports.pages.page import PART_NAMES, render
+from flexbay_client.reports.pages.painter import HALF_PAGE, Painter
 from flexbay_client.reports.units import UnitLabels
 from flexbay_common.words import counted
 

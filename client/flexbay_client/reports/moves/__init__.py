@@ -1,0 +1,1 @@
+"""The moves of a plan: their order, where departments wait, and why they are made."""

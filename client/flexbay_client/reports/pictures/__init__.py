@@ -1,0 +1,1 @@
+"""Floor plans and charts, as SVG and as DXF."""

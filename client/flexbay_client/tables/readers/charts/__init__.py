@@ -1,0 +1,1 @@
+"""Reads matrices: their cells, their direction, and relationship charts."""
