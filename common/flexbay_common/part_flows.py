@@ -79,25 +79,25 @@ def part_needs(instance: Instance) -> Iterator[PartNeed]:
     hand_over_limit = min(MAX_HAND_OVERS, MAX_ROUTED_FIGURES // period_count - step_count)
     hand_over_count = 0
     # The parts that are made and still to come, with the consumers that are known so far.
-    taken: dict[str, Consumers] = {part: {} for part in (*routing_indices, *bill.lines_of)}
-    for part in bill.parents_first(list(taken)):
-        if part not in taken:
+    waiting: dict[str, Consumers] = {part: {} for part in (*routing_indices, *bill.lines_of)}
+    for part in bill.parents_first(list(waiting)):
+        if part not in waiting:
             continue
         index = routing_indices.get(part)
         routing = Routing() if index is None else instance.routings[index]
-        consumers = taken.pop(part)
+        consumers = waiting.pop(part)
         with np.errstate(all="ignore"):
             if routing.demand:
                 consumers[None] = consumers.get(None, 0) + np.resize(routing.demand[:], period_count)
             units = sum(consumers.values(), np.zeros(period_count))
             need = PartNeed(part, index, routing.steps[:], routing.units_per_load or 1, units, consumers)
             for line in bill.lines_of.get(part, ()):
-                takers = _takers(need, line)
-                hand_over_count += len(takers)
+                parent_units = _parent_units(need, line)
+                hand_over_count += len(parent_units)
                 if hand_over_count > hand_over_limit:
                     raise BillError(line.position, _too_many_hand_overs(hand_over_limit))
-                if line.component in taken:
-                    _hand_over(takers, line.quantity, taken[line.component])
+                if line.component in waiting:
+                    _hand_over(parent_units, line.quantity, waiting[line.component])
         yield need
 
 
@@ -109,19 +109,19 @@ class _Line(NamedTuple):
     step: int
 
 
-def _takers(parent: PartNeed, line: _Line) -> Consumers:
-    """Return the parent's units by the department that takes the line's component for them."""
+def _parent_units(parent: PartNeed, line: _Line) -> Consumers:
+    """Return the parent's units by the department that consumes the line's component for them."""
     if not parent.steps:
         return parent.consumers
     step = min(max(line.step, 1), len(parent.steps))
     return {parent.steps[step - 1]: parent.units}
 
 
-def _hand_over(takers: Consumers, quantity: float, consumers: Consumers) -> None:
-    """Add what the takers need of a component to its consumers."""
-    for taker, parent_units in takers.items():
-        units = parent_units * quantity
-        consumers[taker] = consumers[taker] + units if taker in consumers else units
+def _hand_over(parent_units: Consumers, quantity: float, consumers: Consumers) -> None:
+    """Add what the parent's units need of a component to the component's consumers."""
+    for consumer, units in parent_units.items():
+        needed = units * quantity
+        consumers[consumer] = consumers[consumer] + needed if consumer in consumers else needed
 
 
 def _too_many_hand_overs(limit: int) -> str:

@@ -33,8 +33,8 @@ LOG_ROWS_BLANK = Template(
 
 TIME_INVALID = Template(
     "time-invalid",
-    "{value!r} is no date or time that flexbay knows. Write one such as 2027-01-31 06:30. Bookings whose"
-    " rows are in order need times only for `--periods`, if a map sets `rows_in_order = true`.",
+    "{value!r} is no date or time that flexbay knows. Write one such as 2027-01-31 06:30. If the rows show"
+    " the order of the bookings, set `rows_in_order = true` in a map. Then only `--periods` needs the times.",
 )
 LOG_WITHOUT_ORDER = Template(
     "log-without-order",

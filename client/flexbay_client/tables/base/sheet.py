@@ -110,7 +110,8 @@ class Sheet:
     def is_filled(self, row: int, left: int, right: int) -> bool:
         """Return whether `filled_cells` would find any."""
         for value in self.rows[row][left:right]:
-            if _stripped(value) if isinstance(value, str) else value is not None:
+            is_blank = value is None or (isinstance(value, str) and not _stripped(value))
+            if not is_blank:
                 return True
         return False
 

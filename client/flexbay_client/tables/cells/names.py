@@ -62,6 +62,7 @@ class Names:
         """Return the indices of the names that the cell could mean."""
         similar = self._by_key.get(name_key(cell.text), [])
         if len(similar) < 2:
+            # This usual case needs no second list, which saves time on a large export.
             return similar
         # A spreadsheet turns 010 into the number 10, so a number does not prove its spelling.
         exact = [index for index in similar if self.names[index] == cell.value]

@@ -60,6 +60,7 @@ def _without_time(step: Cell, places: Names) -> Cell:
 def step_number(cell: Cell) -> int | None:
     """Return the number in a cell such as "Op 20"."""
     if cell.text.isdecimal():
+        # Most cells end here, which spares a large export the slow search for words.
         return None
     bare = without(cell.text, "step", "code")
     return int(bare) if bare != cell.text and re.fullmatch(r"\d{1,9}", bare, re.ASCII) else None
