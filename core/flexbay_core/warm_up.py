@@ -141,7 +141,7 @@ def _call_genes() -> None:
 
 def _tiny_cycle(instance: Instance) -> tuple[Stages, FreeState]:
     problem = build_problem(instance)
-    stages = Stages(problem, np.zeros(1, np.int64), np.zeros(0), units_of(problem.data))
+    stages = Stages.single(problem, np.zeros(0), units_of(problem.data))
     state = FreeState(
         seed=0,
         start_rects=stages.fitted(stages.to_stages(current_rects(problem.data))),

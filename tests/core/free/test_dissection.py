@@ -17,7 +17,7 @@ from tests.support.full_halls import full_hall
 def dissections(problem, attempts):
     """Yield the layouts of the attempts that succeed."""
     weights = np.ones(len(problem.data.flows))
-    stages = Stages(problem, np.zeros(1, np.int64), weights, units_of(problem.data))
+    stages = Stages.single(problem, weights, units_of(problem.data))
     random = np.random.default_rng(0)
     for _ in range(attempts):
         rects = Dissection(stages, random).run()

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from flexbay.v1 import Instance, Structure
@@ -17,7 +17,7 @@ from tests.support.full_halls import KINDS, full_hall
 
 def packings(problem, attempts):
     units = units_of(problem.data)
-    stages = Stages(problem, np.zeros(1, np.int64), np.array(problem.data.flows["weight"]), units)
+    stages = Stages.single(problem, np.array(problem.data.flows["weight"]), units)
     pins = pins_in(problem, whole_floor(problem.data), stages.needs["area"], units)
     random = np.random.default_rng(0)
     for _ in range(attempts):
@@ -44,7 +44,10 @@ def test_a_tight_hall_of_machines_is_packed_around_its_obstacles(seed):
 @given(number=st.integers(0, 1000), kind=st.sampled_from(["machines", "aisle", "column"]))
 def test_every_packing_is_feasible(number, kind):
     problem = build_problem(full_hall(number * len(KINDS) + KINDS.index(kind))[0])
-    assert all(is_feasible(problem, layout) for layout in packings(problem, 3))
+    layouts = list(packings(problem, 3))
+    # Hypothesis fails the test if it has to discard most halls.
+    assume(layouts)
+    assert all(is_feasible(problem, layout) for layout in layouts)
 
 
 def test_a_machine_is_turned_only_if_it_may_be():

@@ -30,7 +30,7 @@ def packed_along_aisles(problem: Problem, random: np.random.Generator) -> Layout
     rough = rough_layout(problem, random.uniform(*tuning.PACKING_AISLE_LENGTH_SHARE), random)
     new_aisles = aisles_in(problem, rough)
     blocked = dataclasses.replace(problem, obstacles=np.hstack([problem.obstacles, new_aisles]))
-    stages = Stages(blocked, np.zeros(1, np.int64), np.zeros(len(data.flows)), units_of(data))
+    stages = Stages.single(blocked, np.zeros(len(data.flows)), units_of(data))
     targets = stages.fitted(stages.to_stages(rects_in(problem, rough)))
     aisles = np.hstack([problem.hall.given_aisles, new_aisles])
     sigma = log_uniform(random, *tuning.PACKING_NOISE_SIGMA)

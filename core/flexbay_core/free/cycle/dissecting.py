@@ -26,7 +26,7 @@ def try_dissection(problem: Problem, state: FreeState, units: Units, random: np.
     """Perhaps make one attempt at a single layout for all periods."""
     if random.random() >= tuning.DISSECTION_SHARE:
         return
-    stages = Stages(problem, np.zeros(1, np.int64), state.flow_weights, units)
+    stages = Stages.single(problem, state.flow_weights, units)
     # A dissection ignores the current layout, so it seldom beats a plan that keeps some of it.
     if len(state.elite) and stages.needs["can_move"][0, ~problem.is_fixed].any():
         return

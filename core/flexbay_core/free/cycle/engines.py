@@ -74,13 +74,30 @@ class CoordinatesEngine(Engine):
 
     def __init__(self, stages: Stages, state: FreeState, random: np.random.Generator) -> None:
         super().__init__(stages, state)
-        self.awaits_cold_phase = state.flow_exponent != 1 or len(state.yielding_departments) > 0
-        if state.flow_exponent != 1:
-            stages = stages.with_weights(flattened(state.flow_weights, state.flow_exponent), stages.units)
-        self.workspace = self._new_workspace(stages, state.active_departments)
+        has_two_phases = state.flow_exponent != 1 or len(state.yielding_departments) > 0
+        is_cold = has_two_phases and self._resumes_when_cold()
+        self.awaits_cold_phase = has_two_phases and not is_cold
+        if is_cold:
+            self.workspace = self._new_workspace(stages, state.changed_departments)
+        else:
+            self.workspace = self._new_workspace(self._hot_stages(), state.active_departments)
         self.workspace.random[0] = draw_seed(random)
         if stages.assignment:
             self.workspace.load_limits.penalties[:] = log_uniform(random, *tuning.FIRST_LOAD_PENALTY)
+
+    def _resumes_when_cold(self) -> bool:
+        state = self.state
+        if not state.iterations:
+            return False
+        progress = state.iterations / state.cycle_length
+        fraction = state.start_fraction + (1 - state.start_fraction) * progress
+        return fraction >= tuning.COLD_PHASE_FRACTION
+
+    def _hot_stages(self) -> Stages:
+        state = self.state
+        if state.flow_exponent == 1:
+            return self.stages
+        return self.stages.with_weights(flattened(state.flow_weights, state.flow_exponent), self.stages.units)
 
     def _new_workspace(self, stages: Stages, active: Indices) -> Workspace:
         odds = list(coordinates_tuning.OPERATOR_ODDS)

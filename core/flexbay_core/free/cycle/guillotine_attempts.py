@@ -24,7 +24,7 @@ def try_guillotine(problem: Problem, state: FreeState, units: Units, random: np.
     """Make a few attempts at a single layout for all periods, unless a layout fits already."""
     if state.best_violation < BASE_VIOLATION:
         return
-    stages = Stages(problem, np.zeros(1, np.int64), state.flow_weights, units)
+    stages = Stages.single(problem, state.flow_weights, units)
     pins = pins_in(problem, whole_floor(problem.data), stages.needs["area"], units)
     for _ in range(tuning.GUILLOTINE_ATTEMPTS):
         rects = pack_by_guillotine(stages, pins, random)

@@ -1,7 +1,7 @@
 """The tuning constants of the guillotine packing."""
 
 # Many short attempts succeed sooner than a long one, which never revises its first cuts.
-MAX_TRIED_STEPS = 500_000
+MAX_TRIED_CHOICES = 500_000
 # In this share of the rooms with pins, it first tries to cut along one. In the others, it places a piece.
 CUT_FIRST_SHARE = 0.8
 # An attempt may waste this share of the spare floor at once, and the rest as it places the departments.

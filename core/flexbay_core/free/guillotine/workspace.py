@@ -1,8 +1,8 @@
 """The arrays of one attempt. Lengths are shares of the floor's longer side.
 
 A *room* is a rectangle of the floor that is still to be filled. It may hold *pins*, which are obstacles and
-fixed departments. A *piece* is a department that is to be placed. Each *level* of the search takes one step
-in one room.
+fixed departments. A *piece* is a department that is to be placed. Each *level* of the search makes one
+*choice* in one room.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flexbay_core.free.guillotine import tuning
-from flexbay_core.free.layout.stages import Stages, shortest_needed_side
+from flexbay_core.free.layout.stages import Stages
 from flexbay_core.geometry.rectangles import Corners, X
 from flexbay_core.runtime.arrays import Indices, Records, record
 from flexbay_core.runtime.rng import RandomState, draw_seed, new_random_state
@@ -40,10 +40,10 @@ PIECE = record(
 )
 LEVEL = record(
     room_count=int,  # The last room is the one that the level works on.
-    first_step=int,  # It goes round the steps from this one on.
-    tried_steps=int,
-    piece=int,  # that its step has placed
-    wasted_area=float,  # before its step
+    first_choice=int,  # It goes round the choices from this one on.
+    tried_choices=int,
+    piece=int,  # that its choice has placed
+    wasted_area=float,  # before its choice
     placed_area=float,
 )
 SCALARS = record(
@@ -53,7 +53,7 @@ SCALARS = record(
     total_area=float,  # of the pieces
     narrowest_side=float,  # of any piece
     early_waste_share=float,
-    tried_steps=int,  # on all levels
+    tried_choices=int,  # on all levels
 )
 
 
@@ -82,7 +82,7 @@ def new_workspace(
     scalars["spare_area"] = scalars["width"] * scalars["height"] - pinned_area - scalars["total_area"]
     scalars["narrowest_side"] = min(pieces["min_width"].min(), pieces["min_height"].min())
     scalars["early_waste_share"] = random.uniform(*tuning.EARLY_WASTE_SHARE)
-    # A step adds at most one room, so this is enough unless pins are cut up again and again.
+    # A choice adds at most one room, so this is enough unless pins are cut up again and again.
     max_rooms = len(pieces) + 2 * EDGES_PER_PIN * pins.shape[2] + 2
     max_levels = 2 * max_rooms + len(pieces)
     return Workspace(
@@ -96,12 +96,9 @@ def new_workspace(
 
 
 def _pieces(stages: Stages, departments: Indices, scale: float) -> Records:
-    needs = stages.needs[0, departments]
-    machine_sides = stages.problem.machine_sides[:, departments]
     pieces = np.zeros(len(departments), PIECE)
-    pieces["area"] = needs["area"] * scale**2
-    pieces["is_machine"] = machine_sides[X] > 0
+    pieces["area"] = stages.needs["area"][0, departments] * scale**2
+    pieces["is_machine"] = stages.problem.machine_sides[X, departments] > 0
     pieces["may_turn"] = stages.problem.may_turn[departments]
-    min_sides = np.where(pieces["is_machine"], machine_sides, shortest_needed_side(needs))
-    pieces["min_width"], pieces["min_height"] = min_sides * scale
+    pieces["min_width"], pieces["min_height"] = stages.min_sides(0)[:, departments] * scale
     return pieces

@@ -103,6 +103,16 @@ class Stages:
         self.zones = allowed_zones(data.rules, data.department_count, data.width, data.height)
         self._set_weights(weights)
 
+    @classmethod
+    def single(cls, problem: Problem, weights: FlowWeights, units: Units) -> "Stages":
+        """Return one stage for all periods."""
+        return cls(problem, np.zeros(1, np.int64), weights, units)
+
+    def min_sides(self, stage: int) -> Floats:
+        """Return [axis, department]: the sides of a machine, or else the shortest side on both axes."""
+        machine_sides = self.problem.machine_sides
+        return np.where(machine_sides > 0, machine_sides, shortest_needed_side(self.needs[stage]))
+
     def _set_weights(self, weights: FlowWeights) -> None:
         self.all_pairs = self._pairs(weights)  # PAIR
         # Without new aisles, the distance between two docks cannot change.

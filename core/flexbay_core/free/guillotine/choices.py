@@ -1,4 +1,4 @@
-"""The steps that can be taken in a room. They are numbered, so that a level can go through them.
+"""The choices that there are in a room. They are numbered, so that a level can go through them.
 
 First come the cuts along the edges of pins, then the ways to place each piece, and last leaving the room
 empty.
@@ -21,7 +21,7 @@ WAYS_WITHOUT_PINS = 4
 WAYS_WITH_PINS = 16
 
 
-class Step(NamedTuple):
+class Choice(NamedTuple):
     """It takes a *cell* from a corner of the room. A straight cut along that cell leaves two other rooms."""
 
     kind: int
@@ -32,8 +32,8 @@ class Step(NamedTuple):
 
 
 @inline
-def _impossible() -> Step:
-    return Step(IMPOSSIBLE, NO_PIECE, 0, 0.0, 0.0)
+def _impossible() -> Choice:
+    return Choice(IMPOSSIBLE, NO_PIECE, 0, 0.0, 0.0)
 
 
 @inline
@@ -54,10 +54,10 @@ def pinned_area(work: Workspace, left: float, bottom: float, width: float, heigh
 
 
 @inline
-def corner_of_cell(room: Record, step: Step) -> tuple[float, float]:
+def corner_of_cell(room: Record, choice: Choice) -> tuple[float, float]:
     """Return its left and its bottom."""
-    left = room.left + room.width - step.width if step.way & IS_AT_RIGHT else room.left
-    bottom = room.bottom + room.height - step.height if step.way & IS_AT_TOP else room.bottom
+    left = room.left + room.width - choice.width if choice.way & IS_AT_RIGHT else room.left
+    bottom = room.bottom + room.height - choice.height if choice.way & IS_AT_TOP else room.bottom
     return left, bottom
 
 
@@ -74,21 +74,21 @@ def sides_of_piece(piece: Record, room: Record, way: int) -> tuple[float, float]
 
 
 @inline
-def _cut(work: Workspace, room: Record, edge: int) -> Step:
+def _cut(work: Workspace, room: Record, edge: int) -> Choice:
     pin, rest = divmod(edge, EDGES_PER_PIN)
     end, axis = divmod(rest, 2)
     if _overlap_with_pin(work, pin, room.left, room.bottom, room.width, room.height) < TOLERANCE:
         return _impossible()
     position = work.pins[end, axis, pin]
     if axis == X and TOLERANCE < position - room.left < room.width - TOLERANCE:
-        return Step(CUT, NO_PIECE, CUTS_UPRIGHT, position - room.left, room.height)
+        return Choice(CUT, NO_PIECE, CUTS_UPRIGHT, position - room.left, room.height)
     if axis == Y and TOLERANCE < position - room.bottom < room.height - TOLERANCE:
-        return Step(CUT, NO_PIECE, 0, room.width, position - room.bottom)
+        return Choice(CUT, NO_PIECE, 0, room.width, position - room.bottom)
     return _impossible()
 
 
 @inline
-def _placement(work: Workspace, room: Record, number: int, way: int) -> Step:
+def _placement(work: Workspace, room: Record, number: int, way: int) -> Choice:
     piece = work.pieces[number]
     if piece.is_placed or (way & IS_TURNED and not (piece.is_machine and piece.may_turn)):
         return _impossible()
@@ -108,10 +108,10 @@ def _placement(work: Workspace, room: Record, number: int, way: int) -> Step:
     if not room.has_pins:
         cell_width = room.width if gap_x < narrowest else width
         cell_height = room.height if gap_y < narrowest else height
-        return Step(PLACE, number, way, cell_width, cell_height)
-    step = Step(PLACE, number, way, width, height)
-    left, bottom = corner_of_cell(room, step)
-    return step if pinned_area(work, left, bottom, width, height) < TOLERANCE else _impossible()
+        return Choice(PLACE, number, way, cell_width, cell_height)
+    choice = Choice(PLACE, number, way, width, height)
+    left, bottom = corner_of_cell(room, choice)
+    return choice if pinned_area(work, left, bottom, width, height) < TOLERANCE else _impossible()
 
 
 @inline
@@ -122,13 +122,13 @@ def _cut_and_way_counts(work: Workspace, room: Record) -> tuple[int, int]:
 
 
 @inline
-def step_count(work: Workspace, room: Record) -> int:
+def choice_count(work: Workspace, room: Record) -> int:
     cut_count, way_count = _cut_and_way_counts(work, room)
     return cut_count + way_count * len(work.pieces) + 1
 
 
 @inline
-def draw_first_step(work: Workspace, room: Record) -> int:
+def draw_first_choice(work: Workspace, room: Record) -> int:
     cut_count, way_count = _cut_and_way_counts(work, room)
     if not room.has_pins:
         return 0
@@ -138,11 +138,11 @@ def draw_first_step(work: Workspace, room: Record) -> int:
 
 
 @inline
-def step_with_number(work: Workspace, room: Record, number: int) -> Step:
+def choice_with_number(work: Workspace, room: Record, number: int) -> Choice:
     cut_count, way_count = _cut_and_way_counts(work, room)
     if number < cut_count:
         return _cut(work, room, number)
     piece, way = divmod(number - cut_count, way_count)
     if piece < len(work.pieces):
         return _placement(work, room, piece, way)
-    return Step(LEAVE_EMPTY, NO_PIECE, 0, room.width, room.height)
+    return Choice(LEAVE_EMPTY, NO_PIECE, 0, room.width, room.height)
