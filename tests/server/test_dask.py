@@ -122,13 +122,15 @@ def test_a_killed_worker_costs_a_search_nothing(farm, cluster, client, example):
     eventually(lambda: server.metric("flexbay_workers") == 2, 60)
 
 
-def test_a_task_that_always_kills_its_worker_fails(farm, cluster, tmp_path):
+def test_a_task_that_always_kills_its_worker_fails(tmp_path):
     async def scenario(share):
         with pytest.raises(WorkerLostError):
             await share.run(tasks.die, build_problem(three_rooms()), tmp_path / "tally")
         return await share.run(tasks.nap, build_problem(three_rooms()), 0)
 
-    assert on_cluster(cluster, scenario)
+    # On the shared cluster, the next test could start while a dead worker is still counted.
+    with dask_cluster(PYTHONPATH=str(ROOT)) as own_cluster:
+        assert on_cluster(own_cluster, scenario)
     assert (tmp_path / "tally").read_text() == "x" * MAX_TRIES
 
 
