@@ -287,7 +287,9 @@ def _engine_groups(problem: Problem) -> set[str]:
     priors = engine_priors(problem)
     optional = {"slicing": SLICING, "rows": ROWS, "exchange": EXCHANGE}
     groups = {"coordinates", *(group for group, engine in optional.items() if priors[engine])}
-    return groups | {"guillotine"} if suits_guillotine(problem) else groups
+    if suits_guillotine(problem):
+        groups.add("guillotine")
+    return groups
 
 
 def groups_for(problem: Problem) -> frozenset[str]:

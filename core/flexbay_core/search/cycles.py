@@ -39,6 +39,10 @@ class CycleState(State):
     aim: int = SAME_FLEET  # or 1 + the type of which the target has one less
     price_factors: Floats = field(default_factory=empty_array)  # [aim, period, device]
 
+    @property
+    def progress_by_iterations(self) -> float:
+        return self.iterations / self.cycle_length if self.iterations else 0.0
+
     def restart_shares(self) -> None:
         """The cycle was due to end with the last leg."""
         self.cycle_start -= 1
@@ -63,8 +67,12 @@ class Batch(NamedTuple):
 
     def fractions(self, start_fraction: float) -> Ramp:
         """Return the batch's part of the cooling schedule, in a cycle that skips its first fraction."""
-        rest = 1 - start_fraction
-        return start_fraction + rest * self.start, start_fraction + rest * self.end
+        return schedule_fraction(start_fraction, self.start), schedule_fraction(start_fraction, self.end)
+
+
+def schedule_fraction(start_fraction: float, progress: float) -> float:
+    """Return how far a cycle is in the cooling schedule, if it has skipped the first fraction."""
+    return start_fraction + (1 - start_fraction) * progress
 
 
 @contextlib.contextmanager
@@ -72,9 +80,8 @@ def next_batch(state: CycleState, meter: Meter, max_progress: float) -> Iterator
     """Yield as much of the cycle as fits the step, and note how fast it went."""
     duration = max(state.cycle_deadline - state.cycle_start, 1e-9)
     per_iteration = max(1 / state.cycle_length, state.share_per_iteration(meter.budget) / duration)
-    by_iterations = state.iterations / state.cycle_length
     by_deadline = (meter.done - state.cycle_start) / duration
-    progress = min(max(by_iterations, by_deadline), 1.0)
+    progress = min(max(state.progress_by_iterations, by_deadline), 1.0)
     count = min(math.ceil(min(1 - progress, max_progress) / per_iteration), meter.evaluations_left)
     if math.isfinite(meter.budget.seconds):
         speed = state.iterations_per_second or tuning.SLOW_SPEED

@@ -5,7 +5,7 @@ import numpy as np
 from flexbay_core.doors.cycle import tuning
 from flexbay_core.doors.cycle.starts import rough_layout
 from flexbay_core.free.coordinates.schedule import crowding
-from flexbay_core.free.cycle.choices import Planner
+from flexbay_core.free.cycle.base_planner import Planner
 from flexbay_core.free.cycle.plan import CyclePlan
 from flexbay_core.free.layout.stages import stage_starts_for
 from flexbay_core.runtime.arrays import INFINITY, Indices

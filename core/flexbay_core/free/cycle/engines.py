@@ -27,7 +27,7 @@ from flexbay_core.free.slicing.starts import corners_in_bays, tree_links
 from flexbay_core.geometry.rectangles import Corners, Rects, corners_of
 from flexbay_core.runtime.arrays import INFINITY, Array, Indices
 from flexbay_core.runtime.rng import draw_seed, log_uniform, operator_table
-from flexbay_core.search.cycles import Ramp, bytes_of, restore_bytes, temperatures_at
+from flexbay_core.search.cycles import Ramp, bytes_of, restore_bytes, schedule_fraction, temperatures_at
 
 
 class Engine(ABC):
@@ -87,11 +87,8 @@ class CoordinatesEngine(Engine):
 
     def _resumes_when_cold(self) -> bool:
         state = self.state
-        if not state.iterations:
-            return False
-        progress = state.iterations / state.cycle_length
-        fraction = state.start_fraction + (1 - state.start_fraction) * progress
-        return fraction >= tuning.COLD_PHASE_FRACTION
+        fraction = schedule_fraction(state.start_fraction, state.progress_by_iterations)
+        return state.iterations > 0 and fraction >= tuning.COLD_PHASE_FRACTION
 
     def _hot_stages(self) -> Stages:
         state = self.state

@@ -30,8 +30,8 @@ def pattern_flows(problem: Problem) -> Records:
 
 def pattern_threshold(problem: Problem, done: float) -> float:
     """Return the share of the handling cost by which the flows of similar layouts may differ."""
-    for_size = np.interp(problem.data.spaces.size, tuning.PATTERN_SIZES, [tuning.PATTERN_THRESHOLD, 0])
-    return float(for_size * (1 - done))
+    at_start = np.interp(problem.data.spaces.size, tuning.PATTERN_SIZES, [tuning.PATTERN_THRESHOLD, 0])
+    return float(at_start * (1 - done))
 
 
 def flow_costs_in(flows: Records, layouts: LayoutArray) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from flexbay_core.exchange import tuning as exchange_tuning
 from flexbay_core.free.coordinates.schedule import crowding
 from flexbay_core.free.cycle import tuning
-from flexbay_core.free.cycle.choices import Planner
+from flexbay_core.free.cycle.base_planner import Planner
 from flexbay_core.free.cycle.flow_patterns import draw_cluster
 from flexbay_core.free.cycle.plan import CyclePlan
 from flexbay_core.free.cycle.recombination import mirror_images

@@ -142,8 +142,8 @@ class CycleRunner:
 
     def _breadth(self, done: float) -> float:
         expected_evaluations = self.state.evaluations / done if done else 0.0
-        for_size = expected_evaluations / self.data.spaces.size**2
-        return float(np.interp(for_size, tuning.BREADTH_EVALUATIONS, [0, 1]))
+        evaluations_per_pair = expected_evaluations / self.data.spaces.size**2
+        return float(np.interp(evaluations_per_pair, tuning.BREADTH_EVALUATIONS, [0, 1]))
 
     def _choose_phases(self, plan: CyclePlan) -> None:
         """A cycle that aims at a fleet needs its true weights throughout, so it has only one phase."""

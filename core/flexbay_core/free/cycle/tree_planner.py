@@ -6,7 +6,7 @@ import numpy as np
 
 from flexbay_core.free.coordinates.schedule import crowding
 from flexbay_core.free.cycle import tuning
-from flexbay_core.free.cycle.choices import Planner
+from flexbay_core.free.cycle.base_planner import Planner
 from flexbay_core.free.cycle.plan import CyclePlan
 from flexbay_core.free.cycle.state import MOSAIC, SLICING
 from flexbay_core.free.layout.stages import stage_starts_for

@@ -129,9 +129,9 @@ def choice_count(work: Workspace, room: Record) -> int:
 
 @inline
 def draw_first_choice(work: Workspace, room: Record) -> int:
-    cut_count, way_count = _cut_and_way_counts(work, room)
     if not room.has_pins:
         return 0
+    cut_count, way_count = _cut_and_way_counts(work, room)
     if random_fraction(work.random) < CUT_FIRST_SHARE:
         return random_below(work.random, cut_count)
     return cut_count + random_below(work.random, way_count * len(work.pieces))

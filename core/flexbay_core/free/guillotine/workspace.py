@@ -100,5 +100,5 @@ def _pieces(stages: Stages, departments: Indices, scale: float) -> Records:
     pieces["area"] = stages.needs["area"][0, departments] * scale**2
     pieces["is_machine"] = stages.problem.machine_sides[X, departments] > 0
     pieces["may_turn"] = stages.problem.may_turn[departments]
-    pieces["min_width"], pieces["min_height"] = stages.min_sides(0)[:, departments] * scale
+    pieces["min_width"], pieces["min_height"] = stages.min_sides()[:, departments] * scale
     return pieces

@@ -108,10 +108,13 @@ class Stages:
         """Return one stage for all periods."""
         return cls(problem, np.zeros(1, np.int64), weights, units)
 
-    def min_sides(self, stage: int) -> Floats:
-        """Return [axis, department]: the sides of a machine, or else the shortest side on both axes."""
+    def min_sides(self) -> Floats:
+        """Return [axis, department] for the first stage.
+
+        These are the sides of a machine, or else the shortest side on both axes.
+        """
         machine_sides = self.problem.machine_sides
-        return np.where(machine_sides > 0, machine_sides, shortest_needed_side(self.needs[stage]))
+        return np.where(machine_sides > 0, machine_sides, shortest_needed_side(self.needs[0]))
 
     def _set_weights(self, weights: FlowWeights) -> None:
         self.all_pairs = self._pairs(weights)  # PAIR

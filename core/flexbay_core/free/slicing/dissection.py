@@ -48,7 +48,7 @@ class Dissection:
         self.movable = np.flatnonzero(~problem.is_fixed & (self.areas > 0))
         self.is_machine = problem.machine_sides[X] > 0
         # [axis, department]: a cell must have these sides or, where that is allowed, the turned ones.
-        self.min_sides = stages.min_sides(0)
+        self.min_sides = stages.min_sides()
         self.turned_sides = np.where(problem.may_turn, self.min_sides[::-1], self.min_sides)
         self.needs_contact = rules_that(stages.data.rules, lambda definition: definition.needs_contact)
         self.tolerance = TOLERANCE * stages.data.longer_side
