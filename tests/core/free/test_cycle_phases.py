@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 from pytest import approx
 
@@ -18,7 +20,7 @@ def cycle_on_a_part():
     instance.floor.structure = "STRUCTURE_FREE"
     problem = build_problem(instance)
     weights = np.array(problem.data.flows["weight"])
-    stages = Stages(problem, np.zeros(1, int), weights, units_of(problem.data))
+    stages = Stages.single(problem, weights, units_of(problem.data))
     state = FreeState(
         seed=0,
         start_rects=stages.fitted(current_rects(problem.data)),
@@ -47,6 +49,23 @@ def test_the_departments_around_a_part_yield_only_in_the_cold_phase():
     second.restore(first.save())
     second.run(5000, (COLD_PHASE_FRACTION, 1.0))
     assert changed_departments(second) == list(range(8))
+
+
+def test_a_cycle_that_resumes_when_cold_equals_one_that_changes_its_phase():
+    stages, state = cycle_on_a_part()
+    hot = CoordinatesEngine(stages, state, state.generator())
+    hot.run(5000, (0.0, COLD_PHASE_FRACTION))
+    changing = CoordinatesEngine(stages, state, np.random.default_rng(1))
+    state.cycle_length = 10_000
+    state.iterations = math.ceil(COLD_PHASE_FRACTION * state.cycle_length) + 1
+    resumed = CoordinatesEngine(stages, state, np.random.default_rng(1))
+    assert changing.awaits_cold_phase
+    assert not resumed.awaits_cold_phase
+    for engine in (changing, resumed):
+        engine.restore(hot.save())
+        engine.run(4000, (state.iterations / state.cycle_length, 1.0))
+    assert (resumed.rects() == changing.rects()).all()
+    assert changed_departments(resumed) == list(range(8))
 
 
 def test_the_cold_phase_has_the_true_weights():
