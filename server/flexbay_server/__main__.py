@@ -10,12 +10,14 @@ def _run_server() -> None:
     from flexbay_server import logs
     from flexbay_server.flags import read_settings
     from flexbay_server.pool import launcher
+    from flexbay_server.temp_folder import require_folder_for_kernels
 
     if hasattr(signal, "SIGHUP"):
         # Until the server can reload, the signal must not end it.
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     settings = read_settings()
     logs.configure(settings.log_level)
+    require_folder_for_kernels()
     if not settings.dask_scheduler:
         launcher.prepare()
 

@@ -17,6 +17,8 @@ from typing import BinaryIO
 
 from flexbay_server.pool import launcher
 from flexbay_server.pool.cores import usable_cores
+from flexbay_server.settings import Settings, StartError
+from flexbay_server.temp_folder import require_temp_folder
 
 # Socket paths are limited to about 100 bytes.
 LONGEST_TEMP_PATH = 70
@@ -45,7 +47,6 @@ async def _serve(workers: int, folder: str, token: str) -> None:
     from flexbay_server.app import App
     from flexbay_server.calls.access import Tokens
     from flexbay_server.pool.local import LocalWorkers
-    from flexbay_server.settings import Settings
 
     app = App(LocalWorkers(workers or usable_cores()), Settings(), Tokens([token]))
     if os.name == "posix":
@@ -63,6 +64,10 @@ def main() -> None:
     token = client.readline().decode()
     if not token:
         return
+    try:
+        require_temp_folder()
+    except StartError as error:
+        sys.exit(str(error))
     too_long = os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > LONGEST_TEMP_PATH
     tempfile.tempdir = folder = tempfile.mkdtemp(prefix="flexbay-", dir="/tmp" if too_long else None)
     threading.Thread(target=_end_with_client, args=(client, folder), daemon=True).start()
