@@ -42,11 +42,13 @@ class Fittable(Protocol):
 def fit_to_fleet(repair: Fittable, state: CycleState, *, is_new_best: bool) -> bool:
     """Fit the layout to the cycle's target, or a new best layout to its own fleet.
 
-    Return whether it was tried.
+    Return whether it was tried. In a large plant, nearly every cycle finds a new best layout, and fitting
+    them all would take most of the time.
     """
+    stages = repair.stages
     if state.target_fleet.size:
         fit_to_target(repair, state)
-    elif is_new_best and repair.stages.data.terms.size:
+    elif is_new_best and stages.data.terms.size and stages.needs.size <= tuning.MAX_REFINED_SIZE:
         _fit_to_own_fleet(repair)
     else:
         return False

@@ -71,7 +71,7 @@ class Repair:
 
     def refine(self, cost: float) -> None:
         """Solve the LP again while that lowers the cost, and with more reach while it does so by much."""
-        if self.stages.needs.size > 2 * tuning.LP_SIZE:
+        if self.stages.needs.size > tuning.MAX_REFINED_SIZE:
             return
         reach = REACH
         for round_number in range(tuning.MAX_REFINEMENTS):

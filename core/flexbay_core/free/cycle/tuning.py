@@ -197,6 +197,8 @@ CLUSTER_NOISE = 0.5, 1.0
 
 # The most segments in one LP.
 LP_SIZE = 70
+# Beyond this many departments × stages, annealing gains more than further LPs on a feasible layout.
+MAX_REFINED_SIZE = 2 * LP_SIZE
 # On a floor that is this full, the LP has no room to gain anything.
 NO_ROOM_FILL = 0.9999
 MAX_REFINEMENTS = 8
